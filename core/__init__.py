@@ -1,0 +1,1 @@
+"""Expressions, the kernel terms they are lowered to, domains, errors and limits."""

@@ -1,0 +1,155 @@
+"""A named constraint: its parameters, its meaning and its decomposition."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from rangeroots.core.domain import Domain
+from rangeroots.core.errors import ModelError, located, unknown
+from rangeroots.core.expr import Bag, BoolExpr, Call, Expr, ListExpr, as_bool
+from rangeroots.core.kernel.terms import Linear
+from rangeroots.core.kinds import COERCIONS, Kind, plain
+from rangeroots.core.limits import limits
+from rangeroots.core.lower import lower, possible_values
+
+KEYWORD_DEFAULTS = {Kind.BASE: 1, Kind.OVER: None}
+
+
+class Parameter(NamedTuple):
+    name: str
+    kind: Kind
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    name: str
+    summary: str
+    family: str
+    parameters: tuple[Parameter, ...]
+    """The positional ones, then `base` and `over` if it takes them."""
+    meaning: Callable[..., object]
+    decomposition: Callable[..., object]
+    example: tuple[Any, ...] | None
+    parallel: tuple[tuple[str, str], ...]
+    """Pairs of lists that must be equally long."""
+    subjects: tuple[str, ...]
+    """The arguments whose domains a callable table is tabulated on, and `over` defaults to."""
+    default_over: Callable[..., object] | None
+    validate: Callable[..., object] | None
+
+    @cached_property
+    def positional(self) -> list[Parameter]:
+        return [p for p in self.parameters if p.kind not in KEYWORD_DEFAULTS]
+
+    @cached_property
+    def keywords(self) -> list[Parameter]:
+        return [p for p in self.parameters if p.kind in KEYWORD_DEFAULTS]
+
+    @property
+    def signature(self) -> str:
+        keywords = [f"{p.name}={KEYWORD_DEFAULTS[p.kind]}" for p in self.keywords]
+        return f"{self.name}({', '.join([p.name for p in self.positional] + keywords)})"
+
+    def __call__(self, *args: Any, **keywords: Any) -> Call:
+        """The constraint on these arguments, checked."""
+        with located(self.name):
+            given = self._bound(args, keywords)
+            checked: dict[str, Any] = {}
+            # Callable tables last: they are tabulated on the domains of the other arguments.
+            for name, kind in sorted(self.parameters, key=lambda p: callable(given[p.name])):
+                with located(name):
+                    value = given[name]
+                    if callable(value) and kind in (Kind.TABLE, Kind.CLASSES):
+                        value = _tabulated(value, self._subject_values(checked))
+                    checked[name] = COERCIONS[kind](value)
+            for a, b in self.parallel:
+                if len(checked[a]) != len(checked[b]):
+                    raise ModelError(f"{a} and {b} differ in length: {len(checked[a])} and {len(checked[b])}")
+            ordered = [checked[p.name] for p in self.parameters]
+            if self.validate:
+                self.validate(*ordered)
+            return Call(self, ordered)
+
+    def holds(self, args: Sequence[Any], value_of: Callable[[Expr], Any]) -> bool:
+        def evaluated(arg: Any) -> Any:
+            if isinstance(arg, Bag):
+                return {key: value_of(count) for key, count in arg.items()}
+            return value_of(arg) if isinstance(arg, Expr) else arg
+
+        return bool(self._apply(self.meaning, [plain(evaluated(arg)) for arg in self._with_over(args)]))
+
+    def judge(self, args: Sequence[Any]) -> Callable[..., bool]:
+        """The meaning as a function of plain positional arguments, with the keywords that `args` imply."""
+        implied = self._with_over(args)[len(self.positional) :]
+        keywords = {p.name: plain(arg) for p, arg in zip(self.keywords, implied, strict=True)}
+        return lambda *values: bool(self.meaning(*values, **keywords))
+
+    def decompose(self, args: Sequence[Any]) -> BoolExpr:
+        with located(f"the decomposition of {self.name}"):
+            return as_bool(self._apply(self.decomposition, self._with_over(args)))
+
+    def written(self, args: Sequence[Any]) -> tuple[Sequence[Any], dict[str, Any]]:
+        """The positional arguments, and the keywords that are not at their default."""
+        count = len(self.positional)
+        keywords = zip(self.keywords, args[count:], strict=True)
+        return args[:count], {p.name: arg for p, arg in keywords if arg != KEYWORD_DEFAULTS[p.kind]}
+
+    def _apply(self, function: Callable[..., object], args: Sequence[Any]) -> object:
+        count = len(self.positional)
+        return function(
+            *args[:count], **{p.name: a for p, a in zip(self.keywords, args[count:], strict=True)}
+        )
+
+    def _bound(self, args: Sequence[Any], keywords: Mapping[str, Any]) -> dict[str, Any]:
+        names = [p.name for p in self.positional]
+        given = {p.name: KEYWORD_DEFAULTS[p.kind] for p in self.keywords} | dict(
+            zip(names, args, strict=False)
+        )
+        for name in keywords:
+            if name in names[: len(args)]:
+                raise ModelError(f"{name} is given twice")
+            if name not in names and name not in given:
+                raise unknown("argument", name, [p.name for p in self.parameters])
+        given |= keywords
+        if len(args) > len(names) or len(given) < len(self.parameters):
+            raise ModelError(f"expected the {len(names)} arguments of {self.signature}, not {len(args)}")
+        return given
+
+    def _with_over(self, args: Sequence[Any]) -> Sequence[Any]:
+        if not any(p.kind is Kind.OVER for p in self.parameters):
+            return args
+        named = {p.name: arg for p, arg in zip(self.parameters, args, strict=True)}
+        if named["over"] is None:
+            named["over"] = (
+                self.default_over(*args[:-1]) if self.default_over else self._subject_values(named)
+            )
+        return list(named.values())
+
+    def _subject_values(self, named: Mapping[str, Any]) -> Domain:
+        subjects = [named[name] for name in self.subjects]
+        terms = [x for subject in subjects for x in (subject if isinstance(subject, ListExpr) else [subject])]
+        return Domain.union(map(_domain_of, terms))
+
+
+def _domain_of(expr: Expr) -> Domain:
+    """A term's domain. That of a sum is exact, since the meaning of `over` rests on it."""
+    term = lower(expr)
+    if not isinstance(term, Linear):
+        return possible_values(expr)
+    sums = Domain.single(term.data[1])
+    for factor, x in term.parts:
+        spans = len(x.domain.spans) if abs(factor) == 1 else x.domain.size
+        limits.check("values", spans * len(sums.spans), "the domain of a sum", "give it a variable")
+        sums = sums.plus(x.domain.scaled(factor, limits.values), limits.values)
+    return sums
+
+
+def _tabulated(function: Callable[[int], Any], keys: Domain) -> dict[int, Any]:
+    table = {}
+    for key in keys.listed():
+        try:
+            table[key] = function(key)
+        except Exception as error:
+            raise ModelError(f"the function fails on {key}: {error!r}") from error
+    return {key: value for key, value in table.items() if value is not None}

@@ -1,0 +1,106 @@
+"""What rangeroots raises, and the wording its messages share."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any
+
+
+class ModelError(ValueError):
+    """Bad input. The message names the place and the cause."""
+
+
+class TooLarge(ModelError):
+    """A model is past one of `rangeroots.limits`."""
+
+
+class MissingExtra(ModelError):
+    """An optional dependency is not installed."""
+
+
+class SolverError(RuntimeError):
+    """A solver died, or gave an answer that the definitions refute."""
+
+
+class TimeLimit(Exception):
+    """Time ran out before the answer. At least `lower_bound` solutions exist."""
+
+    def __init__(self, lower_bound: int = 0) -> None:
+        super().__init__(lower_bound)
+        self.lower_bound = lower_bound
+
+    def __str__(self) -> str:
+        return (
+            f"out of time; at least {digits(self.lower_bound)} solutions exist"
+            if self.lower_bound
+            else "out of time"
+        )
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with what was reached: a count's `lower_bound`, or an optimisation's best `result`."""
+
+    def __init__(self, lower_bound: int = 0, result: Any = None) -> None:
+        super().__init__()
+        self.lower_bound = lower_bound
+        self.result = result
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Puts `place` in front of any complaint about the input."""
+    try:
+        yield
+    except MissingExtra:
+        raise
+    except ModelError as error:
+        raise type(error)(f"{place}: {error}") from error.__cause__
+
+
+def printable(text: str) -> str:
+    """A user's text with line breaks and terminal escapes spelled out."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def digits(number: int) -> str:
+    """`str`, which Python refuses for more than 4,300 digits."""
+    return str(Decimal(number))
+
+
+class _Short(reprlib.Repr):
+    def repr_int(self, x: int, level: int) -> str:
+        return super().repr_int(x, level) if x.bit_length() < 4000 else f"{Decimal(x):.3e}"
+
+
+_short = _Short()
+_short.maxlevel, _short.maxstring, _short.maxother = 3, 60, 60
+
+
+def brief(value: object) -> str:
+    """A short, printable `repr`."""
+    return printable(_short.repr(value))
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> ModelError:
+    """The error for a name that is not one of `known`, with the nearest one if it is a near miss."""
+    import difflib
+
+    spellings = {option.casefold(): option for option in known}
+    text = name.casefold() if isinstance(name, str) else ""
+    if near := difflib.get_close_matches(text[:200], spellings, n=1):
+        hint = f"; did you mean {brief(spellings[near[0]])}?"
+    elif 0 < len(spellings) <= 8:
+        hint = f"; choose from {', '.join(map(brief, spellings.values()))}"
+    else:
+        hint = ""
+    return ModelError(f"unknown {what} {brief(name)}{hint}")
+
+
+def one_of(what: str, name: object, known: Iterable[str]) -> str:
+    options = list(known)
+    if not isinstance(name, str) or name not in options:
+        raise unknown(what, name, options)
+    return name

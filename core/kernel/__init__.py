@@ -1,0 +1,1 @@
+"""The few terms that are ever encoded, and the constructors that keep them simplified."""
