@@ -1,0 +1,1 @@
+"""Kernel terms to clauses or bit-vector formulas. Nothing here imports a solver."""

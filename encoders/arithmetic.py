@@ -1,0 +1,133 @@
+"""Binary arithmetic on gates. A number is its list of bits, the lowest first."""
+
+from collections import deque
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+from typing import TypeAlias
+
+from rangeroots.encoders.circuit import FALSE, TRUE, Circuit, Clause
+
+Bits: TypeAlias = Sequence[int]
+
+
+def constant_bits(value: int, width: int) -> list[int]:
+    return [TRUE if value >> i & 1 else FALSE for i in range(width)]
+
+
+def resized(bits: Bits, width: int) -> list[int]:
+    return [*bits[:width], *[FALSE] * (width - len(bits))]
+
+
+def _odd(unless: int, inputs: Bits) -> list[Clause]:
+    if len(inputs) == 2:
+        a, b = inputs
+        return [(unless, a, b), (unless, -a, -b)]
+    a, b, c = inputs
+    return [(unless, a, b, c), (unless, a, -b, -c), (unless, -a, b, -c), (unless, -a, -b, c)]
+
+
+def _even(unless: int, inputs: Bits) -> list[Clause]:
+    return _odd(unless, (-inputs[0], *inputs[1:]))
+
+
+def parity(circuit: Circuit, *inputs: int) -> int:
+    """Whether an odd number of two or three literals is true."""
+    varying = [literal for literal in inputs if abs(literal) != TRUE]
+    gate = circuit.define(_odd, _even, varying) if len(varying) > 1 else varying[0] if varying else FALSE
+    return -gate if inputs.count(TRUE) & 1 else gate
+
+
+def _two_true(unless: int, inputs: Bits) -> list[Clause]:
+    a, b, c = inputs
+    return [(unless, a, b), (unless, a, c), (unless, b, c)]
+
+
+def _two_false(unless: int, inputs: Bits) -> list[Clause]:
+    a, b, c = inputs
+    return [(unless, -a, -b), (unless, -a, -c), (unless, -b, -c)]
+
+
+def majority(circuit: Circuit, a: int, b: int, c: int) -> int:
+    for fixed, others in ((a, (b, c)), (b, (a, c)), (c, (a, b))):
+        if abs(fixed) == TRUE:
+            return circuit.any(others) if fixed == TRUE else circuit.all(others)
+    return circuit.define(_two_true, _two_false, (a, b, c))
+
+
+def _chosen_true(unless: int, inputs: Bits) -> list[Clause]:
+    condition, a, b = inputs
+    return [(unless, -condition, a), (unless, condition, b), (unless, a, b)]
+
+
+def _chosen_false(unless: int, inputs: Bits) -> list[Clause]:
+    return _chosen_true(unless, (inputs[0], -inputs[1], -inputs[2]))
+
+
+def _choose_bit(circuit: Circuit, condition: int, a: int, b: int) -> int:
+    if a == b or TRUE in (abs(condition), abs(a), abs(b)):
+        return a if a == b else circuit.any([circuit.all([condition, a]), circuit.all([-condition, b])])
+    return circuit.define(_chosen_true, _chosen_false, (condition, a, b))
+
+
+def choose(circuit: Circuit, condition: int, a: Bits, b: Bits) -> list[int]:
+    """`a` if `condition`, else `b`."""
+    return [_choose_bit(circuit, condition, x, y) for x, y in zip_longest(a, b, fillvalue=FALSE)]
+
+
+def weighted_sum(circuit: Circuit, parts: Iterable[tuple[int, Bits]], constant: int, width: int) -> list[int]:
+    """constant + Σ factor · number, modulo 2^width, through a tree of full adders (Eén and Sörensson)."""
+    columns: list[deque[int]] = [deque() for _ in range(width + 1)]
+    for factor, bits in parts:
+        if factor < 0:
+            constant += factor * ((1 << len(bits)) - 1)
+            factor, bits = -factor, [-bit for bit in bits]
+        for shift in range(min(width, factor.bit_length())):
+            if factor >> shift & 1:
+                for place, bit in enumerate(bits[: width - shift], shift):
+                    if bit == TRUE:
+                        constant += 1 << place
+                    elif bit != FALSE:
+                        columns[place].append(bit)
+    for place, column in enumerate(columns[:width]):
+        if constant >> place & 1:
+            column.append(TRUE)
+        while len(column) > 1:
+            inputs = column.popleft(), column.popleft(), column.popleft() if column else FALSE
+            column.append(parity(circuit, *inputs))
+            columns[place + 1].append(majority(circuit, *inputs))
+    return [column[0] if column else FALSE for column in columns[:width]]
+
+
+def equal(circuit: Circuit, a: Bits, b: Bits) -> int:
+    return circuit.all([-parity(circuit, x, y) for x, y in zip_longest(a, b, fillvalue=FALSE)])
+
+
+def at_most(circuit: Circuit, a: Bits, b: Bits) -> int:
+    holds = TRUE
+    for x, y in zip_longest(a, b, fillvalue=FALSE):
+        holds = majority(circuit, -x, y, holds)
+    return holds
+
+
+def divide(circuit: Circuit, bits: Bits, divisor: int) -> tuple[list[int], list[int]]:
+    """The quotient and the remainder by a positive constant, by long division."""
+    width = (divisor - 1).bit_length()
+    if divisor == 1 << width:
+        return list(bits[width:]), list(bits[:width])
+    quotient: list[int] = []
+    rest: list[int] = []
+    for bit in reversed(bits):
+        rest = [bit, *rest]
+        fits = at_most(circuit, constant_bits(divisor, width), rest)
+        quotient.append(fits)
+        rest = choose(circuit, fits, weighted_sum(circuit, [(1, rest)], -divisor, width), rest[:width])
+    return quotient[::-1], rest
+
+
+def shifted_up(circuit: Circuit, bits: Bits, amount: Bits) -> list[int]:
+    """bits << amount, at the same width."""
+    result = list(bits)
+    for place, bit in enumerate(amount):
+        moved = resized([FALSE] * min(1 << place, len(bits)) + result, len(bits))
+        result = choose(circuit, bit, moved, result)
+    return result

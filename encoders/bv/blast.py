@@ -1,0 +1,75 @@
+"""Bit-blasting: words as gates."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+
+from rangeroots.core.walk import bottom_up
+from rangeroots.encoders import arithmetic
+from rangeroots.encoders.arithmetic import Bits
+from rangeroots.encoders.bv.words import Word
+from rangeroots.encoders.cardinality import Counter
+from rangeroots.encoders.circuit import FALSE, TRUE, Circuit, Clause
+
+
+class Blaster:
+    def __init__(self, circuit: Circuit, counter: Counter | None = None) -> None:
+        """Sizes go through `counter`, or without one through a tree of adders."""
+        self._circuit, self._counter = circuit, counter
+        self._bits: dict[Word, Bits] = {}
+
+    def block(self, length: int) -> range:
+        return self._circuit.block(length)
+
+    def require(self, condition: Word) -> None:
+        self._circuit.add([(self._blasted(condition)[0],)])
+
+    def literal(self, condition: Word) -> int:
+        return self._circuit.use(self._blasted(condition)[0])
+
+    def drain(self) -> Iterator[list[Clause]]:
+        return self._circuit.drain()
+
+    def _blasted(self, root: Word) -> Bits:
+        for word in bottom_up([root], attrgetter("args"), self._bits):
+            bits = self._gates(word, [self._bits[arg] for arg in word.args])
+            self._bits[word] = bits if len(bits) == word.width else arithmetic.resized(bits, word.width)
+        return self._bits[root]
+
+    def _gates(self, word: Word, args: list[Bits]) -> Bits:
+        circuit = self._circuit
+        match word.op:
+            case "const":
+                return arithmetic.constant_bits(word.data, word.width)
+            case "var":
+                return list(word.data)
+            case "concat":
+                return [bit for bits in args for bit in bits]
+            case "slice":
+                return args[0][word.data : word.data + word.width]
+            case "bvnot":
+                return [-bit for bit in args[0]]
+            case "bvand" | "bvor":
+                return list(map(circuit.all if word.op == "bvand" else circuit.any, zip(*args, strict=True)))
+            case "=":
+                return [arithmetic.equal(circuit, *args)]
+            case "bvule":
+                return [arithmetic.at_most(circuit, *args)]
+            case "ite":
+                return arithmetic.choose(circuit, args[0][0], args[1], args[2])
+            case "sum":
+                return arithmetic.weighted_sum(
+                    circuit, zip(word.data[0], args, strict=True), word.data[1], word.width
+                )
+            case "bvudiv" | "bvurem":
+                return arithmetic.divide(circuit, args[0], word.args[1].data)[word.op == "bvurem"]
+            case "bvshl":
+                return arithmetic.shifted_up(circuit, *args)
+        return self._count([bit for bit in args[0] if bit != FALSE], word.width)
+
+    def _count(self, bits: Bits, width: int) -> Bits:
+        circuit = self._circuit
+        if not self._counter:
+            return arithmetic.weighted_sum(circuit, [(1, (bit,)) for bit in bits], 0, width)
+        steps = [TRUE, *self._counter(circuit, bits, len(bits)), FALSE]
+        exactly = [circuit.all((steps[n], -steps[n + 1])) for n in range(len(bits) + 1)]
+        return [circuit.any([x for n, x in enumerate(exactly) if n >> place & 1]) for place in range(width)]

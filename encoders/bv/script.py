@@ -1,0 +1,121 @@
+"""Words and clauses as SMT-LIB 2 commands in QF_BV. Propositional variable 7 is the Boolean `p7`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from operator import attrgetter
+
+from rangeroots.core.limits import limits
+from rangeroots.core.walk import bottom_up
+from rangeroots.encoders.bv.words import Word
+
+_BATCH = 2000
+
+
+def literal_text(literal: int) -> str:
+    return f"p{literal}" if literal > 0 else f"(not p{-literal})"
+
+
+def clause_text(clause: Sequence[int]) -> str:
+    if len(clause) <= 1:
+        return f"(assert {literal_text(clause[0]) if clause else 'false'})"
+    return f"(assert (or {' '.join(map(literal_text, clause))}))"
+
+
+def declarations(variables: Iterable[int]) -> list[str]:
+    return [f"(declare-const p{variable} Bool)" for variable in variables]
+
+
+def _constant(value: int, width: int) -> str:
+    value %= 1 << width
+    return f"(_ bv{value} {width})" if 1 < width <= 256 else f"#b{value:0{width}b}"
+
+
+def _resized(text: str, width: int, wanted: int) -> str:
+    if width == wanted:
+        return text
+    return (
+        f"((_ zero_extend {wanted - width}) {text})"
+        if width < wanted
+        else f"((_ extract {wanted - 1} 0) {text})"
+    )
+
+
+def _tree(op: str, operands: list[str]) -> str:
+    """Balanced, since not every solver takes more than two operands."""
+    while len(operands) > 1:
+        pairs = [f"({op} {a} {b})" for a, b in zip(operands[::2], operands[1::2], strict=False)]
+        operands = pairs + operands[2 * len(pairs) :]
+    return operands[0]
+
+
+def _expression(word: Word, args: list[str]) -> str:
+    width = word.width
+    match word.op:
+        case "var":
+            return _tree("concat", [f"(ite p{bit} #b1 #b0)" for bit in reversed(word.data)])
+        case "concat":
+            return _tree("concat", args[::-1])
+        case "slice":
+            return f"((_ extract {word.data + width - 1} {word.data}) {args[0]})"
+        case "bvand" | "bvor":
+            return _tree(word.op, args)
+        case "=" | "bvule":
+            return f"(ite ({word.op} {args[0]} {args[1]}) #b1 #b0)"
+        case "ite":
+            return f"(ite (= {args[0]} #b1) {args[1]} {args[2]})"
+        case "count":
+            bits = [f"((_ extract {i} {i}) {args[0]})" for i in range(word.args[0].width)]
+            return _tree("bvadd", [_resized(bit, 1, width) for bit in bits])
+        case "sum":
+            factors, constant = word.data
+            terms = [_resized(text, arg.width, width) for text, arg in zip(args, word.args, strict=True)]
+            scaled = [_scaled(factor, text, width) for factor, text in zip(factors, terms, strict=True)]
+            return _tree("bvadd", scaled + [_constant(constant, width)] * (constant != 0))
+    return f"({word.op} {' '.join(args)})"
+
+
+def _scaled(factor: int, text: str, width: int) -> str:
+    size = text if abs(factor) == 1 else f"(bvmul {_constant(abs(factor), width)} {text})"
+    return size if factor >= 0 else f"(bvneg {size})"
+
+
+class Script:
+    """Collects the commands for a `BitVectorEncoder`."""
+
+    def __init__(self) -> None:
+        self.num_vars = 0
+        self._commands: list[str] = []
+        self._names: dict[Word, str] = {}
+        self._size = 0
+
+    def block(self, length: int) -> range:
+        variables = range(self.num_vars + 1, self.num_vars + length + 1)
+        self.num_vars += length
+        self._commands += declarations(variables)
+        return variables
+
+    def require(self, condition: Word) -> None:
+        name = self.name(condition)
+        self._commands.append(f"(assert (= {name} #b1))")
+
+    def literal(self, condition: Word) -> int:
+        name, (variable,) = self.name(condition), self.block(1)
+        self._commands.append(f"(assert (= p{variable} (= {name} #b1)))")
+        return variable
+
+    def drain(self) -> Iterator[str]:
+        commands, self._commands = self._commands, []
+        for start in range(0, len(commands), _BATCH):
+            yield "\n".join(commands[start : start + _BATCH])
+
+    def name(self, root: Word) -> str:
+        for word in bottom_up([root], attrgetter("args"), self._names):
+            if word.op == "const":
+                self._names[word] = _constant(word.data, word.width)
+                continue
+            # A solver spends at least a clause on each bit of each operand.
+            self._size += sum(arg.width for arg in word.args)
+            limits.check("clauses", self._size, "the formula", "narrow the domains")
+            name = self._names[word] = f"w{len(self._names)}"
+            body = _expression(word, [self._names[arg] for arg in word.args])
+            self._commands.append(f"(define-fun {name} () (_ BitVec {word.width}) {body})")
+        return self._names[root]

@@ -1,0 +1,138 @@
+"""The gate factory. A gate's clauses are written only for the polarities in which it gets used.
+
+So a literal that is true in a solution implies its meaning, while one that is false may say nothing.
+Whatever no assertion depends on costs no clause, which is also what truncates the counters.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any, TypeAlias
+
+from rangeroots.core.clock import check_time
+from rangeroots.core.limits import limits
+
+TRUE, FALSE = 1, -1
+
+Clause: TypeAlias = tuple[int, ...]
+Half: TypeAlias = Callable[[int, Any], Iterable[Clause]]
+"""One direction of a definition: (`unless`, its data) -> clauses that each hold the literal `unless`."""
+
+_BATCH = 20_000
+
+
+def _each(unless: int, literals: Sequence[int]) -> list[Clause]:
+    return [(unless, literal) for literal in literals]
+
+
+def _not_all(unless: int, literals: Sequence[int]) -> list[Clause]:
+    return [(unless, *[-literal for literal in literals])]
+
+
+class Circuit:
+    def __init__(self, both_ways: bool = False) -> None:
+        """With `both_ways`, every gate in use is determined by its inputs."""
+        self.num_vars = 1
+        self.num_clauses = 0
+        self._both_ways = both_ways
+        self._written: list[Clause] = []
+        self._halves: dict[int, tuple[Half, Any]] = {}
+        self._wanted: list[int] = []
+        self._facts: set[int] = set()
+        self._gates: dict[Clause, int] = {}
+        self._last: list[Callable[[], None]] = []
+
+    def fresh(self) -> int:
+        self.num_vars += 1
+        return self.num_vars
+
+    def block(self, length: int) -> range:
+        """Consecutive fresh variables."""
+        first = self.num_vars + 1
+        self.num_vars += length
+        return range(first, first + length)
+
+    def define(self, when_true: Half, when_false: Half, data: Any) -> int:
+        gate = self.num_vars = self.num_vars + 1
+        self._halves[gate] = when_true, data
+        self._halves[-gate] = when_false, data
+        if not gate & 4095:
+            self._check_budget()
+        return gate
+
+    def all(self, literals: Iterable[int]) -> int:
+        inputs = set(literals)
+        inputs.discard(TRUE)
+        if FALSE in inputs:
+            return FALSE
+        if len(inputs) <= 1:
+            return inputs.pop() if inputs else TRUE
+        key = tuple(sorted(inputs))
+        if key[0] == -key[-1]:
+            return FALSE
+        gate = self._gates.get(key)
+        if gate is None:
+            gate = self._gates[key] = self.define(_each, _not_all, key)
+        return gate
+
+    def any(self, literals: Iterable[int]) -> int:
+        return -self.all([-literal for literal in literals])
+
+    def add(self, clauses: Iterable[Clause]) -> None:
+        self._written += clauses
+
+    def use(self, literal: int) -> int:
+        """Gives a literal its meaning although no clause holds it, so that it can be assumed."""
+        self._want({literal})
+        return literal
+
+    def at_the_end(self, write: Callable[[], None]) -> None:
+        """Puts off a choice of clauses until every use that bears on it is known."""
+        self._last.append(write)
+
+    def drain(self) -> Iterator[list[Clause]]:
+        """The clauses added since the last time and all they depend on, in batches."""
+        wanted, halves, facts = self._wanted, self._halves, self._facts
+        ready: list[Clause] = [] if self.num_clauses else [(TRUE,)]
+        while self._written or wanted or self._last:
+            while wanted and len(self._written) < _BATCH:
+                literal = wanted.pop()
+                half, data = halves.pop(literal, (None, None))
+                if half and -literal not in facts:
+                    self.add(half(FALSE if literal in facts else -literal, data))
+            if not self._written:
+                while self._last and len(self._written) < _BATCH:
+                    self._last.pop()()
+            ready += self._take_written()
+            if len(ready) >= _BATCH:
+                yield self._counted(ready)
+                ready = []
+        yield self._counted(ready)
+
+    def _take_written(self) -> list[Clause]:
+        clauses, self._written = self._written, []
+        literals = set(chain.from_iterable(clauses))
+        if TRUE in literals:
+            clauses = [clause for clause in clauses if TRUE not in clause]
+            literals = set(chain.from_iterable(clauses))
+        if FALSE in literals:
+            clauses = [
+                (tuple([x for x in clause if x != FALSE]) or (FALSE,)) if FALSE in clause else clause
+                for clause in clauses
+            ]
+        self._facts.update([clause[0] for clause in clauses if len(clause) == 1])
+        self._want(literals)
+        return clauses
+
+    def _want(self, literals: set[int]) -> None:
+        if self._both_ways:
+            literals |= {-literal for literal in literals}
+        self._wanted += sorted(self._halves.keys() & literals)
+
+    def _counted(self, clauses: list[Clause]) -> list[Clause]:
+        self.num_clauses += len(clauses)
+        self._check_budget()
+        return clauses
+
+    def _check_budget(self) -> None:
+        check_time()
+        limits.check("clauses", max(self.num_clauses, self.num_vars), "the formula", "narrow the domains")

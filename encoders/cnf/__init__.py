@@ -1,0 +1,1 @@
+"""Kernel terms as clauses: a literal per value and per member, wherever that stays small."""

@@ -1,0 +1,226 @@
+"""Integers as literals: `x >= v` and `x = v` are made when first asked for, and views make none."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from rangeroots.core.domain import Domain
+from rangeroots.encoders import arithmetic
+from rangeroots.encoders.arithmetic import Bits, constant_bits
+from rangeroots.encoders.circuit import FALSE, TRUE, Circuit
+
+MOST_LISTED = 4096
+"""An integer with more values than this is kept in binary."""
+
+
+def width_of(domain: Domain) -> int:
+    return (domain.max - domain.min).bit_length()
+
+
+class Integer:
+    direct = False
+    """Its own literals say `x = v`, so that tests on single values beat tests on bounds."""
+
+    def __init__(self, circuit: Circuit, domain: Domain) -> None:
+        self.circuit, self.domain = circuit, domain
+        self.low, self.high = domain.min, domain.max
+        self._thresholds: dict[int, int] = {}
+
+    @property
+    def is_binary(self) -> bool:
+        """Its bits come first, and its bounds are derived from them."""
+        return False
+
+    def at_least(self, value: int) -> int:
+        if value <= self.low:
+            return TRUE
+        if value > self.high:
+            return FALSE
+        literal = self._thresholds.get(value)
+        if literal is None:
+            member = self.domain.ceiling(value)
+            literal = self._thresholds.get(member) or self._at_least(member)
+            self._thresholds[value] = self._thresholds[member] = literal
+        return literal
+
+    def equals(self, value: int) -> int:
+        return self._equals(value) if value in self.domain else FALSE
+
+    def within(self, values: Domain) -> int:
+        inside = self.domain & values
+        if inside.size <= 1:
+            return self._equals(inside.min) if inside else FALSE
+        if inside.size >= self.domain.size - 1:
+            return -self.within(self.domain - inside)
+        return self._within(inside)
+
+    def expect(self, low: int, high: int) -> None:
+        """A hint that only bounds from `low` to `high` are about to be asked for."""
+
+    @cached_property
+    def values(self) -> list[int]:
+        return self.domain.listed()
+
+    @cached_property
+    def options(self) -> dict[int, int]:
+        """The literal of each value."""
+        return {value: self._equals(value) for value in self.values}
+
+    @cached_property
+    def bits(self) -> Bits:
+        """x - low, in binary."""
+        options = self.options.items()
+        return [
+            self.circuit.any([literal for value, literal in options if (value - self.low) >> place & 1])
+            for place in range(width_of(self.domain))
+        ]
+
+    def settled(self) -> Integer:
+        """The same integer, on literals of its own, so that using it calls no other."""
+        if self.domain.size > MOST_LISTED or self.is_binary:
+            return Binary(self.circuit, self.domain, self.bits)
+        return Ladder(self.circuit, self.domain, [self.at_least(value) for value in self.values[1:]])
+
+    def _at_least(self, value: int) -> int:
+        raise NotImplementedError
+
+    def _equals(self, value: int) -> int:
+        return self.circuit.all((self.at_least(value), -self.at_least(value + 1)))
+
+    def _within(self, values: Domain) -> int:
+        gaps = (self.domain - values).runs(self.domain)
+        return self.circuit.all(
+            [self.circuit.any((-self.at_least(a), self.at_least(b + 1))) for a, b in gaps]
+        )
+
+
+class Ladder(Integer):
+    """Given by its literals `x >= v` for each value but the first."""
+
+    def __init__(self, circuit: Circuit, domain: Domain, steps: Sequence[int]) -> None:
+        super().__init__(circuit, domain)
+        self.steps = steps
+        self.direct = len(steps) <= 1
+
+    def _at_least(self, value: int) -> int:
+        return self.steps[self.domain.rank(value) - 1]
+
+
+class Binary(Integer):
+    """Given by the bits of x - low."""
+
+    def __init__(self, circuit: Circuit, domain: Domain, bits: Bits) -> None:
+        super().__init__(circuit, domain)
+        self.bits = arithmetic.resized(bits, width_of(domain))
+
+    @property
+    def is_binary(self) -> bool:
+        return True
+
+    def _at_least(self, value: int) -> int:
+        return arithmetic.at_most(self.circuit, constant_bits(value - self.low, len(self.bits)), self.bits)
+
+    def _equals(self, value: int) -> int:
+        offset = value - self.low
+        return self.circuit.all([bit if offset >> i & 1 else -bit for i, bit in enumerate(self.bits)])
+
+
+class Scaled(Integer):
+    """factor · x + offset."""
+
+    def __init__(self, x: Integer, factor: int, offset: int = 0) -> None:
+        super().__init__(x.circuit, x.domain.scaled(factor, MOST_LISTED).shifted(offset))
+        self._x, self._factor, self._offset = x, factor, offset
+        self.direct = x.direct
+
+    @property
+    def is_binary(self) -> bool:
+        return self._x.is_binary
+
+    def expect(self, low: int, high: int) -> None:
+        ends = sorted((bound - self._offset) // self._factor for bound in (low, high))
+        self._x.expect(ends[0], ends[1] + 1)
+
+    @cached_property
+    def options(self) -> dict[int, int]:
+        return {self._factor * value + self._offset: literal for value, literal in self._x.options.items()}
+
+    @cached_property
+    def bits(self) -> Bits:
+        start = self._factor * self._x.low + self._offset - self.low
+        return arithmetic.weighted_sum(
+            self.circuit, [(self._factor, self._x.bits)], start, width_of(self.domain)
+        )
+
+    def _at_least(self, value: int) -> int:
+        if self._factor > 0:
+            return self._x.at_least(-((self._offset - value) // self._factor))
+        return -self._x.at_least((value - self._offset) // self._factor + 1)
+
+    def _equals(self, value: int) -> int:
+        inner, rest = divmod(value - self._offset, self._factor)
+        return FALSE if rest else self._x.equals(inner)
+
+    def _within(self, values: Domain) -> int:
+        return self._x.within(values.shifted(-self._offset).multiples_over(self._factor))
+
+
+class Narrowed(Integer):
+    """`x`, where more is known about its values than its literals tell."""
+
+    def __init__(self, x: Integer, possible: Domain) -> None:
+        super().__init__(x.circuit, x.domain & possible)
+        self._x = x
+        self.direct = x.direct
+
+    @property
+    def is_binary(self) -> bool:
+        return self._x.is_binary
+
+    def expect(self, low: int, high: int) -> None:
+        self._x.expect(max(low, self.low + 1), min(high, self.high))
+
+    @cached_property
+    def bits(self) -> Bits:
+        return rebased(self._x, self.low, width_of(self.domain))
+
+    def _at_least(self, value: int) -> int:
+        return self._x.at_least(value)
+
+    def _equals(self, value: int) -> int:
+        return self._x.equals(value) if self.low < value < self.high else super()._equals(value)
+
+
+class Mapped(Integer):
+    """A function of `x`, given by the values of `x` that lead to each result."""
+
+    def __init__(self, x: Integer, sources: dict[int, Domain]) -> None:
+        super().__init__(x.circuit, Domain.of(sources))
+        self._x, self._sources = x, sources
+        self.direct = x.direct
+
+    @staticmethod
+    def through(x: Integer, function: Callable[[int], int]) -> Mapped:
+        sources: dict[int, list[int]] = {}
+        for value in x.values:
+            sources.setdefault(function(value), []).append(value)
+        return Mapped(x, {result: Domain.of(values) for result, values in sources.items()})
+
+    def _at_least(self, value: int) -> int:
+        return self._within(self.domain.at_least(value))
+
+    def _equals(self, value: int) -> int:
+        return self._x.within(self._sources[value])
+
+    def _within(self, values: Domain) -> int:
+        return self._x.within(Domain.union(self._sources[value] for value in values))
+
+
+def constant(circuit: Circuit, value: int) -> Integer:
+    return Ladder(circuit, Domain.single(value), ())
+
+
+def rebased(x: Integer, low: int, width: int) -> Bits:
+    """x - low in binary, modulo 2^width."""
+    return arithmetic.weighted_sum(x.circuit, [(1, x.bits)], x.low - low, width)

@@ -1,0 +1,71 @@
+"""Sets as a literal per possible member, and what Range implies beyond its definition."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from rangeroots.core.clock import check_time
+from rangeroots.core.domain import Domain
+from rangeroots.encoders.cardinality.at_most_one import at_most_one
+from rangeroots.encoders.circuit import FALSE, Circuit, Clause
+from rangeroots.encoders.cnf.integers import Integer
+
+Mask: TypeAlias = dict[int, int]
+
+# With more idle values than this, counting the taken ones prunes too little to pay.
+_MOST_IDLE = 16
+
+
+def columns(items: Sequence[Integer]) -> dict[int, list[int]]:
+    """For each value in order, the literals that say an item takes it."""
+    found: dict[int, list[int]] = defaultdict(list)
+    for x in items:
+        check_time()
+        for value, literal in x.options.items():
+            found[value].append(literal)
+    return dict(sorted(found.items()))
+
+
+def range_of(circuit: Circuit, items: Sequence[Integer], picked: Sequence[int]) -> Mask:
+    found: dict[int, list[int]] = defaultdict(list)
+    for x, pick in zip(items, picked, strict=True):
+        for value, literal in x.options.items():
+            found[value].append(circuit.all((pick, literal)))
+    return {value: circuit.any(column) for value, column in sorted(found.items())}
+
+
+def contains(mask: Mask, x: Integer) -> int:
+    if x.low == x.high:
+        return mask.get(x.low, FALSE)
+    shared = [value for value in (x.values if x.domain.size < len(mask) else mask) if value in mask]
+
+    def inside(unless: int, _: None) -> list[Clause]:
+        return [(unless, x.within(Domain.of(shared))), *[(unless, -x.equals(v), mask[v]) for v in shared]]
+
+    def outside(unless: int, _: None) -> list[Clause]:
+        return [(unless, -x.equals(value), -mask[value]) for value in shared]
+
+    return x.circuit.define(inside, outside, None)
+
+
+def all_different(mask: Mask, items: Sequence[Integer], size: Integer) -> int:
+    """|mask| = len(items), where the mask holds values of the items: so no value is taken twice."""
+    circuit = size.circuit
+
+    def holds(unless: int, _: None) -> list[Clause]:
+        clauses: list[Clause] = []
+        if len(mask) - len(items) <= _MOST_IDLE:
+            clauses.append((unless, size.at_least(len(items))))
+        for value, column in columns(items).items():
+            clauses += (
+                at_most_one(circuit, column, unless) if value in mask else [(unless, -x) for x in column]
+            )
+        return clauses
+
+    return circuit.define(holds, lambda unless, _: [(unless, -size.at_least(len(items)))], None)
+
+
+def covers(mask: Mask, items: Sequence[Integer]) -> list[Clause]:
+    """The values taken meet each item's domain. Under a bound on their number, that is a set cover."""
+    domains = dict.fromkeys(x.domain for x in items)
+    return [tuple([mask[value] for value in domain]) for domain in domains]

@@ -1,0 +1,71 @@
+"""Maxima, tables, quotients and remainders."""
+
+from collections.abc import Sequence
+
+from rangeroots.core.domain import Domain
+from rangeroots.encoders import arithmetic
+from rangeroots.encoders.circuit import TRUE, Circuit, Clause
+from rangeroots.encoders.cnf.integers import MOST_LISTED, Binary, Integer, Mapped, rebased, width_of
+
+Options = Sequence[tuple[int, Integer]]
+"""Integers, each with a literal that says whether it takes part."""
+
+# A tree of maxima keeps the options that lie below a bound out of its clauses.
+_FAN_IN = 32
+
+
+class Maximum(Integer):
+    """The largest option that takes part, or the lowest value of the domain if that is larger."""
+
+    def __init__(self, circuit: Circuit, domain: Domain, options: Options) -> None:
+        super().__init__(circuit, domain)
+        self._options = options
+
+    def _at_least(self, value: int) -> int:
+        return self.circuit.define(self._some, self._none, value)
+
+    def _some(self, unless: int, value: int) -> list[Clause]:
+        return [(unless, *[self.circuit.all((guard, x.at_least(value))) for guard, x in self._options])]
+
+    def _none(self, unless: int, value: int) -> list[Clause]:
+        return [(unless, -guard, -x.at_least(value)) for guard, x in self._options]
+
+
+def maximum(circuit: Circuit, domain: Domain, options: Options) -> Integer:
+    if domain.size > MOST_LISTED:
+        return _binary_maximum(circuit, domain, options)
+    while len(options) > _FAN_IN:
+        groups = [options[i : i + _FAN_IN] for i in range(0, len(options), _FAN_IN)]
+        reached = [
+            Domain.union([Domain.single(domain.min), *(x.domain & domain for _, x in g)]) for g in groups
+        ]
+        options = [(TRUE, Maximum(circuit, values, g)) for values, g in zip(reached, groups, strict=True)]
+    return Maximum(circuit, domain, options)
+
+
+def _binary_maximum(circuit: Circuit, domain: Domain, options: Options) -> Integer:
+    width = width_of(domain)
+    best: list[int] = []
+    for guard, x in options:
+        bits = rebased(x, domain.min, width)
+        wins = circuit.all((guard, x.at_least(domain.min), arithmetic.at_most(circuit, best, bits)))
+        best = arithmetic.choose(circuit, wins, bits, best)
+    return Binary(circuit, domain, best)
+
+
+def looked_up(x: Integer, pairs: Sequence[tuple[int, int]], default: int) -> Integer:
+    keys: dict[int, list[int]] = {}
+    for key, value in pairs:
+        keys.setdefault(value, []).append(key)
+    sources = {value: Domain.of(found) & x.domain for value, found in keys.items()}
+    sources[default] = x.domain - Domain.of(key for key, _ in pairs)
+    return Mapped(x, {value: found for value, found in sources.items() if found})
+
+
+def divided(x: Integer, divisor: int, *, remainder: bool) -> Integer:
+    if x.domain.size <= MOST_LISTED:
+        return Mapped.through(x, lambda value: divmod(value, divisor)[remainder])
+    laps = x.low // divisor
+    bits = rebased(x, laps * divisor, (x.high - laps * divisor).bit_length())
+    domain = Domain.between(0, divisor - 1) if remainder else Domain.between(laps, x.high // divisor)
+    return Binary(x.circuit, domain, arithmetic.divide(x.circuit, bits, divisor)[remainder])

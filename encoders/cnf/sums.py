@@ -1,0 +1,134 @@
+"""Weighted sums: a chain of unary partial sums while that is small, else binary adders."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from functools import cached_property
+
+from rangeroots.core.domain import Domain
+from rangeroots.encoders import arithmetic
+from rangeroots.encoders.arithmetic import Bits
+from rangeroots.encoders.circuit import FALSE, TRUE, Circuit, Clause
+from rangeroots.encoders.cnf.counts import Count, Policy
+from rangeroots.encoders.cnf.integers import MOST_LISTED, Binary, Integer, Scaled, constant, width_of
+
+Parts = Sequence[tuple[int, Integer]]
+
+
+class Sum(Integer):
+    """a + b. Each bound on it takes a clause per value of the smaller, and only when it is used."""
+
+    def __init__(self, a: Integer, b: Integer) -> None:
+        super().__init__(a.circuit, a.domain.plus(b.domain, MOST_LISTED))
+        self._a, self._b = (a, b) if a.domain.size >= b.domain.size else (b, a)
+        self._equalities: dict[int, int] = {}
+
+    def _at_least(self, value: int) -> int:
+        return self.circuit.define(self._reaches, self._falls_short, value)
+
+    def _shares(self, total: int) -> list[int]:
+        """The values of b at which a decides whether `total` is reached, and one more on each side."""
+        values = self._b.values
+        first, last = bisect_left(values, total - self._a.high), bisect_left(values, total - self._a.low)
+        return values[max(0, first - 1) : last + 1]
+
+    def _reaches(self, unless: int, total: int) -> list[Clause]:
+        a, b = self._a.at_least, self._b.at_least
+        return [(unless, b(share + 1), a(total - share)) for share in self._shares(total)]
+
+    def _falls_short(self, unless: int, total: int) -> list[Clause]:
+        a, b = self._a.at_least, self._b.at_least
+        return [(unless, -b(share), -a(total - share)) for share in self._shares(total)]
+
+    def _equals(self, value: int) -> int:
+        if not (self._a.direct and self._b.direct):
+            return super()._equals(value)
+        if value not in self._equalities:
+            self._equalities[value] = self.circuit.define(self._matches, self._differs, value)
+        return self._equalities[value]
+
+    def _matches(self, unless: int, total: int) -> list[Clause]:
+        a, b = self._a.options, self._b.options
+        return [(unless, -x[v], y.get(total - v, FALSE)) for x, y in ((a, b), (b, a)) for v in x]
+
+    def _differs(self, unless: int, total: int) -> list[Clause]:
+        a = self._a.options
+        return [(unless, -literal, -a[total - v]) for v, literal in self._b.options.items() if total - v in a]
+
+
+class Total(Integer):
+    """offset + Σ factor · part. How it is encoded is settled on first use, by the bounds expected."""
+
+    def __init__(self, parts: Parts, offset: int, policy: Policy) -> None:
+        low = offset + sum(factor * (x.low if factor > 0 else x.high) for factor, x in parts)
+        high = offset + sum(factor * (x.high if factor > 0 else x.low) for factor, x in parts)
+        super().__init__(parts[0][1].circuit, Domain.between(low, high))
+        self._parts, self._offset, self._policy = parts, offset, policy
+        self._expected: tuple[int, int] | None = None
+
+    def expect(self, low: int, high: int) -> None:
+        self._expected = low, high
+        for factor, x in self._parts:
+            ends = sorted(end // factor for end in self._asked_of(*sorted((factor * x.low, factor * x.high))))
+            x.expect(ends[0], ends[1] + 1)
+
+    def _asked_of(self, least: int, most: int) -> tuple[int, int]:
+        """The bounds that can matter for some of the parts, which sum to `least`..`most`."""
+        low, high = self._expected or (self.low, self.high)
+        return low - (self.high - most), high - (self.low - least)
+
+    @property
+    def is_binary(self) -> bool:
+        return self._plan.is_binary
+
+    @cached_property
+    def bits(self) -> Bits:
+        start = self._offset + sum(factor * x.low for factor, x in self._parts) - self.low
+        parts = [(factor, x.bits) for factor, x in self._parts]
+        return arithmetic.weighted_sum(self.circuit, parts, start, width_of(self.domain))
+
+    @cached_property
+    def _plan(self) -> Integer:
+        return self._chain() or Binary(self.circuit, self.domain, self.bits)
+
+    def _chain(self) -> Integer | None:
+        """The unary encoding, unless it costs more than the policy allows."""
+        if any(x.is_binary or x.domain.size > MOST_LISTED for _, x in self._parts):
+            return None
+        *heavy_first, last = sorted(self._parts, key=lambda part: part[1].domain.size)
+        heavy_first.sort(key=lambda part: -abs(part[0]))
+        inputs = sum(min(x.domain.size - 1, 4 * x.domain.size.bit_length()) for _, x in self._parts)
+        budget = self._policy.allowance * inputs + 4 * sum(x.domain.size for _, x in self._parts)
+        total: Integer = Scaled(heavy_first[0][1], heavy_first[0][0], self._offset)
+        for factor, x in [*heavy_first[1:], last]:
+            part = x if factor == 1 else Scaled(x, factor)
+            shares = min(total.domain.size, part.domain.size)
+            total = Sum(total, part)
+            budget -= shares * (Domain.between(*self._asked_of(total.low, total.high)) & total.domain).size
+            if budget < 0:
+                return None
+        return total
+
+    def _at_least(self, value: int) -> int:
+        return self._plan.at_least(value)
+
+    def _equals(self, value: int) -> int:
+        return self._plan.equals(value)
+
+
+def add_up(
+    circuit: Circuit, policy: Policy, flags: Sequence[tuple[int, int]], parts: Parts = (), offset: int = 0
+) -> Integer:
+    """offset + Σ weight · literal + Σ factor · part. Literals of one weight share a counter."""
+    by_weight: dict[int, list[int]] = {}
+    for weight, literal in flags:
+        if literal == TRUE or (weight < 0 and literal != FALSE):
+            offset += weight
+        if weight and abs(literal) != TRUE:
+            by_weight.setdefault(abs(weight), []).append(literal if weight > 0 else -literal)
+    parts = [*parts, *((weight, Count(circuit, literals, policy)) for weight, literals in by_weight.items())]
+    if len(parts) > 1:
+        return Total(parts, offset, policy)
+    if not parts:
+        return constant(circuit, offset)
+    factor, x = parts[0]
+    return x if (factor, offset) == (1, 0) else Scaled(x, factor, offset)

@@ -1,0 +1,74 @@
+"""A decision variable as literals."""
+
+from functools import cached_property
+from itertools import pairwise
+
+from rangeroots.core.domain import Domain
+from rangeroots.encoders.cardinality.at_most_one import at_most_one
+from rangeroots.encoders.circuit import Circuit, Clause
+from rangeroots.encoders.cnf.integers import MOST_LISTED, Binary, Integer, Ladder, width_of
+from rangeroots.encoders.encoder import Layout
+
+
+class Choice(Integer):
+    """A literal per value, of which one is true. Bounds add a ladder, which then keeps them apart."""
+
+    direct = True
+
+    def __init__(self, circuit: Circuit, domain: Domain) -> None:
+        super().__init__(circuit, domain)
+        self.literals = circuit.block(domain.size)
+        self.options = dict(zip(domain, self.literals, strict=True))
+        self._tests: dict[Domain, int] = {}
+        circuit.add([tuple(self.literals)])
+        circuit.at_the_end(self._keep_apart)
+
+    def _keep_apart(self) -> None:
+        if "_ladder" not in self.__dict__:
+            self.circuit.add(at_most_one(self.circuit, self.literals))
+
+    @cached_property
+    def _ladder(self) -> list[int]:
+        first, *inner, last = self.literals
+        steps = [-first, *self.circuit.block(len(inner) - 1), last]
+        for value, (reached, passed) in zip(inner, pairwise(steps), strict=True):
+            self.circuit.add(
+                [(-passed, reached), (-value, reached), (-value, -passed), (value, -reached, passed)]
+            )
+        return steps
+
+    def _at_least(self, value: int) -> int:
+        if value in (self.high, self.domain.ceiling(self.low + 1)):
+            return self.options[value] if value == self.high else -self.literals[0]
+        return self._ladder[self.options[value] - self.literals[1]]
+
+    def _equals(self, value: int) -> int:
+        return self.options[value]
+
+    def _within(self, values: Domain) -> int:
+        outside = self.domain - values
+        if self.low not in values:
+            return -self._within(outside)
+        if values.max < outside.min and self.domain.size > 16:
+            return -self.at_least(outside.min)
+        if values not in self._tests:
+            sides = [[self.options[value] for value in side] for side in (values, outside)]
+            self._tests[values] = self.circuit.define(_one_side, lambda u, s: _one_side(u, s[::-1]), sides)
+        return self._tests[values]
+
+
+def _one_side(unless: int, sides: list[list[int]]) -> list[Clause]:
+    return [(unless, *sides[0]), *[(unless, -literal) for literal in sides[1]]]
+
+
+def declare(circuit: Circuit, domain: Domain) -> tuple[Integer, Layout]:
+    if domain.size == 2:
+        flag = circuit.block(1)
+        return Ladder(circuit, domain, flag), Layout(domain, flag, "flag")
+    if domain.size <= MOST_LISTED:
+        choice = Choice(circuit, domain)
+        return choice, Layout(domain, choice.literals, "values")
+    bits = circuit.block(width_of(domain))
+    unbounded = Binary(circuit, Domain.between(domain.min, domain.min + (1 << len(bits)) - 1), bits)
+    circuit.add([(unbounded.within(domain),)])
+    return Binary(circuit, domain, bits), Layout(domain, bits, "bits")

@@ -1,0 +1,45 @@
+"""What every encoder offers, whichever formula it writes."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple, Protocol
+
+from rangeroots.core.domain import Domain
+from rangeroots.core.kernel.terms import Term
+from rangeroots.encoders.circuit import Clause
+
+Assignment = Sequence[int]
+"""DIMACS literals in order: `assignment[v - 1]` is `v` or `-v`."""
+
+
+class Layout(NamedTuple):
+    """The consecutive propositional variables that spell out one kernel variable."""
+
+    domain: Domain
+    variables: range
+    style: Literal["values", "flag", "bits"]
+    """One per value; one for the higher of two values; or the bits of the distance from the lowest."""
+
+    def value(self, assignment: Assignment) -> int:
+        own = assignment[self.variables.start - 1 : self.variables.stop - 1]
+        if self.style == "values":
+            return self.domain.at(max(own) - self.variables.start)
+        if self.style == "flag":
+            return self.domain.max if own[0] > 0 else self.domain.min
+        return self.domain.min + sum(1 << place for place, literal in enumerate(own) if literal > 0)
+
+
+class Encoder(Protocol):
+    layouts: dict[Term, Layout]
+
+    def declare(self, variable: Term) -> Layout:
+        """Gives a variable its place, if it has none yet."""
+
+    def require(self, conditions: Sequence[Term]) -> None: ...
+
+    def literal(self, condition: Term) -> int:
+        """A literal that implies the condition, and can be true whenever that holds."""
+
+    def fresh(self) -> int: ...
+
+    def drain(self) -> Iterator[list[Clause] | str]:
+        """What is new since the last time: batches of clauses, or SMT-LIB commands."""

@@ -1,0 +1,1 @@
+"""Rules on kernel terms that narrow domains and add what is implied, before anything is encoded."""
