@@ -1,0 +1,67 @@
+"""PySAT's solvers."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pysolvers
+from pysat.solvers import Solver
+
+Clauses = Sequence[Sequence[int]]
+
+
+class Engine:
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._solver: Any = Solver(name=name)
+        self._size = 0
+        self._assumed: list[int] = []
+
+    def add(self, clauses: Clauses) -> None:
+        self._size += len(clauses)
+        add = self._solver.solver.add_clause
+        for clause in clauses:
+            add(clause)
+
+    def solve(self, assumptions: list[int]) -> bool:
+        self._assumed = assumptions
+        return bool(self._solver.solve(assumptions=assumptions))
+
+    def attempt(self, assumptions: list[int], seconds: float) -> bool | None:
+        """CaDiCaL only: a search short enough that neither the clock nor Ctrl-C need break into it."""
+        self._assumed = assumptions
+        inner = self._solver.solver
+        inner.conf_budget(max(100, min(2000, 40_000_000 // (self._size + 1))))
+        # With the 0, PySAT leaves SIGINT to Python. Its own handler jumps out of the solver and breaks it.
+        status = getattr(pysolvers, f"{self._name}_solve_lim")(inner.cadical, assumptions, 0)
+        inner.status, inner.prev_assumps = status > 0 if status else None, assumptions
+        return status > 0 if status else None
+
+    def model(self, count: int) -> list[int]:
+        model: list[int] = (self._solver.get_model() or [])[:count]
+        return model + list(range(-len(model) - 1, -count - 1, -1))
+
+    def core(self) -> list[int]:
+        return self._solver.get_core() or self._assumed
+
+    def close(self) -> None:
+        self._solver.delete()
+
+
+class OneShotEngine(Engine):
+    """For Kissat, which ignores assumptions and aborts on a second call: a new solver each time."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._clauses: list[Sequence[int]] = []
+
+    def add(self, clauses: Clauses) -> None:
+        self._clauses += clauses
+
+    def solve(self, assumptions: list[int]) -> bool:
+        self._solver.delete()
+        self._solver, self._assumed = Solver(name=self._name), assumptions
+        super().add([*self._clauses, *([literal] for literal in assumptions)])
+        return bool(self._solver.solve())
+
+    def core(self) -> list[int]:
+        return self._assumed

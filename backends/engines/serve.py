@@ -1,0 +1,50 @@
+"""The child's side of `backends.child`: builds one engine, and answers calls on it until its parent goes."""
+
+import marshal
+import os
+import runpy
+import sys
+from typing import IO, Any
+
+
+def framed(message: Any) -> bytes:
+    data = marshal.dumps(message)
+    return len(data).to_bytes(8) + data
+
+
+def read_frame(stream: IO[bytes]) -> Any:
+    """Raises EOFError at the end."""
+    return marshal.loads(stream.read(int.from_bytes(stream.read(8))))
+
+
+def _die_with_parent(lifeline: int) -> None:
+    """A busy solver holds the GIL, so no thread could notice. SIGIO on the closed pipe ends us anyway."""
+    import fcntl
+
+    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
+    try:
+        os.read(lifeline, 1)
+    except BlockingIOError:
+        return
+    sys.exit()
+
+
+def _serve() -> None:
+    requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    # What a library prints must not mix with the replies.
+    os.dup2(2, 1)
+    sys.path[:], lifeline, path, name, arguments = read_frame(requests)
+    if lifeline is not None:
+        _die_with_parent(lifeline)
+    engine = runpy.run_path(path)[name](*arguments)
+    while True:
+        method, arguments = read_frame(requests)
+        result = getattr(engine, method)(*arguments)
+        if method != "add":
+            replies.write(framed(result))
+            replies.flush()
+
+
+if __name__ == "__main__":
+    _serve()

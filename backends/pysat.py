@@ -1,0 +1,47 @@
+"""The PySAT backend."""
+
+from collections.abc import Sequence
+
+from rangeroots.backends.supervised import Supervised
+from rangeroots.core.errors import one_of
+from rangeroots.core.extras import require
+
+DEFAULT_SOLVER = "cadical195"
+SOLVERS = (
+    *("cadical103", "cadical153", "cadical195", "cadical300", "kissat404", "lingeling", "cryptosat", "ergo"),
+    *("glucose3", "glucose4", "glucose42", "gluecard3", "gluecard4", "minicard", "mergesat3"),
+    *("minisat22", "minisatgh", "minisatep", "maplechrono", "maplecm", "maplesat"),
+)
+_SHORT_NAMES = {
+    "cadical": DEFAULT_SOLVER,
+    "kissat": "kissat404",
+    "glucose": "glucose42",
+    "minisat": "minisat22",
+}
+# Only these keep to a budget of conflicts closely enough to run in our own process.
+_PUNCTUAL = ("cadical195", "cadical300")
+_LOCAL_CLAUSES = 150_000
+
+
+def solver_named(name: object) -> str:
+    """One of `SOLVERS`, by that name, a short one or any that PySAT knows."""
+    text = name.casefold() if isinstance(name, str) else name
+    if isinstance(text, str) and text not in SOLVERS:
+        from pysat.solvers import SolverNames
+
+        aliases = {alias: solver for solver in SOLVERS for alias in getattr(SolverNames, solver, ())}
+        text = (aliases | _SHORT_NAMES).get(text, name)
+    solver = one_of("solver", text, SOLVERS)
+    if solver == "cryptosat":
+        require("pycryptosat", "the solver 'cryptosat'")
+    return solver
+
+
+class PySatBackend(Supervised):
+    def __init__(self, solver: str = DEFAULT_SOLVER) -> None:
+        engine = "OneShotEngine" if solver == "kissat404" else "Engine"
+        known_as = "minisat-gh" if solver == "minisatgh" else solver
+        super().__init__("sat", engine, known_as, _LOCAL_CLAUSES if solver in _PUNCTUAL else -1)
+
+    def add_clauses(self, clauses: Sequence[Sequence[int]]) -> None:
+        self._add(clauses, len(clauses))

@@ -1,0 +1,87 @@
+"""Runs an engine here while it is sure to come back soon, and in a child process from then on."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from time import monotonic
+from typing import Any
+
+from rangeroots.backends.backend import Backend
+from rangeroots.backends.child import Child, addition
+
+# Short searches in one call, before it is worth starting over in a child that runs undisturbed.
+_ATTEMPTS = 10
+
+
+class Supervised(Backend):
+    def __init__(self, module: str, name: str, argument: str, local_limit: int) -> None:
+        """`local_limit` is the size of formula up to which the engine may run in this process."""
+        self._engine, self._local_limit = (module, name, argument), local_limit
+        self._local: Any = None
+        self._child: Child | None = None
+        # A child that was ended for being late is started again from the log.
+        self._log: list[bytes] = []
+        self._unloaded: list[Any] = []
+        self._size = 0
+
+    def _add(self, batch: Any, size: int) -> None:
+        self._size += size
+        self._log.append(addition(batch))
+        if self._child:
+            self._child.send(self._log[-1])
+        elif self._size > self._local_limit:
+            self._remote()
+        else:
+            self._unloaded.append(batch)
+
+    def _remote(self) -> Child:
+        if not self._child:
+            self.close()
+            self._local_limit, self._unloaded = -1, []
+            self._child = Child(*self._engine)
+            for request in self._log:
+                self._child.send(request)
+        return self._child
+
+    def solve(self, assumptions: Sequence[int], seconds: float) -> bool | None:
+        deadline, assumed = monotonic() + seconds, list(assumptions)
+        answer: bool | None
+        if self._local_limit >= 0:
+            if not self._local:
+                module, name, argument = self._engine
+                self._local = getattr(import_module(f"{__package__}.engines.{module}"), name)(argument)
+            while self._unloaded and monotonic() < deadline:
+                self._local.add(self._unloaded.pop(0))
+            for _ in range(_ATTEMPTS):
+                if (left := deadline - monotonic()) <= 0:
+                    return None
+                answer = self._local.attempt(assumed, left)
+                if answer is not None:
+                    return answer
+        child = self._remote()
+        try:
+            child.ask("solve", assumed)
+            answer = child.reply(deadline - monotonic())
+        except BaseException as error:
+            self.close()
+            if not isinstance(error, TimeoutError):
+                raise
+            return None
+        return answer
+
+    def model(self, count: int) -> list[int]:
+        return self._call("model", count)
+
+    def core(self) -> list[int]:
+        return self._call("core")
+
+    def _call(self, method: str, *arguments: int) -> list[int]:
+        if self._child:
+            self._child.ask(method, *arguments)
+        literals: list[int] = self._child.reply() if self._child else getattr(self._local, method)(*arguments)
+        return literals
+
+    def close(self) -> None:
+        for engine in (self._local, self._child):
+            if engine:
+                engine.close()
+        self._local = self._child = None

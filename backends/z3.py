@@ -1,0 +1,28 @@
+"""The Z3 backend. Formulas go as text, which Z3 takes several times faster than Python objects."""
+
+import re
+from collections.abc import Sequence
+from itertools import chain
+
+from rangeroots.backends.supervised import Supervised
+from rangeroots.encoders.bv.script import clause_text, declarations
+
+# Z3 does not look at its clock while it reads or bit-blasts.
+_LOCAL_CHARACTERS = 400_000
+_DECLARED = re.compile(r"\(declare-const p(\d+) ")
+
+
+class Z3Backend(Supervised):
+    takes_smtlib = True
+
+    def __init__(self) -> None:
+        super().__init__("smt", "Engine", "QF_FD", _LOCAL_CHARACTERS)
+        self._declared: set[int] = set()
+
+    def add_clauses(self, clauses: Sequence[Sequence[int]]) -> None:
+        new = set(map(abs, chain.from_iterable(clauses))) - self._declared
+        self.add_smtlib("\n".join([*declarations(sorted(new)), *map(clause_text, clauses)]))
+
+    def add_smtlib(self, commands: str) -> None:
+        self._declared.update(map(int, _DECLARED.findall(commands)))
+        self._add(commands, len(commands))

@@ -1,0 +1,1 @@
+"""Counting solutions: structure first, then enumeration, branching or an outside counter."""

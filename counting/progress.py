@@ -1,0 +1,50 @@
+"""What a count has established so far, and the bar that shows it."""
+
+import sys
+from math import prod
+from time import monotonic
+from typing import Self
+
+_QUIET_SECONDS = 1.0
+_REDRAW_SECONDS = 0.1
+_WIDTH = 24
+
+
+def amount_text(count: int) -> str:
+    digits = int(count.bit_length() * 0.30102) - 1
+    return f"{count:,}" if count < 10**18 else f"10^{digits}"
+
+
+class Progress:
+    def __init__(self, show: bool | None) -> None:
+        """With None, the bar is shown if standard error is a terminal."""
+        self.earlier = 0
+        """The solutions of finished counts that this one adds to."""
+        self.factors = [0]
+        """A lower bound on each factor of the count."""
+        self._show = bool(sys.stderr and sys.stderr.isatty()) if show is None else show
+        self._start = monotonic()
+        self._next = self._start + _QUIET_SECONDS
+        self._drawn = False
+
+    @property
+    def lower_bound(self) -> int:
+        return self.earlier + prod(self.factors)
+
+    def draw(self, share_done: float) -> None:
+        if self._show and (now := monotonic()) >= self._next:
+            self._next, self._drawn = now + _REDRAW_SECONDS, True
+            bar = ("#" * int(share_done * _WIDTH)).ljust(_WIDTH, "-")
+            found = amount_text(self.lower_bound)
+            sys.stderr.write(
+                f"\r[{bar}] {share_done:4.0%}  at least {found}  {now - self._start:.0f} s\x1b[K"
+            )
+            sys.stderr.flush()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._drawn:
+            sys.stderr.write("\r\x1b[K")
+            sys.stderr.flush()

@@ -1,0 +1,102 @@
+"""The exact count of one component: enumeration, raced by branching and Ganak when it drags on."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from itertools import islice
+from time import monotonic
+
+from rangeroots.core.errors import SolverError, TooLarge
+from rangeroots.core.extras import is_installed
+from rangeroots.counting.branching import by_branching
+from rangeroots.counting.cluster import Cluster
+from rangeroots.counting.job import Job
+from rangeroots.counting.outside import OutsideCount
+from rangeroots.counting.progress import Progress
+from rangeroots.solving.enumeration import Cube
+
+_TURN_SECONDS = 0.05
+_HEAD_START_SECONDS = 0.25
+# Branching gets every other turn this long, and a tenth of the time after that.
+_EVEN_SECONDS = 2.0
+_GANAK_AFTER_SECONDS = 3.0
+
+
+class ComponentCount:
+    def __init__(self, job: Job, progress: Progress, place: int) -> None:
+        """`place` is that of its factor in `progress`."""
+        self.job = job
+        self.count = 0
+        self.cubes = [Cube((), [])]
+        self._progress, self._place = progress, place
+        self._enumerated = job
+
+    def sample(self, most: int) -> None:
+        """Finds the first solutions, which may be all."""
+        with self.job.start() as enumeration:
+            for weight in islice(self.job.weights(enumeration), most):
+                self._add(weight)
+            self.cubes = enumeration.cubes
+
+    def finish(self, cluster: Cluster | None, *, race: bool) -> None:
+        """Completes the count."""
+        if race and (by_orbits := self.job.by_orbits()):
+            self._enumerated, self.count, self.cubes = by_orbits, 0, [Cube((), [])]
+        with ExitStack() as cleanup:
+            branching = by_branching(self.job.conditions, self.job.projected) if race else iter(())
+            ganak: OutsideCount | None = None
+            may_start_ganak = race and not cluster and is_installed("pyganak")
+            start, on_branching = monotonic(), 0.0
+            for _ in self._turns(cleanup, cluster):
+                elapsed = monotonic() - start
+                if on_branching < min((elapsed - _HEAD_START_SECONDS) / 2, _EVEN_SECONDS / 2 + elapsed / 10):
+                    if (count := _take_turn(branching)) is not None:
+                        self._settle(count, "branching")
+                        return
+                    on_branching += monotonic() - start - elapsed
+                if may_start_ganak and elapsed > _GANAK_AFTER_SECONDS:
+                    may_start_ganak = False
+                    with suppress(TooLarge):
+                        ganak = cleanup.enter_context(OutsideCount(self.job, "exactly"))
+                try:
+                    if ganak and (count := ganak.poll()) is not None:
+                        self._settle(count, "Ganak")
+                        return
+                except SolverError:
+                    ganak = None
+
+    def _turns(self, cleanup: ExitStack, cluster: Cluster | None) -> Iterator[None]:
+        """Enumerates, with pauses. A cluster takes over what is not done at once."""
+        enumeration = cleanup.enter_context(self._enumerated.start())
+        enumeration.cubes, start = self.cubes, monotonic()
+        weights = self._enumerated.weights(enumeration)
+        while self.cubes and not (cluster and monotonic() - start > _HEAD_START_SECONDS):
+            pause = monotonic() + _TURN_SECONDS
+            for weight in weights:
+                self._add(weight)
+                if monotonic() > pause:
+                    self._progress.draw(1 - enumeration.share(self.cubes))
+                    yield
+                    break
+        if cluster and self.cubes:
+            for count, cubes in cluster.explore(self._enumerated, self.cubes):
+                self._add(count)
+                self._progress.draw(1 - enumeration.share(cubes))
+                yield
+
+    def _add(self, count: int) -> None:
+        self.count += count
+        if self.count > self._progress.factors[self._place]:
+            self._progress.factors[self._place] = self.count
+
+    def _settle(self, count: int, method: str) -> None:
+        if count < self._progress.factors[self._place]:
+            raise SolverError(f"{method} counted fewer solutions than enumeration has found")
+        self._add(count - self.count)
+
+
+def _take_turn(steps: Iterator[int | None]) -> int | None:
+    pause = monotonic() + _TURN_SECONDS
+    for count in steps:
+        if count is not None or monotonic() > pause:
+            return count
+    return None

@@ -1,0 +1,82 @@
+"""Global constraints as SAT and SMT, over RANGE and ROOTS: solve, count, and check other implementations."""
+
+from rangeroots import catalog, kinds
+from rangeroots.backends.backend import Backend
+from rangeroots.catalog import *  # noqa: F403
+from rangeroots.catalog.registry import constraint
+from rangeroots.core.declarations import Statement
+from rangeroots.core.errors import Interrupted, MissingExtra, ModelError, SolverError, TimeLimit, TooLarge
+from rangeroots.core.expr import Array, BoolExpr, BoolVar, IntExpr, IntVar, SetExpr, SetVar
+from rangeroots.core.functions import (
+    all_of,
+    any_of,
+    card,
+    compare,
+    iff,
+    image,
+    implies,
+    largest,
+    lookup,
+    member,
+    range_of,
+    roots,
+    smallest,
+    subset,
+    total,
+    weight,
+)
+from rangeroots.core.limits import limits
+from rangeroots.counting.outside import Estimate
+from rangeroots.model import Model, load
+from rangeroots.solving.formulas import BitVectorFormula, Cnf
+from rangeroots.solving.result import Result
+from rangeroots.solving.supports import SetBounds
+from rangeroots.solving.verdict import Verdict
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Array",
+    "Backend",
+    "BitVectorFormula",
+    "BoolExpr",
+    "BoolVar",
+    "Cnf",
+    "Estimate",
+    "IntExpr",
+    "IntVar",
+    "Interrupted",
+    "MissingExtra",
+    "Model",
+    "ModelError",
+    "Result",
+    "SetBounds",
+    "SetExpr",
+    "SetVar",
+    "SolverError",
+    "Statement",
+    "TimeLimit",
+    "TooLarge",
+    "Verdict",
+    "all_of",
+    "any_of",
+    "card",
+    "compare",
+    "constraint",
+    "iff",
+    "image",
+    "implies",
+    "kinds",
+    "largest",
+    "limits",
+    "load",
+    "lookup",
+    "member",
+    "range_of",
+    "roots",
+    "smallest",
+    "subset",
+    "total",
+    "weight",
+]
+__all__ += catalog.__all__

@@ -1,0 +1,43 @@
+"""The annotations for the parameters of a constraint of your own."""
+
+from rangeroots.core.kinds import (
+    Base,
+    Bool,
+    Classes,
+    Constant,
+    Constants,
+    Int,
+    Ints,
+    Multiset,
+    Natural,
+    Op,
+    Over,
+    Parts,
+    Positive,
+    Set,
+    SetOrAll,
+    Sets,
+    Table,
+    Weights,
+)
+
+__all__ = [
+    "Base",
+    "Bool",
+    "Classes",
+    "Constant",
+    "Constants",
+    "Int",
+    "Ints",
+    "Multiset",
+    "Natural",
+    "Op",
+    "Over",
+    "Parts",
+    "Positive",
+    "Set",
+    "SetOrAll",
+    "Sets",
+    "Table",
+    "Weights",
+]

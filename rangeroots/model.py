@@ -1,0 +1,299 @@
+"""The model: what a user declares, and the questions that can be asked of it."""
+
+from __future__ import annotations
+
+import threading
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal, TypeAlias, Unpack, overload
+
+from rangeroots.core.clock import deadline_after, until
+from rangeroots.core.constants import at_least
+from rangeroots.core.declarations import Contents, Objective, Statement
+from rangeroots.core.errors import ModelError, brief, located, one_of
+from rangeroots.core.expr import Array, BoolLike, BoolVar, IntExpr, IntLike, IntVar, SetVar, Variable, as_int
+from rangeroots.counting import counter
+from rangeroots.formats import json_text
+from rangeroots.formats.files import PathLike, read_text, shown, write_text
+from rangeroots.formats.model_reader import read_model
+from rangeroots.formats.model_writer import model_text, write_model
+from rangeroots.solving import embedding
+from rangeroots.solving.conflicts import minimal_conflict
+from rangeroots.solving.formulas import BitVectorFormula, Cnf
+from rangeroots.solving.problem import Problem
+from rangeroots.solving.result import Result
+from rangeroots.solving.session import Session
+from rangeroots.solving.settings import Options, Settings
+from rangeroots.solving.stream import results
+from rangeroots.solving.supports import supports
+from rangeroots.solving.verdict import Verdict, verdict
+
+Values: TypeAlias = Iterable[int] | str
+Shape: TypeAlias = int | Sequence[int]
+Constraints: TypeAlias = "BoolLike | Iterable[Constraints]"
+Projection: TypeAlias = "Variable | str | Iterable[Projection]"
+
+FORMATS = ("dimacs", "smtlib")
+
+
+class Model:
+    """Variables, constraints and perhaps an objective. Every question takes the keywords of `Options`."""
+
+    def __init__(self) -> None:
+        self._contents = Contents()
+        self._session: Session | None = None
+        self._session_lock = threading.Lock()
+
+    def int_var(self, name: str, domain: Values) -> IntVar:
+        """An integer from `domain`: any iterable of integers, or text such as "1..4, 7"."""
+        return self._declare(name, "int", domain, None)  # type: ignore[no-any-return]
+
+    def int_vars(self, name: str, domain: Values, size: Shape) -> Array:
+        """An array of integers. `size` is a length or a shape."""
+        return self._declare_array(name, "int", domain, size)
+
+    def set_var(self, name: str, domain: Values) -> SetVar:
+        """Any subset of `domain`."""
+        return self._declare(name, "set", domain, None)  # type: ignore[no-any-return]
+
+    def set_vars(self, name: str, domain: Values, size: Shape) -> Array:
+        return self._declare_array(name, "set", domain, size)
+
+    def bool_var(self, name: str) -> BoolVar:
+        return self._declare(name, "bool", None, None)  # type: ignore[no-any-return]
+
+    def bool_vars(self, name: str, size: Shape) -> Array:
+        return self._declare_array(name, "bool", None, size)
+
+    def _declare(self, name: str, type_name: str, domain: object, size: object) -> Any:
+        with located(f"variable {brief(name)}"):
+            return self._contents.declare(name, type_name, domain, size)
+
+    def _declare_array(self, name: str, type_name: str, domain: object, size: object) -> Array:
+        return self._declare(name, type_name, domain, () if size is None else size)  # type: ignore[no-any-return]
+
+    def __getitem__(self, name: str) -> Any:
+        """The variable or array called "x", or its member "x[0]"."""
+        if not isinstance(name, str):
+            raise ModelError(f"expected the name of a variable, not {brief(name)}")
+        return self._contents.find(name)
+
+    # Without this, Python would iterate through `__getitem__`.
+    __iter__ = None
+
+    @property
+    def variables(self) -> dict[str, Any]:
+        """The variables and arrays, by declared name."""
+        return {name: self._contents.find(name) for name in self._contents.declarations}
+
+    @property
+    def constraints(self) -> list[Statement]:
+        """The constraints as added, each with its `position` and `label`."""
+        return list(self._contents.statements)
+
+    @property
+    def objective(self) -> IntExpr | None:
+        """The term to minimise or maximise, if there is one."""
+        return self._contents.objective.term if self._contents.objective else None
+
+    def add(self, *constraints: Constraints, label: str | None = None) -> None:
+        """Takes constraints, or iterables of them. `label` names them in explanations."""
+        self._contents.state(self._contents.constraints_from(constraints), label)
+
+    def minimize(self, term: IntLike) -> None:
+        """Sets the objective, in place of any earlier one."""
+        self._aim("minimize", term)
+
+    def maximize(self, term: IntLike) -> None:
+        """Sets the objective, in place of any earlier one."""
+        self._aim("maximize", term)
+
+    def _aim(self, sense: str, term: IntLike) -> None:
+        with located(sense):
+            objective = Objective(sense, as_int(term))
+            self._contents.check_own(objective.term)
+        self._contents.objective = objective
+
+    def solve(
+        self,
+        *,
+        time_limit: float | None = None,
+        assume: Constraints | None = None,
+        on_solution: Callable[[Result], object] | None = None,
+        **options: Unpack[Options],
+    ) -> Result:
+        """A solution, or the best one. The solver is kept, so the next call builds on what it learned.
+
+        `assume` holds for this call only. `on_solution` is called with each improving solution.
+        """
+        deadline, settings = deadline_after(time_limit), Settings.checked(options)
+        with located("assume"):
+            assumed = self._contents.constraints_from(() if assume is None else assume)
+        if on_solution is not None and not callable(on_solution):
+            raise ModelError(f"on_solution: expected a function, not {brief(on_solution)}")
+        # Taken out while in use, so that a callback or another thread gets a solver of its own.
+        with self._session_lock:
+            session, self._session = self._session, None
+        if not session or session.settings != settings:
+            session = Session(self._contents, settings)
+        with until(deadline):
+            result = session.solve(assumed, on_solution)
+        self._session = session
+        return result
+
+    def solutions(
+        self,
+        project: Projection | None = None,
+        *,
+        limit: int | None = None,
+        time_limit: float | None = None,
+        **options: Unpack[Options],
+    ) -> Iterator[Result]:
+        """Each assignment of the projected variables once, lazily, with one way to complete it."""
+        deadline, settings = deadline_after(time_limit), Settings.checked(options)
+        with located("limit"):
+            limit = None if limit is None else at_least(0, limit)
+        return results(
+            self._contents.snapshot(), self._contents.selection(project), settings, limit, deadline
+        )
+
+    def count(
+        self,
+        project: Projection | None = None,
+        *,
+        method: str = "auto",
+        time_limit: float | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        epsilon: float = 0.8,
+        delta: float = 0.2,
+        progress: bool | None = None,
+        **options: Unpack[Options],
+    ) -> int:
+        """How many assignments of the projected variables have a solution.
+
+        `method` is "auto", "enumerate", "exact" (Ganak) or "approximate" (ApproxMC, which gives an
+        `Estimate`). Out of time raises `TimeLimit`, with the lower bound reached.
+        """
+        plan = counter.Plan(method, workers, scheduler, epsilon, delta, progress)
+        with until(deadline_after(time_limit)):
+            return counter.count(
+                self._contents, self._contents.selection(project), Settings.checked(options), plan
+            )
+
+    def distribution(
+        self,
+        by: IntVar | BoolVar | str,
+        project: Projection | None = None,
+        *,
+        method: str = "auto",
+        time_limit: float | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        epsilon: float = 0.8,
+        delta: float = 0.2,
+        progress: bool | None = None,
+        **options: Unpack[Options],
+    ) -> Counter[int]:
+        """The `count` for each value of the variable `by` that has a solution, in order of value."""
+        plan = counter.Plan(method, workers, scheduler, epsilon, delta, progress)
+        with located("by"):
+            variable = self[by] if isinstance(by, str) else by
+            if not isinstance(variable, IntVar | BoolVar):
+                raise ModelError(f"expected one integer or Boolean variable, not {brief(by)}")
+            self._contents.check_own(variable)
+        with until(deadline_after(time_limit)):
+            return counter.distribution(
+                self._contents, variable, self._contents.selection(project), Settings.checked(options), plan
+            )
+
+    def propagate(
+        self, *, time_limit: float | None = None, **options: Unpack[Options]
+    ) -> dict[str, Any] | None:
+        """The values that occur in some solution, by name (`SetBounds` for a set), or None."""
+        settings = Settings.checked(options)
+        with until(deadline_after(time_limit)):
+            return supports(Problem(self._contents, presolved=settings.presolve), settings)
+
+    def explain(self, *, time_limit: float | None = None, **options: Unpack[Options]) -> list[Statement]:
+        """Constraints that cannot hold together, but can without any one of them. Empty if all can hold."""
+        with until(deadline_after(time_limit)):
+            return minimal_conflict(self._contents.statements, Settings.checked(options))
+
+    def verify(self, values: Result | Mapping[Any, Any]) -> Verdict:
+        """Holds a solution, like `result.values`, against the definitions. No solver is involved."""
+        return verdict(self._contents, values)
+
+    @overload
+    def encode(
+        self, encoding: Literal["cnf"] = ..., *, cardinality: str | None = ..., presolve: bool = ...
+    ) -> Cnf: ...
+    @overload
+    def encode(
+        self, encoding: Literal["bv"], *, cardinality: str | None = ..., presolve: bool = ...
+    ) -> BitVectorFormula: ...
+    def encode(
+        self, encoding: str = "cnf", *, cardinality: str | None = None, presolve: bool = True
+    ) -> Cnf | BitVectorFormula:
+        """The constraints as a formula, with no solver involved. The objective is left out."""
+        settings = Settings.checked({"encoding": encoding, "cardinality": cardinality, "presolve": presolve})
+        return (BitVectorFormula if encoding == "bv" else Cnf)(self._contents.snapshot(), settings)
+
+    def export(self, path: PathLike, format: str = "dimacs") -> None:
+        """Writes the formula as "dimacs" or "smtlib"."""
+        formula = self.encode("cnf") if one_of("format", format, FORMATS) == "dimacs" else self.encode("bv")
+        write_text(path, formula.lines())
+
+    def to_clauses(
+        self, literals: Mapping[Any, Any], pool: Any, *, cardinality: str | None = None
+    ) -> list[list[int]]:
+        """The constraints as clauses over your own literals, with new variables from your PySAT `IDPool`.
+
+        `literals[x][value]` is the literal that says so, by variable or name. A Boolean needs just one.
+        """
+        return embedding.to_clauses(
+            self._contents, literals, pool, Settings.checked({"encoding": "cnf", "cardinality": cardinality})
+        )
+
+    def to_z3(self, terms: Mapping[Any, Any], *, signed: bool = False) -> Any:
+        """The constraints and domains as a Z3 expression over your own terms, by variable or name.
+
+        A term is a Boolean, an integer or a bit-vector, which is read as unsigned unless `signed`.
+        A set takes a dict of Booleans. If every variable has a term, the expression can be negated too.
+        """
+        return embedding.to_z3(self._contents, terms, signed)
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Model:
+        """The model that a parsed model file describes."""
+        model = cls()
+        model._contents = read_model(document)
+        return model
+
+    def to_dict(self) -> dict[str, Any]:
+        return write_model(self._contents)
+
+    def save(self, path: PathLike) -> None:
+        write_text(path, model_text(self.to_dict()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Copies and pickles go through the model file, and leave the solver behind."""
+        return type(self).from_dict, (self.to_dict(),)
+
+    def __repr__(self) -> str:
+        contents = self._contents
+        return f"<Model: {sum(1 for _ in contents.variables())} variables, {len(contents.statements)} constraints>"
+
+    def __str__(self) -> str:
+        contents = self._contents
+        lines = [declaration.text(name) for name, declaration in contents.declarations.items()]
+        lines += map(repr, contents.statements)
+        if contents.objective:
+            lines.append(f"{contents.objective.sense} {contents.objective.term!r}")
+        return "\n".join(lines)
+
+
+def load(path: PathLike) -> Model:
+    """Reads a model file."""
+    with located(shown(path)):
+        return Model.from_dict(json_text.parse(read_text(path)))

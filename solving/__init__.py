@@ -1,0 +1,1 @@
+"""Asking a solver about a model: solutions, optima, conflicts and supports."""

@@ -1,0 +1,162 @@
+"""A model as a formula for other tools. No solver is involved."""
+
+import json
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from rangeroots.core.constants import as_collection, as_constant
+from rangeroots.core.declarations import Contents
+from rangeroots.core.domain import ONE
+from rangeroots.core.errors import ModelError, brief, located
+from rangeroots.core.expr import SetVar, Variable
+from rangeroots.core.kernel.terms import Term, Var
+from rangeroots.core.lower import has_value
+from rangeroots.encoders.compactor import Compactor
+from rangeroots.encoders.encoder import Encoder, Layout
+from rangeroots.formats.dimacs import dimacs_lines
+from rangeroots.solving.problem import Problem
+from rangeroots.solving.settings import Settings
+
+
+class _Formula:
+    def __init__(self, contents: Contents, settings: Settings, *, smtlib: bool) -> None:
+        self._contents = contents
+        self._problem = problem = Problem(contents, presolved=settings.presolve)
+        self._cells = problem.open_cells(contents.variables())
+        self._encoder: Encoder = settings.new_encoder(self._cells, smtlib=smtlib, both_ways=True)
+        with problem.blaming_size():
+            for cell in self._cells:
+                self._encoder.declare(cell)
+            self._encoder.require(problem.conditions)
+
+    def _variable_map(self, name_of: Any) -> Iterator[str]:
+        """A line of JSON for each declared variable. Being ASCII, no name can break out of its comment."""
+        for declared in self._contents.variables():
+            found = self._problem.cells([declared])
+            entry: dict[str, Any] = {"name": declared.name}
+            if isinstance(declared, SetVar):
+                pairs = list(zip(declared.domain, found, strict=True))
+                entry["certain"] = [value for value, cell in pairs if cell.domain == ONE]
+                entry["members"] = {
+                    v: name_of(self._layout(cell).variables[0]) for v, cell in pairs if isinstance(cell, Var)
+                }
+            elif not isinstance(found[0], Var):
+                entry["fixed"] = found[0].data
+            else:
+                domain, numbers, style = self._layout(found[0])
+                names = list(map(name_of, numbers))
+                if style == "values":
+                    entry["values"] = dict(zip(domain, names, strict=True))
+                elif style == "flag":
+                    entry["values"] = {domain.min: -names[0], domain.max: names[0]}
+                else:
+                    entry |= {"offset": domain.min, "bits": names}
+            yield f"var {json.dumps(entry)}"
+
+    def _layout(self, cell: Term) -> Layout:
+        return self._encoder.layouts[cell]
+
+
+class Cnf(_Formula):
+    """Clauses whose models match the model's solutions one to one: auxiliary variables are determined."""
+
+    def __init__(self, contents: Contents, settings: Settings) -> None:
+        super().__init__(contents, settings, smtlib=False)
+        self._compactor = Compactor()
+        self.projection = [
+            self._compactor.variable(v) for cell in self._cells for v in self._layout(cell).variables
+        ]
+        """The propositional variables that spell out the declared ones."""
+        self.clauses: list[list[int]] = []
+        self._take_clauses()
+
+    def _take_clauses(self) -> None:
+        with self._problem.blaming_size():
+            for batch in self._compactor.renumbered(self._encoder.drain()):
+                self.clauses += batch
+
+    @property
+    def num_vars(self) -> int:
+        return len(self._compactor.numbers) // 2
+
+    def literal(self, x: Variable | str, value: int = True) -> int:
+        """The literal of `x == value`; for a set, of `value` being a member.
+
+        For a variable that is kept in binary, this adds the clauses that define it.
+        """
+        declared = self._contents.find(x) if isinstance(x, str) else x
+        if not isinstance(declared, Variable):
+            raise ModelError(f"expected one variable, not {brief(declared)}")
+        self._contents.check_own(declared)
+        if declared.array not in self._contents.declarations:
+            raise ModelError(f"{brief(declared)} was declared after the formula was made")
+        with located("value"):
+            value = as_constant(value)
+        literal = self._encoder.literal(self._problem.narrowed(has_value(declared, value)))
+        self._take_clauses()
+        return self._compactor.variable(literal)
+
+    def decode(self, assignment: Iterable[int] | Mapping[int, bool]) -> dict[str, Any]:
+        """The values, like `result.values`, from a solver's literals. One that is left out is false."""
+        return self._problem.values(self._found(self._true(assignment)))
+
+    def _true(self, assignment: Any) -> set[int]:
+        if isinstance(assignment, Mapping):
+            assignment = [v if truth else -v for v, truth in assignment.items()]
+        with located("assignment"):
+            literals = set(map(as_constant, as_collection(assignment, "a list of literals")))
+        if clash := [literal for literal in literals if literal > 0 and -literal in literals]:
+            raise ModelError(f"assignment: variable {min(clash)} is both true and false")
+        return {literal for literal in literals if literal > 0}
+
+    def _found(self, true: set[int]) -> dict[Hashable, int]:
+        numbers = self._compactor.numbers
+        top = max([self._layout(cell).variables.stop for cell in self._cells], default=1)
+        model = [v if numbers.get(v) in true else -v for v in range(1, top)]
+        found = {}
+        for cell in self._cells:
+            layout = self._layout(cell)
+            one_value = layout.style != "values" or sum(model[v - 1] > 0 for v in layout.variables) == 1
+            if not one_value or (value := layout.value(model)) not in layout.domain:
+                raise ModelError(
+                    "assignment: it is no model of these clauses: a variable has no value, or two"
+                )
+            found[cell.key] = value
+        return found
+
+    def lines(self) -> Iterator[str]:
+        """The DIMACS file."""
+        return dimacs_lines(
+            self.num_vars, self.clauses, self.projection, self._variable_map(self._compactor.variable)
+        )
+
+    def __repr__(self) -> str:
+        return f"<Cnf: {self.num_vars:,} variables, {len(self.clauses):,} clauses>"
+
+
+class BitVectorFormula(_Formula):
+    """A formula in QF_BV. `str()` gives it as SMT-LIB 2."""
+
+    def __init__(self, contents: Contents, settings: Settings) -> None:
+        self._settings = replace(settings, encoding="bv")
+        super().__init__(contents, self._settings, smtlib=True)
+        self._commands = list(self._encoder.drain())
+
+    @cached_property
+    def blasted(self) -> Cnf:
+        """The same formula as clauses."""
+        return Cnf(self._contents, self._settings)
+
+    def lines(self) -> Iterator[str]:
+        """The SMT-LIB file."""
+        yield "(set-logic QF_BV)\n"
+        for comment in self._variable_map("p{}".format):
+            yield f"; {comment}\n"
+        for commands in self._commands:
+            yield f"{commands}\n"
+        yield "(check-sat)\n"
+
+    def __str__(self) -> str:
+        return "".join(self.lines())

@@ -1,0 +1,46 @@
+"""Solutions one after another."""
+
+from collections.abc import Generator, Hashable, Iterator, Sequence
+from contextlib import closing
+
+from rangeroots.core.clock import until
+from rangeroots.core.declarations import Contents
+from rangeroots.core.errors import TimeLimit
+from rangeroots.core.expr import Variable
+from rangeroots.solving.enumeration import Enumeration
+from rangeroots.solving.problem import Problem
+from rangeroots.solving.result import Result
+from rangeroots.solving.settings import Settings
+
+
+def assignments(
+    problem: Problem, projected: Sequence[Variable], settings: Settings
+) -> Generator[dict[Hashable, int], None, None]:
+    """A solution for each assignment of `projected` that has one."""
+    cells = problem.open_cells(projected)
+    with problem.blaming_size(), Enumeration(settings, problem.conditions, cells) as enumeration:
+        for _ in enumeration:
+            yield enumeration.oracle.values()
+
+
+def results(
+    snapshot: Contents, projected: Sequence[Variable], settings: Settings, limit: int | None, deadline: float
+) -> Iterator[Result]:
+    number = 0
+    try:
+        # The deadline is set around each step, or it would hold for the caller's code between them.
+        with until(deadline):
+            problem = Problem(snapshot, presolved=settings.presolve)
+        with closing(assignments(problem, projected, settings)) as steps:
+            while number != limit:
+                with until(deadline):
+                    found = next(steps, None)
+                if found is None:
+                    return
+                # Checking them all would take longer than finding them.
+                if number & (number - 1) == 0:
+                    problem.verified(found)
+                number += 1
+                yield Result("sat", problem.values(found), _owner=snapshot.owner)
+    except TimeLimit:
+        raise TimeLimit(number) from None
