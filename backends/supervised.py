@@ -44,7 +44,6 @@ class Supervised(Backend):
 
     def solve(self, assumptions: Sequence[int], seconds: float) -> bool | None:
         deadline, assumed = monotonic() + seconds, list(assumptions)
-        answer: bool | None
         if self._local_limit >= 0:
             if not self._local:
                 module, name, argument = self._engine
@@ -54,9 +53,8 @@ class Supervised(Backend):
             for _ in range(_ATTEMPTS):
                 if (left := deadline - monotonic()) <= 0:
                     return None
-                answer = self._local.attempt(assumed, left)
-                if answer is not None:
-                    return answer
+                if (answer := self._local.attempt(assumed, left)) is not None:
+                    return bool(answer)
         child = self._remote()
         try:
             child.ask("solve", assumed)
@@ -66,7 +64,7 @@ class Supervised(Backend):
             if not isinstance(error, TimeoutError):
                 raise
             return None
-        return answer
+        return None if answer is None else bool(answer)
 
     def model(self, count: int) -> list[int]:
         return self._call("model", count)

@@ -95,7 +95,7 @@ def _are_inverse(Xs: Sequence[Any], Ys: Sequence[Any], x_counts: Any, y_counts: 
     parallel=[("Xs", "x_counts"), ("Ys", "y_counts")],
 )
 def SymmetricGCC(Xs: Sets, Ys: Sets, x_counts: Ints, y_counts: Ints, *, base: Base = 1) -> Bool:
-    """`j` is in `Xs[i]` just when `i` is in `Ys[j]`, sets hold only indices, and the counts are their sizes."""
+    """`j` is in `Xs[i]` just when `i` is in `Ys[j]`, sets hold only indices, and counts are their sizes."""
     limits.check("clauses", len(Xs) * len(Ys), "linking every pair of sets")
     return all_of(
         (roots([member(i, Y) for Y in Ys], [1], base=base) == X for i, X in enumerate(Xs, base)),

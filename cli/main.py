@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 
-from rangeroots.cli import catalog, count, export, solve
+from rangeroots.cli import catalog, check, count, export, solve
 from rangeroots.cli.common import Parser, Status, tell
 from rangeroots.core.clock import deadline_after, until
 from rangeroots.core.errors import ModelError, SolverError, TimeLimit, brief, located, one_of, printable
@@ -22,6 +22,7 @@ _COMMANDS: list[tuple[Callable[[argparse.Namespace], Status], Callable[[argparse
     (export.decode, export.decode_flags),
     (solve.explain, solve.explain_flags),
     (solve.verify, solve.verify_flags),
+    (check.check, check.flags),
     (catalog.catalog, catalog.flags),
     (catalog.schema, lambda _: None),
 ]

@@ -4,6 +4,9 @@ from rangeroots import catalog, kinds
 from rangeroots.backends.backend import Backend
 from rangeroots.catalog import *  # noqa: F403
 from rangeroots.catalog.registry import constraint
+from rangeroots.checking.checks import check_predicate, check_propagator, check_solver
+from rangeroots.checking.cnf.check import check_cnf
+from rangeroots.checking.report import Counterexample, Report, Unsupported
 from rangeroots.core.declarations import Statement
 from rangeroots.core.errors import Interrupted, MissingExtra, ModelError, SolverError, TimeLimit, TooLarge
 from rangeroots.core.expr import Array, BoolExpr, BoolVar, IntExpr, IntVar, SetExpr, SetVar
@@ -42,6 +45,7 @@ __all__ = [
     "BoolExpr",
     "BoolVar",
     "Cnf",
+    "Counterexample",
     "Estimate",
     "IntExpr",
     "IntVar",
@@ -49,6 +53,7 @@ __all__ = [
     "MissingExtra",
     "Model",
     "ModelError",
+    "Report",
     "Result",
     "SetBounds",
     "SetExpr",
@@ -57,10 +62,15 @@ __all__ = [
     "Statement",
     "TimeLimit",
     "TooLarge",
+    "Unsupported",
     "Verdict",
     "all_of",
     "any_of",
     "card",
+    "check_cnf",
+    "check_predicate",
+    "check_propagator",
+    "check_solver",
     "compare",
     "constraint",
     "iff",

@@ -216,7 +216,7 @@ class Model:
             return supports(Problem(self._contents, presolved=settings.presolve), settings)
 
     def explain(self, *, time_limit: float | None = None, **options: Unpack[Options]) -> list[Statement]:
-        """Constraints that cannot hold together, but can without any one of them. Empty if all can hold."""
+        """Constraints that cannot hold together, but can without any one. Empty if all can hold."""
         with until(deadline_after(time_limit)):
             return minimal_conflict(self._contents.statements, Settings.checked(options))
 
@@ -282,7 +282,8 @@ class Model:
 
     def __repr__(self) -> str:
         contents = self._contents
-        return f"<Model: {sum(1 for _ in contents.variables())} variables, {len(contents.statements)} constraints>"
+        variables = sum(1 for _ in contents.variables())
+        return f"<Model: {variables} variables, {len(contents.statements)} constraints>"
 
     def __str__(self) -> str:
         contents = self._contents

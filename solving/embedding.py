@@ -50,7 +50,8 @@ def to_z3(contents: Contents, terms: object, signed: bool) -> Any:
     script = Script()
     encoder = BitVectorEncoder(script)
     encoder.require(lowered(contents.statements))
-    conditions, bits = [], {}
+    conditions = []
+    bits: dict[int, Any] = {}
     for cell, term in given:
         layout = encoder.declare(cell) if isinstance(cell, Var) else Layout(cell.domain, range(0), "bits")
         in_hull, spelled = _spelled(term, layout, signed)

@@ -25,6 +25,8 @@ _DEEPEST_VIEW = 24
 
 # The clauses, per direction, that all unary sums of a formula may take together.
 _UNARY_BUDGET = 300_000
+_ALLOWANCES = 10, 200
+"""The least and the most that this leaves to one input."""
 
 
 def _fits(members: Term) -> bool:
@@ -60,7 +62,7 @@ class CnfEncoder:
 
     def require(self, conditions: Sequence[Term]) -> None:
         self._inputs += sum(map(_inputs, bottom_up(conditions, t.arguments_of, self._encoded)))
-        self._policy.allowance = min(200, max(10, _UNARY_BUDGET / self._inputs))
+        self._policy.allowance = min(max(_ALLOWANCES[0], _UNARY_BUDGET / self._inputs), _ALLOWANCES[1])
         if self._strengthen:
             conditions = self._link_windows(conditions)
         self._prepare(conditions)

@@ -1,0 +1,186 @@
+"""Brute force, and random models over every kernel term."""
+
+import itertools
+import random
+
+import pytest
+
+import rangeroots as rr
+
+PAIRS = [
+    {"backend": backend, "encoding": encoding} for backend in ("pysat", "z3") for encoding in ("cnf", "bv")
+]
+each_pair = pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: "/".join(pair.values()))
+
+
+def frozen(value):
+    if isinstance(value, dict):
+        return tuple((name, frozen(entry)) for name, entry in value.items())
+    return tuple(map(frozen, value)) if isinstance(value, list) else value
+
+
+def options_of(variable):
+    if isinstance(variable, rr.SetVar):
+        members = list(variable.domain)
+        return [
+            frozenset(chosen)
+            for n in range(len(members) + 1)
+            for chosen in itertools.combinations(members, n)
+        ]
+    return [False, True] if isinstance(variable, rr.BoolVar) else list(variable.domain)
+
+
+def assignments(model):
+    """Every assignment of a model whose arrays have one dimension, like `result.values`."""
+    choices = [
+        [list(row) for row in itertools.product(*map(options_of, x))]
+        if isinstance(x, list)
+        else options_of(x)
+        for x in model.variables.values()
+    ]
+    return (dict(zip(model.variables, chosen, strict=True)) for chosen in itertools.product(*choices))
+
+
+def brute_force(model, constraints=None):
+    whole = rr.all_of(model.constraints if constraints is None else constraints)
+    return [values for values in assignments(model) if whole.holds(values)]
+
+
+def assert_same_solutions(model, expected=None, **options):
+    found = [frozen(result.values) for result in model.solutions(**options)]
+    assert len(found) == len(set(found)), f"a solution twice with {options} in\n{model}"
+    assert set(found) == set(map(frozen, brute_force(model) if expected is None else expected)), (
+        f"{options}\n{model}"
+    )
+
+
+def queens(n):
+    model = rr.Model()
+    rows = model.int_vars("q", range(n), n)
+    for slope in (0, 1, -1):
+        model.add(rr.AllDifferent([row + slope * i for i, row in enumerate(rows)]))
+    return model
+
+
+def pigeons_in_pairs(holes):
+    """Unsatisfiable, and out of reach for every solver from about 13 holes on."""
+    model = rr.Model()
+    model.add(x != y for x, y in itertools.combinations(model.int_vars("x", range(holes), holes + 1), 2))
+    return model
+
+
+class RandomModel:
+    """A few variables under nested terms. With `scale`, the values lie that far apart."""
+
+    def __init__(self, seed, constraints=2, scale=1):
+        self.random, self.scale = random.Random(seed), scale
+        self.model = model = rr.Model()
+        self.ints = [model.int_var(name, self.values(1, 4)) for name in "xyz"]
+        self.members = model.set_var("s", self.random.choice([self.values(0, 2), [1, 2]]))
+        self.switch = model.bool_var("b")
+        model.add(self.condition(3) for _ in range(constraints))
+
+    def values(self, least, most):
+        return [self.scale * v for v in self.random.sample(range(-3, 5), self.random.randint(least, most))]
+
+    def table(self):
+        return {
+            key: self.random.randint(-2, 3) * self.random.choice([1, self.scale]) for key in self.values(0, 6)
+        }
+
+    def choose(self, depth, leaves, nodes):
+        return self.random.choice(leaves if depth <= 0 or self.random.random() < 0.15 else nodes)()
+
+    def items(self, depth):
+        return [self.integer(depth - 1) for _ in range(self.random.choice([0, 1, 2, 3, 3, 4]))]
+
+    def integer(self, depth):
+        pick, below = self.random.choice, depth - 1
+        leaves = [lambda: pick(self.ints)] * 4 + [lambda: rr.total(self.values(1, 1)), lambda: self.switch]
+        nodes = [
+            lambda: self.integer(below) + self.integer(below),
+            lambda: self.integer(below) - self.integer(below),
+            lambda: rr.total(pick([-7, -2, -1, 1, 1, 3, 10**6]) * x for x in self.items(depth)),
+            lambda: self.integer(below) // pick([2, 3, 3 * self.scale]),
+            lambda: self.integer(below) % pick([2, 3, 4, 3 * self.scale + 1]),
+            lambda: rr.card(self.set(below)),
+            lambda: rr.card(self.set(depth)),
+            lambda: rr.weight(self.table(), self.set(below) & self.values(1, 2)),
+            lambda: rr.lookup(self.table(), self.integer(below)),
+            lambda: pick([rr.largest, rr.smallest])(self.set(below), pick([1, 1, 1, 2])),
+            lambda: self.condition(below),
+        ]
+        return self.choose(depth, leaves, nodes)
+
+    def set(self, depth):
+        pick, below = self.random.choice, depth - 1
+        leaves = [
+            lambda: self.members,
+            lambda: rr.range_of(self.ints),
+            lambda: rr.range_of(self.values(0, 4)),
+        ]
+        nodes = [
+            lambda: rr.range_of(self.items(depth)),
+            lambda: rr.range_of(self.items(depth), self.set(below), base=pick([0, 1])),
+            lambda: rr.roots(self.items(depth), self.set(below), base=pick([0, 1])),
+            lambda: rr.roots(self.ints, self.values(1, 4)),
+            lambda: rr.image(self.table(), self.set(below)),
+            lambda: self.set(below) | self.set(below),
+            lambda: self.set(below) & self.set(below),
+            lambda: self.set(below) - self.set(below),
+            lambda: range(-2 * self.scale, 3 * self.scale) - self.set(below),
+        ]
+        return self.choose(depth, leaves, nodes)
+
+    def condition(self, depth):
+        pick, below = self.random.choice, depth - 1
+
+        def comparison():
+            return rr.compare(
+                self.integer(depth - 1), pick(["<=", "<", "==", "!=", "!=", ">="]), self.integer(depth - 2)
+            )
+
+        nodes = [
+            *[comparison] * 5,
+            lambda: rr.member(self.integer(below), self.set(below)),
+            lambda: rr.subset(self.set(below), self.set(below)),
+            lambda: self.set(below) != self.set(below),
+            lambda: rr.AllDifferent(self.items(depth)),
+            lambda: ~self.condition(depth),
+            lambda: pick([rr.all_of, rr.any_of, rr.implies, rr.iff])(
+                self.condition(below), self.condition(below)
+            ),
+        ]
+        return self.choose(depth, [lambda: self.switch, comparison], nodes)
+
+
+def random_counts(seed):
+    """Counts, windows and weights on one list: what presolving and the implied clauses work on."""
+    draw, model = random.Random(seed), rr.Model()
+    length, values = draw.randint(3, 5), range(3)
+    xs, n = model.int_vars("x", values, length), model.int_var("n", range(-1, 4))
+
+    def bound():
+        return draw.choice([0, 1, 1, 2, 2, 3, n])
+
+    def targets():
+        return draw.sample(values, draw.randint(1, 2))
+
+    makers = [
+        lambda: rr.GCC(xs, values, [bound() for _ in values]),
+        lambda: rr.GCC(xs, values, [[draw.randrange(3) for _ in xs].count(0), n, bound()]),
+        lambda: rr.GCC(xs, values, xs[:3]),
+        lambda: rr.GCC(xs, [0, 2], [bound(), bound()]),
+        lambda: rr.AmongSeq(draw.randint(0, 1), draw.randint(1, 2), draw.randint(2, 3), xs, targets()),
+        lambda: rr.AmongSeq(0, 1, 2, xs, [0, 2]),
+        lambda: rr.Among(xs, targets(), bound()),
+        lambda: rr.Count(xs, draw.choice(values), draw.choice(["<=", ">=", "!="]), bound()),
+        lambda: rr.BinPacking(xs, draw.choice([n + 2, 3, 4]), [draw.randint(0, 3) for _ in xs]),
+        lambda: rr.AllDifferent([*draw.sample(xs, 2), draw.choice([n, 1, xs[0]])]),
+        lambda: rr.AllDifferentExcept0([*draw.sample(xs, 3), n]),
+        lambda: rr.AtMostNValue(xs, bound()),
+        lambda: draw.choice([rr.Max, rr.Min])(bound(), xs),
+        lambda: rr.compare(draw.choice(xs), draw.choice(["==", "!=", "<"]), draw.choice([*xs, 1, n])),
+    ]
+    model.add(draw.choice(makers)() for _ in range(draw.randint(1, 3)))
+    return model

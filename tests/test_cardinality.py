@@ -1,0 +1,89 @@
+"""Each cardinality encoding, exhaustively: its meaning, and what unit propagation derives."""
+
+from itertools import product
+
+import pytest
+
+import rangeroots as rr
+from rangeroots.checking.cnf.propagation import UnitPropagation
+from rangeroots.encoders.cardinality import COUNTERS
+from rangeroots.encoders.cardinality.at_most_one import at_most_one
+from rangeroots.encoders.circuit import Circuit
+
+each_counter = pytest.mark.parametrize("name", COUNTERS)
+
+
+def propagation_of(circuit):
+    return UnitPropagation([clause for batch in circuit.drain() for clause in batch])
+
+
+@each_counter
+@pytest.mark.parametrize("n", range(10))
+def test_the_inputs_determine_every_output(name, n):
+    for k in range(1, n + 2):
+        circuit = Circuit(both_ways=True)
+        inputs = list(circuit.block(n))
+        outputs = [circuit.use(output) for output in COUNTERS[name](circuit, inputs, k)]
+        assert len(outputs) == min(k, n)
+        propagation = propagation_of(circuit)
+        for signs in product((1, -1), repeat=n):
+            derived = propagation.derive(sign * x for sign, x in zip(signs, inputs, strict=True))
+            assert all(
+                (output if signs.count(1) > i else -output) in derived for i, output in enumerate(outputs)
+            )
+
+
+def assert_arc_consistent(propagation, inputs, most, sign=1):
+    """At most `most` of the inputs times `sign` are true."""
+    for states in product((1, -1, 0), repeat=len(inputs)):
+        derived = propagation.derive(
+            sign * state * x for state, x in zip(states, inputs, strict=True) if state
+        )
+        assert (derived is None) == (states.count(1) > most)
+        if derived is not None:
+            forced = [-sign * x in derived for state, x in zip(states, inputs, strict=True) if not state]
+            assert all(forced) if states.count(1) == most else not any(forced)
+
+
+@each_counter
+@pytest.mark.parametrize("n", range(1, 8))
+def test_a_bound_propagates_to_arc_consistency(name, n):
+    for k, at_least in product(range(1, n + 1), (False, True)):
+        circuit = Circuit()
+        inputs = list(circuit.block(n))
+        output = COUNTERS[name](circuit, inputs, k)[k - 1]
+        circuit.add([(output if at_least else -output,)])
+        assert_arc_consistent(propagation_of(circuit), inputs, *((n - k, -1) if at_least else (k - 1, 1)))
+
+
+@pytest.mark.parametrize("n", [2, 12, 13, 50, 200])
+def test_at_most_one_turns_off_all_others(n):
+    circuit = Circuit()
+    inputs = list(circuit.block(n))
+    circuit.add(at_most_one(circuit, inputs))
+    propagation = propagation_of(circuit)
+    for x in inputs:
+        assert {-y for y in inputs if y != x} <= set(propagation.derive([x]))
+
+
+def clauses_for_at_most(k, name):
+    model = rr.Model()
+    model.add(rr.card(model.set_var("s", range(256))) <= k)
+    return len(model.encode(cardinality=name).clauses)
+
+
+def test_networks_are_truncated_and_grow_slowest():
+    assert clauses_for_at_most(3, "network") < clauses_for_at_most(127, "network") / 3
+    assert (
+        clauses_for_at_most(127, "network")
+        < clauses_for_at_most(127, "totalizer")
+        < clauses_for_at_most(127, "sequential")
+    )
+
+
+def test_large_weights_do_not_blow_up():
+    model = rr.Model()
+    picks = model.bool_vars("p", 30)
+    weights = [3**i + 10**9 for i in range(30)]
+    model.add(sum(w * p for w, p in zip(weights, picks, strict=True)) <= sum(weights) // 2)
+    assert len(model.encode().clauses) < 20_000
