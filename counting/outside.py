@@ -30,13 +30,11 @@ class OutsideCount:
         """Starts the counter. `function` is a method of its engine."""
         encoder = job.settings.new_encoder(variables_in(job.conditions), both_ways=True)
         compactor = Compactor()
-        projection = [
-            compactor.variable(v) for variable in job.projected for v in encoder.declare(variable).variables
-        ]
+        projection = [compactor[v] for variable in job.projected for v in encoder.declare(variable).variables]
         encoder.require(job.conditions)
         self._child = Child("counters", "Engine")
         try:
-            for clauses in compactor.renumbered(encoder.drain()):
+            for clauses in compactor.drained(encoder):
                 self._child.send(addition(clauses))
         except BaseException:
             self._child.close()

@@ -5,7 +5,6 @@ Whatever no assertion depends on costs no clause, which is also what truncates t
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
 from typing import Any, TypeAlias
 
 from rangeroots.core.clock import check_time
@@ -36,7 +35,7 @@ class Circuit:
         self._both_ways = both_ways
         self._written: list[Clause] = []
         self._halves: dict[int, tuple[Half, Any]] = {}
-        self._wanted: list[int] = []
+        self._used: set[int] = set()
         self._facts: set[int] = set()
         self._gates: dict[Clause, int] = {}
         self._last: list[Callable[[], None]] = []
@@ -78,11 +77,13 @@ class Circuit:
         return -self.all([-literal for literal in literals])
 
     def add(self, clauses: Iterable[Clause]) -> None:
-        self._written += clauses
+        kept = [clause for clause in clauses if TRUE not in clause]
+        self._written += kept
+        self._used.update(*kept)
 
     def use(self, literal: int) -> int:
         """Gives a literal its meaning although no clause holds it, so that it can be assumed."""
-        self._want({literal})
+        self._used.add(literal)
         return literal
 
     def at_the_end(self, write: Callable[[], None]) -> None:
@@ -91,42 +92,45 @@ class Circuit:
 
     def drain(self) -> Iterator[list[Clause]]:
         """The clauses added since the last time and all they depend on, in batches."""
-        wanted, halves, facts = self._wanted, self._halves, self._facts
         ready: list[Clause] = [] if self.num_clauses else [(TRUE,)]
-        while self._written or wanted or self._last:
-            while wanted and len(self._written) < _BATCH:
-                literal = wanted.pop()
-                half, data = halves.pop(literal, (None, None))
-                if half and -literal not in facts:
-                    self.add(half(FALSE if literal in facts else -literal, data))
-            if not self._written:
-                while self._last and len(self._written) < _BATCH:
-                    self._last.pop()()
+        wanted: list[int] = []
+        while True:
             ready += self._take_written()
+            wanted += self._take_used()
             if len(ready) >= _BATCH:
                 yield self._counted(ready)
                 ready = []
+            if not wanted and not self._last:
+                break
+            if wanted:
+                while wanted and len(self._written) < _BATCH:
+                    self._write_half(wanted.pop())
+            else:
+                while self._last and len(self._written) < _BATCH:
+                    self._last.pop()()
         yield self._counted(ready)
 
+    def _write_half(self, literal: int) -> None:
+        half, data = self._halves.pop(literal, (None, None))
+        if half and -literal not in self._facts:
+            clauses = half(FALSE if literal in self._facts else -literal, data)
+            was_used = -literal in self._used
+            self.add(clauses)
+            # Standing in this half is no use of the other.
+            if not was_used:
+                self._used.discard(-literal)
+
     def _take_written(self) -> list[Clause]:
-        clauses, self._written = self._written, []
-        literals = set(chain.from_iterable(clauses))
-        if TRUE in literals:
-            clauses = [clause for clause in clauses if TRUE not in clause]
-            literals = set(chain.from_iterable(clauses))
-        if FALSE in literals:
-            clauses = [
-                (tuple([x for x in clause if x != FALSE]) or (FALSE,)) if FALSE in clause else clause
-                for clause in clauses
-            ]
+        clauses = [(tuple(filter(FALSE.__ne__, c)) or (FALSE,)) if FALSE in c else c for c in self._written]
+        self._written = []
         self._facts.update([clause[0] for clause in clauses if len(clause) == 1])
-        self._want(literals)
         return clauses
 
-    def _want(self, literals: set[int]) -> None:
+    def _take_used(self) -> list[int]:
+        used, self._used = self._used, set()
         if self._both_ways:
-            literals |= {-literal for literal in literals}
-        self._wanted += sorted(self._halves.keys() & literals)
+            used |= {-literal for literal in used}
+        return sorted(self._halves.keys() & used)
 
     def _counted(self, clauses: list[Clause]) -> list[Clause]:
         self.num_clauses += len(clauses)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from rangeroots.catalog.registry import definition_of
 from rangeroots.core.clock import check_time
+from rangeroots.core.collector import collector_paused
 from rangeroots.core.constants import as_constant, as_domain, table_entries
 from rangeroots.core.declarations import VARIABLE_TYPES, Contents, Objective
 from rangeroots.core.errors import ModelError, brief, located, one_of, printable, unknown
@@ -40,6 +41,7 @@ class Place(NamedTuple):
         return "".join(reversed(shown))[1:]
 
 
+@collector_paused()
 def read_model(document: object) -> Contents:
     entries = _entries(document, "a model")
     _check_version(entries.get("version", VERSION))

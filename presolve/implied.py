@@ -47,11 +47,10 @@ def _tally(condition: Term) -> tuple[Family, Tally] | None:
     return (count.args[0], count.data), Tally(count.args[1].domain, *bounds[::sign])
 
 
-def _families(conditions: Sequence[Term]) -> dict[Family, list[Tally]]:
+def _families(found: Sequence[tuple[Family, Tally]]) -> dict[Family, list[Tally]]:
     """For each list, tallies whose targets are disjoint."""
     families: dict[Family, list[Tally]] = defaultdict(list)
     taken: dict[Family, Domain] = {}
-    found = [pair for pair in map(_tally, conditions) if pair]
     for family, tally in sorted(found, key=lambda pair: pair[1].targets.size):
         if not taken.get(family, EMPTY) & tally.targets:
             taken[family] = taken.get(family, EMPTY) | tally.targets
@@ -78,13 +77,38 @@ def _value_sum(items: Term, tallies: Sequence[Tally]) -> Iterator[Term]:
         yield within(linear(parts), Domain.single(0))
 
 
+def _crossed(found: Sequence[tuple[Family, Tally]]) -> Iterator[Term]:
+    """Lists that split the same items in two ways, like rows and columns, count the same in all."""
+    splits: dict[tuple[Domain, int], list[tuple[set[Term], list[Tally]]]] = defaultdict(list)
+    for (items, weights), tally in found:
+        if weights is None and len(members := set(items.args)) == len(items.args):
+            rivals = splits[tally.targets, len(members)]
+            split = next((split for split in rivals[-2:] if members.isdisjoint(split[0])), None)
+            if not split:
+                rivals.append(split := (set(), []))
+            split[0].update(members)
+            split[1].append(tally)
+    firsts: dict[tuple[Domain, frozenset[Term]], list[Tally]] = {}
+    for (targets, _), rivals in splits.items():
+        for members, tallies in rivals:
+            if (
+                len(tallies) > 1
+                and (others := firsts.setdefault((targets, frozenset(members)), tallies)) is not tallies
+            ):
+                for a, b in ((tallies, others), (others, tallies)):
+                    yield at_most(
+                        linear((1, tally.low) for tally in a), linear((1, tally.high) for tally in b)
+                    )
+
+
 def implied(conditions: Sequence[Term]) -> list[Term]:
-    families = _families(conditions)
+    tallied = [pair for pair in map(_tally, conditions) if pair]
+    families = _families(tallied)
     windows = [x for c in conditions if isinstance(c, t.Within) and _is_count(x := c.args[0]) and not x.data]
     by_first_item: dict[Term, list[Term]] = defaultdict(list)
     for window in windows:
         by_first_item[window.args[0].args[0]].append(window)
-    found: list[Term] = []
+    found = list(_crossed(tallied))
     for family, tallies in families.items():
         items, weights = family
         found += _summed(family, tallies)

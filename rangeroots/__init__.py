@@ -1,12 +1,11 @@
 """Global constraints as SAT and SMT, over RANGE and ROOTS: solve, count, and check other implementations."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from rangeroots import catalog, kinds
-from rangeroots.backends.backend import Backend
 from rangeroots.catalog import *  # noqa: F403
 from rangeroots.catalog.registry import constraint
-from rangeroots.checking.checks import check_predicate, check_propagator, check_solver
-from rangeroots.checking.cnf.check import check_cnf
-from rangeroots.checking.report import Counterexample, Report, Unsupported
 from rangeroots.core.declarations import Statement
 from rangeroots.core.errors import Interrupted, MissingExtra, ModelError, SolverError, TimeLimit, TooLarge
 from rangeroots.core.expr import Array, BoolExpr, BoolVar, IntExpr, IntVar, SetExpr, SetVar
@@ -29,12 +28,42 @@ from rangeroots.core.functions import (
     weight,
 )
 from rangeroots.core.limits import limits
-from rangeroots.counting.outside import Estimate
-from rangeroots.model import Model, load
-from rangeroots.solving.formulas import BitVectorFormula, Cnf
-from rangeroots.solving.result import Result
-from rangeroots.solving.supports import SetBounds
-from rangeroots.solving.verdict import Verdict
+
+# What lies above the catalog is imported on first use, which keeps `import rangeroots` quick.
+if TYPE_CHECKING:
+    from rangeroots.backends.backend import Backend
+    from rangeroots.checking.checks import check_predicate, check_propagator, check_solver
+    from rangeroots.checking.cnf.check import check_cnf
+    from rangeroots.checking.report import Counterexample, Report, Unsupported
+    from rangeroots.counting.outside import Estimate
+    from rangeroots.model import Model, load
+    from rangeroots.solving.formulas import BitVectorFormula, Cnf
+    from rangeroots.solving.result import Result
+    from rangeroots.solving.supports import SetBounds
+    from rangeroots.solving.verdict import Verdict
+else:
+    _HOMES = {
+        "backends.backend": ("Backend",),
+        "checking.checks": ("check_predicate", "check_propagator", "check_solver"),
+        "checking.cnf.check": ("check_cnf",),
+        "checking.report": ("Counterexample", "Report", "Unsupported"),
+        "counting.outside": ("Estimate",),
+        "model": ("Model", "load"),
+        "solving.formulas": ("BitVectorFormula", "Cnf"),
+        "solving.result": ("Result",),
+        "solving.supports": ("SetBounds",),
+        "solving.verdict": ("Verdict",),
+    }
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return globals().setdefault(name, getattr(import_module(f"{__name__}.{home}"), name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted(__all__)
+
 
 __version__ = "0.1.0"
 

@@ -31,11 +31,11 @@ def to_clauses(contents: Contents, literals: object, pool: Any, settings: Settin
     pool.top = max([pool.top, *(abs(theirs) for _, theirs in pairs)])
     numbers, links = Compactor(pool.id), []
     for ours, theirs in pairs:
-        if ours not in numbers.numbers:
+        if ours not in numbers.known:
             numbers.bind(ours, theirs)
-        elif (known := numbers.numbers[ours]) != theirs:
+        elif (known := numbers[ours]) != theirs:
             links += [[-known, theirs], [known, -theirs]]
-    return [[numbers.variable(literal) for literal in clause] for clause in cnf.clauses] + links
+    return numbers.renumbered(cnf.clauses) + links
 
 
 def to_z3(contents: Contents, terms: object, signed: bool) -> Any:

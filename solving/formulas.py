@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from rangeroots.core.collector import collector_paused
 from rangeroots.core.constants import as_collection, as_constant
 from rangeroots.core.declarations import Contents
 from rangeroots.core.domain import ONE
@@ -62,24 +63,23 @@ class _Formula:
 class Cnf(_Formula):
     """Clauses whose models match the model's solutions one to one: auxiliary variables are determined."""
 
+    @collector_paused()
     def __init__(self, contents: Contents, settings: Settings) -> None:
         super().__init__(contents, settings, smtlib=False)
         self._compactor = Compactor()
-        self.projection = [
-            self._compactor.variable(v) for cell in self._cells for v in self._layout(cell).variables
-        ]
+        self.projection = [self._compactor[v] for cell in self._cells for v in self._layout(cell).variables]
         """The propositional variables that spell out the declared ones."""
         self.clauses: list[list[int]] = []
         self._take_clauses()
 
     def _take_clauses(self) -> None:
         with self._problem.blaming_size():
-            for batch in self._compactor.renumbered(self._encoder.drain()):
+            for batch in self._compactor.drained(self._encoder):
                 self.clauses += batch
 
     @property
     def num_vars(self) -> int:
-        return len(self._compactor.numbers) // 2
+        return len(self._compactor.known) // 2
 
     def literal(self, x: Variable | str, value: int = True) -> int:
         """The literal of `x == value`; for a set, of `value` being a member.
@@ -96,7 +96,7 @@ class Cnf(_Formula):
             value = as_constant(value)
         literal = self._encoder.literal(self._problem.narrowed(has_value(declared, value)))
         self._take_clauses()
-        return self._compactor.variable(literal)
+        return self._compactor[literal]
 
     def decode(self, assignment: Iterable[int] | Mapping[int, bool]) -> dict[str, Any]:
         """The values, like `result.values`, from a solver's literals. One that is left out is false."""
@@ -112,7 +112,7 @@ class Cnf(_Formula):
         return {literal for literal in literals if literal > 0}
 
     def _found(self, true: set[int]) -> dict[Hashable, int]:
-        numbers = self._compactor.numbers
+        numbers = self._compactor.known
         top = max([self._layout(cell).variables.stop for cell in self._cells], default=1)
         model = [v if numbers.get(v) in true else -v for v in range(1, top)]
         found = {}
@@ -129,7 +129,7 @@ class Cnf(_Formula):
     def lines(self) -> Iterator[str]:
         """The DIMACS file."""
         return dimacs_lines(
-            self.num_vars, self.clauses, self.projection, self._variable_map(self._compactor.variable)
+            self.num_vars, self.clauses, self.projection, self._variable_map(self._compactor.__getitem__)
         )
 
     def __repr__(self) -> str:

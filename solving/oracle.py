@@ -6,6 +6,7 @@ from typing import Self
 
 from rangeroots.backends.backend import Backend
 from rangeroots.core.clock import check_time, seconds_left
+from rangeroots.core.collector import collector_paused
 from rangeroots.core.errors import SolverError, TimeLimit
 from rangeroots.core.kernel.terms import Term, Var, variables_in
 from rangeroots.encoders.circuit import Clause
@@ -16,6 +17,7 @@ from rangeroots.solving.settings import Settings
 class Oracle:
     """After an exception from `require` or `literal` it is incomplete, and must be closed."""
 
+    @collector_paused()
     def __init__(
         self,
         settings: Settings,
@@ -43,6 +45,7 @@ class Oracle:
     def layouts(self) -> dict[Term, Layout]:
         return self._encoder.layouts
 
+    @collector_paused()
     def require(self, conditions: Sequence[Term]) -> None:
         self._encoder.require(conditions)
         self._deliver()

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from contextlib import contextmanager
 from typing import Any
 
+from rangeroots.core.collector import collector_paused
 from rangeroots.core.declarations import Contents, Statement
 from rangeroots.core.domain import Domain
 from rangeroots.core.errors import ModelError, SolverError, TooLarge, brief, located
@@ -29,6 +30,7 @@ def lowered(statements: Iterable[Statement]) -> list[Term]:
 
 
 class Problem:
+    @collector_paused()
     def __init__(
         self, contents: Contents, *, presolved: bool, also: Sequence[Term] = (), implied: bool = True
     ) -> None:

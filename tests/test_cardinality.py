@@ -81,6 +81,18 @@ def test_networks_are_truncated_and_grow_slowest():
     )
 
 
+def test_only_the_polarity_in_use_is_written():
+    circuit = Circuit()
+    a, b, c = circuit.block(3)
+    gate = circuit.all([a, b])
+    circuit.add([(gate, c)])
+    assert [clause for batch in circuit.drain() for clause in batch][1:] == [
+        (gate, c),
+        (-gate, a),
+        (-gate, b),
+    ]
+
+
 def test_large_weights_do_not_blow_up():
     model = rr.Model()
     picks = model.bool_vars("p", 30)

@@ -17,12 +17,9 @@ def non_solution(comparison: Comparison) -> Counterexample | None:
     oracle, circuit = comparison.ours([])
     with oracle:
         numbers = Compactor(circuit.fresh)
-        tables = {
-            x: {v: numbers.variable(lit) for v, lit in table.items()}
-            for x, table in comparison.tables.items()
-        }
+        tables = {x: {v: numbers[lit] for v, lit in table.items()} for x, table in comparison.tables.items()}
         top = circuit.num_vars
-        circuit.add([tuple(map(numbers.variable, clause)) or (FALSE,) for clause in comparison.clauses])
+        circuit.add([tuple(map(numbers.__getitem__, clause)) or (FALSE,) for clause in comparison.clauses])
         faults = [-oracle.literal(conjunction(comparison.problem.conditions))]
         for x, table in tables.items():
             steps = [TRUE] if isinstance(x, SetVar) else totalizer(circuit, list(table.values()), 2)

@@ -24,24 +24,13 @@ class Comparison:
         if missing := [variable for variable in contents.variables() if variable not in tables]:
             raise ModelError(f"literals: there are none for {brief(missing[0])}")
         # Their numbers may be far apart, and a solver allocates up to the highest.
-        number = Compactor().variable
-        self.tables = {
-            x: {value: number(literal) for value, literal in table.items()} for x, table in tables.items()
-        }
-        self.clauses: list[tuple[int, ...]] = []
+        numbers = Compactor()
+        self.tables = {x: {value: numbers[lit] for value, lit in table.items()} for x, table in tables.items()}
         with located("clauses"):
-            given = [
-                list(map(as_literal, as_collection(c, "a clause")))
-                for c in as_collection(clauses, "a list of clauses")
-            ]
-        for variable in sorted({abs(literal) for clause in given for literal in clause}):
-            number(variable)
-        for clause in given:
-            if not any(-literal in clause for literal in clause):
-                self.clauses.append(tuple(map(number, dict.fromkeys(clause))))
-        self.top = max(
-            map(abs, [0, *self.mapped(), *(literal for clause in self.clauses for literal in clause)])
-        )
+            listed = as_collection(getattr(clauses, "clauses", clauses), "a list of clauses")
+            given = [dict.fromkeys(map(as_literal, as_collection(clause, "a clause"))) for clause in listed]
+        self.clauses = numbers.renumbered([list(c) for c in given if not any(-literal in c for literal in c)])
+        self.top = len(numbers.known) // 2
         self.problem = Problem(contents, presolved=False)
         self.variables = list(contents.variables())
         self.cases = 0
@@ -51,9 +40,8 @@ class Comparison:
 
     def ours(self, conditions: Sequence[Any]) -> tuple[Oracle, Circuit]:
         circuit = Circuit()
-        return Oracle(
-            Settings(encoding="cnf"), conditions, self.problem.open_cells(self.variables), CnfEncoder(circuit)
-        ), circuit
+        cells = self.problem.open_cells(self.variables)
+        return Oracle(Settings(), conditions, cells, CnfEncoder(circuit)), circuit
 
     def spelled(self, found: Mapping[Hashable, int]) -> list[int]:
         """Their literals for a solution."""

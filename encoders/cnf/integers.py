@@ -26,6 +26,7 @@ class Integer:
         self.circuit, self.domain = circuit, domain
         self.low, self.high = domain.min, domain.max
         self._thresholds: dict[int, int] = {}
+        self._tests: dict[Domain, int] = {}
 
     @property
     def is_binary(self) -> bool:
@@ -33,12 +34,10 @@ class Integer:
         return False
 
     def at_least(self, value: int) -> int:
-        if value <= self.low:
-            return TRUE
-        if value > self.high:
-            return FALSE
         literal = self._thresholds.get(value)
         if literal is None:
+            if not self.low < value <= self.high:
+                return TRUE if value <= self.low else FALSE
             member = self.domain.ceiling(value)
             literal = self._thresholds.get(member) or self._at_least(member)
             self._thresholds[value] = self._thresholds[member] = literal
@@ -48,12 +47,17 @@ class Integer:
         return self._equals(value) if value in self.domain else FALSE
 
     def within(self, values: Domain) -> int:
-        inside = self.domain & values
-        if inside.size <= 1:
-            return self._equals(inside.min) if inside else FALSE
-        if inside.size >= self.domain.size - 1:
-            return -self.within(self.domain - inside)
-        return self._within(inside)
+        literal = self._tests.get(values)
+        if literal is None:
+            inside = self.domain & values
+            if inside.size <= 1:
+                literal = self._equals(inside.min) if inside else FALSE
+            elif inside.size >= self.domain.size - 1:
+                literal = -self.within(self.domain - inside)
+            else:
+                literal = self._tests.get(inside) or self._within(inside)
+            self._tests[values] = self._tests[inside] = literal
+        return literal
 
     def expect(self, low: int, high: int) -> None:
         """A hint that only bounds from `low` to `high` are about to be asked for."""

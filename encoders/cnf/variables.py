@@ -9,6 +9,9 @@ from rangeroots.encoders.circuit import Circuit, Clause
 from rangeroots.encoders.cnf.integers import MOST_LISTED, Binary, Integer, Ladder, width_of
 from rangeroots.encoders.encoder import Layout
 
+# A bound on so few values is not worth a ladder.
+_FEW = 16
+
 
 class Choice(Integer):
     """A literal per value, of which one is true. Bounds add a ladder, which then keeps them apart."""
@@ -19,7 +22,6 @@ class Choice(Integer):
         super().__init__(circuit, domain)
         self.literals = circuit.block(domain.size)
         self.options = dict(zip(domain, self.literals, strict=True))
-        self._tests: dict[Domain, int] = {}
         circuit.add([tuple(self.literals)])
         circuit.at_the_end(self._keep_apart)
 
@@ -48,17 +50,20 @@ class Choice(Integer):
     def _within(self, values: Domain) -> int:
         outside = self.domain - values
         if self.low not in values:
-            return -self._within(outside)
-        if values.max < outside.min and self.domain.size > 16:
+            return -self.within(outside)
+        if values.max < outside.min and self.domain.size > _FEW:
             return -self.at_least(outside.min)
-        if values not in self._tests:
-            sides = [[self.options[value] for value in side] for side in (values, outside)]
-            self._tests[values] = self.circuit.define(_one_side, lambda u, s: _one_side(u, s[::-1]), sides)
-        return self._tests[values]
+        return self.circuit.define(
+            _inside, _outside, [[self.options[v] for v in side] for side in (values, outside)]
+        )
 
 
-def _one_side(unless: int, sides: list[list[int]]) -> list[Clause]:
+def _inside(unless: int, sides: list[list[int]]) -> list[Clause]:
     return [(unless, *sides[0]), *[(unless, -literal) for literal in sides[1]]]
+
+
+def _outside(unless: int, sides: list[list[int]]) -> list[Clause]:
+    return _inside(unless, sides[::-1])
 
 
 def declare(circuit: Circuit, domain: Domain) -> tuple[Integer, Layout]:

@@ -1,0 +1,1 @@
+"""Benchmarks. Run each from the top of the checkout, such as `python -m benchmarks.solving`."""
