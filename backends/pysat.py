@@ -40,7 +40,7 @@ def solver_named(name: object) -> str:
 class PySatBackend(Supervised):
     def __init__(self, solver: str = DEFAULT_SOLVER) -> None:
         engine = "OneShotEngine" if solver == "kissat404" else "Engine"
-        known_as = "minisat-gh" if solver == "minisatgh" else solver
+        known_as = {"minisatgh": "minisat-gh", "cryptosat": "cryptominisat"}.get(solver, solver)
         super().__init__("sat", engine, known_as, _LOCAL_CLAUSES if solver in _PUNCTUAL else -1)
 
     def add_clauses(self, clauses: Sequence[Sequence[int]]) -> None:

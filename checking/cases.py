@@ -8,7 +8,7 @@ from typing import Any
 
 from rangeroots.checking.case import Case, Slot
 from rangeroots.checking.drawing import random_case, within_space
-from rangeroots.checking.edits import near_misses
+from rangeroots.checking.edits import at_the_edge, near_misses
 from rangeroots.checking.smallest import smallest_cases
 from rangeroots.core.definition import Definition
 from rangeroots.core.kinds import Kind
@@ -44,8 +44,8 @@ def ground_cases(definition: Definition, random: Random, examples: int, keywords
     yield from islice(smallest_cases(definition, ground=True), examples * 2 // 5)
     while True:
         for case in _solved(definition, random, keywords, random.choice([3, 4, 5, 7, 9])):
-            yield case
-            yield from near_misses(case, random, _NEAR_MISSES)
+            edge = at_the_edge(case, random)
+            yield from (case, edge, *near_misses(edge, random, _NEAR_MISSES))
 
 
 def _loosened(case: Case, random: Random) -> Case:

@@ -22,7 +22,10 @@ class _Draw:
         width, start = random.randint(2, 6), random.choice([-5, -3, -2, -1, 0, 0, 1, 1])
         pools: list[Sequence[int]] = [range(start, start + width)] * 4
         pools += [(0, 1), (0, 1, 2), self._indices or (1,), self._indices or (0,)]
-        pools += [random.sample(range(-6, 10), width), random.sample(range(-30, 130), 3)]
+        pools += [
+            random.sample(range(-6, 10), width),
+            random.choice([random.sample(range(-30, 130), 3), (-128, 0, 64, 256)]),
+        ]
         self._pool = sorted(random.choice(pools))
         self._counts = range(self.length + 1)
         self._slots: list[Slot] = []

@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import takewhile
 from random import Random
 from typing import Any
 
 from rangeroots.checking.case import Case, Slot
+from rangeroots.core.kinds import Kind
+
+_FARTHEST = 16
 
 
 def _nearer_zero(number: int) -> list[int]:
@@ -98,6 +102,18 @@ def simpler(case: Case) -> Iterator[Case]:
         yield from _renumbered(shorter, lambda n: [n - 1, n + 1])
     yield from _renamed(case, _nearer_zero)
     yield from _renumbered(case, _nearer_zero)
+
+
+def at_the_edge(case: Case, random: Random) -> Case:
+    """A true case, with each lone number moved for as long as it stays true. Bounds go wrong at the edge."""
+    for place, (_, kind) in enumerate(case.definition.positional):
+        for step in random.sample((-1, 1), 2) if kind is Kind.INT else ():
+            moved = (_with(case, place, case.arguments[place] + step * n) for n in range(_FARTHEST))
+            true = list(takewhile(lambda near: near.is_valid() and near.holds(), moved))
+            if 0 < len(true) < _FARTHEST:
+                case = true[-1]
+                break
+    return case
 
 
 def near_misses(case: Case, random: Random, count: int) -> list[Case]:

@@ -38,7 +38,7 @@ def read_reply(line: bytes, key: str) -> Any:
 
 
 class Program:
-    """Started on first use, and again after it fails."""
+    """It is started again after it fails."""
 
     def __init__(self, command: Sequence[str], seconds: float) -> None:
         self._command, self._seconds = command, seconds
@@ -98,6 +98,7 @@ class Program:
         self._running = None
 
     def __enter__(self) -> Self:
+        self._start()
         return self
 
     def __exit__(self, *_: object) -> None:

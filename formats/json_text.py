@@ -4,7 +4,7 @@ import json
 import re
 from typing import Any
 
-from rangeroots.core.errors import ModelError, brief
+from rangeroots.core.errors import ModelError, brief, located, printable
 from rangeroots.core.limits import limits
 
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
@@ -88,10 +88,7 @@ class _SlowParser:
             just_opened = token in _CLOSERS
             if just_opened:
                 open_containers.append(value)
-                # An operator with several operands takes an object and a list.
-                limits.check(
-                    "nesting", len(open_containers) // 2 - 8, "the nesting of the file", "flatten it"
-                )
+                self._check_depth(open_containers)
             token = self._next()
             while len(open_containers) > 1 and token == "]}"[isinstance(open_containers[-1], dict)]:
                 open_containers.pop()
@@ -104,6 +101,14 @@ class _SlowParser:
                 token = self._next()
             if isinstance(open_containers[-1], dict):
                 key, token = self._key(token, open_containers[-1]), self._next()
+
+    def _check_depth(self, open_containers: list[Any]) -> None:
+        # An operator with several operands takes an object and a list.
+        if (depth := len(open_containers) // 2 - 8) > limits.nesting:
+            top, section = open_containers[1:3]
+            place = printable(next(reversed(top))) if isinstance(top, dict) else ""
+            with located(place + f"[{len(section) - 1}]" * isinstance(section, list)):
+                limits.check("nesting", depth, "the nesting of an expression", "flatten it")
 
     def _key(self, token: str, entries: dict[str, Any]) -> str:
         self._expect(token.startswith('"'), "Expecting property name enclosed in double quotes")

@@ -1,9 +1,11 @@
+import json
 from dataclasses import asdict
 
 import pytest
 
 import rangeroots as rr
 from rangeroots.catalog import registry
+from rangeroots.cli.main import main
 
 pytest.register_assert_rewrite("support")
 
@@ -14,3 +16,20 @@ def untouched_globals(monkeypatch):
     monkeypatch.setattr(registry, "_definitions", dict(registry._definitions))
     for name, limit in asdict(rr.limits).items():
         monkeypatch.setattr(rr.limits, name, limit)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path):
+    """Runs the command line in this process. A Model or a dict among the arguments goes in as a file."""
+
+    def call(*arguments):
+        words = []
+        for i, argument in enumerate(arguments):
+            if isinstance(argument, rr.Model | dict):
+                document = argument.to_dict() if isinstance(argument, rr.Model) else argument
+                argument = tmp_path / f"argument{i}.json"
+                argument.write_text(json.dumps(document))
+            words.append(str(argument))
+        return main(words), *capsys.readouterr()
+
+    return call

@@ -2,6 +2,9 @@
 
 import itertools
 import random
+import shutil
+import subprocess
+import sys
 
 import pytest
 
@@ -184,3 +187,13 @@ def random_counts(seed):
     ]
     model.add(draw.choice(makers)() for _ in range(draw.randint(1, 3)))
     return model
+
+
+def run(*arguments, **keywords):
+    """The command line, as a process."""
+    command = [sys.executable, "-m", "rangeroots", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, check=False, **keywords)
+
+
+def needs_program(name):
+    return pytest.mark.skipif(not shutil.which(name), reason=f"{name} is not installed")

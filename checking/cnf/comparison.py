@@ -25,7 +25,9 @@ class Comparison:
             raise ModelError(f"literals: there are none for {brief(missing[0])}")
         # Their numbers may be far apart, and a solver allocates up to the highest.
         numbers = Compactor()
-        self.tables = {x: {value: numbers[lit] for value, lit in table.items()} for x, table in tables.items()}
+        self.tables = {
+            x: {value: numbers[lit] for value, lit in table.items()} for x, table in tables.items()
+        }
         with located("clauses"):
             listed = as_collection(getattr(clauses, "clauses", clauses), "a list of clauses")
             given = [dict.fromkeys(map(as_literal, as_collection(clause, "a clause"))) for clause in listed]

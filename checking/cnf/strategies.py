@@ -4,9 +4,11 @@ A strategy sets them one by one: each takes its default, unless a clause whose o
 forces the opposite. As a circuit, it shows for many solutions at once that the CNF keeps them.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain
 
 from rangeroots.encoders.circuit import TRUE, Circuit
 
@@ -16,26 +18,23 @@ Strategy = Sequence[int]
 
 
 def first_guesses(clauses: Clauses, auxiliary: Sequence[int]) -> Iterator[Strategy]:
-    """Encodings with one direction only are Horn, and others mostly number their gates in order."""
-    if not auxiliary:
-        yield []
-        return
-    hidden = set(auxiliary)
+    """Encodings with one direction only are Horn, or nearly. Others mostly number their gates in order."""
     for sign in (1, -1):
-        needs: dict[int, list[int]] = {variable: [] for variable in auxiliary}
-        for clause in clauses:
-            heads = [abs(x) for x in clause if sign * x > 0 and abs(x) in hidden]
-            if len(heads) > 1:
-                break
-            for head in heads:
-                needs[head] += [abs(x) for x in clause if abs(x) in hidden and abs(x) != head]
-        else:
-            try:
-                yield [-sign * variable for variable in TopologicalSorter(needs).static_order()]
-            except CycleError:
-                continue
+        with suppress(CycleError):
+            yield [-sign * variable for variable in _implication_order(clauses, auxiliary, sign)]
     for order in (auxiliary, auxiliary[::-1]):
         yield [-variable for variable in order]
+
+
+def _implication_order(clauses: Clauses, auxiliary: Sequence[int], sign: int) -> Iterator[int]:
+    """Reads each clause as implying one literal of this sign: the rarest, so a carry precedes its digits."""
+    needs: dict[int, list[int]] = {variable: [] for variable in auxiliary}
+    uses = Counter(chain.from_iterable(clauses))
+    for clause in clauses:
+        if heads := [x for x in clause if sign * x > 0 and abs(x) in needs]:
+            head = min(heads, key=uses.__getitem__)
+            needs[abs(head)] += [abs(x) for x in clause if abs(x) in needs and x != head]
+    return iter(TopologicalSorter(needs).static_order())
 
 
 def fails(circuit: Circuit, clauses: Clauses, inputs: Mapping[int, int], strategy: Strategy) -> int:

@@ -68,7 +68,7 @@ class Integer:
 
     @cached_property
     def options(self) -> dict[int, int]:
-        """The literal of each value."""
+        """The literal of each value. One that is left out cannot occur."""
         return {value: self._equals(value) for value in self.values}
 
     @cached_property
@@ -184,6 +184,12 @@ class Narrowed(Integer):
 
     def expect(self, low: int, high: int) -> None:
         self._x.expect(max(low, self.low + 1), min(high, self.high))
+
+    @cached_property
+    def options(self) -> dict[int, int]:
+        if self._x.is_binary or self._x.domain.size > MOST_LISTED:
+            return super().options
+        return {value: literal for value, literal in self._x.options.items() if value in self.domain}
 
     @cached_property
     def bits(self) -> Bits:

@@ -68,4 +68,6 @@ def all_different(mask: Mask, items: Sequence[Integer], size: Integer) -> int:
 def covers(mask: Mask, items: Sequence[Integer]) -> list[Clause]:
     """The values taken meet each item's domain. Under a bound on their number, that is a set cover."""
     domains = dict.fromkeys(x.domain for x in items)
-    return [tuple([mask[value] for value in domain]) for domain in domains if domain.size < len(mask)]
+    return [
+        tuple([mask.get(value, FALSE) for value in domain]) for domain in domains if domain.size < len(mask)
+    ]

@@ -1,8 +1,10 @@
 """Weighted sums: a chain of unary partial sums while that is small, else binary adders."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import product
 
 from rangeroots.core.domain import Domain
 from rangeroots.encoders import arithmetic
@@ -46,6 +48,16 @@ class Sum(Integer):
             self._equalities[value] = self.circuit.define(self._matches, self._differs, value)
         return self._equalities[value]
 
+    @cached_property
+    def options(self) -> dict[int, int]:
+        if not (self._a.direct and self._b.direct):
+            return super().options
+        # Asking value by value would take a clause for each of them times each of b.
+        ways: dict[int, list[int]] = defaultdict(list)
+        for (u, a), (v, b) in product(self._a.options.items(), self._b.options.items()):
+            ways[u + v].append(self.circuit.all((a, b)))
+        return {total: self.circuit.any(ways[total]) for total in sorted(ways)}
+
     def _matches(self, unless: int, total: int) -> list[Clause]:
         a, b = self._a.options, self._b.options
         return [(unless, -x[v], y.get(total - v, FALSE)) for x, y in ((a, b), (b, a)) for v in x]
@@ -85,6 +97,10 @@ class Total(Integer):
         start = self._offset + sum(factor * x.low for factor, x in self._parts) - self.low
         parts = [(factor, x.bits) for factor, x in self._parts]
         return arithmetic.weighted_sum(self.circuit, parts, start, width_of(self.domain))
+
+    @cached_property
+    def options(self) -> dict[int, int]:
+        return self._plan.options
 
     @cached_property
     def _plan(self) -> Integer:

@@ -1,0 +1,208 @@
+"""Each way of counting against brute force, under projection and partial symmetry."""
+
+import random
+import sys
+from collections import Counter
+from itertools import pairwise
+from math import comb, factorial
+
+import pytest
+from support import RandomModel, brute_force, frozen, pigeons_in_pairs, queens, random_counts
+
+import rangeroots as rr
+from rangeroots.core.kernel.terms import variables_in
+from rangeroots.counting import counter, progress, race
+from rangeroots.counting.branching import by_branching
+from rangeroots.counting.job import Job
+from rangeroots.counting.symmetry import symmetry_of
+from rangeroots.solving import enumeration
+from rangeroots.solving.problem import Problem
+from rangeroots.solving.settings import Settings
+
+
+def nearly_symmetric(seed):
+    """Symmetric constraints on parts of one list, and some that break the symmetry."""
+    draw, model = random.Random(seed), rr.Model()
+    values = range(draw.randint(3, 4))
+    xs = [
+        model.int_var(f"x{i}", values if draw.random() < 0.9 else [0, 1]) for i in range(draw.randint(3, 4))
+    ]
+    n, members = model.int_var("n", [1, 2]), model.set_var("s", [1])
+
+    def some():
+        return xs if draw.random() < 0.5 else [draw.choice([*xs, *xs, 1]) for _ in range(draw.randint(1, 3))]
+
+    makers = [
+        lambda: rr.NValue(some(), draw.choice([n, 2])),
+        lambda: rr.AllDifferentExcept0(some()),
+        lambda: rr.Balance(some(), "<=", n, over=draw.choice([None, [], [1]])),
+        lambda: rr.Among(some(), draw.choice([[0, 1], [2], members, some()]), n),
+        lambda: rr.Common(some(), some(), n, 1),
+        lambda: rr.Same2(xs[:2], xs[-2:]),
+        lambda: rr.Uses(some(), some()),
+        lambda: rr.Element(draw.choice([n, xs[0]]), some(), draw.choice([xs[-1], 2])),
+        lambda: rr.Range(some(), members, some()),
+        lambda: rr.Max(draw.choice([n, 2]), some()),
+        lambda: rr.BinPacking(xs, 3, [draw.randint(1, 2) for _ in xs]),
+        lambda: rr.total(some()) % 3 != 1,
+        lambda: rr.compare(draw.choice(xs), draw.choice(["!=", "!=", "==", "<="]), draw.choice([*xs, 1])),
+        lambda: rr.all_of(x != y for x, y in pairwise([*xs, xs[0]])),
+    ]
+    model.add(
+        rr.any_of(draw.choice(makers)() for _ in range(draw.choice([1, 1, 2])))
+        for _ in range(draw.randint(1, 2))
+    )
+    return model
+
+
+def projected_count(solutions, names):
+    return len({frozen([values[name] for name in names]) for values in solutions})
+
+
+def sampled(seed):
+    model = [nearly_symmetric, nearly_symmetric, lambda s: RandomModel(s).model, random_counts][seed % 4](
+        seed
+    )
+    draw = random.Random(seed)
+    names = [name for name in model.variables if seed % 3 or draw.random() < 0.7]
+    return model, names, projected_count(brute_force(model), names)
+
+
+def count_by_orbits(job):
+    job = job.by_orbits() or job
+    with job.start() as started:
+        return sum(job.weights(started))
+
+
+def count_by_branching(job):
+    return list(by_branching(job.conditions, job.projected))[-1]
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_orbits_branching_and_cubes_agree_with_brute_force(seed, monkeypatch):
+    model, names, expected = sampled(seed)
+    monkeypatch.setattr(enumeration, "_PER_CUBE", 3)
+    monkeypatch.setattr(enumeration, "_PER_SOLVER", 0)
+    options = {"project": names, "encoding": ["cnf", "bv"][seed % 5 == 0], "presolve": seed % 7 > 0}
+    assert model.count(method="enumerate", **options) == expected
+    monkeypatch.setitem(counter._SAMPLES, "auto", 1)
+    assert model.count(**options) == expected
+    for method in (count_by_orbits, count_by_branching):
+        monkeypatch.setattr(
+            race.ComponentCount,
+            "finish",
+            lambda part, *_, method=method, **__: part._settle(method(part.job), ""),
+        )
+        assert model.count(**options) == expected
+
+
+def symmetry(model, project=None):
+    problem = Problem(model._contents, presolved=True)
+    cells = [
+        cell
+        for cell in problem.open_cells(model._contents.selection(project))
+        if cell in variables_in(problem.conditions)
+    ]
+    found = symmetry_of(problem.conditions, cells)
+    return found.variables, found.values
+
+
+def test_symmetry_is_proved_and_can_be_broken():
+    model = rr.Model()
+    xs = model.int_vars("x", range(4), 4)
+    model.add(rr.NValue(xs, 2))
+    assert symmetry(model) == ([[0, 1, 2, 3]], [[0, 1, 2, 3]])
+    assert symmetry(model, xs[:2]) == ([[0, 1]], [[0, 1, 2, 3]])
+    model.add(rr.AtMost(xs[:2], 3, 1))
+    assert symmetry(model) == ([[0, 1], [2, 3]], [[0, 1, 2]])
+    model.add(xs[2] <= xs[3])
+    assert symmetry(model) == ([[0, 1], [2], [3]], [])
+
+
+def test_one_solution_is_enumerated_per_orbit():
+    model = rr.Model()
+    model.add(rr.NValue(model.int_vars("x", range(9), 8), 3))
+    problem = Problem(model._contents, presolved=True)
+    job = Job(Settings(), problem.conditions, variables_in(problem.conditions)).by_orbits()
+    with job.start() as started:
+        weights = list(job.weights(started))
+    partitions_of_8_in_3, stirling_8_3 = 5, 966
+    assert (len(weights), sum(weights)) == (partitions_of_8_in_3, comb(9, 3) * factorial(3) * stirling_8_3)
+
+
+def test_counts_far_beyond_enumeration(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyganak", None)
+    model = rr.Model()
+    model.add(rr.NotAllEqual(model.int_vars("x", range(7), 40)))
+    model.add(x <= y for x, y in pairwise(model.int_vars("y", range(10), 30)))
+    assert model.count() == (7**40 - 7) * comb(39, 9)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_ganak_agrees_with_brute_force(seed):
+    model, names, expected = sampled(seed)
+    assert model.count(project=names, method="exact", encoding=["cnf", "bv"][seed % 4 == 0]) == expected
+
+
+def test_auto_takes_ganaks_count_when_it_is_first(monkeypatch):
+    monkeypatch.setattr(race, "_GANAK_AFTER_SECONDS", 0)
+    monkeypatch.setattr(race, "by_branching", lambda *_: iter(()))
+    model = rr.Model()
+    model.add(a | b for a, b in pairwise(model.bool_vars("b", 60)))
+    fibonacci_62 = 4052739537881
+    assert model.count() == fibonacci_62
+
+
+def test_an_estimate_is_close_and_marked():
+    model = rr.Model()
+    bs = model.bool_vars("b", 14)
+    # Simplifying drops the middle variables from every clause, which pyapproxmc would then not count.
+    model.add(rr.any_of(bs[0], bs[-1], rr.all_of(bs[1:-1]) & bs[0]))
+    estimate = model.count(method="approximate", epsilon=0.3, delta=0.05, seed=5)
+    assert 3 * 2**12 / 1.3 <= estimate <= 3 * 2**12 * 1.3
+    assert isinstance(estimate, rr.Estimate)
+    assert str(estimate).startswith("Estimate(")
+
+
+@pytest.mark.parametrize(
+    ("package", "options"),
+    [
+        ("pyganak", {"method": "exact"}),
+        ("pyapproxmc", {"method": "approximate"}),
+        ("distributed", {"workers": 2}),
+    ],
+)
+def test_a_missing_extra_says_what_to_install(package, options, monkeypatch):
+    monkeypatch.setitem(sys.modules, package, None)
+    with pytest.raises(rr.ModelError, match=f"pip install {package}"):
+        queens(4).count(**options)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_distribution(seed):
+    model = random_counts(seed)
+    assert model.distribution("n") == Counter(values["n"] for values in brute_force(model))
+
+
+@pytest.mark.parametrize("method", ["auto", "enumerate", "exact", "approximate"])
+def test_out_of_time_gives_a_lower_bound(method):
+    with pytest.raises(rr.TimeLimit) as caught:
+        queens(16).count(method=method, time_limit=0.7)
+    assert 0 < caught.value.lower_bound < 14_772_512
+
+
+def test_the_lower_bound_is_0_while_a_component_may_be_empty():
+    model = pigeons_in_pairs(16)
+    model.int_var("free", range(10))
+    with pytest.raises(rr.TimeLimit) as caught:
+        model.count(time_limit=0.1)
+    assert caught.value.lower_bound == 0
+
+
+@pytest.mark.parametrize("show", [True, None])
+def test_the_bar_is_drawn_on_request_and_not_into_a_pipe(show, monkeypatch, capsys):
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(race, "_TURN_SECONDS", 0)
+    assert queens(9).count(progress=show, method="enumerate") == 352
+    output, bar = capsys.readouterr()
+    assert (output, "%  at least" in bar, bar.endswith("\r\x1b[K")) == ("", bool(show), bool(show))
