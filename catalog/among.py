@@ -84,6 +84,7 @@ def AtMost(xs: Ints, v: Int, n: Int) -> Bool:
 )
 def GCC(xs: Ints, values: Constants, counts: Ints) -> Bool:
     """`values[j]` occurs `counts[j]` times in `xs`. Other values are free."""
+    limits.check("clauses", len(values) * len(xs), f"counting {len(values):,} values in {len(xs):,} terms")
     return all_of(occurrences(xs, value) == count for value, count in zip(values, counts, strict=True))
 
 

@@ -43,7 +43,7 @@ def Balance(xs: Ints, op: Op, n: Int, *, over: Over = None) -> Bool:
 
 
 @constraint(
-    lambda xs, n, k, over: meaning.spread([x // k for x in xs], (v // k for v in over)) == n,
+    lambda xs, n, k, over: meaning.spread([x // k for x in xs], meaning.intervals_of(over, k)) == n,
     example=([2, 3, 4], 1, 2),
 )
 def BalanceInterval(xs: Ints, n: Int, k: Positive, *, over: Over = None) -> Bool:
@@ -52,7 +52,7 @@ def BalanceInterval(xs: Ints, n: Int, k: Positive, *, over: Over = None) -> Bool
 
 
 @constraint(
-    lambda xs, n, mod, over: meaning.spread([x % mod for x in xs], (v % mod for v in over)) == n,
+    lambda xs, n, mod, over: meaning.spread([x % mod for x in xs], meaning.rests_of(over, mod)) == n,
     example=([1, 2, 3], 1, 2),
     default_over=lambda xs, n, mod: Domain.between(0, mod - 1),
 )

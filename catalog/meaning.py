@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Container, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+from rangeroots.core.domain import Domain
 from rangeroots.core.evaluate import COMPARISONS
 
 
@@ -52,6 +53,15 @@ def bins(keys: Iterable[int], items: Iterable[Any], over: Iterable[int] = ()) ->
 def spread(keys: Sequence[int], over: Iterable[int]) -> int:
     sizes = [len(group) for group in bins(keys, keys, over)]
     return max(sizes, default=0) - min(sizes, default=0)
+
+
+def intervals_of(values: Iterable[int], k: int) -> Iterable[int]:
+    # A Domain stands in for a set that is too large to go through.
+    return values.quotients(k) if isinstance(values, Domain) else {value // k for value in values}
+
+
+def rests_of(values: Iterable[int], mod: int) -> Iterable[int]:
+    return values.remainders(mod) if isinstance(values, Domain) else {value % mod for value in values}
 
 
 def frequencies(xs: Iterable[int]) -> Collection[int]:

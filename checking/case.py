@@ -86,7 +86,8 @@ class Case:
         }
         call = self.definition(*self._plain(variables.__getitem__), **dict(self.keywords))
         switch: Any = variables.get(_SWITCH, True)
-        posted = (call, ~call, iff(switch, call), implies(switch, call))[FORMS.index(self.form)]
+        connective = {"reified": iff, "implied": implies}.get(self.form)
+        posted = connective(switch, call) if connective else ~call if self.form == "negated" else call
         contents.state([posted], None)
         return contents, call
 
@@ -129,11 +130,11 @@ class Case:
         ]
 
     @cached_property
-    def _judge(self) -> Callable[..., bool]:
+    def judge(self) -> Callable[..., bool]:
         return self.definition.judge(self._built[1].args)
 
     def holds(self, solution: Solution = ()) -> bool:
-        truth = self._judge(*self.values(solution))
+        truth = self.judge(*self.values(solution))
         if self.form == "plain" or self.form == "negated":
             return truth == (self.form == "plain")
         return truth == solution[-1] if self.form == "reified" else truth or not solution[-1]

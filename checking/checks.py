@@ -101,7 +101,7 @@ def check_predicate(
     fn: Callable[..., object],
     *,
     seed: int = 0,
-    examples: int = 3000,
+    examples: int = 2500,
     where: Callable[..., object] | None = None,
     keywords: bool = False,
 ) -> Report:

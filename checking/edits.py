@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import takewhile
 from random import Random
 from typing import Any
 
@@ -106,14 +105,16 @@ def simpler(case: Case) -> Iterator[Case]:
 
 def at_the_edge(case: Case, random: Random) -> Case:
     """A true case, with each lone number moved for as long as it stays true. Bounds go wrong at the edge."""
+    if not (case.is_valid() and case.holds()):
+        return case
+    values, edge = case.values(), case
     for place, (_, kind) in enumerate(case.definition.positional):
         for step in random.sample((-1, 1), 2) if kind is Kind.INT else ():
-            moved = (_with(case, place, case.arguments[place] + step * n) for n in range(_FARTHEST))
-            true = list(takewhile(lambda near: near.is_valid() and near.holds(), moved))
-            if 0 < len(true) < _FARTHEST:
-                case = true[-1]
-                break
-    return case
+            for number in range(values[place], values[place] + step * _FARTHEST, step):
+                if not case.judge(*values[:place], number + step, *values[place + 1 :]):
+                    values[place], edge = number, _with(edge, place, number)
+                    break
+    return edge
 
 
 def near_misses(case: Case, random: Random, count: int) -> list[Case]:

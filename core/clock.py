@@ -33,6 +33,7 @@ def seconds_left() -> float:
     return _deadline.get() - monotonic()
 
 
-def check_time() -> None:
-    if monotonic() >= _deadline.get():
+def check_time(reserve: float = 0.0) -> None:
+    """Raises TimeLimit unless more than `reserve` seconds are left."""
+    if monotonic() + reserve >= _deadline.get():
         raise TimeLimit

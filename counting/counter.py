@@ -32,6 +32,7 @@ _PACKAGES = {"exact": "pyganak", "approximate": "pyapproxmc"}
 # The solutions of each component that are found before any is counted to its end. So an empty one
 # is met early, and the product so far is a true lower bound.
 _SAMPLES = {"auto": 256, "enumerate": 256, "exact": 1, "approximate": 64}
+_POLL_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,10 @@ class _Counting:
             else ("approximately", float(plan.epsilon), float(plan.delta), seed)
         )
         with OutsideCount(job, *call) as counter:
-            return counter.wait()
+            while (count := counter.poll(_POLL_SECONDS)) is None:
+                check_time()
+                self._progress.draw(0)
+        return count
 
 
 @contextmanager

@@ -3,8 +3,6 @@
 from typing import Any, Self
 
 from rangeroots.backends.child import Child, addition
-from rangeroots.core.clock import seconds_left
-from rangeroots.core.errors import TimeLimit
 from rangeroots.core.kernel.terms import variables_in
 from rangeroots.counting.job import Job
 from rangeroots.encoders.compactor import Compactor
@@ -28,7 +26,7 @@ class Estimate(int):
 class OutsideCount:
     def __init__(self, job: Job, function: str, *arguments: Any) -> None:
         """Starts the counter. `function` is a method of its engine."""
-        encoder = job.settings.new_encoder(variables_in(job.conditions), both_ways=True)
+        encoder = job.settings.new_encoder(job.conditions, variables_in(job.conditions), both_ways=True)
         compactor = Compactor()
         projection = [compactor[v] for variable in job.projected for v in encoder.declare(variable).variables]
         encoder.require(job.conditions)
@@ -41,17 +39,11 @@ class OutsideCount:
             raise
         self._child.ask(function, projection, *arguments)
 
-    def poll(self) -> int | None:
+    def poll(self, seconds: float = 0) -> int | None:
         try:
-            return int(self._child.reply(0))
+            return int(self._child.reply(seconds))
         except TimeoutError:
             return None
-
-    def wait(self) -> int:
-        try:
-            return int(self._child.reply(seconds_left()))
-        except TimeoutError:
-            raise TimeLimit from None
 
     def __enter__(self) -> Self:
         return self

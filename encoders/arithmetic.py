@@ -64,8 +64,12 @@ def _chosen_false(unless: int, inputs: Bits) -> list[Clause]:
 
 
 def _choose_bit(circuit: Circuit, condition: int, a: int, b: int) -> int:
-    if a == b or TRUE in (abs(condition), abs(a), abs(b)):
-        return a if a == b else circuit.any([circuit.all([condition, a]), circuit.all([-condition, b])])
+    if a == b or abs(condition) == TRUE:
+        return b if condition == FALSE else a
+    if abs(a) == TRUE:
+        return circuit.any((condition, b)) if a == TRUE else circuit.all((-condition, b))
+    if abs(b) == TRUE:
+        return _choose_bit(circuit, -condition, b, a)
     return circuit.define(_chosen_true, _chosen_false, (condition, a, b))
 
 
@@ -128,6 +132,7 @@ def shifted_up(circuit: Circuit, bits: Bits, amount: Bits) -> list[int]:
     """bits << amount, at the same width."""
     result = list(bits)
     for place, bit in enumerate(amount):
-        moved = resized([FALSE] * min(1 << place, len(bits)) + result, len(bits))
-        result = choose(circuit, bit, moved, result)
+        if bit != FALSE:
+            moved = resized([FALSE] * min(1 << place, len(bits)) + result, len(bits))
+            result = choose(circuit, bit, moved, result)
     return result

@@ -17,6 +17,7 @@ Half: TypeAlias = Callable[[int, Any], Iterable[Clause]]
 """One direction of a definition: (`unless`, its data) -> clauses that each hold the literal `unless`."""
 
 _BATCH = 20_000
+_SECONDS_TO_FREE_A_GATE = 5e-7
 
 
 def _each(unless: int, literals: Sequence[int]) -> list[Clause]:
@@ -138,5 +139,5 @@ class Circuit:
         return clauses
 
     def _check_budget(self) -> None:
-        check_time()
+        check_time(self.num_vars * _SECONDS_TO_FREE_A_GATE)
         limits.check("clauses", max(self.num_clauses, self.num_vars), "the formula", "narrow the domains")

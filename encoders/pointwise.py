@@ -13,8 +13,10 @@ from rangeroots.core.kernel.terms import TRUE, Term, const
 from rangeroots.core.limits import limits
 from rangeroots.core.walk import bottom_up
 
-# About what comparing two wide terms takes.
-_CLAUSES_PER_PAIR = 40
+
+def pair_clauses(terms: int) -> int:
+    """About the least that comparing so many wide terms with each other takes."""
+    return 20 * terms * terms
 
 
 class Greatest(Term):
@@ -101,9 +103,8 @@ def _size(members: Term) -> Term:
     points, background = _outline(members)
     fixed: list[Term] = [point for point in points if isinstance(point, t.Const)]
     varying = [point for point in points if not isinstance(point, t.Const)]
-    pairs = len(varying) * len(varying) // 2
     limits.check(
-        "clauses", pairs * _CLAUSES_PER_PAIR, f"comparing {len(varying):,} wide terms in pairs", "split it"
+        "clauses", pair_clauses(len(varying)), f"comparing {len(varying):,} wide terms in pairs", "split it"
     )
     taken = Domain.of(point.data for point in fixed)
     parts: list[tuple[int, Term]] = []

@@ -78,7 +78,7 @@ class _SlowParser:
     def parse(self) -> Any:
         root: list[Any] = []
         open_containers: list[Any] = [root]
-        key, token = "", self._next()
+        key, token, objects = "", self._next(), 0
         while True:
             value = ([] if token == "[" else {}) if token in _CLOSERS else self._scalar(token)
             if isinstance(open_containers[-1], dict):
@@ -88,10 +88,11 @@ class _SlowParser:
             just_opened = token in _CLOSERS
             if just_opened:
                 open_containers.append(value)
-                self._check_depth(open_containers)
+                objects += token == "{"
+                self._check_depth(max(objects, len(open_containers) // 2) - 8, open_containers)
             token = self._next()
             while len(open_containers) > 1 and token == "]}"[isinstance(open_containers[-1], dict)]:
-                open_containers.pop()
+                objects -= isinstance(open_containers.pop(), dict)
                 just_opened, token = False, self._next()
             if len(open_containers) == 1:
                 self._expect(token == "" and not self._text[self._start :].strip(), "Extra data")
@@ -102,9 +103,8 @@ class _SlowParser:
             if isinstance(open_containers[-1], dict):
                 key, token = self._key(token, open_containers[-1]), self._next()
 
-    def _check_depth(self, open_containers: list[Any]) -> None:
-        # An operator with several operands takes an object and a list.
-        if (depth := len(open_containers) // 2 - 8) > limits.nesting:
+    def _check_depth(self, depth: int, open_containers: list[Any]) -> None:
+        if depth > limits.nesting:
             top, section = open_containers[1:3]
             place = printable(next(reversed(top))) if isinstance(top, dict) else ""
             with located(place + f"[{len(section) - 1}]" * isinstance(section, list)):

@@ -7,7 +7,7 @@ from rangeroots.core.constants import as_constant, table_entries, unboxed
 from rangeroots.core.declarations import Contents
 from rangeroots.core.errors import ModelError, brief, located
 from rangeroots.core.expr import Array, BoolVar, SetVar, Variable
-from rangeroots.formats.model_reader import as_pairs
+from rangeroots.formats.term_reader import as_pairs
 
 
 def by_variable(contents: Contents, given: object) -> dict[Variable, Any]:

@@ -101,6 +101,21 @@ def _crossed(found: Sequence[tuple[Family, Tally]]) -> Iterator[Term]:
                     )
 
 
+def _distinct_outside(condition: Term) -> Iterator[Term]:
+    """As many values outside some targets as there are items outside them: none is taken twice."""
+    match condition:
+        case t.Within(args=(t.Linear(args=(t.Card(args=(members,)), count), data=((1, 1), 0)),)) if _is_count(
+            count
+        ):
+            items, values = count.args[0], t.unrestricted(members)
+            is_exact = condition.data.min == len(items.args) and not members.domain & count.args[1].domain
+            same_items = isinstance(values, t.Values) and values.args[0] is items and count.data is None
+            if is_exact and same_items and not members.domain.is_wide(len(items.args)):
+                yield from (
+                    at_most(occurrences(items, set_const(Domain.single(v))), const(1)) for v in members.domain
+                )
+
+
 def implied(conditions: Sequence[Term]) -> list[Term]:
     tallied = [pair for pair in map(_tally, conditions) if pair]
     families = _families(tallied)
@@ -108,7 +123,7 @@ def implied(conditions: Sequence[Term]) -> list[Term]:
     by_first_item: dict[Term, list[Term]] = defaultdict(list)
     for window in windows:
         by_first_item[window.args[0].args[0]].append(window)
-    found = list(_crossed(tallied))
+    found = [*_crossed(tallied), *(term for condition in conditions for term in _distinct_outside(condition))]
     for family, tallies in families.items():
         items, weights = family
         found += _summed(family, tallies)

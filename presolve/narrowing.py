@@ -1,10 +1,13 @@
 """What one asserted condition says about the domains of its variables."""
 
+from collections import Counter
 from collections.abc import Hashable
 
 from rangeroots.core.domain import ONE, ZERO, Domain
 from rangeroots.core.kernel import terms as t
 from rangeroots.core.kernel.terms import Term
+
+_MOST_HALL_CANDIDATES = 200
 
 
 class Infeasible(Exception):
@@ -102,10 +105,27 @@ class Narrowing:
         items = values.args[0].args
         if sizes.max == 0:
             self._pending += [(x, x.domain - members.domain) for x in items]
-        elif sizes.min == len(items) and values is not members:
-            self._pending += [(x, members.domain) for x in items]
+        elif sizes.min == len(items):
+            self._pending += [(x, members.domain) for x in items if values is not members]
+            self._clear_hall_sets(items)
         if sizes.min == members.domain.size:
             self._place_lone_values(items, members.domain)
+
+    def _clear_hall_sets(self, items: tuple[Term, ...]) -> None:
+        """The items all differ, so if k of them fill a domain of k values, the others stay out of it."""
+        domains = Counter(x.domain for x in items)
+        small = [domain for domain in domains if domain.size < len(items)]
+        if len(small) > _MOST_HALL_CANDIDATES:
+            return
+        bits = {value: 1 << i for i, value in enumerate(Domain.union(small))}
+        masks = {domain: sum(map(bits.__getitem__, domain)) for domain in small}
+        for domain, mask in masks.items():
+            inside = {other for other, own in masks.items() if own | mask == mask}
+            spare = domain.size - sum(map(domains.__getitem__, inside))
+            if spare < 0:
+                raise Infeasible
+            if spare == 0:
+                self._pending += [(x, x.domain - domain) for x in items if x.domain not in inside]
 
     def _place_lone_values(self, items: tuple[Term, ...], needed: Domain) -> None:
         """Each of `needed` is taken, so one that only one item can take is that item's."""

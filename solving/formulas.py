@@ -15,7 +15,7 @@ from rangeroots.core.expr import SetVar, Variable
 from rangeroots.core.kernel.terms import Term, Var
 from rangeroots.core.lower import has_value
 from rangeroots.encoders.compactor import Compactor
-from rangeroots.encoders.encoder import Encoder, Layout
+from rangeroots.encoders.encoder import Layout
 from rangeroots.formats.dimacs import dimacs_lines
 from rangeroots.solving.problem import Problem
 from rangeroots.solving.settings import Settings
@@ -26,8 +26,10 @@ class _Formula:
         self._contents = contents
         self._problem = problem = Problem(contents, presolved=settings.presolve)
         self._cells = problem.open_cells(contents.variables())
-        self._encoder: Encoder = settings.new_encoder(self._cells, smtlib=smtlib, both_ways=True)
         with problem.blaming_size():
+            self._encoder = settings.new_encoder(
+                problem.conditions, self._cells, smtlib=smtlib, both_ways=True
+            )
             for cell in self._cells:
                 self._encoder.declare(cell)
             self._encoder.require(problem.conditions)

@@ -31,7 +31,9 @@ class Oracle:
         variables = list(dict.fromkeys([*first, *variables_in(conditions)]))
         if settings.seed is not None:
             random.Random(settings.seed).shuffle(variables)
-        self._encoder = encoder or settings.new_encoder(variables, smtlib=self._backend.takes_smtlib)
+        self._encoder = encoder or settings.new_encoder(
+            conditions, variables, smtlib=self._backend.takes_smtlib
+        )
         self.num_clauses = 0
         try:
             for variable in variables:

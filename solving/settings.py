@@ -15,6 +15,7 @@ from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.circuit import Circuit
 from rangeroots.encoders.cnf.encoder import CnfEncoder
 from rangeroots.encoders.encoder import Encoder
+from rangeroots.solving.sizes import check_size, suits_words
 
 BACKENDS = ("pysat", "z3")
 ENCODINGS = ("cnf", "bv")
@@ -91,11 +92,17 @@ class Settings:
         return PySatBackend(self.solver or DEFAULT_SOLVER)
 
     def new_encoder(
-        self, variables: Sequence[Term], *, smtlib: bool = False, both_ways: bool = False
+        self,
+        conditions: Sequence[Term],
+        variables: Sequence[Term],
+        *,
+        smtlib: bool = False,
+        both_ways: bool = False,
     ) -> Encoder:
         """With `smtlib`, a bit-vector formula stays one; without, it is bit-blasted."""
-        wide = sum(variable.domain.is_wide(len(variables)) for variable in variables)
         counter = COUNTERS.get(self.cardinality or "")
-        if (self.encoding or ("bv" if 2 * wide > len(variables) else "cnf")) == "cnf":
+        encoding = self.encoding or ("bv" if suits_words(conditions, variables) else "cnf")
+        check_size([*conditions, *variables], per_value=encoding == "cnf")
+        if encoding == "cnf":
             return CnfEncoder(Circuit(both_ways), counter, self.presolve)
         return BitVectorEncoder(Script() if smtlib else Blaster(Circuit(both_ways), counter))

@@ -1,5 +1,7 @@
 """Random nested terms: the kernel, each encoder and each rule against the plain meaning."""
 
+import random
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -8,9 +10,10 @@ from support import RandomModel, assert_same_solutions, assignments, brute_force
 import rangeroots as rr
 from rangeroots.core.domain import Domain
 from rangeroots.core.kernel.rewrite import Substitution
-from rangeroots.core.kernel.terms import TRUE
+from rangeroots.core.kernel.terms import FALSE, TRUE
 from rangeroots.core.lower import lower
 from rangeroots.encoders.cnf import encoder, windows
+from rangeroots.presolve.presolver import presolve
 
 small_sets = st.frozensets(st.integers(-6, 6))
 
@@ -62,8 +65,8 @@ def test_presolving_and_implied_clauses_keep_the_solutions(seed, monkeypatch):
         monkeypatch.setattr(windows, "_SHORT", 1)
     model = random_counts(seed)
     expected = brute_force(model)
-    for presolve in (True, False):
-        assert_same_solutions(model, expected, presolve=presolve)
+    assert_same_solutions(model, expected)
+    assert_same_solutions(model, expected, presolve=False)
 
 
 @pytest.mark.parametrize("encoding", ["cnf", "bv"])
@@ -78,6 +81,27 @@ def test_wide_variables_are_exact(seed, encoding):
     assert_same_solutions(
         rr.Model.from_dict(document), brute_force(narrow), encoding=encoding, presolve=False
     )
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_rules_on_rows_columns_and_small_domains(seed):
+    draw, model = random.Random(seed), rr.Model()
+    cells = [model.int_var(f"x{i}", draw.sample(range(4), draw.randint(2, 3))) for i in range(6)]
+    n = model.int_var("n", range(3))
+    for line in [cells[:3], cells[3:], *(cells[i::3] for i in range(3))] if seed % 2 else ():
+        model.add(rr.Count(line, 1, draw.choice(["<=", ">=", "=="]), draw.choice([1, 1, n])))
+    model.add(
+        [rr.AllDifferent, rr.AllDifferentExcept0][seed // 2 % 2](
+            draw.sample([*cells, n, 2], 4 - seed % 2 * 2)
+        )
+    )
+    assert_same_solutions(model)
+
+
+def test_presolving_refutes_a_hall_set():
+    model = rr.Model()
+    model.add(rr.AllDifferent([*model.int_vars("x", range(29), 30), *model.int_vars("y", range(100), 30)]))
+    assert presolve([lower(model.constraints[0])]).conditions == [FALSE]
 
 
 def test_equal_terms_are_one_object():

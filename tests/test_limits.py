@@ -83,6 +83,14 @@ def test_wide_domains_are_solved(encoding):
     assert sum(model.solve(encoding=encoding)[xs]) == 10**9
 
 
+def test_classes_of_a_wide_domain_are_not_listed():
+    model = rr.Model()
+    xs = model.int_vars("x", range(10**12), 4)
+    model.add(rr.BalanceInterval(xs, 0, 10**12 // 2), rr.BalanceModulo(xs, 0, 2, over=range(10**12)))
+    values = model.solve()[xs]
+    assert (sum(x < 10**12 // 2 for x in values), sum(x % 2 for x in values)) == (2, 2)
+
+
 def test_bit_vectors_grow_with_the_bits():
     def clauses(top):
         model = rr.Model()

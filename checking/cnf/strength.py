@@ -21,7 +21,7 @@ Decision = tuple[Variable, int, bool]
 def narrowings_of(comparison: Comparison, random: Random) -> tuple[list[list[Decision]], bool]:
     """Ways to narrow the domains, the slightest first, and whether those are all."""
     choices: list[list[list[Decision]]] = [
-        [[], [(x, value, False)], *([[(x, value, True)]] if isinstance(x, SetVar) else [])]
+        [[], [(x, value, False)], [(x, value, True)]] if isinstance(x, SetVar) else [[], [(x, value, False)]]
         for x, table in comparison.tables.items()
         for value in table
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from operator import attrgetter
 
+from rangeroots.core.clock import check_time
 from rangeroots.core.walk import bottom_up
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
@@ -31,6 +32,7 @@ class Blaster:
 
     def _blasted(self, root: Word) -> Bits:
         for word in bottom_up([root], attrgetter("args"), self._bits):
+            check_time()
             bits = self._gates(word, [self._bits[arg] for arg in word.args])
             self._bits[word] = bits if len(bits) == word.width else arithmetic.resized(bits, word.width)
         return self._bits[root]

@@ -4,6 +4,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from rangeroots.core.domain import Domain
+from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.cardinality.at_most_one import at_most_one
 from rangeroots.encoders.circuit import Circuit, Clause
 from rangeroots.encoders.cnf.integers import MOST_LISTED, Binary, Integer, Ladder, width_of
@@ -38,6 +39,14 @@ class Choice(Integer):
                 [(-passed, reached), (-value, reached), (-value, -passed), (value, -reached, passed)]
             )
         return steps
+
+    @cached_property
+    def bits(self) -> Bits:
+        # Unlike a plain "or" of its values, a test also rules out the other values when it is true.
+        places = range(width_of(self.domain))
+        return [
+            self.within(Domain.of(v for v in self.options if (v - self.low) >> place & 1)) for place in places
+        ]
 
     def _at_least(self, value: int) -> int:
         if value in (self.high, self.domain.ceiling(self.low + 1)):
