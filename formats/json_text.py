@@ -66,7 +66,10 @@ def _cause(error: json.JSONDecodeError) -> str:
         return "not valid JSON: it has no comments; a constraint takes a label"
     if here and here in "'\u201c\u201d\u2018":
         return 'not valid JSON: text goes in plain "double quotes"'
-    return error.msg if error.msg.startswith("the ") else f"not valid JSON: {error.msg.removesuffix(' at')}"
+    if error.msg.startswith("the "):
+        return error.msg
+    found = brief(error.doc[error.pos : error.pos + 12].partition("\n")[0]) if here else "the end"
+    return f"not valid JSON: {error.msg.removesuffix(' at')} at {found}"
 
 
 class _SlowParser:

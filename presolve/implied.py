@@ -126,7 +126,10 @@ def implied(conditions: Sequence[Term]) -> list[Term]:
     found = [*_crossed(tallied), *(term for condition in conditions for term in _distinct_outside(condition))]
     for family, tallies in families.items():
         items, weights = family
-        found += _summed(family, tallies)
+        # Loose bounds on a few of the values add up to a bound that is looser still.
+        covers_all = sum(tally.targets.size for tally in tallies) == items.domain.size
+        if covers_all or all(tally.low is tally.high for tally in tallies):
+            found += _summed(family, tallies)
         if weights is None:
             found += _value_sum(items, tallies)
             # Windows on the list that count a union of its targets get their total demand.

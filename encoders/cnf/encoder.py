@@ -25,7 +25,7 @@ _DEEPEST_VIEW = 24
 
 # The clauses, per direction, that all unary sums of a formula may take together.
 _UNARY_BUDGET = 300_000
-_ALLOWANCES = 10, 200
+_ALLOWANCES = 28, 200
 """The least and the most that this leaves to one input."""
 
 

@@ -15,6 +15,9 @@ from rangeroots.encoders.cnf.integers import MOST_LISTED, Binary, Integer, Scale
 
 Parts = Sequence[tuple[int, Integer]]
 
+# Adders hurt a tight packing far more than they hurt a count, so weighted sums may take more clauses.
+_WEIGHTED_BONUS = 3
+
 
 class Sum(Integer):
     """a + b. Each bound on it takes a clause per value of the smaller, and only when it is used."""
@@ -113,7 +116,7 @@ class Total(Integer):
         *heavy_first, last = sorted(self._parts, key=lambda part: part[1].domain.size)
         heavy_first.sort(key=lambda part: -abs(part[0]))
         inputs = sum(min(x.domain.size - 1, 4 * x.domain.size.bit_length()) for _, x in self._parts)
-        budget = self._policy.allowance * inputs + 4 * sum(x.domain.size for _, x in self._parts)
+        budget = _WEIGHTED_BONUS * self._policy.allowance * inputs + 4 * sum(x.domain.size for _, x in self._parts)
         total: Integer = Scaled(heavy_first[0][1], heavy_first[0][0], self._offset)
         for factor, x in [*heavy_first[1:], last]:
             part = x if factor == 1 else Scaled(x, factor)
