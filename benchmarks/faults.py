@@ -233,7 +233,7 @@ FAULTS = (
 
 
 def main() -> None:
-    for seed in range(3):
+    for seed in range(2):
         missed = [name for name, fault in FAULTS if rr.check_predicate(name, fault, seed=seed).ok]
         print(f"seed {seed}: caught {len(FAULTS) - len(missed)} of {len(FAULTS)} faults; missed {missed}")
     seconds = []

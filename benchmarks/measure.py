@@ -7,6 +7,7 @@ from typing import Any
 
 # The time that a process may take to start and import, before its own clock runs.
 _START_SECONDS = 3
+_SHORT_SECONDS = 2.5
 
 
 def _child(connection: Any, function: Callable[..., dict[str, Any]], args: Any, keywords: Any) -> None:
@@ -21,7 +22,17 @@ def _child(connection: Any, function: Callable[..., dict[str, Any]], args: Any, 
 def measure(
     seconds: float, function: Callable[..., dict[str, Any]], *args: Any, **keywords: Any
 ) -> dict[str, Any]:
-    """The function's figures and the peak memory. They lack "seconds" if it failed or was late."""
+    """The function's figures and the peak memory. They lack "seconds" if it failed or was late.
+
+    A short run is the median of three.
+    """
+    runs = [_run(seconds, function, args, keywords)]
+    if runs[0].get("seconds", seconds) < _SHORT_SECONDS:
+        runs += [_run(seconds, function, args, keywords) for _ in range(2)]
+    return sorted(runs, key=lambda figures: figures.get("seconds", seconds))[len(runs) // 2]
+
+
+def _run(seconds: float, function: Callable[..., dict[str, Any]], args: Any, keywords: Any) -> dict[str, Any]:
     context = multiprocessing.get_context("spawn")
     ours, theirs = context.Pipe()
     process = context.Process(target=_child, args=(theirs, function, args, keywords))

@@ -40,7 +40,7 @@ def constraint(
     def register(decomposition: Callable[P, BoolExpr]) -> Callable[P, BoolExpr]:
         parameters = _parameters(decomposition)
         first_term = [p.name for p in parameters if p.kind in TERM_KINDS][:1]
-        package, _, module = decomposition.__module__.rpartition(".")
+        package, _, module = (decomposition.__module__ or "").rpartition(".")
         definition = Definition(
             name=decomposition.__name__,
             summary=" ".join((decomposition.__doc__ or "").split()),

@@ -54,26 +54,16 @@ class Cluster:
     def connect(self) -> None:
         if self._client:
             return
-        from distributed import Client, LocalCluster
+        # The workers load Dask while this process does.
+        self._workers = [Child("worker", "Engine") for _ in range(self._size)]
+        try:
+            from distributed import Client
 
-        address = self._scheduler
-        if address is None:
-            loopback = {
-                "dashboard": False,
-                "dashboard_address": "127.0.0.1:0",
-                "allowed_failures": _MOST_RESTARTS,
-            }
-            local = LocalCluster(
-                n_workers=0,
-                host="127.0.0.1",
-                protocol="tcp://",
-                dashboard_address=None,
-                scheduler_kwargs=loopback,
-                silence_logs=logging.CRITICAL,
-            )
-            address = self._cleanup.enter_context(local).scheduler_address
-            self._workers = [Child("worker", "Engine", address) for _ in range(self._size)]
+            address = self._scheduler if self._scheduler is not None else self._start_scheduler()
+        finally:
             self._cleanup.callback(self._end_workers)
+        for worker in self._workers:
+            worker.ask("join", address)
         check_time()
         try:
             client = Client(address, timeout=min(_CONNECT_SECONDS, seconds_left()), set_as_default=False)
@@ -81,6 +71,25 @@ class Cluster:
             check_time()
             raise ModelError(f"scheduler: cannot reach {brief(address)}: {printable(str(error))}") from error
         self._client = self._cleanup.enter_context(client)
+
+    def _start_scheduler(self) -> str:
+        import dask
+        from distributed import LocalCluster
+
+        # Even without a dashboard it serves HTTP, by default on a fixed port.
+        options = {"dashboard": False, "dashboard_address": "127.0.0.1:0", "allowed_failures": _MOST_RESTARTS}
+        with dask.config.set(
+            {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
+        ):
+            local = LocalCluster(
+                n_workers=0,
+                host="127.0.0.1",
+                protocol="tcp://",
+                dashboard_address=None,
+                scheduler_kwargs=options,
+                silence_logs=logging.CRITICAL,
+            )
+        return str(self._cleanup.enter_context(local).scheduler_address)
 
     def explore(self, job: Job, cubes: list[Cube]) -> Iterator[tuple[int, list[Cube]]]:
         """Now and then, the solutions counted since the last time and all the cubes left."""
@@ -118,7 +127,8 @@ class Cluster:
                 if self._restarts > _MOST_RESTARTS:
                     raise SolverError(f"the workers keep dying: {worker.last_words()}")
                 worker.close()
-                self._workers[i] = Child("worker", "Engine", self._client.scheduler.address)
+                self._workers[i] = Child("worker", "Engine")
+                self._workers[i].ask("join", self._client.scheduler.address)
 
     def _end_workers(self) -> None:
         for worker in self._workers:

@@ -135,7 +135,7 @@ class _Counting:
         with OutsideCount(job, *call) as counter:
             while (count := counter.poll(_POLL_SECONDS)) is None:
                 check_time()
-                self._progress.draw(0)
+                self._progress.draw(lambda: 1)
         return count
 
 

@@ -1,6 +1,7 @@
 """What a count has established so far, and the bar that shows it."""
 
 import sys
+from collections.abc import Callable
 from math import prod
 from time import monotonic
 from typing import Self
@@ -31,8 +32,9 @@ class Progress:
     def lower_bound(self) -> int:
         return self.earlier + prod(self.factors)
 
-    def draw(self, share_done: float) -> None:
+    def draw(self, share_left: Callable[[], float]) -> None:
         if self._show and (now := monotonic()) >= self._next:
+            share_done = max(0.0, 1 - share_left())
             self._next, self._drawn = now + _REDRAW_SECONDS, True
             bar = ("#" * int(share_done * _WIDTH)).ljust(_WIDTH, "-")
             found = amount_text(self.lower_bound)

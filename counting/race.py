@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
+from functools import partial
 from itertools import islice
 from time import monotonic
 
@@ -74,13 +75,13 @@ class ComponentCount:
             for weight in weights:
                 self._add(weight)
                 if monotonic() > pause:
-                    self._progress.draw(1 - enumeration.share(self.cubes))
+                    self._progress.draw(partial(enumeration.share, self.cubes))
                     yield
                     break
         if cluster and self.cubes:
             for count, cubes in cluster.explore(self._enumerated, self.cubes):
                 self._add(count)
-                self._progress.draw(1 - enumeration.share(cubes))
+                self._progress.draw(partial(enumeration.share, cubes))
                 yield
 
     def _add(self, count: int) -> None:

@@ -13,9 +13,9 @@ from rangeroots.encoders.encoder import Assignment
 from rangeroots.solving.oracle import Oracle
 from rangeroots.solving.settings import Settings
 
-_PER_CUBE = 512
+_PER_CUBE = 128
 # A solver is slow to forget dead clauses and switches, so now and then a new one takes over.
-_PER_SOLVER = 20_000
+_PER_SOLVER = 5000
 
 
 class Cube(NamedTuple):

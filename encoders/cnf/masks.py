@@ -12,7 +12,7 @@ from rangeroots.encoders.cnf.integers import Integer
 
 Mask: TypeAlias = dict[int, int]
 
-# With more idle values than this, counting the taken ones prunes too little to pay.
+# With more idle values than this, or than half the items, counting the taken ones prunes too little to pay.
 _MOST_IDLE = 16
 
 
@@ -54,7 +54,7 @@ def all_different(mask: Mask, items: Sequence[Integer], size: Integer) -> int:
 
     def holds(unless: int, _: None) -> list[Clause]:
         clauses: list[Clause] = []
-        if len(mask) - len(items) <= _MOST_IDLE:
+        if len(mask) - len(items) <= min(_MOST_IDLE, len(items) // 2):
             clauses.append((unless, size.at_least(len(items))))
         for value, column in columns(items).items():
             clauses += (

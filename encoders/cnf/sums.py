@@ -116,7 +116,9 @@ class Total(Integer):
         *heavy_first, last = sorted(self._parts, key=lambda part: part[1].domain.size)
         heavy_first.sort(key=lambda part: -abs(part[0]))
         inputs = sum(min(x.domain.size - 1, 4 * x.domain.size.bit_length()) for _, x in self._parts)
-        budget = _WEIGHTED_BONUS * self._policy.allowance * inputs + 4 * sum(x.domain.size for _, x in self._parts)
+        budget = _WEIGHTED_BONUS * self._policy.allowance * inputs + 4 * sum(
+            x.domain.size for _, x in self._parts
+        )
         total: Integer = Scaled(heavy_first[0][1], heavy_first[0][0], self._offset)
         for factor, x in [*heavy_first[1:], last]:
             part = x if factor == 1 else Scaled(x, factor)
