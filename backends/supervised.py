@@ -51,9 +51,9 @@ class Supervised(Backend):
             while self._unloaded and monotonic() < deadline:
                 self._local.add(self._unloaded.pop(0))
             for _ in range(_ATTEMPTS):
-                if (left := deadline - monotonic()) <= 0:
+                if monotonic() >= deadline:
                     return None
-                if (answer := self._local.attempt(assumed, left)) is not None:
+                if (answer := self._local.attempt(assumed)) is not None:
                     return bool(answer)
         child = self._remote()
         try:

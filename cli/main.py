@@ -1,12 +1,15 @@
 """Parsing the command line, and turning each way of ending into an exit status."""
 
+import _thread
 import argparse
 import io
 import os
 import runpy
 import sys
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import fields
+from typing import Any, NoReturn
 
 from rangeroots.cli import catalog, check, count, export, solve
 from rangeroots.cli.common import Parser, Status, tell
@@ -86,13 +89,23 @@ def _run(argv: Sequence[str] | None) -> Status:
     return status
 
 
+def _redeliver_ctrl_c(unraisable: Any) -> None:
+    """Python drops a KeyboardInterrupt that lands in a destructor or a weak reference's callback."""
+    if isinstance(unraisable.exc_value, KeyboardInterrupt):
+        threading.Timer(0.01, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(unraisable)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    earlier_hook, sys.unraisablehook = sys.unraisablehook, _redeliver_ctrl_c
     try:
         try:
             return _run(argv)
         finally:
+            sys.unraisablehook = earlier_hook
             sys.stdout.flush()
     except KeyboardInterrupt:
         tell("interrupted")
@@ -113,3 +126,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             return Status.ANSWERED
         tell(f"rangeroots: {printable(str(error))}")
         return Status.BAD_INPUT
+
+
+def entry() -> NoReturn:
+    status = main()
+    if status in (Status.INTERRUPTED, Status.OUT_OF_TIME):
+        # All is flushed and every child is gone. Freeing a large model would keep the user waiting.
+        os._exit(status)
+    sys.exit(status)

@@ -22,6 +22,7 @@ from rangeroots.solving.enumeration import Cube
 # Dask cannot stop a running task, so each is short.
 _SLICE_SECONDS = 1.0
 _POLL_SECONDS = 0.05
+_FETCH_SECONDS = 5.0
 _CONNECT_SECONDS = 10.0
 _MOST_RESTARTS = 20
 
@@ -108,9 +109,9 @@ class Cluster:
             check_time()
             self._replace_dead_workers()
             count = 0
-            with suppress(Empty):
+            with suppress(Empty, TimeoutError):
                 future = finished.get(timeout=_POLL_SECONDS)
-                count, left = _result(future)
+                count, left = _result(future, finished)
                 given, patience = running.pop(future)
                 # A cube that cannot be split any further needs more time instead.
                 for batch in _dealt(left, 2 * self._threads() - len(running)):
@@ -146,9 +147,13 @@ def _dealt(cubes: list[Cube], wanted: int) -> list[list[Cube]]:
     return [cubes[hand::hands] for hand in range(hands)]
 
 
-def _result(future: Any) -> tuple[int, list[Cube]]:
+def _result(future: Any, finished: "SimpleQueue[Any]") -> tuple[int, list[Cube]]:
     try:
-        count, cubes = future.result()
+        count, cubes = future.result(timeout=max(0.01, min(seconds_left(), _FETCH_SECONDS)))
+    except TimeoutError:
+        # It was lost with its worker, and is being computed again.
+        finished.put(future)
+        raise
     except (ModelError, SolverError):
         raise
     except Exception as error:

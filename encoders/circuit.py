@@ -17,7 +17,7 @@ Half: TypeAlias = Callable[[int, Any], Iterable[Clause]]
 """One direction of a definition: (`unless`, its data) -> clauses that each hold the literal `unless`."""
 
 _BATCH = 20_000
-_SECONDS_TO_FREE_A_GATE = 5e-7
+_SECONDS_TO_FREE_A_GATE = 8e-7
 
 
 def _each(unless: int, literals: Sequence[int]) -> list[Clause]:

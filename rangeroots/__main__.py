@@ -1,6 +1,4 @@
-import sys
-
-from rangeroots.cli.main import main
+from rangeroots.cli.main import entry
 
 if __name__ == "__main__":
-    sys.exit(main())
+    entry()

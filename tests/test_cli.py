@@ -5,6 +5,8 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
+from functools import partial
 
 import psutil
 import pytest
@@ -126,10 +128,19 @@ def test_names_and_labels_stay_text(cli):
     assert all("2J" in output for _, output, _ in printed)
 
 
+@contextmanager
 def started(tmp_path, model, command, *flags):
     model.save(tmp_path / "model.json")
     words = [sys.executable, "-m", "rangeroots", command, tmp_path / "model.json", *flags]
-    return subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    # A shell starts background jobs with SIGINT ignored, and children inherit that.
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
 
 
 def test_a_closed_pipe_is_quiet(tmp_path):
@@ -143,6 +154,7 @@ def busy_family(process):
     """The process and its children, once they are well past starting up."""
     parent = psutil.Process(process.pid)
     while sum(member.cpu_times().user for member in [parent, *parent.children()]) < 1.2:
+        assert process.poll() is None
         time.sleep(0.05)
     return [parent, *parent.children()]
 
@@ -163,6 +175,17 @@ def test_ctrl_c_leaves_no_traceback_and_no_process(model, words, tmp_path):
         output, errors = process.communicate(timeout=30)
     assert (process.returncode, output, errors.count("\n")) == (130, "", 1)
     assert not any(member.is_running() for member in family)
+
+
+def test_ctrl_c_that_lands_in_a_destructor_is_not_lost(cli, tmp_path):
+    (tmp_path / "unlucky.py").write_text(
+        "class Unlucky:\n def __del__(self): raise KeyboardInterrupt\nUnlucky()"
+    )
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert cli("count", queens(16), "--time-limit", 20, "--define", tmp_path / "unlucky.py")[0] == 130
+    finally:
+        signal.signal(signal.SIGINT, handler)
 
 
 def test_a_solver_does_not_outlive_a_killed_parent(tmp_path):

@@ -21,12 +21,12 @@ def listening_addresses():
 def test_killing_a_worker_loses_nothing_and_counts_nothing_twice(monkeypatch):
     result_of, killed, addresses = cluster._result, [], set()
 
-    def kill_one_after_the_first_result(future):
+    def kill_one_after_the_first_result(*arguments):
         if not killed:
             addresses.update(listening_addresses())
             killed.append(psutil.Process().children()[0])
             killed[0].kill()
-        return result_of(future)
+        return result_of(*arguments)
 
     monkeypatch.setattr(cluster, "_result", kill_one_after_the_first_result)
     assert queens(12).count(workers=2, method="enumerate") == 14_200

@@ -26,7 +26,7 @@ class Engine:
         self._assumed = assumptions
         return bool(self._solver.solve(assumptions=assumptions))
 
-    def attempt(self, assumptions: list[int], seconds: float) -> bool | None:
+    def attempt(self, assumptions: list[int]) -> bool | None:
         """CaDiCaL only: a search short enough that neither the clock nor Ctrl-C need break into it."""
         self._assumed = assumptions
         inner = self._solver.solver

@@ -1,45 +1,64 @@
 """Z3, fed with SMT-LIB text in which propositional variable 7 is the Boolean `p7`."""
 
-import math
-import threading
+import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import z3
 
+_SHORT_EFFORT = 60_000
+# Not every step counts as effort.
+_SHORT_MILLISECONDS = 300
 _NO_TIMEOUT = 2**32 - 1
 
 
+@contextmanager
+def _heeding_ctrl_c() -> Iterator[None]:
+    try:
+        yield
+    except ctypes.ArgumentError as error:
+        # ctypes reports whatever is raised while it converts an argument this way.
+        raise KeyboardInterrupt if "KeyboardInterrupt" in str(error) else error from None
+
+
 class Engine:
+    @_heeding_ctrl_c()
     def __init__(self, logic: str) -> None:
         self._context = z3.Context()
         self._solver: Any = z3.SolverFor(logic, ctx=self._context)
-        self._settings: tuple[int, bool] | None = None
+        self._effort: int | None = None
         self._literals: dict[int, Any] = {}
         self._spellings: dict[int, Any] = {}
         self._assumed: list[int] = []
 
+    @_heeding_ctrl_c()
     def add(self, commands: str) -> None:
         self._solver.from_string(commands)
 
     def solve(self, assumptions: list[int]) -> bool | None:
-        return self.attempt(assumptions, math.inf)
+        return self._check(assumptions, effort=0)
 
-    def attempt(self, assumptions: list[int], seconds: float) -> bool | None:
-        timeout = int(min(_NO_TIMEOUT, max(1, seconds * 1000 + 1)))
-        settings = timeout, threading.current_thread() is threading.main_thread()
-        if settings != self._settings:
-            self._settings = settings
-            self._solver.set(timeout=timeout, ctrl_c=settings[1])
+    def attempt(self, assumptions: list[int]) -> bool | None:
+        """A search short enough that neither the clock nor Ctrl-C need break into it."""
+        return self._check(assumptions, _SHORT_EFFORT)
+
+    @_heeding_ctrl_c()
+    def _check(self, assumptions: list[int], effort: int) -> bool | None:
+        if effort != self._effort:
+            self._effort = effort
+            # Z3's own handler would swallow Ctrl-C.
+            self._solver.set(
+                rlimit=effort, timeout=_SHORT_MILLISECONDS if effort else _NO_TIMEOUT, ctrl_c=False
+            )
         self._assumed = assumptions
         literals = (z3.Ast * len(assumptions))(*[self._literal(literal).ast for literal in assumptions])
         status = z3.Z3_solver_check_assumptions(
             self._context.ref(), self._solver.solver, len(literals), literals
         )
-        # Z3 swallows Ctrl-C.
-        if status == z3.Z3_L_UNDEF and "keyboard" in self._solver.reason_unknown():
-            raise KeyboardInterrupt
         return None if status == z3.Z3_L_UNDEF else bool(status == z3.Z3_L_TRUE)
 
+    @_heeding_ctrl_c()
     def model(self, count: int) -> list[int]:
         if not count:
             return []
@@ -54,6 +73,7 @@ class Engine:
         word = self._solver.model().eval(self._spellings[count], model_completion=True)
         return [v if bit == "1" else -v for v, bit in enumerate(word.as_binary_string().zfill(count), 1)]
 
+    @_heeding_ctrl_c()
     def core(self) -> list[int]:
         blamed = {literal.get_id() for literal in self._solver.unsat_core()}
         return [literal for literal in self._assumed if self._literal(literal).get_id() in blamed]
