@@ -26,7 +26,7 @@ class Estimate(int):
 class OutsideCount:
     def __init__(self, job: Job, function: str, *arguments: Any) -> None:
         """Starts the counter. `function` is a method of its engine."""
-        encoder = job.settings.new_encoder(job.conditions, variables_in(job.conditions), both_ways=True)
+        encoder = job.settings.new_encoder(job.conditions, variables_in(job.conditions), exported=True)
         compactor = Compactor()
         projection = [compactor[v] for variable in job.projected for v in encoder.declare(variable).variables]
         encoder.require(job.conditions)

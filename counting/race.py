@@ -1,7 +1,7 @@
 """The exact count of one component: enumeration, raced by branching and Ganak when it drags on."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from itertools import islice
 from time import monotonic
@@ -43,27 +43,14 @@ class ComponentCount:
         if race and (by_orbits := self.job.by_orbits()):
             self._enumerated, self.count, self.cubes = by_orbits, 0, [Cube((), [])]
         with ExitStack() as cleanup:
-            branching = by_branching(self.job.conditions, self.job.projected) if race else iter(())
-            ganak: OutsideCount | None = None
-            may_start_ganak = race and not cluster and is_installed("pyganak")
-            start, on_branching = monotonic(), 0.0
+            rivals = {"branching": _branching(self.job)} if race else {}
+            if race and not cluster and is_installed("pyganak"):
+                rivals["Ganak"] = cleanup.enter_context(closing(_ganak(self.job)))
             for _ in self._turns(cleanup, cluster):
-                elapsed = monotonic() - start
-                if on_branching < min((elapsed - _HEAD_START_SECONDS) / 2, _EVEN_SECONDS / 2 + elapsed / 10):
-                    if (count := _take_turn(branching)) is not None:
-                        self._settle(count, "branching")
+                for method, rival in rivals.items():
+                    if (count := next(rival, None)) is not None:
+                        self._settle(count, method)
                         return
-                    on_branching += monotonic() - start - elapsed
-                if may_start_ganak and elapsed > _GANAK_AFTER_SECONDS:
-                    may_start_ganak = False
-                    with suppress(TooLarge):
-                        ganak = cleanup.enter_context(OutsideCount(self.job, "exactly"))
-                try:
-                    if ganak and (count := ganak.poll()) is not None:
-                        self._settle(count, "Ganak")
-                        return
-                except SolverError:
-                    ganak = None
 
     def _turns(self, cleanup: ExitStack, cluster: Cluster | None) -> Iterator[None]:
         """Enumerates, with pauses. A cluster takes over what is not done at once."""
@@ -95,9 +82,25 @@ class ComponentCount:
         self._add(count - self.count)
 
 
-def _take_turn(steps: Iterator[int | None]) -> int | None:
-    pause = monotonic() + _TURN_SECONDS
-    for count in steps:
-        if count is not None or monotonic() > pause:
-            return count
-    return None
+def _branching(job: Job) -> Iterator[int | None]:
+    """Each step is a turn, or nothing if it has had its share of the time."""
+    steps, start, spent = by_branching(job.conditions, job.projected), monotonic(), 0.0
+    while True:
+        begun = monotonic()
+        elapsed = begun - start
+        if spent < min((elapsed - _HEAD_START_SECONDS) / 2, _EVEN_SECONDS / 2 + elapsed / 10):
+            count = next((n for n in steps if n is not None or monotonic() > begun + _TURN_SECONDS), None)
+            spent += monotonic() - begun
+            yield count
+        else:
+            yield None
+
+
+def _ganak(job: Job) -> Generator[int | None, None, None]:
+    """If it fails, the others go on without it."""
+    start = monotonic()
+    while monotonic() - start < _GANAK_AFTER_SECONDS:
+        yield None
+    with suppress(TooLarge, SolverError), OutsideCount(job, "exactly") as counter:
+        while True:
+            yield counter.poll()

@@ -9,15 +9,16 @@ from rangeroots.catalog.registry import definition_of
 from rangeroots.core.clock import check_time
 from rangeroots.core.constants import as_constant, as_domain, table_entries
 from rangeroots.core.declarations import Contents
+from rangeroots.core.definition import Definition
 from rangeroots.core.errors import ModelError, brief, located, printable, unknown
 from rangeroots.core.expr import Expr, as_bool, as_set
+from rangeroots.core.functions import OP_SPELLINGS
 from rangeroots.core.kinds import TERM_KINDS, Kind
 from rangeroots.core.limits import limits
 from rangeroots.core.operators import CONDITION, OPERATORS
 from rangeroots.core.walk import Recursive, unwind
 
 _BESIDE_NAME = ("label", "base", "over")
-_SPELLINGS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
 _INTEGER = re.compile(r"\s*[-+]?[0-9]{1,4000}(\.0*)?\s*")
 
 
@@ -104,39 +105,31 @@ class TermReader:
 
     def _call(self, entries: Mapping[Any, Any], place: Place, depth: int) -> Recursive[Any]:
         written = self._name(entries)
-        name, operands = written.strip().lower(), entries[written]
-        name = _SPELLINGS.get(name, name)
-        if name == "roots" and (
-            written == "Roots" or (isinstance(operands, list | tuple) and len(operands) == 3)
-        ):
-            name = "Roots"
-        keywords = {key: entries[key] for key in entries if key != written}
-        if name in OPERATORS or name in ("set", "use"):
-            takes = ("base",) if name in OPERATORS and OPERATORS[name].takes_base else ()
-        else:
+        operands, keywords = entries[written], {key: entries[key] for key in entries if key != written}
+        name = _operator_named(written, operands)
+        if name is None:
             definition = definition_of(written, list(OPERATORS))
-            name, takes = definition.name, tuple(p.name for p in definition.keywords)  # type: ignore[assignment]
+            return (yield from self._constraint(definition, operands, keywords, place, depth))
         self._place = place = Place(place, name)
-        for key in keywords:
-            if key not in takes:
-                raise ModelError(
-                    "only a whole constraint takes a label" if key == "label" else f"it takes no {key}"
-                )
-            no_truth(keywords[key])
+        _check_keywords(keywords, ["base"] if name in OPERATORS and OPERATORS[name].takes_base else [])
         if name == "set":
             return as_set(as_domain(no_truth(operands)))
         if name == "use":
             return self._shared(operands)
-        if name in OPERATORS:
-            return (yield from self._operation(name, operands, keywords, place, depth))
-        kinds = [p.kind for p in definition.positional]
-        _check_count(operands, len(kinds), definition.signature)
-        args = yield from self._arguments(kinds, operands, place, depth)
-        # The definition puts its own name in front of a complaint.
+        return (yield from self._operation(name, operands, keywords, place, depth))
+
+    def _constraint(
+        self, definition: Definition, operands: Any, keywords: dict[str, Any], place: Place, depth: int
+    ) -> Recursive[Expr]:
+        self._place = place = Place(place, definition.name)
+        _check_keywords(keywords, [parameter.name for parameter in definition.keywords])
+        _check_count(operands, len(definition.positional), definition.signature)
+        args = yield from self._arguments([kind for _, kind in definition.positional], operands, place, depth)
         try:
             return definition(*args, **keywords)
         except ModelError as error:
-            raise type(error)(str(error).removeprefix(f"{name}: ")) from None
+            # The place ends in the name already.
+            raise type(error)(str(error).removeprefix(f"{definition.name}: ")) from None
 
     def _name(self, entries: Mapping[Any, Any]) -> str:
         names = [key for key in entries if key not in _BESIDE_NAME]
@@ -183,12 +176,8 @@ class TermReader:
             self._place = here = Place(place, i)
             if kind in (Kind.TABLE, Kind.CLASSES, Kind.BAG):
                 operand = as_pairs(operand)
-            if (
-                kind in (Kind.SET, Kind.SET_OR_ALL)
-                and isinstance(operand, str)
-                and ".." in operand
-                and not self.contents.declares(operand)
-            ):
+            is_span = isinstance(operand, str) and ".." in operand and not self.contents.declares(operand)
+            if is_span and kind in (Kind.SET, Kind.SET_OR_ALL):
                 operand = as_domain(operand)
             elif kind in TERM_KINDS or isinstance(kind, str):
                 operand = yield self._term(operand, here, depth + 1)
@@ -197,6 +186,24 @@ class TermReader:
             args.append(table_entries(operand) if kind is Kind.CLASSES else operand)
         self._place = place
         return args
+
+
+def _operator_named(written: str, operands: object) -> str | None:
+    name = written.strip().lower()
+    name = OP_SPELLINGS.get(name, name)
+    # Only the number of arguments tells the term `roots` from the constraint in lower case.
+    if written == "Roots" or (name == "roots" and isinstance(operands, list | tuple) and len(operands) == 3):
+        return None
+    return name if name in OPERATORS or name in ("set", "use") else None
+
+
+def _check_keywords(keywords: Mapping[str, Any], allowed: Sequence[str]) -> None:
+    for key, value in keywords.items():
+        if key not in allowed:
+            raise ModelError(
+                "only a whole constraint takes a label" if key == "label" else f"it takes no {key}"
+            )
+        no_truth(value)
 
 
 def _is_name(key: object) -> bool:

@@ -1,14 +1,14 @@
 """Conditions that follow from counts of disjoint values in one list, and that a solver would miss."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rangeroots.core.domain import EMPTY, Domain
 from rangeroots.core.kernel import terms as t
 from rangeroots.core.kernel.logic import at_most, linear, within
 from rangeroots.core.kernel.numbers import occurrences
-from rangeroots.core.kernel.sets import set_const
+from rangeroots.core.kernel.sets import set_const, values_of
 from rangeroots.core.kernel.terms import Term, const
 
 
@@ -67,82 +67,78 @@ def _summed(family: Family, tallies: Sequence[Tally]) -> Iterator[Term]:
 
 def _value_sum(items: Term, tallies: Sequence[Tally]) -> Iterator[Term]:
     """Σ value · count = Σ items. It is worth its clauses where the counts are among the items."""
-    exact = all(tally.low is tally.high and tally.targets.size == 1 for tally in tallies)
-    if (
-        exact
-        and len(tallies) == items.domain.size
-        and not {tally.low for tally in tallies}.isdisjoint(items.args)
-    ):
-        parts = [*((tally.targets.min, tally.low) for tally in tallies), *((-1, x) for x in items.args)]
-        yield within(linear(parts), Domain.single(0))
+    counts = {tally.targets.min: tally.low for tally in tallies if tally.low is tally.high}
+    if len(counts) == items.domain.size and not set(counts.values()).isdisjoint(items.args):
+        yield within(linear([*counts.items(), *((-1, x) for x in items.args)]), Domain.single(0))
 
 
-def _crossed(found: Sequence[tuple[Family, Tally]]) -> Iterator[Term]:
-    """Lists that split the same items in two ways, like rows and columns, count the same in all."""
+def _demands(family: Family, tallies: Sequence[Tally], windows: Mapping[Term, list[Term]]) -> Iterator[Term]:
+    """The total of what the windows on a list count, if that is a union of tallied targets."""
+    items = family[0]
+    on_list = [
+        window
+        for start, x in enumerate(items.args)
+        for window in windows.get(x, ())
+        if window.args[0] is not items
+        and items.args[start : start + len(window.args[0].args)] == window.args[0].args
+    ]
+    for targets in dict.fromkeys(window.args[1].domain for window in on_list):
+        inside = [tally for tally in tallies if tally.targets <= targets]
+        if len(inside) > 1 and sum(tally.targets.size for tally in inside) == targets.size:
+            yield from _summed(family, inside)
+
+
+def _splits(found: Sequence[tuple[Family, Tally]]) -> Iterator[tuple[Domain, set[Term], list[Tally]]]:
+    """Tallies of the same targets on disjoint lists of one length, with all their items."""
     splits: dict[tuple[Domain, int], list[tuple[set[Term], list[Tally]]]] = defaultdict(list)
+    lists = Counter(tally.targets for _, tally in found)
     for (items, weights), tally in found:
-        if weights is None and len(members := set(items.args)) == len(items.args):
+        # Two ways to split take at least four lists.
+        if lists[tally.targets] >= 4 and not weights and len(members := set(items.args)) == len(items.args):
             rivals = splits[tally.targets, len(members)]
             split = next((split for split in rivals[-2:] if members.isdisjoint(split[0])), None)
             if not split:
                 rivals.append(split := (set(), []))
             split[0].update(members)
             split[1].append(tally)
+    return ((targets, *split) for (targets, _), rivals in splits.items() for split in rivals if split[1][1:])
+
+
+def _crossed(found: Sequence[tuple[Family, Tally]]) -> Iterator[Term]:
+    """Lists that split the same items in two ways, like rows and columns, count the same in all."""
     firsts: dict[tuple[Domain, frozenset[Term]], list[Tally]] = {}
-    for (targets, _), rivals in splits.items():
-        for members, tallies in rivals:
-            if (
-                len(tallies) > 1
-                and (others := firsts.setdefault((targets, frozenset(members)), tallies)) is not tallies
-            ):
-                for a, b in ((tallies, others), (others, tallies)):
-                    yield at_most(
-                        linear((1, tally.low) for tally in a), linear((1, tally.high) for tally in b)
-                    )
+    for targets, members, rows in _splits(found):
+        columns = firsts.setdefault((targets, frozenset(members)), rows)
+        for a, b in () if columns is rows else ((rows, columns), (columns, rows)):
+            yield at_most(linear((1, tally.low) for tally in a), linear((1, tally.high) for tally in b))
 
 
 def _distinct_outside(condition: Term) -> Iterator[Term]:
     """As many values outside some targets as there are items outside them: none is taken twice."""
     match condition:
-        case t.Within(args=(t.Linear(args=(t.Card(args=(members,)), count), data=((1, 1), 0)),)) if _is_count(
-            count
-        ):
+        case t.Within(args=(t.Linear(args=(t.Card(args=(members,)), count), data=((1, 1), 0)),)):
+            if not _is_count(count) or count.data or members.domain & count.args[1].domain:
+                return
             items, values = count.args[0], t.unrestricted(members)
-            is_exact = condition.data.min == len(items.args) and not members.domain & count.args[1].domain
-            same_items = isinstance(values, t.Values) and values.args[0] is items and count.data is None
-            if is_exact and same_items and not members.domain.is_wide(len(items.args)):
-                yield from (
-                    at_most(occurrences(items, set_const(Domain.single(v))), const(1)) for v in members.domain
-                )
+            of_all_items = values is values_of(items.args) and condition.data.min == len(items.args)
+            if of_all_items and not members.domain.is_wide(len(items.args)):
+                for value in members.domain:
+                    yield at_most(occurrences(items, set_const(Domain.single(value))), const(1))
 
 
 def implied(conditions: Sequence[Term]) -> list[Term]:
     tallied = [pair for pair in map(_tally, conditions) if pair]
-    families = _families(tallied)
-    windows = [x for c in conditions if isinstance(c, t.Within) and _is_count(x := c.args[0]) and not x.data]
-    by_first_item: dict[Term, list[Term]] = defaultdict(list)
-    for window in windows:
-        by_first_item[window.args[0].args[0]].append(window)
     found = [*_crossed(tallied), *(term for condition in conditions for term in _distinct_outside(condition))]
-    for family, tallies in families.items():
+    windows: dict[Term, list[Term]] = defaultdict(list)
+    for condition in conditions:
+        if isinstance(condition, t.Within) and _is_count(count := condition.args[0]) and not count.data:
+            windows[count.args[0].args[0]].append(count)
+    for family, tallies in _families(tallied).items():
         items, weights = family
         # Loose bounds on a few of the values add up to a bound that is looser still.
         covers_all = sum(tally.targets.size for tally in tallies) == items.domain.size
         if covers_all or all(tally.low is tally.high for tally in tallies):
             found += _summed(family, tallies)
         if weights is None:
-            found += _value_sum(items, tallies)
-            # Windows on the list that count a union of its targets get their total demand.
-            on_list = [
-                w for x in items.args for w in by_first_item.get(x, ()) if _follows_on(w.args[0], items)
-            ]
-            for targets in dict.fromkeys(window.args[1].domain for window in on_list):
-                inside = [tally for tally in tallies if tally.targets <= targets]
-                if len(inside) > 1 and sum(tally.targets.size for tally in inside) == targets.size:
-                    found += _summed(family, inside)
+            found += [*_value_sum(items, tallies), *_demands(family, tallies, windows)]
     return found
-
-
-def _follows_on(window: Term, items: Term) -> bool:
-    start = items.args.index(window.args[0])
-    return window is not items and items.args[start : start + len(window.args)] == window.args

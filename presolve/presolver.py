@@ -21,11 +21,11 @@ class Presolved(NamedTuple):
     """The narrowed domains, by the variable's key."""
 
 
-def presolve(conditions: Sequence[Term], *, add_implied: bool = True) -> Presolved:
+def presolve(conditions: Sequence[Term]) -> Presolved:
     domains: dict[Hashable, Domain] = {}
     try:
         current = conjuncts(conditions)
-        current = _narrowed([*current, *implied(current)] if add_implied else current, domains)
+        current = _narrowed([*current, *implied(current)], domains)
     except Infeasible:
         return Presolved([FALSE], {})
     return Presolved(current, domains)

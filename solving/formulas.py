@@ -1,6 +1,7 @@
 """A model as a formula for other tools. No solver is involved."""
 
 import json
+from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -21,20 +22,20 @@ from rangeroots.solving.problem import Problem
 from rangeroots.solving.settings import Settings
 
 
-class _Formula:
+class _Formula(ABC):
     def __init__(self, contents: Contents, settings: Settings, *, smtlib: bool) -> None:
         self._contents = contents
         self._problem = problem = Problem(contents, presolved=settings.presolve)
         self._cells = problem.open_cells(contents.variables())
         with problem.blaming_size():
             self._encoder = settings.new_encoder(
-                problem.conditions, self._cells, smtlib=smtlib, both_ways=True
+                problem.conditions, self._cells, smtlib=smtlib, exported=True
             )
             for cell in self._cells:
                 self._encoder.declare(cell)
             self._encoder.require(problem.conditions)
 
-    def _variable_map(self, name_of: Any) -> Iterator[str]:
+    def _variable_map(self) -> Iterator[str]:
         """A line of JSON for each declared variable. Being ASCII, no name can break out of its comment."""
         for declared in self._contents.variables():
             found = self._problem.cells([declared])
@@ -43,20 +44,25 @@ class _Formula:
                 pairs = list(zip(declared.domain, found, strict=True))
                 entry["certain"] = [value for value, cell in pairs if cell.domain == ONE]
                 entry["members"] = {
-                    v: name_of(self._layout(cell).variables[0]) for v, cell in pairs if isinstance(cell, Var)
+                    v: self._name(self._layout(cell).variables[0])
+                    for v, cell in pairs
+                    if isinstance(cell, Var)
                 }
-            elif not isinstance(found[0], Var):
-                entry["fixed"] = found[0].data
             else:
-                domain, numbers, style = self._layout(found[0])
-                names = list(map(name_of, numbers))
-                if style == "values":
-                    entry["values"] = dict(zip(domain, names, strict=True))
-                elif style == "flag":
-                    entry["values"] = {domain.min: -names[0], domain.max: names[0]}
-                else:
-                    entry |= {"offset": domain.min, "bits": names}
+                entry |= (
+                    self._spelling(self._layout(found[0]))
+                    if isinstance(found[0], Var)
+                    else {"fixed": found[0].data}
+                )
             yield f"var {json.dumps(entry)}"
+
+    @abstractmethod
+    def _name(self, variable: int) -> int | str:
+        """What the file calls one of the encoder's propositional variables."""
+
+    @abstractmethod
+    def _spelling(self, layout: Layout) -> dict[str, Any]:
+        """How to read an integer from the file's variables."""
 
     def _layout(self, cell: Term) -> Layout:
         return self._encoder.layouts[cell]
@@ -128,11 +134,19 @@ class Cnf(_Formula):
             found[cell.key] = value
         return found
 
+    def _name(self, variable: int) -> int:
+        return self._compactor[variable]
+
+    def _spelling(self, layout: Layout) -> dict[str, Any]:
+        domain, numbers = layout.domain, list(map(self._name, layout.variables))
+        if layout.style == "bits":
+            return {"offset": domain.min, "bits": numbers}
+        literals = numbers if layout.style == "values" else [-numbers[0], numbers[0]]
+        return {"values": dict(zip(domain, literals, strict=True))}
+
     def lines(self) -> Iterator[str]:
         """The DIMACS file."""
-        return dimacs_lines(
-            self.num_vars, self.clauses, self.projection, self._variable_map(self._compactor.__getitem__)
-        )
+        return dimacs_lines(self.num_vars, self.clauses, self.projection, self._variable_map())
 
     def __repr__(self) -> str:
         return f"<Cnf: {self.num_vars:,} variables, {len(self.clauses):,} clauses>"
@@ -151,10 +165,16 @@ class BitVectorFormula(_Formula):
         """The same formula as clauses."""
         return Cnf(self._contents, self._settings)
 
+    def _name(self, variable: int) -> str:
+        return f"v{variable}"
+
+    def _spelling(self, layout: Layout) -> dict[str, Any]:
+        return {"offset": layout.domain.min, "word": self._name(layout.variables[0])}
+
     def lines(self) -> Iterator[str]:
         """The SMT-LIB file."""
         yield "(set-logic QF_BV)\n"
-        for comment in self._variable_map("p{}".format):
+        for comment in self._variable_map():
             yield f"; {comment}\n"
         for commands in self._commands:
             yield f"{commands}\n"

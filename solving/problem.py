@@ -31,17 +31,13 @@ def lowered(statements: Iterable[Statement]) -> list[Term]:
 
 class Problem:
     @collector_paused()
-    def __init__(
-        self, contents: Contents, *, presolved: bool, also: Sequence[Term] = (), implied: bool = True
-    ) -> None:
-        """`also` must hold beside the constraints. `implied` lets presolving add redundant conditions."""
+    def __init__(self, contents: Contents, *, presolved: bool, also: Sequence[Term] = ()) -> None:
+        """`also` must hold beside the constraints."""
         self.contents = contents
         self.statements = list(contents.statements)
         self._declarations = dict(contents.declarations)
         conditions = conjuncts([*lowered(self.statements), *also])
-        self.conditions, self._domains = (
-            presolve(conditions, add_implied=implied) if presolved else Presolved(conditions, {})
-        )
+        self.conditions, self._domains = presolve(conditions) if presolved else Presolved(conditions, {})
         self.narrowed = Substitution(self._domains)
 
     def catch_up(self) -> list[Term]:

@@ -97,12 +97,14 @@ class Settings:
         variables: Sequence[Term],
         *,
         smtlib: bool = False,
-        both_ways: bool = False,
+        exported: bool = False,
     ) -> Encoder:
         """With `smtlib`, a bit-vector formula stays one; without, it is bit-blasted."""
         counter = COUNTERS.get(self.cardinality or "")
         encoding = self.encoding or ("bv" if suits_words(conditions, variables) else "cnf")
         check_size([*conditions, *variables], per_value=encoding == "cnf")
         if encoding == "cnf":
-            return CnfEncoder(Circuit(both_ways), counter, self.presolve)
-        return BitVectorEncoder(Script() if smtlib else Blaster(Circuit(both_ways), counter))
+            return CnfEncoder(Circuit(both_ways=exported), counter, self.presolve)
+        return BitVectorEncoder(
+            Script(whole_words=exported) if smtlib else Blaster(Circuit(both_ways=exported), counter)
+        )

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from contextlib import suppress
 
@@ -46,10 +47,31 @@ def test_models_of_the_cnf_match_solutions_one_to_one(seed):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_smtlib_is_satisfiable_when_the_model_is(seed):
-    model, solver = RandomModel(seed, 3).model, z3.SolverFor("QF_BV")
-    solver.from_string(str(model.encode("bv")))
-    assert (solver.check() == z3.sat) == bool(brute_force(model))
+def test_smtlib_has_the_models_solutions(seed):
+    model, solver = RandomModel(seed).model, z3.SolverFor("QF_BV")
+    text = str(model.encode("bv"))
+    solver.from_string(text)
+    words = {
+        name: z3.BitVec(name, int(width))
+        for name, width in re.findall(r"declare-const (\w+) \(_ BitVec (\d+)", text)
+    }
+    entries = [json.loads(line) for line in re.findall("; var (.*)", text)]
+    found = set()
+    while solver.check() == z3.sat:
+        numbers = {
+            name: solver.model().eval(word, model_completion=True).as_long() for name, word in words.items()
+        }
+        found.add(frozen({entry["name"]: read_from_words(entry, numbers) for entry in entries}))
+        solver.add(z3.Or([word != numbers[name] for name, word in words.items()]))
+    assert found == set(map(frozen, brute_force(model)))
+
+
+def read_from_words(entry, numbers):
+    if "members" in entry:
+        return frozenset(
+            [*entry["certain"], *(int(v) for v, word in entry["members"].items() if numbers[word])]
+        )
+    return entry["fixed"] if "fixed" in entry else entry["offset"] + numbers[entry["word"]]
 
 
 def test_literals_of_open_fixed_wide_and_impossible_values():

@@ -81,7 +81,9 @@ def _scaled(factor: int, text: str, width: int) -> str:
 class Script:
     """Collects the commands for a `BitVectorEncoder`."""
 
-    def __init__(self) -> None:
+    def __init__(self, whole_words: bool = False) -> None:
+        """With `whole_words`, variables 7 to 9 are one bit-vector `v7`, and no clause can refer to them."""
+        self._whole_words = whole_words
         self.num_vars = 0
         self._commands: list[str] = []
         self._names: dict[Word, str] = {}
@@ -90,7 +92,8 @@ class Script:
     def block(self, length: int) -> range:
         variables = range(self.num_vars + 1, self.num_vars + length + 1)
         self.num_vars += length
-        self._commands += declarations(variables)
+        word = f"(declare-const v{variables[0]} (_ BitVec {length}))"
+        self._commands += [word] if self._whole_words else declarations(variables)
         return variables
 
     def require(self, condition: Word) -> None:
@@ -111,6 +114,9 @@ class Script:
         for word in bottom_up([root], attrgetter("args"), self._names):
             if word.op == "const":
                 self._names[word] = _constant(word.data, word.width)
+                continue
+            if word.op == "var" and self._whole_words:
+                self._names[word] = f"v{word.data[0]}"
                 continue
             # A solver spends at least a clause on each bit of each operand.
             self._size += sum(arg.width for arg in word.args)
