@@ -38,7 +38,7 @@ def _plot(runs: Runs, tools: list[str], limit: float, path: Path) -> None:
     axes.set(xscale="log", xlabel=f"seconds ({limit:g}: no answer)")
     axes.invert_yaxis()
     axes.grid(alpha=0.3)
-    figure.legend(loc="outside upper center", ncols=len(tools))
+    figure.legend(loc="outside upper center", ncols=3)
     figure.savefig(path, dpi=100)
 
 
