@@ -34,11 +34,10 @@ def _explore(job: Job, cubes: list[Cube], patience: int, allowed: dict[str, int]
     with job.start() as enumeration:
         enumeration.cubes = [Cube(cube.literals, list(cube.found)) for cube in cubes]
         seconds = max(_SLICE_SECONDS, 10 * (monotonic() - start))
-        # Splitting first means that a cube too hard for one slice comes back as two easier ones.
-        enumeration.split()
         with suppress(TimeLimit), until(monotonic() + seconds * patience):
             for weight in job.weights(enumeration):
                 count += weight
+        enumeration.even_out()
         return count, enumeration.cubes
 
 

@@ -66,6 +66,7 @@ class ComponentCount:
                     yield
                     break
         if cluster and self.cubes:
+            enumeration.even_out()
             for count, cubes in cluster.explore(self._enumerated, self.cubes):
                 self._add(count)
                 self._progress.draw(partial(enumeration.share, cubes))

@@ -16,6 +16,7 @@ from rangeroots.solving.settings import Settings
 _PER_CUBE = 128
 # A solver is slow to forget dead clauses and switches, so now and then a new one takes over.
 _PER_SOLVER = 5000
+_PIECES = 4
 
 
 class Cube(NamedTuple):
@@ -83,6 +84,16 @@ class Enumeration:
             Cube((*literals, variable), [clause for clause in found if -variable in clause]),
         ]
         return True
+
+    def even_out(self) -> None:
+        """Splits the cube in hand, which may be hard, and the largest, so that the work can be shared."""
+        if self.cubes:
+            self.split()
+        most = self.share(self.cubes) / _PIECES
+        for _ in range(4 * _PIECES):
+            self.cubes.sort(key=lambda cube: self.share([cube]))
+            if not self.cubes or self.share(self.cubes[-1:]) <= most or not self.split():
+                break
 
     def _unsettled(self, literals: Sequence[int], fixed: set[int]) -> int | None:
         for layout in self.layouts:

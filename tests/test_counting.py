@@ -1,9 +1,10 @@
 """Each way of counting against brute force, under projection and partial symmetry."""
 
+import pickle
 import random
 import sys
 from collections import Counter
-from itertools import pairwise
+from itertools import islice, pairwise
 from math import comb, factorial
 
 import pytest
@@ -74,6 +75,17 @@ def count_by_orbits(job):
         return sum(job.weights(started))
 
 
+def count_in_slices(job):
+    """As a cluster does: each slice on a new solver, from the cubes that the last one left."""
+    count, cubes = 0, [enumeration.Cube((), [])]
+    while cubes:
+        with pickle.loads(pickle.dumps(job)).start() as started:
+            started.cubes = cubes
+            count += sum(islice(job.weights(started), 2 + count))
+            started.even_out()
+    return count
+
+
 def count_by_branching(job):
     return list(by_branching(job.conditions, job.projected))[-1]
 
@@ -87,7 +99,7 @@ def test_orbits_branching_and_cubes_agree_with_brute_force(seed, monkeypatch):
     assert model.count(method="enumerate", **options) == expected
     monkeypatch.setitem(counter._SAMPLES, "auto", 1)
     assert model.count(**options) == expected
-    for method in (count_by_orbits, count_by_branching):
+    for method in (count_by_orbits, count_by_branching, count_in_slices)[: 2 + (seed % 3 == 0)]:
         monkeypatch.setattr(
             race.ComponentCount,
             "finish",
