@@ -241,3 +241,4 @@ def test_pysat_card(cli):
 @needs_program("minizinc")
 def test_minizinc(cli):
     assert findings(cli, "minizinc", "Among", "Roots", "--examples", 9) == {}
+    assert findings(cli, "minizinc", "Min", "--examples", 3, "--forms", "negated") == {}

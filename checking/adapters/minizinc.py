@@ -88,7 +88,7 @@ def solutions(task: Task, variant: str) -> list[dict[str, Any]]:
     run = subprocess.run(command, input="\n".join(lines), capture_output=True, text=True, check=False)
     if run.returncode:
         # MiniZinc says so itself where a constraint has no reified version.
-        unless(not re.search("reified|Reified", run.stderr))
+        unless(not re.search("[Rr]eified|non-positive context", run.stderr))
         raise RuntimeError(" ".join(run.stderr.split())[:160])
     printed = [json.loads(text) for text in run.stdout.split("----------")[:-1]]
     return [{name: _value(solution[name]) for name in task.domains} for solution in printed]
