@@ -25,6 +25,8 @@ _POLL_SECONDS = 0.05
 _FETCH_SECONDS = 5.0
 _CONNECT_SECONDS = 10.0
 _MOST_RESTARTS = 20
+# The profiler would take the GIL from the solver a hundred times a second.
+_QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 
 
 def _explore(job: Job, cubes: list[Cube], patience: int, allowed: dict[str, int]) -> tuple[int, list[Cube]]:
@@ -63,7 +65,7 @@ class Cluster:
         finally:
             self._cleanup.callback(self._end_workers)
         for worker in self._workers:
-            worker.ask("join", address)
+            worker.ask("join", address, _QUIET)
         check_time()
         try:
             client = Client(address, timeout=min(_CONNECT_SECONDS, seconds_left()), set_as_default=False)
@@ -78,9 +80,7 @@ class Cluster:
 
         # Even without a dashboard it serves HTTP, by default on a fixed port.
         options = {"dashboard": False, "dashboard_address": "127.0.0.1:0", "allowed_failures": _MOST_RESTARTS}
-        with dask.config.set(
-            {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
-        ):
+        with dask.config.set(_QUIET):
             local = LocalCluster(
                 n_workers=0,
                 host="127.0.0.1",
@@ -128,7 +128,7 @@ class Cluster:
                     raise SolverError(f"the workers keep dying: {worker.last_words()}")
                 worker.close()
                 self._workers[i] = Child("worker", "Engine")
-                self._workers[i].ask("join", self._client.scheduler.address)
+                self._workers[i].ask("join", self._client.scheduler.address, _QUIET)
 
     def _end_workers(self) -> None:
         for worker in self._workers:

@@ -1,6 +1,6 @@
 """What every encoder offers, whichever formula it writes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple, Protocol
 
 from rangeroots.core.domain import Domain
@@ -26,6 +26,11 @@ class Layout(NamedTuple):
         if self.style == "flag":
             return self.domain.max if own[0] > 0 else self.domain.min
         return self.domain.min + sum(1 << place for place, literal in enumerate(own) if literal > 0)
+
+
+def last_variable(layouts: Iterable[Layout]) -> int:
+    """How long an assignment must be for these to be read from it."""
+    return max([layout.variables[-1] for layout in layouts], default=0)
 
 
 class Encoder(Protocol):

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 from rangeroots.core.kernel.terms import Term, Var
 from rangeroots.encoders.circuit import Clause
-from rangeroots.encoders.encoder import Assignment
+from rangeroots.encoders.encoder import Assignment, last_variable
 from rangeroots.solving.oracle import Oracle
 from rangeroots.solving.settings import Settings
 
@@ -33,8 +33,7 @@ class Enumeration:
         self.oracle = self._restart()
         self.layouts = [self.oracle.layouts[variable] for variable in projected]
         self.cubes = [Cube((), [])]
-        self._variables = [v for layout in self.layouts for v in layout.variables]
-        self._top = max(self._variables, default=0)
+        self._top = last_variable(self.layouts)
         # A true literal per value says it all; the false ones would only lengthen the clauses.
         self._positive = [
             v - 1 for layout in self.layouts if layout.style == "values" for v in layout.variables

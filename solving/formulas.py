@@ -16,7 +16,7 @@ from rangeroots.core.expr import SetVar, Variable
 from rangeroots.core.kernel.terms import Term, Var
 from rangeroots.core.lower import has_value
 from rangeroots.encoders.compactor import Compactor
-from rangeroots.encoders.encoder import Layout
+from rangeroots.encoders.encoder import Layout, last_variable
 from rangeroots.formats.dimacs import dimacs_lines
 from rangeroots.solving.problem import Problem
 from rangeroots.solving.settings import Settings
@@ -121,8 +121,8 @@ class Cnf(_Formula):
 
     def _found(self, true: set[int]) -> dict[Hashable, int]:
         numbers = self._compactor.known
-        top = max([self._layout(cell).variables.stop for cell in self._cells], default=1)
-        model = [v if numbers.get(v) in true else -v for v in range(1, top)]
+        top = last_variable(map(self._layout, self._cells))
+        model = [v if numbers.get(v) in true else -v for v in range(1, top + 1)]
         found = {}
         for cell in self._cells:
             layout = self._layout(cell)

@@ -10,7 +10,7 @@ from rangeroots.core.collector import collector_paused
 from rangeroots.core.errors import SolverError, TimeLimit
 from rangeroots.core.kernel.terms import Term, Var, variables_in
 from rangeroots.encoders.circuit import Clause
-from rangeroots.encoders.encoder import Assignment, Encoder, Layout
+from rangeroots.encoders.encoder import Assignment, Encoder, Layout, last_variable
 from rangeroots.solving.settings import Settings
 
 
@@ -50,23 +50,24 @@ class Oracle:
     @collector_paused()
     def require(self, conditions: Sequence[Term]) -> None:
         self._encoder.require(conditions)
-        self._deliver()
+        self.deliver()
 
     def literal(self, condition: Term) -> int:
         literal = self._encoder.literal(condition)
-        self._deliver()
+        self.deliver()
         return literal
 
     def fresh(self) -> int:
         variable = self._encoder.fresh()
-        self._deliver()
+        self.deliver()
         return variable
 
     def add(self, clauses: list[Clause]) -> None:
         self.num_clauses += len(clauses)
         self._backend.add_clauses(clauses)
 
-    def _deliver(self) -> None:
+    def deliver(self) -> None:
+        """Hands the backend whatever the encoder has written since the last time."""
         for batch in self._encoder.drain():
             if isinstance(batch, str):
                 self._backend.add_smtlib(batch)
@@ -90,7 +91,7 @@ class Oracle:
 
     def values(self) -> dict[Hashable, int]:
         """The value of each encoded variable in the solution just found, by its key."""
-        model = self.model(max([layout.variables.stop - 1 for layout in self.layouts.values()], default=0))
+        model = self.model(last_variable(self.layouts.values()))
         return {variable.data[0]: layout.value(model) for variable, layout in self.layouts.items()}
 
     def core(self, assumptions: Sequence[int]) -> set[int]:

@@ -13,7 +13,7 @@ from rangeroots.core.expr import BoolExpr, BoolVar, Expr, SetVar, Variable
 from rangeroots.core.kernel.logic import conjuncts
 from rangeroots.core.kernel.rewrite import Substitution
 from rangeroots.core.kernel.terms import Term, Var
-from rangeroots.core.lower import cells, lower, lower_partial
+from rangeroots.core.lower import cells, lower
 from rangeroots.presolve.presolver import Presolved, presolve
 from rangeroots.solving.sizes import largest_statement
 
@@ -50,7 +50,7 @@ class Problem:
         return conditions
 
     def term(self, expr: Expr) -> Term:
-        return self.narrowed(lower_partial(expr)[0])
+        return self.narrowed(lower(expr))
 
     def cells(self, variables: Iterable[Variable]) -> list[Term]:
         """The kernel variables behind declared ones, or the constants that they were narrowed to."""

@@ -8,7 +8,7 @@ from rangeroots.core.kernel import terms as t
 from rangeroots.core.kernel.terms import Term
 from rangeroots.core.limits import limits
 from rangeroots.core.lower import lower
-from rangeroots.encoders.cnf.integers import MOST_LISTED
+from rangeroots.encoders.cnf.integers import MOST_LISTED, width_of
 from rangeroots.encoders.pointwise import pair_clauses
 
 _LONG_SUM = 200
@@ -16,7 +16,7 @@ _LONG_SUM = 200
 
 def _literals(x: Term) -> int:
     size = x.domain.size
-    return size if size <= MOST_LISTED else (x.domain.max - x.domain.min).bit_length()
+    return size if size <= MOST_LISTED else width_of(x.domain)
 
 
 def _least_clauses(term: Term, per_value: bool) -> int:

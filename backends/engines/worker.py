@@ -6,15 +6,12 @@ import gc
 import dask
 from distributed import Worker
 
-# The profiler would take the GIL from the solver a hundred times a second.
-_QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
-
 
 class Engine:
-    def join(self, scheduler: str) -> None:
+    def join(self, scheduler: str, config: dict[str, object]) -> None:
         # Or each collection would go through all that the imports left.
         gc.freeze()
-        with dask.config.set(_QUIET):
+        with dask.config.set(config):
             asyncio.run(self._work(scheduler))
         raise SystemExit
 

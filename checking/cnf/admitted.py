@@ -29,7 +29,7 @@ def non_solution(comparison: Comparison) -> Counterexample | None:
                 same = oracle.literal(has_value(x, value))
                 circuit.add([(-single, -theirs, same), (-single, theirs, -same)])
         circuit.add([tuple(faults)])
-        oracle.require([])
+        oracle.deliver()
         satisfiable = oracle.is_satisfiable()
         comparison.cases += 1
         if not satisfiable:

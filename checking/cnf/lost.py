@@ -67,7 +67,7 @@ class LostSolutions:
                     clashes += [circuit.all((earlier, -ours)), circuit.all((-earlier, ours))]
             for strategy in islice(self._strategies(oracle), _MOST_STRATEGIES):
                 circuit.add([(fails(circuit, comparison.clauses, inputs, strategy), *clashes)])
-                oracle.require([])
+                oracle.deliver()
                 if not oracle.is_satisfiable() or not self._is_kept(oracle.values()):
                     return True
         return False

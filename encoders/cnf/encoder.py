@@ -188,8 +188,8 @@ class CnfEncoder:
             case t.Values(args=(items,)):
                 return {v: circuit.any(column) for v, column in masks.columns(self._encoded[items]).items()}
             case t.Range(args=(items, chosen)):
-                picked = [self._mask(chosen).get(i, FALSE) for i in term.data]
-                return masks.range_of(circuit, self._encoded[items], picked)
+                picks = self._mask(chosen)
+                return masks.range_of(circuit, self._encoded[items], [picks.get(i, FALSE) for i in term.data])
             case t.Intersection(args=(a, t.SetConst(data=kept))):
                 return {value: literal for value, literal in self._mask(a).items() if value in kept}
         left, right = map(self._mask, term.args)
