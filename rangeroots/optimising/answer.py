@@ -51,10 +51,12 @@ class Answer:
 
     def take(self, lowered: LoweredModel, found: Values) -> None:
         start = monotonic()
-        evaluate = lowered.verified(found, self.assumed)
-        self._objective = objective = self._data.objective
-        value = int(evaluate(objective.term)) if objective else None
-        self.best = Result("sat", lowered.values(found), value, self.best.bound, self._data.owner)
+        # A solution in hand is not given up because the deadline passes while it is checked.
+        with until(NEVER):
+            evaluate = lowered.verified(found, self.assumed)
+            self._objective = objective = self._data.objective
+            value = int(evaluate(objective.term)) if objective else None
+            self.best = Result("sat", lowered.values(found), value, self.best.bound, self._data.owner)
         self._seconds_to_check = monotonic() - start
         if self._report and not self._was_reported(self.best.values):
             # A TimeLimit must not be raised in the middle of the user's callback.
