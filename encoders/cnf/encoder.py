@@ -13,7 +13,7 @@ from rangeroots.encoders.cnf.counts import Policy
 from rangeroots.encoders.cnf.integers import Integer, Ladder, Narrowed, constant
 from rangeroots.encoders.cnf.masks import Mask
 from rangeroots.encoders.cnf.styles import BY_VALUE, Styles
-from rangeroots.encoders.cnf.sums import add_up
+from rangeroots.encoders.cnf.sums import add_up, inputs_of
 from rangeroots.encoders.cnf.variables import declare
 from rangeroots.encoders.cnf.windows import Window, link_windows
 from rangeroots.encoders.encoder import Layout
@@ -38,7 +38,8 @@ def _inputs(term: AnyTerm) -> int:
         case t.Card(members):
             return min(members.domain.size, tuning.most_listed)
         case t.Linear(_, terms) if len(terms) > 2:
-            return len(terms)
+            sizes = [x.domain.size for x in terms]
+            return sum(1 if size <= 2 else tuning.weighted_bonus * inputs_of(size) for size in sizes)
     return 0
 
 
@@ -66,15 +67,20 @@ class CnfEncoder:
         return self.layouts[variable]
 
     def require(self, conditions: Sequence[Term]) -> None:
-        self._inputs += sum(map(_inputs, bottom_up(conditions, t.arguments_of, self._encoded)))
-        share = tuning.unary_budget / self._inputs
-        self._policy.allowance = min(max(tuning.least_allowance, share), tuning.most_allowance)
+        self._share_budget(conditions)
         if self._strengthen:
             conditions = self._link_windows(conditions)
         self._prepare(conditions)
         self.gates.add([(self._literal(condition),) for condition in conditions])
 
+    def _share_budget(self, roots: Sequence[Term]) -> None:
+        """The more there is to add up, the less each sum may spend on a unary encoding."""
+        self._inputs += sum(map(_inputs, bottom_up(roots, t.arguments_of, self._encoded)))
+        share = tuning.unary_budget / self._inputs
+        self._policy.allowance = min(max(tuning.least_allowance, share), tuning.most_allowance)
+
     def literal(self, condition: Term) -> int:
+        self._share_budget([condition])
         self._prepare([condition])
         return self.gates.use(self._literal(condition))
 

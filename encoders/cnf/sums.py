@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import product, repeat
 from operator import neg
@@ -18,6 +18,11 @@ from rangeroots.encoders.gates import FALSE, TRUE, Clause, Gates
 Parts = Sequence[tuple[int, Integer]]
 
 
+def inputs_of(size: int) -> int:
+    """What a part with so many values counts for in a sum: its steps, or a few for each of its bits."""
+    return min(size - 1, tuning.clauses_per_value * size.bit_length())
+
+
 class Sum(Integer):
     """a + b. Each bound on it takes a clause per value of the smaller, and only when it is used."""
 
@@ -29,24 +34,30 @@ class Sum(Integer):
     def _at_least(self, value: int) -> int:
         return self.gates.define(self._reaches, self._falls_short, value)
 
-    def _shares(self, total: int) -> list[int]:
+    def _shares(self, total: int) -> slice:
         """The values of b at which a decides whether `total` is reached, and one more on each side."""
         values = self._b.values
         first, last = bisect_left(values, total - self._a.high), bisect_left(values, total - self._a.low)
-        return values[max(0, first - 1) : last + 1]
+        return slice(max(0, first - 1), last + 1)
 
-    def _reaches(self, unless: int, total: int) -> list[Clause]:
-        shares = self._shares(total)
-        ours, theirs = (
-            self._b.bounds([share + 1 for share in shares]),
-            self._a.bounds([total - share for share in shares]),
-        )
-        return list(zip(repeat(unless), ours, theirs))
+    @cached_property
+    def _above(self) -> list[int]:
+        """For each value v of b, the literal b > v."""
+        return [*self._b.bounds(self._b.values[1:]), FALSE]
 
-    def _falls_short(self, unless: int, total: int) -> list[Clause]:
+    @cached_property
+    def _below(self) -> list[int]:
+        return [FALSE, *map(neg, self._above[:-1])]
+
+    def _reaches(self, unless: int, total: int) -> Iterable[Clause]:
         shares = self._shares(total)
-        ours, theirs = self._b.bounds(shares), self._a.bounds([total - share for share in shares])
-        return list(zip(repeat(unless), map(neg, ours), map(neg, theirs)))
+        theirs = self._a.bounds([total - share for share in self._b.values[shares]])
+        return zip(repeat(unless), self._above[shares], theirs)
+
+    def _falls_short(self, unless: int, total: int) -> Iterable[Clause]:
+        shares = self._shares(total)
+        theirs = self._a.bounds([total - share for share in self._b.values[shares]])
+        return zip(repeat(unless), self._below[shares], map(neg, theirs))
 
     def _within(self, values: Domain) -> int:
         either = super()._within(values)
@@ -60,7 +71,7 @@ class Sum(Integer):
                 return [(unless, either)]
             is_above = self.gates.fresh()
             self._thresholds |= dict.fromkeys((gaps[0][0], self.domain.ceiling(gaps[0][1] + 1)), is_above)
-            return self._falls_short(is_above, gaps[0][0]) + self._reaches(-is_above, gaps[0][1] + 1)
+            return [*self._falls_short(is_above, gaps[0][0]), *self._reaches(-is_above, gaps[0][1] + 1)]
 
         return self.gates.define(outside_gap, lambda unless, _: [(unless, -either)], None)
 
@@ -139,7 +150,7 @@ class Total(Integer):
         if any(x.is_binary or x.domain.size > tuning.most_listed for _, x in self._parts):
             return None
         sizes, per_value = [x.domain.size for _, x in self._parts], tuning.clauses_per_value
-        inputs = sum(min(size - 1, per_value * size.bit_length()) for size in sizes)
+        inputs = sum(map(inputs_of, sizes))
         budget = tuning.weighted_bonus * self._policy.allowance * inputs + per_value * sum(sizes)
         (factor, x), *others = self._in_order()
         total = self._policy.partial_sums.setdefault(

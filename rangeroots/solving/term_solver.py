@@ -61,6 +61,7 @@ class TermSolver:
         self._encoder.require(conditions)
         self.deliver()
 
+    @collector_paused()
     def literal(self, condition: Term) -> int:
         literal = self._encoder.literal(condition)
         self.deliver()
