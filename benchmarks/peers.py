@@ -8,15 +8,9 @@ from typing import Any
 import cpmpy as cp
 
 from rangeroots.base.constants import as_domain
+from rangeroots.language import operators
 
-COMPARISONS = {
-    "<=": operator.le,
-    ">=": operator.ge,
-    "<": operator.lt,
-    ">": operator.gt,
-    "!=": operator.ne,
-    "==": operator.eq,
-}
+COMPARISONS = {name: comparison.meaning for name, comparison in operators.COMPARISONS.items()}
 
 
 def _values(xs: list[Any]) -> range:
