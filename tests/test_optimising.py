@@ -1,21 +1,24 @@
 """The optimiser: each strategy alone against brute force, and what a user can steer."""
 
 import random
+import time
 
 import psutil
 import pytest
 from support import PAIRS, RandomModel, assignments, brute_force, each_pair, queens
 
 import rangeroots as rr
-from rangeroots.base import terminal
+from rangeroots.base import clock, terminal
 from rangeroots.base.tuning import tuning
 from rangeroots.kernel.terms import variables_in
 from rangeroots.kernel.valuation import Valuation
 from rangeroots.language.lower import lower
 from rangeroots.optimising import optimiser, session
 from rangeroots.optimising.costs import least, regrouped
+from rangeroots.optimising.decisions import decisions
 from rangeroots.optimising.neighbourhoods import some_of
-from rangeroots.optimising.optimiser import LOCAL_BOUND, LOCAL_CORES, STRATEGIES, Optimiser
+from rangeroots.optimising.optimiser import LOCAL_BOUND, LOCAL_CORES, MOVES, STRATEGIES, Optimiser
+from rangeroots.solving.lowered_model import LoweredModel
 
 
 def weighted(seed):
@@ -54,7 +57,7 @@ def optimum(model):
 
 
 @pytest.mark.parametrize("seed", range(12))
-@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("strategy", [name for name in STRATEGIES if name != MOVES])
 def test_each_strategy_alone_proves_the_optimum(strategy, seed, monkeypatch):
     monkeypatch.setattr(session, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
     if seed % 2:
@@ -67,6 +70,44 @@ def test_each_strategy_alone_proves_the_optimum(strategy, seed, monkeypatch):
     assert all(min(x.bound, x.objective) <= result.objective <= max(x.bound, x.objective) for x in seen)
 
 
+@pytest.mark.parametrize("seed", range(1, 12, 3))
+def test_moves_alone_reach_the_optimum_of_a_small_model(seed, monkeypatch):
+    monkeypatch.setattr(session, "Optimiser", lambda *arguments: Optimiser(*arguments, [MOVES]))
+    model = weighted(seed)
+    best = optimum(model)
+
+    def stop_at_the_best(found):
+        if found.objective == best:
+            raise rr.Stop
+
+    assert model.solve(on_solution=stop_at_the_best, time_limit=30, presolve=False).objective == best
+
+
+def test_an_array_that_follows_from_the_others_is_never_held(monkeypatch):
+    scopes = []
+    monkeypatch.setattr(optimiser, "decisions", lambda *given: scopes.append(decisions(*given)) or scopes[-1])
+    model = rr.Model()
+    places, items = model.int_vars("place", range(6), 6), model.int_vars("item", range(6), 6)
+    spare = model.int_vars("spare", range(6), 3)
+    model.add(rr.Inverse(places, items, base=0), rr.NValue([*spare, places[0]], 2))
+    model.minimize(sum(weight * place for weight, place in enumerate(places, 1)))
+    assert model.solve()["place"] == [5, 4, 3, 2, 1, 0]
+    assert {x.key for x in scopes[0]} == {x.key for x in [*places, *spare]}
+
+
+def test_a_solution_is_kept_if_the_deadline_passes_while_it_is_checked(monkeypatch):
+    verified = LoweredModel.verified
+
+    def verified_too_late(*arguments):
+        monkeypatch.setattr(clock, "monotonic", lambda: time.monotonic() + 100)
+        clock.check_time()
+        return verified(*arguments)
+
+    monkeypatch.setattr(LoweredModel, "verified", verified_too_late)
+    model = weighted(1)
+    assert model.verify(model.solve(time_limit=60)).ok
+
+
 @pytest.mark.parametrize("seed", range(12, 40))
 def test_all_strategies_together(seed):
     tuning.head_start, tuning.short_cost = 0, 0
@@ -76,11 +117,11 @@ def test_all_strategies_together(seed):
 
 
 @pytest.mark.parametrize("strategy", [LOCAL_CORES, LOCAL_BOUND])
-def test_an_array_that_decides_another_is_held_alone(strategy, monkeypatch):
+def test_a_stalled_search_holds_one_array_alone(strategy, monkeypatch):
     monkeypatch.setattr(session, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
     scopes = []
     monkeypatch.setattr(optimiser, "some_of", lambda own, *rest: scopes.append(own) or some_of(own, *rest))
-    tuning.work_before_single_arrays, tuning.first_neighbourhood = 0, 1
+    tuning.work_before_single_arrays, tuning.first_neighbourhood, tuning.arrays_tried = 0, 1, 0
     model = rr.Model()
     places, items = model.int_vars("place", range(6), 6), model.int_vars("item", range(6), 6)
     model.add(rr.Inverse(places, items, base=0))

@@ -111,6 +111,16 @@ class Tuning:
     """The work in vain before one array is held alone, which leaves much of the formula to solve."""
     single_arrays: int = 4
     """The arrays that get a neighbourhood of their own. The first declared tend to be the decisions."""
+    arrays_tried: int = 12
+    """The arrays that are tested for following from the others. Each test takes a copy of the formula."""
+    few_to_move: int = 50
+    """Among more variables, neighbourhoods gain faster than moves, which also lead them into dead ends."""
+    clauses_per_move: int = 1000
+    """But a large formula slows the neighbourhoods, so for this many clauses one more variable is few."""
+    operands_in_a_walk: int = 1_000_000
+    """The most operands that moves read in one turn."""
+    work_of_a_stall: float = 1_000_000
+    """For so much work without a better solution, the search for a proof gets its share of the time again."""
     sideways_moves: float = 0.3
     """How often a neighbourhood with nothing better is asked for another solution that is as good."""
     local_calls: int = 150
@@ -135,6 +145,8 @@ class Tuning:
     """A cost of so few terms is bounded as it is. What cores leave of it is a longer and harder sum."""
     gap_for_new_bound: float = 3
     """The cost is encoded anew when the gap has shrunk this many times, since the new form is far smaller."""
+    gap_for_hardening: float = 1.25
+    """What the gap rules out is only worked out again when it has shrunk this many times."""
     hint_rounds: int = 30
     """The times that hints in conflict are dropped, before the rest are given up too."""
     patience_with_a_guess: int = 4000
@@ -145,10 +157,16 @@ class Tuning:
     """With fewer clauses in long ladders, a formula gains too little from being narrowed by a better cost."""
     work_between_looks: float = 1000
     """For each condition, the work between two tries at narrowing. One try takes about a quarter of that."""
+    growth_between_looks: float = 1.125
+    """The factor on all work so far that must also pass, so that a long search looks ever less often."""
     largest_copy: int = 400_000
     """The clauses up to which a formula is written twice: with the bound on the cost, and without."""
     head_start: float = 200_000
     """The work that cores get before the cost is encoded."""
+    share_of_moves: float = 0.3
+    """Of the time while nothing pays, where cores have 1. On most models a move breaks a constraint."""
+    share_of_local_cores: float = 1.5
+    """The same for neighbourhoods by cores, which gain most on long weighted costs."""
     memory: float = 0.8
     """What a strategy's earlier gains count for after each further step."""
     largest_gain: float = 0.1
@@ -160,10 +178,11 @@ class Tuning:
     worth_of_a_bound: float = 0.1
     """What raising the bound counts against lowering the cost: it is the solution that the user keeps."""
     work_of_a_call: float = 100
-    """This and the next three are rough timings, by which work is counted instead of read from the clock."""
+    """This and the next four are rough timings, by which work is counted instead of read from the clock."""
     work_of_a_term: float = 50
     work_of_a_clause: float = 3
     work_of_a_propagation: float = 0.15
+    work_of_an_operand: float = 0.15
 
     # Enumeration
 

@@ -10,6 +10,8 @@ from rangeroots.base.domain import Domain
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import AnyTerm, Term, Var
 
+_WORK_OF_A_TERM = 20
+
 
 class Valuation:
     """Some terms and all below them. Every variable starts at its lowest value."""
@@ -19,27 +21,47 @@ class Valuation:
         self._places = {term: place for place, term in enumerate(self._terms)}
         self._users: list[list[int]] = [[] for _ in self._terms]
         self.values: dict[AnyTerm, Any] = {}
+        self.work = 0
+        """The effort of all assignments so far, in operands read."""
         for place, term in enumerate(self._terms):
             self.values[term] = value_of(term, self.values.__getitem__)
             for arg in set(term.args):
                 self._users[self._places[arg]].append(place)
 
-    def assign(self, assignment: Mapping[Var, int]) -> None:
+    def assign(self, assignment: Mapping[Var, int]) -> dict[AnyTerm, Any]:
+        """Gives the earlier value of each term that has changed."""
         values, users = self.values, self._users
-        stale: set[int] = set()
-        for x, value in assignment.items():
-            if values.get(x, value) != value:
-                values[x] = value
-                stale.update(users[self._places[x]])
+        earlier: dict[AnyTerm, Any] = {
+            x: values[x] for x, new in assignment.items() if values.get(x, new) != new
+        }
+        stale = {user for x in earlier for user in users[self._places[x]]}
+        values.update((x, new) for x, new in assignment.items() if x in earlier)
         waiting = sorted(stale)
+        self.work += _WORK_OF_A_TERM
         while waiting:
             term = self._terms[place := heappop(waiting)]
+            self.work += _WORK_OF_A_TERM + len(term.args)
             if (value := value_of(term, values.__getitem__)) != values[term]:
-                values[term] = value
+                earlier[term], values[term] = values[term], value
                 for user in users[place]:
                     if user not in stale:
                         stale.add(user)
                         heappush(waiting, user)
+        return earlier
+
+
+def table_of(term: Term, x: Var) -> list[int]:
+    """The values of a term over one variable, for each value of that in turn."""
+    match term:
+        case Var():
+            return list(x.domain)
+        case t.Within(Var(), values):
+            return [int(value in values) for value in x.domain]
+    valuation, entries = Valuation([term]), []
+    for value in x.domain:
+        valuation.assign({x: value})
+        entries.append(valuation.values[term])
+    return entries
 
 
 def value_of(term: AnyTerm, of: Callable[[AnyTerm], Any]) -> Any:

@@ -57,7 +57,7 @@ class Cores:
     def _harden(self) -> None:
         """No solution as good as the best can have a charge that is more than the gap."""
         gap = self._incumbent.cost - self.relaxation.proven
-        if gap < 0.8 * self._gap:
+        if gap < self._gap / tuning.gap_for_hardening:
             self._gap = gap
             for charge in self.relaxation.charges:
                 highest = charge.highest_within(int(gap))

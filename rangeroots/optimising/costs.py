@@ -9,7 +9,7 @@ from rangeroots.kernel.logic import linear
 from rangeroots.kernel.numbers import lookup
 from rangeroots.kernel.sets import member, memberships
 from rangeroots.kernel.terms import Const, Term, Var
-from rangeroots.kernel.valuation import Valuation
+from rangeroots.kernel.valuation import table_of
 
 
 def _summands(cost: Term) -> Iterator[tuple[int, Term]]:
@@ -45,10 +45,7 @@ def regrouped(cost: Term) -> Term:
 
 
 def _tabulated(term: Term, x: Var) -> Term:
-    valuation, pairs = Valuation([term]), []
-    for value in x.domain:
-        valuation.assign({x: value})
-        pairs.append((value, valuation.values[term]))
+    pairs = list(zip(x.domain, table_of(term, x), strict=True))
     return lookup(pairs, x, pairs[0][1])
 
 

@@ -1,30 +1,17 @@
 """Ways to choose the variables that may change, from the structure of the model."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
-from math import prod
+from collections.abc import Callable, Sequence
 from random import Random
 
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import AnyTerm, Var
 from rangeroots.optimising.narrowed import Narrowed
-from rangeroots.optimising.state import Grid, Incumbent
+from rangeroots.optimising.state import Incumbent
+from rangeroots.solving.grids import Grid, slices
 
 Chooser = Callable[[int], set[Var]]
 """Gives about so many variables."""
-
-
-def declared_variables(problem: Narrowed, grids: Sequence[Grid]) -> list[Var]:
-    """Auxiliary ones follow from these, and so are never held."""
-    auxiliary = {key for grid in grids if grid.is_auxiliary for keys in grid.keys for key in keys}
-    return [x for x in problem.variables if x.key not in auxiliary] or problem.variables
-
-
-def arrays_in(scope: list[Var], grids: Sequence[Grid]) -> list[list[Var]]:
-    """The members of each array that leaves some of `scope` out."""
-    by_key = {x.key: x for x in scope}
-    arrays = [[by_key[key] for keys in grid.keys for key in keys if key in by_key] for grid in grids]
-    return [members for members in arrays if 2 < len(members) < len(scope) - 1]
 
 
 def some_of(members: list[Var], random: Random, size: int) -> set[Var]:
@@ -40,7 +27,7 @@ class Neighbourhoods:
         self.scope, self._in_scope = scope, set(scope)
         self._problem, self._incumbent, self._random = problem, incumbent, random
         self._by_key = {x.key: x for x in scope}
-        self._grids = [g for g in grids if sum(key in self._by_key for keys in g.keys for key in keys) > 1]
+        self._grids = [g for g in grids if sum(key in self._by_key for key in g.all_keys) > 1]
         self._costs = problem.terms
         self._users: dict[AnyTerm, list[AnyTerm]] = defaultdict(list)
         for term in t.subterms([*problem.conditions, *(term for _, term in self._costs)]):
@@ -100,20 +87,12 @@ class Neighbourhoods:
         return sorted(range(length), key=lambda i: abs(i - centre))
 
     def _along_an_axis(self, size: int, order: Callable[[int], list[int]]) -> set[Var]:
-        """The same indices are taken from every array that has an axis of this length."""
         grid = self._random.choices(self._grids, [len(grid.keys) for grid in self._grids])[0]
         axis = self._random.randrange(len(grid.shape))
-        length = grid.shape[axis]
-        slices: list[list[Hashable]] = [[] for _ in range(length)]
-        for other in self._grids:
-            if length in other.shape:
-                own = axis if other.shape[axis : axis + 1] == (length,) else other.shape.index(length)
-                stride = prod(other.shape[own + 1 :])
-                for place, keys in enumerate(other.keys):
-                    slices[place // stride % length] += keys
+        along = slices(self._grids, axis, grid.shape[axis])
         chosen: set[Var] = set()
-        for index in order(length):
-            members = [self._by_key[key] for key in slices[index] if key in self._by_key]
+        for index in order(len(along)):
+            members = [self._by_key[key] for key in along[index] if key in self._by_key]
             if len(chosen) + len(members) > size:
                 start = self._random.randint(0, len(members) - (size - len(chosen)))
                 return chosen | set(members[start : start + size - len(chosen)])

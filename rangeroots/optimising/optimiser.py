@@ -9,21 +9,24 @@ from math import inf
 from random import Random
 
 from rangeroots.base.tuning import tuning
+from rangeroots.kernel.terms import Var
 from rangeroots.optimising.cores import Cores
 from rangeroots.optimising.costs import least
+from rangeroots.optimising.decisions import arrays_in, decisions
 from rangeroots.optimising.descent import CostBound, Descent
 from rangeroots.optimising.formula import Formula
-from rangeroots.optimising.local import ByCores, LocalSearch, UnderBound
+from rangeroots.optimising.local import ByCores, LocalSearch, Method, UnderBound
+from rangeroots.optimising.moves import Moves, suits_moves
 from rangeroots.optimising.narrowed import Narrowed
-from rangeroots.optimising.neighbourhoods import Neighbourhoods, arrays_in, declared_variables, some_of
+from rangeroots.optimising.neighbourhoods import Neighbourhoods, some_of
 from rangeroots.optimising.start import first_solution, hopeful_problems
 from rangeroots.optimising.state import Incumbent, Task
 from rangeroots.optimising.turns import Contender, Turns
 from rangeroots.solving.settings import Settings
 
-CORES, DESCENT = "cores", "descent"
+CORES, DESCENT, MOVES = "cores", "descent", "moves"
 LOCAL_CORES, LOCAL_BOUND = "neighbourhoods by cores", "neighbourhoods under a bound"
-STRATEGIES = (CORES, DESCENT, LOCAL_CORES, LOCAL_BOUND)
+STRATEGIES = (CORES, DESCENT, LOCAL_CORES, LOCAL_BOUND, MOVES)
 
 
 class Optimiser:
@@ -70,7 +73,9 @@ class Optimiser:
                     return None
                 if work >= next_look and cost < looked_at:
                     looked_at = cost
-                    next_look = 1.125 * work + tuning.work_between_looks * len(problem.conditions)
+                    next_look = tuning.growth_between_looks * work + tuning.work_between_looks * len(
+                        problem.conditions
+                    )
                     if narrower := self._much_smaller_than(problem):
                         return narrower
                 contender = turns.next()
@@ -97,27 +102,37 @@ class Optimiser:
         incumbent, problem, random = self._incumbent, formula.problem, self._random
         by_bounds = [name for name in self._strategies if name in (DESCENT, LOCAL_BOUND)]
         wanted = self._strategies if problem.suits_cores or not by_bounds else by_bounds
+        scope = decisions(formula, self._task.grids, incumbent.values)
+        # Moves need no clause, so they go first. While cores pay, the cost as a whole need not be encoded.
+        can_move = MOVES in self._strategies and suits_moves(formula, scope)
+        before_cores = can_move * formula.work / 2
+        head_start = tuning.head_start + formula.work * (bounded is not formula)
+        before_bounds = before_cores + head_start * problem.suits_cores
         cores = Cores(formula, incumbent) if CORES in wanted else None
         is_long = len(problem.terms) > tuning.short_cost
         bound = CostBound(bounded, incumbent, cores.relaxation if cores and is_long else None)
-        # While cores pay the cost need not be encoded, and what they prove makes that cheaper.
-        delay = (tuning.head_start + formula.work * (bounded is not formula)) * problem.suits_cores
+        if can_move:
+            yield Contender(Moves(formula, incumbent, random).step, tuning.share_of_moves)
         if cores:
-            yield Contender(cores.step, 1)
+            yield Contender(cores.step, 1, before_cores)
         if DESCENT in wanted:
-            yield Contender(Descent(bounded, incumbent, bound).step, 1 if problem.suits_cores else 2, delay)
-        by_cores = ByCores(formula, incumbent, random)
-        under_bound = UnderBound(bounded, incumbent, bound, random)
-        scope = declared_variables(problem, self._task.grids)
-        choosers = Neighbourhoods(problem, incumbent, self._task.grids, scope, random).choosers()
-        # One array often decides the others. Holding those too would forbid nearly every change to it.
-        kinds = [(scope, choose, 0.0) for choose in choosers] + [
-            (members, partial(some_of, members, random), tuning.work_before_single_arrays)
-            for members in arrays_in(scope, self._task.grids)[: tuning.single_arrays]
-        ]
-        for own, choose, wait in kinds:
-            if LOCAL_CORES in wanted:
-                yield Contender(LocalSearch(by_cores, incumbent, own, choose).step, 1.5 / len(choosers), wait)
-            if LOCAL_BOUND in wanted:
-                search = LocalSearch(under_bound, incumbent, own, choose)
-                yield Contender(search.step, 1 / len(choosers), delay + wait)
+            descent = Descent(bounded, incumbent, bound)
+            # Where cores do not suit, descent is the only way to a proof.
+            alone = not problem.suits_cores
+            yield Contender(descent.step, 1 + alone, before_bounds, proves=alone)
+        if LOCAL_CORES in wanted:
+            by_cores = ByCores(formula, incumbent, random)
+            yield from self._searches(by_cores, scope, tuning.share_of_local_cores, before_cores)
+        if LOCAL_BOUND in wanted:
+            yield from self._searches(UnderBound(bounded, incumbent, bound, random), scope, 1, before_bounds)
+
+    def _searches(self, method: Method, scope: list[Var], share: float, delay: float) -> Iterator[Contender]:
+        """One for each kind of neighbourhood."""
+        incumbent, grids, random = self._incumbent, self._task.grids, self._random
+        choosers = Neighbourhoods(method.formula.problem, incumbent, grids, scope, random).choosers()
+        for choose in choosers:
+            yield Contender(LocalSearch(method, incumbent, scope, choose).step, share / len(choosers), delay)
+        # One array may nearly decide the others, which then leave it little room.
+        for members in arrays_in(scope, grids)[: tuning.single_arrays]:
+            search = LocalSearch(method, incumbent, members, partial(some_of, members, random))
+            yield Contender(search.step, share / len(choosers), delay + tuning.work_before_single_arrays)

@@ -13,7 +13,7 @@ from rangeroots.base.limits import limits
 from rangeroots.base.tuning import tuning
 from rangeroots.kernel.rewrite import Parcel
 from rangeroots.optimising import worker
-from rangeroots.optimising.optimiser import CORES, DESCENT, LOCAL_BOUND, LOCAL_CORES, STRATEGIES
+from rangeroots.optimising.optimiser import CORES, DESCENT, LOCAL_BOUND, LOCAL_CORES, MOVES, STRATEGIES
 from rangeroots.optimising.state import Incumbent, Task
 from rangeroots.solving.settings import Settings
 
@@ -24,7 +24,7 @@ _REQUESTS_AHEAD = 2
 # The strategies, the solver and the encoding of each worker. Further ones repeat these with other seeds.
 _TO_OPTIMISE = [
     (STRATEGIES, None, None),
-    ((LOCAL_CORES, LOCAL_BOUND), None, None),
+    ((LOCAL_CORES, LOCAL_BOUND, MOVES), None, None),
     (STRATEGIES, "glucose42", None),
     ((CORES, DESCENT), None, None),
     (STRATEGIES, None, "bv"),

@@ -8,14 +8,15 @@ from typing import NamedTuple
 from rangeroots.base.errors import Interrupted, Stop, TimeLimit, digits
 from rangeroots.base.terminal import LiveLine
 from rangeroots.kernel.logic import linear
-from rangeroots.kernel.terms import FALSE, TRUE, Var
+from rangeroots.kernel.terms import FALSE, TRUE
 from rangeroots.language.expr import BoolExpr
-from rangeroots.language.lower import cells, lower, lower_partial
+from rangeroots.language.lower import lower, lower_partial
 from rangeroots.language.model_data import ModelData
 from rangeroots.optimising.answer import Answer, ModelChanged
 from rangeroots.optimising.optimiser import Optimiser
 from rangeroots.optimising.portfolio import Portfolio
-from rangeroots.optimising.state import Grid, Incumbent, Task, Values
+from rangeroots.optimising.state import Incumbent, Task, Values
+from rangeroots.solving.grids import grids_of
 from rangeroots.solving.hints import follows, spelled
 from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
@@ -87,7 +88,7 @@ class Session:
         also = [is_defined, *map(lower, answer.assumed)]
         lowered = LoweredModel(self._data, presolved=self.settings.presolve, also=also, projected=())
         cost = linear([(answer.sign, lowered.narrowed(term))])
-        task = Task(lowered.conditions, cost, _grids(self._data), answer.hints)
+        task = Task(lowered.conditions, cost, grids_of(self._data), answer.hints)
         incumbent = Incumbent(cost.domain.min)
         arguments = task, self.settings, incumbent
         search = Portfolio(*arguments, request.workers) if request.workers > 1 else Optimiser(*arguments)
@@ -117,18 +118,6 @@ class Session:
         if self._state:
             self._state[1].close()
         self._state = None
-
-
-def _grids(data: ModelData) -> list[Grid]:
-    return [
-        Grid(
-            d.shape,
-            [[cell.key for cell in cells(x) if isinstance(cell, Var)] for x in d.members],
-            d.is_auxiliary,
-        )
-        for d in data.declarations.values()
-        if d.shape or d.is_auxiliary
-    ]
 
 
 def _standing(incumbent: Incumbent, sign: int) -> str:

@@ -7,18 +7,10 @@ from typing import NamedTuple
 
 from rangeroots.base.errors import SolverError
 from rangeroots.kernel.terms import Term
+from rangeroots.solving.grids import Grid
 
 Values = dict[Hashable, int]
 """A value for each variable, by its key."""
-
-
-class Grid(NamedTuple):
-    """The keys of the variables of one declared array, row by row."""
-
-    shape: tuple[int, ...]
-    keys: list[list[Hashable]]
-    """For each member its own, or for a set those of its cells."""
-    is_auxiliary: bool
 
 
 class Task(NamedTuple):

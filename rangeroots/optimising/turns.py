@@ -15,6 +15,8 @@ class Contender:
     """Its part of the time while nothing pays."""
     delay: float = 0
     """The work that others do in vain before its first step."""
+    proves: bool = False
+    """Whether its share grows while no better solution is found, since the best may be in hand."""
     gained: float = 0
     spent: float = 0
     clock: float = 0
@@ -31,6 +33,7 @@ class Turns:
     def __init__(self, contenders: list[Contender]) -> None:
         self._contenders = contenders
         self._work_in_vain = min(contender.delay for contender in contenders)
+        self._stalled_for = 0.0
 
     def next(self) -> Contender:
         chosen = min((x for x in self._contenders if x.delay <= self._work_in_vain), key=lambda x: x.clock)
@@ -41,8 +44,10 @@ class Turns:
     def record(self, contender: Contender, from_above: float, from_below: float, work: float) -> None:
         """Its step has closed these parts of the gap: by a better solution, and by a higher bound."""
         self._work_in_vain += 0 if from_above else work
+        self._stalled_for = 0 if from_above else self._stalled_for + work
         gain = from_above + tuning.worth_of_a_bound * from_below
         contender.gained = tuning.memory * contender.gained + min(gain, tuning.largest_gain)
         contender.spent = tuning.memory * contender.spent + work
         paying = contender.rate / (sum(other.rate for other in self._contenders) + tuning.negligible_rate)
-        contender.clock += work / (contender.share + tuning.bonus_for_paying * paying)
+        share = contender.share * (1 + contender.proves * self._stalled_for / tuning.work_of_a_stall)
+        contender.clock += work / (share + tuning.bonus_for_paying * paying)

@@ -1,0 +1,37 @@
+"""The variables that make a solution. Holding those that follow from them would forbid any change."""
+
+from collections.abc import Sequence
+
+from rangeroots.base.tuning import tuning
+from rangeroots.kernel.terms import Var
+from rangeroots.optimising.formula import Formula
+from rangeroots.optimising.state import Values
+from rangeroots.solving.grids import Grid
+
+
+def arrays_in(scope: list[Var], grids: Sequence[Grid]) -> list[list[Var]]:
+    """The members of each array that leaves some of `scope` out."""
+    by_key = {x.key: x for x in scope}
+    arrays = [[by_key[key] for key in grid.all_keys if key in by_key] for grid in grids]
+    return [members for members in arrays if 2 < len(members) < len(scope) - 1]
+
+
+def decisions(formula: Formula, grids: Sequence[Grid], values: Values) -> list[Var]:
+    """The declared variables, less each array that the rest leave no choice in this solution.
+
+    Models tend to declare their decisions first, so the last arrays are tried first.
+    """
+    auxiliary = {key for grid in grids if grid.is_auxiliary for key in grid.all_keys}
+    scope = [x for x in formula.problem.variables if x.key not in auxiliary] or formula.problem.variables
+    for array in map(set, arrays_in(scope, grids)[: -tuning.arrays_tried - 1 : -1]):
+        rest = [x for x in scope if x not in array]
+        if len(rest) > 2 and _is_determined(formula, [x for x in scope if x in array], rest, values):
+            scope = rest
+    return scope
+
+
+def _is_determined(formula: Formula, array: list[Var], held: list[Var], values: Values) -> bool:
+    with formula.holding(held, values) as switch:
+        differs = [-literal for x in array for literal in formula.spelling(x, values[x.key])]
+        formula.solver.add([(-switch, *differs)])
+        return formula.decide([switch], tuning.local_conflicts) is False

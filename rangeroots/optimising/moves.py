@@ -1,0 +1,58 @@
+"""Changing a variable or two, and working out the terms to see if that is better. It needs no formula."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from random import Random
+
+from rangeroots.base.clock import check_time
+from rangeroots.base.tuning import tuning
+from rangeroots.kernel.terms import Var
+from rangeroots.kernel.valuation import Valuation
+from rangeroots.optimising.formula import Formula
+from rangeroots.optimising.state import Incumbent
+
+
+def suits_moves(formula: Formula, decisions: Sequence[Var]) -> bool:
+    """Only if no variable follows from the others, and they are few for the size of their formula."""
+    few = tuning.few_to_move + formula.size / tuning.clauses_per_move
+    return len(decisions) == len(formula.problem.variables) <= few
+
+
+class Moves:
+    """A walk over solutions that never goes uphill."""
+
+    def __init__(self, formula: Formula, incumbent: Incumbent, random: Random) -> None:
+        self._formula, self._incumbent, self._random = formula, incumbent, random
+
+    @cached_property
+    def _valuation(self) -> Valuation:
+        return Valuation([*self._formula.problem.conditions, self._formula.problem.cost])
+
+    def step(self) -> None:
+        problem, valuation, incumbent = self._formula.problem, self._valuation, self._incumbent
+        start, values = valuation.work, valuation.values
+        valuation.assign({x: incumbent.values[x.key] for x in problem.variables})
+        cost, stop = incumbent.cost, valuation.work + min(tuning.operands_in_a_walk, self._formula.work)
+        while valuation.work < stop:
+            check_time()
+            earlier = valuation.assign(self._move())
+            if values[problem.cost] <= cost and all(map(values.__getitem__, problem.conditions)):
+                cost = values[problem.cost]
+            else:
+                values.update(earlier)
+        incumbent.offer(int(cost), incumbent.values | {x.key: values[x] for x in problem.variables})
+        self._formula.work += tuning.work_of_an_operand * (valuation.work - start)
+
+    def _move(self) -> dict[Var, int]:
+        random, values = self._random, self._valuation.values
+        x, y = random.choices(self._formula.problem.variables, k=2)
+        swapped = {x: values[y], y: values[x]}
+        if random.random() < 1 / 3 and all(value in z.domain for z, value in swapped.items()):
+            return swapped
+        return {z: self._near(z) for z in (x, y)[: random.randint(1, 2)]}
+
+    def _near(self, x: Var) -> int:
+        """Mostly a neighbour of its value, and now and then any."""
+        random, size = self._random, x.domain.size
+        stride = random.choice([-1, 1, random.randrange(1, size)])
+        return x.domain.at((x.domain.rank(self._valuation.values[x]) + stride) % size)

@@ -1,0 +1,46 @@
+"""The declared arrays, in the keys of their cells: the structure that lowering forgets."""
+
+from collections.abc import Hashable, Sequence
+from math import prod
+from typing import NamedTuple
+
+from rangeroots.kernel.terms import Var
+from rangeroots.language.lower import cells
+from rangeroots.language.model_data import ModelData
+
+
+class Grid(NamedTuple):
+    """The keys of the variables of one declared array, row by row."""
+
+    shape: tuple[int, ...]
+    keys: list[list[Hashable]]
+    """For each member its own, or for a set those of its cells."""
+    is_auxiliary: bool
+
+    @property
+    def all_keys(self) -> list[Hashable]:
+        return [key for keys in self.keys for key in keys]
+
+
+def grids_of(data: ModelData) -> list[Grid]:
+    return [
+        Grid(
+            d.shape,
+            [[cell.key for cell in cells(x) if isinstance(cell, Var)] for x in d.members],
+            d.is_auxiliary,
+        )
+        for d in data.declarations.values()
+        if d.shape or d.is_auxiliary
+    ]
+
+
+def slices(grids: Sequence[Grid], axis: int, length: int) -> list[list[Hashable]]:
+    """The keys at each index along an axis. Every array that has an axis of this length takes part."""
+    found: list[list[Hashable]] = [[] for _ in range(length)]
+    for grid in grids:
+        if length in grid.shape:
+            own = axis if grid.shape[axis : axis + 1] == (length,) else grid.shape.index(length)
+            stride = prod(grid.shape[own + 1 :])
+            for place, keys in enumerate(grid.keys):
+                found[place // stride % length] += keys
+    return found
