@@ -149,6 +149,8 @@ class Tuning:
     """What the gap rules out is only worked out again when it has shrunk this many times."""
     hint_rounds: int = 30
     """The times that hints in conflict are dropped, before the rest are given up too."""
+    parts_guessed: tuple[int, ...] = (16, 8, 4, 2)
+    """The cost is first guessed to lie in the lowest sixteenth of its range, then in the lowest eighth."""
     patience_with_a_guess: int = 4000
     """A guess at the cost is given up once a call of this many conflicts has not settled it."""
     largest_guess: float = 0.6

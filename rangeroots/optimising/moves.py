@@ -13,9 +13,12 @@ from rangeroots.optimising.state import Incumbent
 
 
 def suits_moves(formula: Formula, decisions: Sequence[Var]) -> bool:
-    """Only if no variable follows from the others, and they are few for the size of their formula."""
+    """Only if the variables are few for the size of their formula, and each can move by itself.
+
+    A variable that follows from the others cannot, nor can a task with another right behind it.
+    """
     few = tuning.few_to_move + formula.size / tuning.clauses_per_move
-    return len(decisions) == len(formula.problem.variables) <= few
+    return len(decisions) == len(formula.problem.variables) <= few and not formula.problem.orderings
 
 
 class Moves:

@@ -16,7 +16,7 @@ def hopeful_problems(task: Task, whole: Narrowed, incumbent: Incumbent) -> Itera
 
     A schedule's horizon is mostly the sum of all its tasks, and its optimum a small part of that.
     """
-    for part in (16, 8, 4, 2) if whole.ladder_clauses > tuning.order_budget else ():
+    for part in tuning.parts_guessed if whole.ladder_clauses > tuning.order_budget else ():
         floor = int(incumbent.bound)
         guess = Narrowed.of(task, floor + (task.cost.domain.max - floor) // part)
         if guess.is_empty:
