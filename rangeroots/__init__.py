@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from rangeroots.checking.cnf.check import check_cnf
     from rangeroots.checking.report import Counterexample, Report, Unsupported
     from rangeroots.counting.external import Estimate
+    from rangeroots.counting.sampling import ApproximateSample
     from rangeroots.loading import load
     from rangeroots.model import Model
     from rangeroots.solving.formulas import BitVectorFormula, Cnf
@@ -61,6 +62,7 @@ else:
         "checking.cnf.check": ("check_cnf",),
         "checking.report": ("Counterexample", "Report", "Unsupported"),
         "counting.external": ("Estimate",),
+        "counting.sampling": ("ApproximateSample",),
         "loading": ("load",),
         "model": ("Model",),
         "solving.formulas": ("BitVectorFormula", "Cnf"),
@@ -82,6 +84,7 @@ else:
 __version__ = "0.1.0"
 
 __all__ = [
+    "ApproximateSample",
     "Array",
     "Backend",
     "BitVectorFormula",

@@ -11,7 +11,10 @@ from typing import Any, Literal, TypeAlias, Unpack, overload
 from rangeroots.base.clock import deadline_after, until
 from rangeroots.base.constants import at_least
 from rangeroots.base.errors import ModelError, brief, located, one_of, warn
-from rangeroots.counting import counter
+from rangeroots.counting import counter, marginals
+from rangeroots.counting.plan import Plan
+from rangeroots.counting.question import Question
+from rangeroots.counting.sampling import Sampler
 from rangeroots.formats.files import PathLike, write_text
 from rangeroots.formats.model_reader import read_model
 from rangeroots.formats.model_writer import model_text, write_model
@@ -35,6 +38,7 @@ Values: TypeAlias = Iterable[int] | str
 Shape: TypeAlias = int | Sequence[int]
 Constraints: TypeAlias = "BoolLike | Iterable[Constraints]"
 Projection: TypeAlias = "Variable | str | Iterable[Projection]"
+Weights: TypeAlias = Mapping[Any, Any]
 
 FORMATS = ("dimacs", "smtlib")
 
@@ -45,6 +49,7 @@ class Model:
     def __init__(self) -> None:
         self._data = ModelData()
         self._kept: deque[Session] = deque(maxlen=1)
+        self._sampler = Sampler()
 
     def int_var(self, name: str, domain: Values) -> IntVar:
         """An integer from `domain`: any iterable of integers, or text such as "1..4, 7"."""
@@ -178,6 +183,8 @@ class Model:
         self,
         project: Projection | None = None,
         *,
+        assume: Constraints | None = None,
+        weights: Weights | None = None,
         method: str = "auto",
         time_limit: float | None = None,
         workers: int | None = None,
@@ -186,21 +193,25 @@ class Model:
         delta: float = 0.2,
         progress: bool | None = None,
         **options: Unpack[Options],
-    ) -> int:
+    ) -> Any:
         """How many assignments of the projected variables have a solution.
 
-        `method` is "auto", "enumerate", "exact" (Ganak) or "approximate" (ApproxMC, which gives an
-        `Estimate`). Out of time raises `TimeLimit`, with the lower bound reached.
+        `weights[x][value]` multiplies each solution in which `x` takes `value`, and the count is then a
+        Fraction or a float if they are. `method` is "auto", "enumerate", "exact" (Ganak) or
+        "approximate" (ApproxMC, which gives an `Estimate`). Out of time
+        raises `TimeLimit`, with the lower bound reached.
         """
-        plan = counter.Plan(method, workers, scheduler, epsilon, delta, progress)
+        plan = Plan(method, workers, scheduler, epsilon, delta, progress)
         with until(deadline_after(time_limit)):
-            return counter.count(self._data, self._data.selection(project), Settings.checked(options), plan)
+            return counter.count(Question.of(self._data, project, assume, weights, options), plan)
 
     def distribution(
         self,
-        by: IntVar | BoolVar | str,
+        by: IntLike | str,
         project: Projection | None = None,
         *,
+        assume: Constraints | None = None,
+        weights: Weights | None = None,
         method: str = "auto",
         time_limit: float | None = None,
         workers: int | None = None,
@@ -210,17 +221,54 @@ class Model:
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> Counter[int]:
-        """The `count` for each value of the variable `by` that has a solution, in order of value."""
-        plan = counter.Plan(method, workers, scheduler, epsilon, delta, progress)
+        """The `count` for each value of the term or constraint `by` that has a solution, by rising value."""
+        plan = Plan(method, workers, scheduler, epsilon, delta, progress)
         with located("by"):
-            variable = self[by] if isinstance(by, str) else by
-            if not isinstance(variable, IntVar | BoolVar):
-                raise ModelError(f"expected one integer or Boolean variable, not {brief(by)}")
-            self._data.check_own(variable)
+            term = self[by] if isinstance(by, str) else by
+            if not isinstance(term, IntExpr):
+                raise ModelError(f"expected one integer term or constraint, not {brief(by)}")
+            self._data.check_own(term)
         with until(deadline_after(time_limit)):
-            return counter.distribution(
-                self._data, variable, self._data.selection(project), Settings.checked(options), plan
+            return marginals.distribution(
+                Question.of(self._data, project, assume, weights, options), term, plan
             )
+
+    def marginals(
+        self,
+        project: Projection | None = None,
+        *,
+        assume: Constraints | None = None,
+        weights: Weights | None = None,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+        **options: Unpack[Options],
+    ) -> dict[str, Any]:
+        """Like `result.values`: for each projected variable, a `Counter` of solutions by value or member."""
+        with until(deadline_after(time_limit)):
+            question = Question.of(self._data, project, assume, weights, options)
+            return marginals.marginals(question, Plan(progress=progress))
+
+    def sample(
+        self,
+        n: int = 1,
+        project: Projection | None = None,
+        *,
+        assume: Constraints | None = None,
+        weights: Weights | None = None,
+        method: str = "auto",
+        time_limit: float | None = None,
+        progress: bool | None = None,
+        **options: Unpack[Options],
+    ) -> list[Result]:
+        """`n` independent solutions, uniform over the projected ones or by weight. Empty if there is none.
+
+        A `seed` repeats the draw. The method "approximate" (UniGen) gives each as an `ApproximateSample`.
+        """
+        with located("n"):
+            n = at_least(0, n)
+        with until(deadline_after(time_limit)):
+            question = Question.of(self._data, project, assume, weights, options)
+            return self._sampler.sample(question, n, method, progress)
 
     def propagate(
         self, *, time_limit: float | None = None, **options: Unpack[Options]

@@ -5,12 +5,14 @@ import pytest
 from support import queens
 
 import rangeroots as rr
+from rangeroots.base.tuning import tuning
 from rangeroots.counting import cluster, race
 
 
 @pytest.fixture(autouse=True)
 def straight_to_the_cluster(monkeypatch):
-    monkeypatch.setattr(race, "_HEAD_START_SECONDS", -1)
+    monkeypatch.setattr(race, "_SECONDS_BEFORE_A_CLUSTER", -1)
+    tuning.widest_in_a_diagram = 0
 
 
 def listening_addresses():

@@ -1,20 +1,19 @@
 """Each way of counting against brute force, under projection and partial symmetry."""
 
 import pickle
-import random
 import sys
 from collections import Counter
 from itertools import islice, pairwise
 from math import comb, factorial
 
 import pytest
-from support import RandomModel, brute_force, frozen, needs_package, pigeons_in_pairs, queens, random_counts
+from counted import case
+from support import brute_force, needs_package, pigeons_in_pairs, queens, random_counts
 
 import rangeroots as rr
 from rangeroots.base import terminal
 from rangeroots.base.tuning import tuning
 from rangeroots.counting import counter, race
-from rangeroots.counting.branching import by_branching
 from rangeroots.counting.job import Job
 from rangeroots.counting.symmetry import symmetry_of
 from rangeroots.kernel.terms import variables_in
@@ -23,58 +22,9 @@ from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.settings import Settings
 
 
-def nearly_symmetric(seed):
-    """Symmetric constraints on parts of one list, and some that break the symmetry."""
-    draw, model = random.Random(seed), rr.Model()
-    values = range(draw.randint(3, 4))
-    xs = [
-        model.int_var(f"x{i}", values if draw.random() < 0.9 else [0, 1]) for i in range(draw.randint(3, 4))
-    ]
-    n, members = model.int_var("n", [1, 2]), model.set_var("s", [1])
-
-    def some():
-        return xs if draw.random() < 0.5 else [draw.choice([*xs, *xs, 1]) for _ in range(draw.randint(1, 3))]
-
-    makers = [
-        lambda: rr.NValue(some(), draw.choice([n, 2])),
-        lambda: rr.AllDifferentExcept0(some()),
-        lambda: rr.Balance(some(), "<=", n, over=draw.choice([None, [], [1]])),
-        lambda: rr.Among(some(), draw.choice([[0, 1], [2], members, some()]), n),
-        lambda: rr.Common(some(), some(), n, 1),
-        lambda: rr.Same2(xs[:2], xs[-2:]),
-        lambda: rr.Uses(some(), some()),
-        lambda: rr.Element(draw.choice([n, xs[0]]), some(), draw.choice([xs[-1], 2])),
-        lambda: rr.Range(some(), members, some()),
-        lambda: rr.Max(draw.choice([n, 2]), some()),
-        lambda: rr.BinPacking(xs, 3, [draw.randint(1, 2) for _ in xs]),
-        lambda: rr.total(some()) % 3 != 1,
-        lambda: rr.compare(draw.choice(xs), draw.choice(["!=", "!=", "==", "<="]), draw.choice([*xs, 1])),
-        lambda: rr.all_of(x != y for x, y in pairwise([*xs, xs[0]])),
-    ]
-    model.add(
-        rr.any_of(draw.choice(makers)() for _ in range(draw.choice([1, 1, 2])))
-        for _ in range(draw.randint(1, 2))
-    )
-    return model
-
-
-def projected_count(solutions, names):
-    return len({frozen([values[name] for name in names]) for values in solutions})
-
-
 def sampled(seed):
-    model = [nearly_symmetric, nearly_symmetric, lambda s: RandomModel(s).model, random_counts][seed % 4](
-        seed
-    )
-    draw = random.Random(seed)
-    names = [name for name in model.variables if seed % 3 or draw.random() < 0.7]
-    return model, names, projected_count(brute_force(model), names)
-
-
-def count_by_orbits(job):
-    job = job.by_orbits() or job
-    with job.start() as started:
-        return sum(job.weights(started))
+    model, names, solutions = case(seed)
+    return model, names, len(solutions)
 
 
 def count_in_slices(job):
@@ -83,29 +33,21 @@ def count_in_slices(job):
     while cubes:
         with pickle.loads(pickle.dumps(job)).start() as started:
             started.cubes = cubes
-            count += sum(islice(job.weights(started), 2 + count))
+            count += sum(islice(job.weights_found(started), 2 + count))
             started.even_out()
     return count
 
 
-def count_by_branching(job):
-    return list(by_branching(job.conditions, job.projected))[-1]
-
-
-@pytest.mark.parametrize("seed", range(200))
-def test_orbits_branching_and_cubes_agree_with_brute_force(seed, monkeypatch):
+@pytest.mark.parametrize("seed", range(100))
+def test_orbits_and_cubes_agree_with_brute_force(seed, monkeypatch):
     model, names, expected = sampled(seed)
-    tuning.solutions_per_cube, tuning.clauses_per_solver = 3, 0
+    tuning.solutions_per_cube, tuning.clauses_per_solver, tuning.widest_in_a_diagram = 3, 0, 0
     options = {"project": names, "encoding": ["cnf", "bv"][seed % 5 == 0], "presolve": seed % 7 > 0}
     assert model.count(method="enumerate", **options) == expected
-    monkeypatch.setitem(counter._SAMPLES, "auto", 1)
+    monkeypatch.setitem(counter._FIRST_SOLUTIONS, "auto", 1)
     assert model.count(**options) == expected
-    for method in (count_by_orbits, count_by_branching, count_in_slices)[: 2 + (seed % 3 == 0)]:
-        monkeypatch.setattr(
-            race.ComponentCount,
-            "finish",
-            lambda part, *_, method=method, **__: part._settle(method(part.job), ""),
-        )
+    if seed % 3 == 0:
+        monkeypatch.setattr(race.Race, "finish", lambda part, _: part._settle(count_in_slices(part.job), ""))
         assert model.count(**options) == expected
 
 
@@ -138,7 +80,7 @@ def test_one_solution_is_enumerated_per_orbit():
     lowered = LoweredModel(model._data, presolved=True)
     job = Job(Settings(), lowered.conditions, variables_in(lowered.conditions)).by_orbits()
     with job.start() as started:
-        weights = list(job.weights(started))
+        weights = list(job.weights_found(started))
     partitions_of_8_in_3, stirling_8_3 = 5, 966
     assert (len(weights), sum(weights)) == (partitions_of_8_in_3, comb(9, 3) * factorial(3) * stirling_8_3)
 
@@ -160,8 +102,8 @@ def test_ganak_agrees_with_brute_force(seed):
 
 @needs_package("pyganak")
 def test_auto_takes_ganaks_count_when_it_is_first(monkeypatch):
-    monkeypatch.setattr(race, "_GANAK_AFTER_SECONDS", 0)
-    monkeypatch.setattr(race, "by_branching", lambda *_: iter(()))
+    monkeypatch.setattr(race, "_SECONDS_BEFORE_GANAK", 0)
+    tuning.widest_in_a_diagram = 0
     model = rr.Model()
     model.add(a | b for a, b in pairwise(model.bool_vars("b", 60)))
     fibonacci_62 = 4052739537881
@@ -218,14 +160,14 @@ def test_out_of_time_gives_a_lower_bound(method):
 def test_rows_that_overlap_do_not_add_up_to_a_lower_bound(monkeypatch):
     model = rr.Model()
     x, n = model.int_var("x", range(2)), model.int_var("n", range(9))
-    count, rows = counter._Counting.count, []
+    count, rows = counter.Counting.count, []
 
     def late_after_five_rows(*arguments):
         if len(rows) == 5:
             raise rr.TimeLimit
         rows.append(count(*arguments))
 
-    monkeypatch.setattr(counter._Counting, "count", late_after_five_rows)
+    monkeypatch.setattr(counter.Counting, "count", late_after_five_rows)
     with pytest.raises(rr.TimeLimit) as caught:
         model.distribution(n, project=x)
     assert caught.value.lower_bound == 2
@@ -242,7 +184,6 @@ def test_the_lower_bound_is_0_while_a_component_may_be_empty():
 @pytest.mark.parametrize("show", [True, None])
 def test_the_bar_is_drawn_on_request_and_not_into_a_pipe(show, monkeypatch, capsys):
     monkeypatch.setattr(terminal, "_QUIET_SECONDS", 0)
-    monkeypatch.setattr(race, "_TURN_SECONDS", 0)
     assert queens(9).count(progress=show, method="enumerate") == 352
     output, bar = capsys.readouterr()
     assert (output, "%  at least" in bar, bar.endswith("\r\x1b[K")) == ("", bool(show), bool(show))

@@ -46,7 +46,7 @@ def styles_for(roots: Sequence[Term], budget: int, kept: Collection[Var] = ()) -
     by_bounds = {
         x for x in terms if isinstance(x, Var) and x not in by_value and x.domain.size > tuning.few_values
     }
-    groups, costs = Groups(), {}
+    groups, costs = Groups[AnyTerm](), {}
     for term in terms:
         if term.domain.size > _SHORT_LADDER or isinstance(term, t.Within):
             groups.join(term, [x for x in term.args if x.domain.size > _SHORT_LADDER])

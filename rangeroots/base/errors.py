@@ -40,16 +40,15 @@ class SolverError(RuntimeError):
 class TimeLimit(Exception):
     """Time ran out before the answer. At least `lower_bound` solutions exist."""
 
-    def __init__(self, lower_bound: int = 0) -> None:
+    def __init__(self, lower_bound: int = 0, advice: str = "") -> None:
         super().__init__(lower_bound)
         self.lower_bound = lower_bound
+        self.advice = advice
+        """How far a count has got, and what to try."""
 
     def __str__(self) -> str:
-        return (
-            f"out of time; at least {digits(self.lower_bound)} solutions exist"
-            if self.lower_bound
-            else "out of time"
-        )
+        reached = self.lower_bound and f"at least {digits(self.lower_bound)} solutions exist"
+        return "; ".join(part for part in ("out of time", reached, self.advice) if part)
 
 
 class Stop(Exception):

@@ -7,6 +7,7 @@ from rangeroots.base.errors import MissingExtra
 _EXTRAS = {
     "pyganak": "exact",
     "pyapproxmc": "approximate",
+    "pyunigen": "sampling",
     "distributed": "cluster",
     "pycryptosat": "cryptosat",
     "cpmpy": "adapters",

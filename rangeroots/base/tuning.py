@@ -192,6 +192,54 @@ class Tuning:
     """Blocking clauses slow the solver as they pile up, so a cube with this many is split."""
     clauses_per_solver: int = 5000
     """A solver is slow to forget the clauses of finished cubes, so after this many a new one takes over."""
+    conflicts_in_a_turn: int = 1000
+    """After so many without a solution, enumeration lets the diagram go on. Further turns double."""
+    longest_turn: int = 2_000_000
+    """Beyond this many conflicts, the solver is left to run."""
+    most_kept: int = 20_000
+    """The solutions that are listed to draw from. With more, and no diagram, cubes are counted instead."""
+    most_kept_of_a_cube: int = 256
+    """The same for one cube. There are many cubes, and each gets few of the draws."""
+
+    # Diagrams
+
+    widest_in_a_diagram: int = 20_000
+    """Every value of a variable is tried in every state, and has a bit in the states before it."""
+    most_pairs_in_a_diagram: int = 2_000_000
+    """Every pair of values of a condition's last two variables is tried, in one turn."""
+    most_occurrences: int = 2_000_000
+    """The variables of all conditions, added up. With more, even setting up the trackers takes too long."""
+    deepest_tracker: int = 250
+    """Trackers call one another, and Python's stack must hold them."""
+    largest_tracker: int = 200_000
+    """The parts of one condition, with a shared one counted at each use."""
+    most_paired: int = 64
+    """A longer list of different items keeps one mask, since its pairs would be too many."""
+    families_tried: int = 4
+    """The axes, and the families of like conditions, that are tried as an order and for symmetry."""
+    arcs_worth_no_search: int = 200
+    """For each variable. Comparing other orders with the declared one takes about as long."""
+    least_to_merge: int = 48
+    """A layer with fewer states is not worth a search for symmetries."""
+    growth_to_merge: float = 1.5
+    """Symmetric states are merged again once the layers are this many times wider."""
+    least_shrinking: float = 1.3
+    """After a merge that shrinks its layer less, the next one waits for twice the growth."""
+    cheap_merge: int = 20_000
+    """A merge takes a step per state and earlier variable. Up to so many, any symmetry is worth it."""
+    least_gain: int = 24
+    """Otherwise it must be able to join this many states, and one per variable. Less is soon lost again."""
+    small_arcs: float = 1e6
+    """A diagram of this estimate is done in about the time that a solver needs to get going."""
+    promising_arcs: float = 1e8
+    """Up to this estimate, a diagram is expected to fit in memory, and is the favourite."""
+    hopeless_arcs: float = 1e30
+    """Above it, only symmetry can save a diagram, and enumeration is the favourite."""
+    share_of_the_favourite: float = 3
+    """Its time, as a multiple of the other's."""
+    lead_of_a_diagram: float = 0.05
+    """The seconds that it runs before enumeration starts, or twice as many once it is past halfway."""
+    lead_of_a_small_diagram: float = 0.5
 
 
 tuning = Tuning()

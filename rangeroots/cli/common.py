@@ -111,7 +111,7 @@ def print_json(document: Mapping[str, Any]) -> None:
     print(dumps(document, ascii_only=True))
 
 
-def print_result(model: Model, result: Result, as_json: bool, headline: str = "") -> None:
+def print_result(model: Model, result: Result, as_json: bool, headline: str = "", **more: Any) -> None:
     """The variables that a compiler made up are left out of the text, and stand apart in JSON."""
     declarations = model._data.declarations
     auxiliary = {name: value for name, value in result.values.items() if declarations[name].is_auxiliary}
@@ -120,7 +120,7 @@ def print_result(model: Model, result: Result, as_json: bool, headline: str = ""
         text = str(replace(result, values=values))
         print(headline + text.removeprefix(result.status) if headline else text)
         return
-    more = ({} if result.bound is None else {"bound": result.bound}) | (
+    more |= ({} if result.bound is None else {"bound": result.bound}) | (
         {"auxiliary": auxiliary} if auxiliary else {}
     )
     print_json({"status": result.status, "values": values, "objective": result.objective} | more)

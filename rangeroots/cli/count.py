@@ -1,80 +1,159 @@
-"""The command `count`."""
+"""The commands `count` and `sample`."""
 
 import argparse
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from typing import Any
 
-from rangeroots.base.errors import Interrupted, TimeLimit, printable
-from rangeroots.cli import common
-from rangeroots.cli.common import Status, print_json, tell
-from rangeroots.counting.counter import METHODS
-from rangeroots.language.functions import flattened
+from rangeroots.base.errors import Interrupted, ModelError, TimeLimit, located, printable
+from rangeroots.cli import common, terms
+from rangeroots.cli.common import Status, print_json, print_result, tell
+from rangeroots.counting import sampling
+from rangeroots.counting.plan import METHODS
+from rangeroots.formats.files import read_text, shown
+from rangeroots.formats.weights_file import read_weights
 from rangeroots.model import Model
 
 _BAR_WIDTH = 40
 
 
-def flags(parser: argparse.ArgumentParser) -> None:
+def _add_question(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
     common.add_projection(parser)
-    parser.add_argument("--by", metavar="VARIABLE", help="a count for each value of this variable")
+    terms.add_assumptions(parser)
+    parser.add_argument("--weights", metavar="FILE", help='JSON, such as {"x": {"0": 2, "1": "1/3"}}')
+    common.add_solving(parser)
+    common.add_json(parser)
+
+
+def _question(model: Model, args: argparse.Namespace) -> dict[str, Any]:
+    weights = None
+    if args.weights is not None:
+        with located(shown(args.weights)):
+            weights = read_weights(read_text(args.weights))
+    project, assumed = common.projection(model, args.project), terms.assumptions(model, args)
+    return {"project": project, "assume": assumed, "weights": weights, **common.options(args)}
+
+
+def count_flags(parser: argparse.ArgumentParser) -> None:
+    _add_question(parser)
+    rows = parser.add_mutually_exclusive_group()
+    rows.add_argument(
+        "--by", metavar="TERM", help="a count for each value of a variable, or of a term in JSON"
+    )
+    rows.add_argument("--marginals", action="store_true", help="a count for each value of every variable")
     parser.add_argument(
         "--method", default="auto", metavar="|".join(METHODS), help="only the last is inexact"
     )
-    common.add_solving(parser)
     parser.add_argument("--workers", type=int, metavar="N", help="count on N local processes")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="count on this Dask cluster")
     parser.add_argument("--epsilon", type=float, default=0.8, help="an estimate's tolerance")
     parser.add_argument("--delta", type=float, default=0.2, help="the chance that an estimate misses it")
-    common.add_json(parser)
 
 
 def count(args: argparse.Namespace) -> Status:
     """count the solutions"""
-    exact = args.method != "approximate"
-    keywords = {name: getattr(args, name) for name in ("method", "workers", "scheduler", "epsilon", "delta")}
-    keywords |= common.options(args)
+    if args.marginals and (args.method, args.workers, args.scheduler) != ("auto", None, None):
+        raise ModelError("--marginals takes no --method, --workers or --scheduler")
     try:
         model = common.model_of(args)
         sys.set_int_max_str_digits(0)
-        keywords |= {"project": common.projection(model, args.project), "time_limit": common.time_left()}
-        table = None if args.by is None else model.distribution(args.by, **keywords)
-        total = None
-        if table is not None and exact and _is_projected(model, args.by, keywords["project"]):
-            total = sum(table.values())
-        elif table is None or args.json:
-            # Rows overlap if their variable is not projected, and the errors of estimates add up.
-            keywords["time_limit"] = common.time_left()
-            total = model.count(**keywords)
+        (_print_marginals if args.marginals else _print_count)(model, _question(model, args), args)
     except (TimeLimit, Interrupted) as stop:
         if args.json:
             print_json(
                 {"count": None, "exact": False, "method": args.method, "lower_bound": stop.lower_bound}
             )
-        late = isinstance(stop, TimeLimit)
-        cause = "out of time" if late else "interrupted"
-        tell(f"{cause}: no count, only a lower bound: at least {stop.lower_bound}")
-        return Status.OUT_OF_TIME if late else Status.INTERRUPTED
-    if args.json:
-        by = {} if table is None else {"distribution": {int(value): int(n) for value, n in table.items()}}
-        print_json({"count": int(total or 0), "exact": exact, "method": args.method} | by)
-    else:
-        print(int(total or 0) if table is None else _table(args.by, table))
-    if not exact:
+        cause, advice = ("out of time", stop.advice) if isinstance(stop, TimeLimit) else ("interrupted", "")
+        tell(
+            f"{cause}: no count, only a lower bound: at least {stop.lower_bound}"
+            + f"\n{advice}" * bool(advice)
+        )
+        return Status.OUT_OF_TIME if isinstance(stop, TimeLimit) else Status.INTERRUPTED
+    if args.method == "approximate":
         factor, confidence = 1 + args.epsilon, 1 - args.delta
-        subject = "the estimate" if table is None else "each estimate, taken by itself,"
+        subject = "the estimate" if args.by is None else "each estimate, taken by itself,"
         tell(f"approximate: {subject} is within a factor {factor:g}, with probability {confidence:g}")
     return Status.ANSWERED
 
 
-def _is_projected(model: Model, name: str, project: list[str] | None) -> bool:
-    return project is None or any(model[name] is x for x in flattened([model[other] for other in project]))
+def _print_count(model: Model, question: dict[str, Any], args: argparse.Namespace) -> None:
+    keywords = {name: getattr(args, name) for name in ("method", "workers", "scheduler", "epsilon", "delta")}
+    keywords |= question
+    table = None
+    if args.by is not None:
+        by = terms.term_of(model, args.by, "--by")
+        table = model.distribution(by, time_limit=common.time_left(), **keywords)
+        if not args.json:
+            print(_table(args.by, table))
+            return
+    # Rows may overlap, or leave out the solutions in which the term is undefined, so they are not added up.
+    total = _plain(model.count(time_limit=common.time_left(), **keywords))
+    rows = {} if table is None else {"distribution": _by_value(table)}
+    summary = {"count": total, "exact": args.method != "approximate", "method": args.method}
+    if args.json:
+        print_json(summary | rows)
+    else:
+        print(total)
 
 
-def _table(name: str, counts: Mapping[int, int]) -> str:
+def _print_marginals(model: Model, question: dict[str, Any], args: argparse.Namespace) -> None:
+    found = model.marginals(time_limit=common.time_left(), **question)
+    if args.json:
+        total = _plain(model.count(time_limit=common.time_left(), **question))
+        marginals = {name: _by_value(counts) for name, counts in found.items()}
+        print_json({"count": total, "exact": True, "method": args.method, "marginals": marginals})
+        return
+    for name, counts in (pair for item in found.items() for pair in _members(*item)):
+        print(f"{printable(name)}  {', '.join(f'{value}: {n}' for value, n in counts.items()) or 'none'}")
+
+
+def _members(name: str, counts: Any) -> Iterator[tuple[str, Mapping[int, Any]]]:
+    if isinstance(counts, list):
+        yield from (pair for i, own in enumerate(counts) for pair in _members(f"{name}[{i}]", own))
+    elif counts is not None:
+        yield name, counts
+
+
+def _plain(count: Any) -> int | str:
+    """JSON has no fractions, so those are text."""
+    return int(count) if count.denominator == 1 else str(count)
+
+
+def _by_value(counts: Any) -> Any:
+    if isinstance(counts, list):
+        return list(map(_by_value, counts))
+    return None if counts is None else {int(value): _plain(n) for value, n in counts.items()}
+
+
+def _table(name: str, counts: Mapping[int, Any]) -> str:
     most = max(counts.values(), default=1)
     block = "█" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"
     rows = [(printable(name), "count", "")]
-    rows += [(str(value), str(int(n)), block * max(1, n * _BAR_WIDTH // most)) for value, n in counts.items()]
+    rows += [
+        (str(value), str(_plain(n)), block * max(1, n * _BAR_WIDTH // most)) for value, n in counts.items()
+    ]
     left, right = (max(len(row[column]) for row in rows) for column in (0, 1))
     return "\n".join(f"{value:>{left}}  {number:>{right}}  {bar}".rstrip() for value, number, bar in rows)
+
+
+def sample_flags(parser: argparse.ArgumentParser) -> None:
+    _add_question(parser)
+    parser.add_argument("-n", type=int, default=1, metavar="N", help="how many to draw")
+    parser.add_argument(
+        "--method", default="auto", metavar="|".join(sampling.METHODS), help="the last is only almost uniform"
+    )
+
+
+def sample(args: argparse.Namespace) -> Status:
+    """draw solutions uniformly at random"""
+    model = common.model_of(args)
+    drawn = model.sample(args.n, method=args.method, time_limit=common.time_left(), **_question(model, args))
+    is_exact = args.method != "approximate"
+    for number, result in enumerate(drawn, 1):
+        print_result(model, result, args.json, f"sample {number}", exact=is_exact)
+    if args.n and not drawn:
+        tell("there is no solution to draw")
+    elif not is_exact:
+        tell("approximate: the samples are only almost uniform")
+    return Status.ANSWERED

@@ -23,7 +23,8 @@ from rangeroots.formats.files import shown
 
 _COMMANDS: list[tuple[Callable[[argparse.Namespace], Status], Callable[[argparse.ArgumentParser], None]]] = [
     (solve.solve, solve.solve_flags),
-    (count.count, count.flags),
+    (count.count, count.count_flags),
+    (count.sample, count.sample_flags),
     (export.export, export.export_flags),
     (export.decode, export.decode_flags),
     (solve.explain, solve.explain_flags),

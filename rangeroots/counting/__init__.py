@@ -1,1 +1,1 @@
-"""Counting solutions: structure first, then enumeration, branching or an outside counter."""
+"""Counting and sampling: structure first, then a diagram, enumeration or an outside counter."""

@@ -1,4 +1,4 @@
-"""Proving a symmetry: with two variables or two values swapped, the conditions keep their canonical form.
+"""Proving a symmetry: with some variables or two values swapped, the conditions keep their canonical form.
 
 A form is a number. Two terms get the same one only if they are equal up to the order of operands that
 commute: x + y and y + x share a form. So equal forms mean equal functions.
@@ -11,7 +11,7 @@ from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
 from rangeroots.base.walk import bottom_up
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.terms import AnyTerm, Term
+from rangeroots.kernel.terms import AnyTerm, Term, Var
 
 
 class _ListForm(NamedTuple):
@@ -35,12 +35,16 @@ class CanonicalForms:
             self._forms[term] = self._form(term, self._forms.__getitem__)
             for arg in dict.fromkeys(term.args):
                 self.parents[arg].append(term)
+        self.uses: dict[AnyTerm, int] = {}
+        """A digest of the terms above each. Those that can be swapped mostly have the same."""
+        for term in reversed(self.terms):
+            self.uses[term] = sum(hash((self.uses[user], len(user.args))) for user in self.parents[term])
         self._whole = {self._forms[condition] for condition in conditions}
 
-    def swaps_variables(self, x: AnyTerm, y: AnyTerm) -> bool:
-        """Whether exchanging two variables of one domain keeps the solutions."""
-        changed = {x: self._forms[y], y: self._forms[x]}
-        above = list(bottom_up([x, y], self.parents.__getitem__))
+    def swaps_variables(self, pairs: Sequence[tuple[Var, Var]]) -> bool:
+        """Whether exchanging the two variables of each pair, which have one domain, keeps the solutions."""
+        changed: dict[AnyTerm, Any] = {x: self._forms[y] for pair in pairs for x, y in (pair, pair[::-1])}
+        above = list(bottom_up(list(changed), self.parents.__getitem__))
         for term in reversed(above):
             if term.args:
                 changed[term] = self._form(term, lambda arg: changed.get(arg, self._forms[arg]))

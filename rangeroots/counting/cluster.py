@@ -42,7 +42,7 @@ def _explore(
         enumeration.cubes = [Cube(cube.literals, list(cube.found)) for cube in cubes]
         seconds = max(_SLICE_SECONDS, 10 * (monotonic() - start))
         with suppress(TimeLimit), until(Deadline(seconds * patience)):
-            for weight in job.weights(enumeration):
+            for weight in job.weights_found(enumeration):
                 count += weight
         enumeration.even_out()
         return count, enumeration.cubes

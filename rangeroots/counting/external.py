@@ -1,11 +1,18 @@
-"""Counting through Ganak or ApproxMC, in a child process."""
+"""Counting through Ganak or ApproxMC, and sampling through UniGen, in a child process."""
 
+from collections.abc import Hashable, Iterator
+from random import Random
 from typing import Any, Self
 
 from rangeroots.backends.child import Child, addition
+from rangeroots.base.clock import check_time
 from rangeroots.counting.job import Job
+from rangeroots.counting.progress import Progress
 from rangeroots.encoders.compactor import Compactor
+from rangeroots.encoders.encoder import last_variable
 from rangeroots.kernel.terms import variables_in
+
+_POLL_SECONDS = 0.05
 
 
 class Estimate(int):
@@ -30,7 +37,9 @@ class ExternalCounter:
         """Starts the counter. `function` is a method of its engine."""
         encoder = job.settings.new_encoder(job.conditions, variables_in(job.conditions), exported=True)
         compactor = Compactor()
-        projection = [compactor[v] for variable in job.projected for v in encoder.declare(variable).variables]
+        self.layouts = [encoder.declare(variable) for variable in job.projected]
+        self.projection = {v: compactor[v] for layout in self.layouts for v in layout.variables}
+        """The counter's number for each variable of the layouts."""
         encoder.require(job.conditions)
         self._child = Child("counters", "Engine")
         try:
@@ -39,16 +48,34 @@ class ExternalCounter:
         except BaseException:
             self._child.close()
             raise
-        self._child.ask(function, projection, *arguments)
+        self._child.ask(function, list(self.projection.values()), *arguments)
 
-    def poll(self, seconds: float = 0) -> int | None:
+    def poll(self, seconds: float = 0) -> Any:
+        """Its answer, or None if it has none yet."""
         try:
-            return int(self._child.reply(seconds))
+            return self._child.reply(seconds)
         except TimeoutError:
             return None
+
+    def wait(self, progress: Progress) -> Any:
+        while (answer := self.poll(_POLL_SECONDS)) is None:
+            check_time()
+            progress.draw(lambda: 1)
+        return answer
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._child.close()
+
+
+def almost_uniform(job: Job, n: int, random: Random, progress: Progress) -> Iterator[dict[Hashable, int]]:
+    """The job must have a solution: UniGen ends its process otherwise."""
+    with ExternalCounter(job, "samples", n, random.randrange(1, 2**31)) as sampler:
+        samples = sampler.wait(progress)
+    top = last_variable(sampler.layouts)
+    # It gives them in batches, each from one cell of a hash.
+    for true in map(set, random.sample(samples, n)):
+        model = [v if sampler.projection.get(v) in true else -v for v in range(1, top + 1)]
+        yield {x.key: layout.value(model) for x, layout in zip(job.projected, sampler.layouts, strict=True)}

@@ -1,14 +1,20 @@
-"""Counting one component by enumeration, in a form that can move to another process."""
+"""Conditions and the variables to count them over, in a form that can move to another process."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from math import prod
 from typing import Any, cast
 
+from rangeroots.base.domain import Domain
 from rangeroots.counting.orbits import orbit_size, representatives
 from rangeroots.counting.symmetry import Symmetry, symmetry_of
-from rangeroots.kernel.rewrite import Parcel
+from rangeroots.counting.weights import EVEN, Weighings
+from rangeroots.encoders.encoder import Assignment
+from rangeroots.kernel.rewrite import Parcel, Substitution
 from rangeroots.kernel.terms import Term, Var
+from rangeroots.presolve.presolver import narrowed
 from rangeroots.solving.enumeration import Enumeration
+from rangeroots.solving.grids import Axes
 from rangeroots.solving.settings import Settings
 
 
@@ -19,31 +25,44 @@ class Job:
     settings: Settings
     conditions: Sequence[Term]
     projected: Sequence[Var]
+    weights: Weighings = field(default_factory=dict)
     symmetry: Symmetry | None = None
     """If there is one, the conditions keep one solution of each orbit."""
+    axes: Axes = field(default_factory=Axes)
 
     def by_orbits(self) -> "Job | None":
-        symmetry = symmetry_of(self.conditions, self.projected)
-        if not symmetry:
+        if self.weights or not (symmetry := symmetry_of(self.conditions, self.projected)):
             return None
         conditions = [*self.conditions, *representatives(symmetry, self.projected)]
-        return Job(self.settings, conditions, self.projected, symmetry)
+        return replace(self, conditions=conditions, symmetry=symmetry)
+
+    def where(self, x: Var, values: Domain) -> "Job":
+        """The part of it in which a variable takes one of these values."""
+        conditions, domains, _ = narrowed(list(map(Substitution({x.key: values}), self.conditions)))
+        domains = {x.key: values} | domains
+        projected = [Var(y.key, domains.get(y.key, y.domain)) for y in self.projected]
+        return replace(self, conditions=conditions, projected=projected)
 
     def start(self) -> Enumeration:
         return Enumeration(self.settings, self.conditions, self.projected)
 
-    def weights(self, enumeration: Enumeration) -> Iterator[int]:
-        """For each solution found, how many it stands for."""
-        if self.symmetry is None:
-            return (1 for _ in enumeration)
-        symmetry, layouts = self.symmetry, enumeration.layouts
-        return (orbit_size(symmetry, [layout.value(model) for layout in layouts]) for model in enumeration)
+    def weight(self, enumeration: Enumeration, model: Assignment) -> int:
+        """What a solution that was found counts for."""
+        if self.symmetry:
+            return orbit_size(self.symmetry, enumeration.values(model))
+        if not self.weights:
+            return 1
+        pairs = zip(self.projected, enumeration.values(model), strict=True)
+        return prod(self.weights.get(x.key, EVEN)(value) for x, value in pairs)
+
+    def weights_found(self, enumeration: Enumeration) -> Iterator[int]:
+        return (self.weight(enumeration, model) for model in enumeration)
 
     def __reduce__(self) -> tuple[Any, ...]:
         parcel = Parcel([*self.conditions, *self.projected])
-        return _unpacked, (self.settings, parcel, len(self.conditions), self.symmetry)
+        return _unpacked, (self.settings, parcel, len(self.conditions), self.weights, self.symmetry)
 
 
-def _unpacked(settings: Settings, parcel: Parcel, conditions: int, symmetry: Symmetry | None) -> Job:
+def _unpacked(settings: Settings, parcel: Parcel, conditions: int, *rest: Any) -> Job:
     terms = parcel.open()
-    return Job(settings, terms[:conditions], cast(list[Var], terms[conditions:]), symmetry)
+    return Job(settings, terms[:conditions], cast(list[Var], terms[conditions:]), *rest)

@@ -5,17 +5,18 @@ Swapping values swaps its columns. So the one kept has each class sorted, and th
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 from math import factorial, prod
 
 from rangeroots.base.domain import Domain
 from rangeroots.counting.symmetry import Symmetry
+from rangeroots.counting.tallies import Choice
 from rangeroots.kernel.logic import at_most, conjunction, disjunction
 from rangeroots.kernel.numbers import occurrences
 from rangeroots.kernel.sets import items_of
-from rangeroots.kernel.terms import TRUE, SetConst, Term
+from rangeroots.kernel.terms import TRUE, SetConst, Term, Var
 
 _factorial = cache(factorial)
 
@@ -49,3 +50,13 @@ def orbit_size(symmetry: Symmetry, solution: Sequence[int]) -> int:
     for values in symmetry.values:
         size *= _arrangements(tuple([row.count(value) for row in rows]) for value in values)
     return size
+
+
+def alike(symmetry: Symmetry, projected: Sequence[Var]) -> Iterator[tuple[Choice, Choice]]:
+    """Pairs of choices that are made in equally many solutions."""
+    for x, y in (
+        map(projected.__getitem__, pair) for members in symmetry.variables for pair in pairwise(members)
+    ):
+        yield from (((x, value), (y, value)) for value in x.domain)
+    for x in (projected[members[0]] for members in symmetry.carriers):
+        yield from (((x, a), (x, b)) for values in symmetry.values for a, b in pairwise(values))

@@ -24,11 +24,19 @@ class Progress(LiveLine):
         """The lower bound from the counts that are finished."""
         self.factors = [0]
         """A lower bound on each factor of the count."""
+        self.diagram: object = None
+        """As text, how far the diagram in hand has got, or why there is none."""
 
     @property
     def lower_bound(self) -> int:
         current = prod(self.factors)
         return self.earlier + current if self._disjoint else max(self.earlier, current)
+
+    def close_count(self) -> None:
+        self.earlier, self.factors = self.lower_bound, [0]
+
+    def account(self) -> list[str]:
+        return [str(self.diagram)] if self.diagram else []
 
     def draw(self, share_left: Callable[[], float]) -> None:
         def bar() -> str:

@@ -1,109 +1,147 @@
-"""The exact count of one component: enumeration, raced by branching and Ganak when it drags on."""
+"""The solutions of one component: a diagram and an enumeration take turns, until one of them has all."""
 
-from collections.abc import Generator, Iterator
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Callable, Generator
+from contextlib import closing, suppress
 from functools import partial
-from itertools import islice
 from time import monotonic
 
 from rangeroots.base.errors import SolverError, TooLarge
 from rangeroots.base.extras import is_installed
-from rangeroots.counting.branching import by_branching
+from rangeroots.base.tuning import tuning
 from rangeroots.counting.cluster import Cluster
+from rangeroots.counting.diagram.compiler import Compiler
+from rangeroots.counting.diagram.diagram import Diagram
+from rangeroots.counting.diagram.pieces import Unsuited
 from rangeroots.counting.external import ExternalCounter
 from rangeroots.counting.job import Job
+from rangeroots.counting.listing import Listing
 from rangeroots.counting.progress import Progress
 from rangeroots.solving.enumeration import Cube
 
-_TURN_SECONDS = 0.05
-_HEAD_START_SECONDS = 0.25
-# Branching gets every other turn this long, and a tenth of the time after that.
-_EVEN_SECONDS = 2.0
-_GANAK_AFTER_SECONDS = 3.0
+_SECONDS_BEFORE_A_CLUSTER = 0.25
+_SECONDS_BEFORE_GANAK = 3.0
+_POLL_SECONDS = 0.05
+# A seed must repeat a draw, so a race for samples is not timed. Its steps count for these seconds instead.
+_FOR_THE_DIAGRAM, _FOR_A_SOLUTION, _FOR_NO_SOLUTION = 0.002, 0.001, 0.05
 
 
-class ComponentCount:
-    """The solutions of one component counted so far, and the cubes that hold the rest."""
+class Race:
+    """What is known of one component so far."""
 
-    def __init__(self, job: Job, progress: Progress, place: int) -> None:
-        """`progress.factors[place]` is kept up to date with the count."""
-        self.job = job
-        self.count = 0
-        self.cubes = [Cube((), [])]
-        self._progress, self._place = progress, place
-        self._enumerated = job
+    def __init__(self, listing: Listing, progress: Progress, place: int, *, is_auto: bool) -> None:
+        """`progress.factors[place]` is kept at a lower bound. Without `is_auto`, it only enumerates."""
+        self.listing, self.job = listing, listing.job
+        self.solutions: Diagram | Listing = listing
+        self.total: int | None = None
+        self._cubes = [Cube((), [])]
+        self._progress, self._place, self._is_auto = progress, place, is_auto
+        self._compiler = Compiler(self.job) if is_auto and self.job.projected else None
+        self._compiling = self._enumerating = 0.0
 
-    def sample(self, most: int) -> None:
-        """Finds the first solutions, which may be all."""
-        with self.job.start() as enumeration:
-            for weight in islice(self.job.weights(enumeration), most):
-                self._add(weight)
-            self.cubes = enumeration.cubes
+    def begin(self, solutions: int) -> None:
+        """Until it is over, or so many are listed."""
+        self._run(self._enumerated(None), lambda: self.listing.length >= solutions)
 
-    def finish(self, cluster: Cluster | None, *, race: bool) -> None:
-        """Completes the count."""
-        if race and (by_orbits := self.job.by_orbits()):
-            self._enumerated, self.count, self.cubes = by_orbits, 0, [Cube((), [])]
-        with ExitStack() as cleanup:
-            rivals = {"branching": _branching(self.job)} if race else {}
-            if race and not cluster and is_installed("pyganak"):
-                rivals["Ganak"] = cleanup.enter_context(closing(_ganak(self.job)))
-            for _ in self._turns(cleanup, cluster):
-                for method, rival in rivals.items():
-                    if (count := next(rival, None)) is not None:
-                        self._settle(count, method)
-                        return
+    def finish(self, cluster: Cluster | None) -> None:
+        """Until it is over, or the listing has run out of room and the diagram is not promising."""
+        if self.total is not None:
+            return
+        is_plain = not (self.listing.room or self.listing.is_tallied or self.job.weights or cluster)
+        with closing(_ganak(self.job)) as ganak:
 
-    def _turns(self, cleanup: ExitStack, cluster: Cluster | None) -> Iterator[None]:
-        """Enumerates, with pauses. A cluster takes over what is not done at once."""
-        enumeration = cleanup.enter_context(self._enumerated.start())
-        enumeration.cubes, start = self.cubes, monotonic()
-        weights = self._enumerated.weights(enumeration)
-        while self.cubes and not (cluster and monotonic() - start > _HEAD_START_SECONDS):
-            pause = monotonic() + _TURN_SECONDS
-            for weight in weights:
-                self._add(weight)
-                if monotonic() > pause:
-                    self._progress.draw(partial(enumeration.share, self.cubes))
-                    yield
+            def is_over() -> bool:
+                if self._is_auto and is_plain and (count := next(ganak, None)) is not None:
+                    self._settle(count, "Ganak")
+                return self.total is not None or (self.listing.is_full and not self._is_promising)
+
+            self._run(self._by_orbits(cluster), is_over)
+
+    def _run(self, turns: Generator[bool, None, None], is_over: Callable[[], bool]) -> None:
+        with closing(turns):
+            while self.total is None and not is_over():
+                start, is_timed = monotonic(), not self.listing.room
+                if self._compiler and (self.listing.is_full or self._is_due(self._compiler)):
+                    self._compile(self._compiler)
+                    self._compiling += monotonic() - start if is_timed else _FOR_THE_DIAGRAM
+                else:
+                    counts_for = _FOR_A_SOLUTION if next(turns, False) else _FOR_NO_SOLUTION
+                    self._enumerating += monotonic() - start if is_timed else counts_for
+
+    @property
+    def _is_promising(self) -> bool:
+        return self._compiler is not None and self._compiler.estimate <= tuning.promising_arcs
+
+    def _is_due(self, compiler: Compiler) -> bool:
+        """The diagram's share of the time follows from its estimates, and not from how long it has run."""
+        estimate = min(compiler.estimate, compiler.arcs_at_this_width)
+        lead = tuning.lead_of_a_small_diagram if estimate <= tuning.small_arcs else tuning.lead_of_a_diagram
+        lead *= 1 + compiler.is_past_halfway
+        favour = (estimate <= tuning.promising_arcs) - (compiler.estimate > tuning.hopeless_arcs)
+        return bool(self._compiling < lead + tuning.share_of_the_favourite**favour * self._enumerating)
+
+    def _compile(self, compiler: Compiler) -> None:
+        try:
+            diagram = compiler.advance()
+        except Unsuited as reason:
+            self._compiler, self._progress.diagram = None, str(reason)
+            return
+        self._progress.diagram = compiler
+        if diagram:
+            self.solutions = diagram
+            self._settle(diagram.total, "the diagram")
+
+    def _by_orbits(self, cluster: Cluster | None) -> Generator[bool, None, None]:
+        if self._is_auto and not self.listing.room and (job := self.job.by_orbits()):
+            self.listing, self._cubes = Listing(job, tallied=self.listing.is_tallied), [Cube((), [])]
+        yield from self._enumerated(cluster)
+
+    def _enumerated(self, cluster: Cluster | None) -> Generator[bool, None, None]:
+        """Pauses after each call of the solver, and says if it found a solution. A cluster takes over."""
+        listing, start = self.listing, monotonic()
+        with listing.job.start() as enumeration:
+            enumeration.cubes, share_left = self._cubes, partial(enumeration.share, self._cubes)
+            for model in enumeration.steps(tuning.conflicts_in_a_turn if self._compiler else None):
+                if model is not None:
+                    listing.add(enumeration, model)
+                self._note(share_left)
+                if listing.length and not self.job.projected:
                     break
-        if cluster and self.cubes:
-            enumeration.even_out()
-            for count, cubes in cluster.explore(self._enumerated, self.cubes):
-                self._add(count)
-                self._progress.draw(partial(enumeration.share, cubes))
-                yield
+                yield model is not None
+                if cluster and monotonic() - start > _SECONDS_BEFORE_A_CLUSTER:
+                    enumeration.even_out()
+                    for count, cubes in cluster.explore(listing.job, self._cubes):
+                        listing.total += count
+                        self._note(partial(enumeration.share, cubes))
+                        yield True
+                    break
+        self.solutions = listing
+        self._settle(listing.total, "enumeration")
 
-    def _add(self, count: int) -> None:
-        self.count += count
-        if self.count > self._progress.factors[self._place]:
-            self._progress.factors[self._place] = self.count
+    def _note(self, share_left: Callable[[], float]) -> None:
+        known, factors = (
+            self.listing.length if self.job.weights else self.listing.total,
+            self._progress.factors,
+        )
+        factors[self._place] = max(factors[self._place], known)
+        self._progress.draw(share_left)
 
-    def _settle(self, count: int, method: str) -> None:
-        if count < self._progress.factors[self._place]:
+    def _settle(self, total: int, method: str) -> None:
+        factors = self._progress.factors
+        if not self.job.weights and total < factors[self._place]:
             raise SolverError(f"{method} counted fewer solutions than enumeration has found")
-        self._add(count - self.count)
-
-
-def _branching(job: Job) -> Iterator[int | None]:
-    """Each `next` lets branching work for one turn, unless it has had its share of the time."""
-    steps, start, spent = by_branching(job.conditions, job.projected), monotonic(), 0.0
-    while True:
-        begun = monotonic()
-        elapsed = begun - start
-        if spent < min((elapsed - _HEAD_START_SECONDS) / 2, _EVEN_SECONDS / 2 + elapsed / 10):
-            count = next((n for n in steps if n is not None or monotonic() > begun + _TURN_SECONDS), None)
-            spent += monotonic() - begun
-            yield count
-        else:
-            yield None
+        factors[self._place] = max(factors[self._place], int(total != 0)) if self.job.weights else total
+        self.total, self._compiler, self._progress.diagram = total, None, None
 
 
 def _ganak(job: Job) -> Generator[int | None, None, None]:
-    """If it fails, the others go on without it."""
-    start = monotonic()
-    while monotonic() - start < _GANAK_AFTER_SECONDS:
+    """If it is missing or fails, the others go on without it."""
+    due = monotonic() + _SECONDS_BEFORE_GANAK
+    while monotonic() < due:
         yield None
-    with suppress(TooLarge, SolverError), ExternalCounter(job, "exactly") as counter:
-        while True:
-            yield counter.poll()
+    if is_installed("pyganak"):
+        with suppress(TooLarge, SolverError), ExternalCounter(job, "exactly") as counter:
+            while True:
+                yield counter.poll()
+                due = monotonic() + _POLL_SECONDS
+                while monotonic() < due:
+                    yield None

@@ -1,11 +1,12 @@
-"""Finding the variables, and the values, that are interchangeable."""
+"""Finding the variables, the lines of variables, and the values that are interchangeable."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
 from rangeroots.base.domain import ZERO, Domain
 from rangeroots.counting.canonical import CanonicalForms
+from rangeroots.counting.weights import Weighings
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.groups import Groups
 from rangeroots.kernel.terms import AnyTerm, Term, Var
@@ -14,6 +15,7 @@ Item = TypeVar("Item")
 
 # A symmetry that is missed only costs time, so the search for them is bounded.
 _MOST_FAILURES = 500
+_MOST_FAILURES_OF_LINES = 10
 _MOST_VALUES = 256
 
 
@@ -32,15 +34,18 @@ class Symmetry(NamedTuple):
 
 
 def _classes(
-    items: Iterable[Item], kind: Callable[[Item], Hashable], swaps: Callable[[Item, Item], bool]
+    items: Iterable[Item],
+    kind: Callable[[Item], Hashable],
+    swaps: Callable[[Item, Item], bool],
+    patience: int = _MOST_FAILURES,
 ) -> list[list[Item]]:
     """Swaps with a class's first member generate all its permutations."""
     by_kind: dict[Hashable, list[list[Item]]] = defaultdict(list)
     classes, failures = [], 0
     for item in items:
         rivals = by_kind[kind(item)]
-        for members in reversed(rivals if failures < _MOST_FAILURES else rivals[-1:]):
-            if failures < 2 * _MOST_FAILURES and swaps(members[0], item):
+        for members in reversed(rivals if failures < patience else rivals[-1:]):
+            if failures < 2 * patience and swaps(members[0], item):
                 members.append(item)
                 break
             failures += 1
@@ -63,7 +68,7 @@ def _value_carriers(forms: CanonicalForms) -> set[AnyTerm]:
     Terms whose values meet are joined in a group. A term is opaque if its value is a number in its own right,
     such as a count or an index, or is calculated with. Swapping values is only tried in a group with none.
     """
-    groups = Groups()
+    groups = Groups[AnyTerm]()
     opaque: list[AnyTerm] = []
     for term in forms.terms:
         varying = [arg for arg in term.args if not isinstance(arg, t.Const | t.SetConst)]
@@ -94,23 +99,51 @@ def _value_carriers(forms: CanonicalForms) -> set[AnyTerm]:
     return {term for term in forms.terms if groups.leader(term) is best}
 
 
+def interchangeable_values(forms: CanonicalForms, weights: Weighings) -> tuple[list[Var], list[list[int]]]:
+    """Some variables, and classes of values that can each be permuted freely in all of those at once."""
+    moved = _value_carriers(forms)
+    carriers = [x for x in forms.terms if isinstance(x, Var) and x in moved]
+    domains = list(dict.fromkeys(x.domain for x in carriers))
+    weighings = [weights[x.key] for x in carriers if x.key in weights]
+    universe = Domain.union(domains)
+    classes = _classes(
+        universe if universe.size <= _MOST_VALUES else (),
+        lambda value: (*(value in domain for domain in domains), *(weigh(value) for weigh in weighings)),
+        lambda a, b: forms.swaps_values(moved, a, b),
+    )
+    return carriers, [members for members in classes if len(members) > 1]
+
+
+def interchangeable_lines(
+    forms: CanonicalForms, lines: Iterable[Sequence[Var]], projected: Container[Var], weights: Weighings
+) -> list[list[Sequence[Var]]]:
+    """Classes of lines that can each be permuted freely, such as columns. No two lines may overlap."""
+
+    def swaps(line: Sequence[Var], other: Sequence[Var]) -> bool:
+        pairs = list(zip(line, other, strict=True))
+        return all(weights.get(x.key) == weights.get(y.key) for x, y in pairs) and forms.swaps_variables(
+            pairs
+        )
+
+    classes = _classes(
+        (line for line in lines if len(line) > 1),
+        lambda line: tuple((x.domain, x in projected, forms.uses[x]) for x in line),
+        swaps,
+        _MOST_FAILURES_OF_LINES,
+    )
+    return [members for members in classes if len(members) > 1]
+
+
 def symmetry_of(conditions: Sequence[Term], projected: Sequence[Var]) -> Symmetry:
     forms = CanonicalForms(conditions)
     variables = _classes(
         range(len(projected)),
-        lambda i: (projected[i].domain, len(forms.parents[projected[i]])),
-        lambda i, j: forms.swaps_variables(projected[i], projected[j]),
+        lambda i: (projected[i].domain, forms.uses[projected[i]]),
+        lambda i, j: forms.swaps_variables([(projected[i], projected[j])]),
     )
-    moved = _value_carriers(forms)
+    carrying, values = interchangeable_values(forms, {})
+    moved = set(carrying)
     carriers = [members for members in variables if any(projected[i] in moved for i in members)]
-    domains = list(dict.fromkeys(x.domain for x in forms.terms if isinstance(x, Var) and x in moved))
-    universe = Domain.union(domains)
-    whole_classes = all(projected[i] in moved for members in carriers for i in members)
-    if not carriers or not whole_classes or universe.size > _MOST_VALUES:
+    if not carriers or not all(projected[i] in moved for members in carriers for i in members):
         return Symmetry(variables, [], [])
-    values = _classes(
-        universe,
-        lambda value: tuple(value in domain for domain in domains),
-        lambda a, b: forms.swaps_values(moved, a, b),
-    )
-    return Symmetry(variables, [members for members in values if len(members) > 1], carriers)
+    return Symmetry(variables, values, carriers)

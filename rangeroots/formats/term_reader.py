@@ -65,8 +65,8 @@ def as_pairs(table: Any) -> Any:
 class TermReader:
     """Reads terms over the variables declared in `data`, and the file's `shared` terms."""
 
-    def __init__(self) -> None:
-        self.data = ModelData()
+    def __init__(self, data: ModelData | None = None) -> None:
+        self.data = data or ModelData()
         self.shared: list[Any] = []
         self._found: dict[str, Any] = {}
         self._place = Place(None, "")

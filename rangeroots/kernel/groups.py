@@ -1,24 +1,25 @@
-"""Terms joined into groups."""
+"""Things joined into groups."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from typing import Generic, TypeVar
 
-from rangeroots.kernel.terms import AnyTerm
+Member = TypeVar("Member", bound=Hashable)
 
 
-class Groups:
-    """Union-find over terms."""
+class Groups(Generic[Member]):
+    """Union-find."""
 
     def __init__(self) -> None:
-        self._parents: dict[AnyTerm, AnyTerm] = {}
+        self._parents: dict[Member, Member] = {}
 
-    def leader(self, term: AnyTerm) -> AnyTerm:
+    def leader(self, member: Member) -> Member:
         parents = self._parents
-        while (parent := parents.get(term, term)) is not term:
-            parents[term] = parents.get(parent, parent)
-            term = parents[term]
-        return term
+        while (parent := parents.get(member, member)) != member:
+            parents[member] = parents.get(parent, parent)
+            member = parents[member]
+        return member
 
-    def join(self, term: AnyTerm, others: Iterable[AnyTerm]) -> None:
-        leader = self.leader(term)
+    def join(self, member: Member, others: Iterable[Member]) -> None:
+        leader = self.leader(member)
         for other in others:
             self._parents[self.leader(other)] = leader

@@ -4,7 +4,7 @@ Blocking clauses slow the solver as they pile up. So the space is split into dis
 bounded number of them, and they are switched off when their cube is done.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import NamedTuple, Self
 
 from rangeroots.base.tuning import tuning
@@ -45,19 +45,34 @@ class Enumeration:
 
     def __iter__(self) -> Iterator[Assignment]:
         """The projected part of each solution. The solver holds the whole until the next is asked for."""
+        return (model for model in self.steps(None) if model is not None)
+
+    def steps(self, conflicts: int | None) -> Iterator[Assignment | None]:
+        """The same, with a None after so many conflicts without a solution, and then ever more."""
         while self.cubes:
             if self.solver.num_clauses - self._size > max(tuning.clauses_per_solver, self._size):
                 self.solver.close()
                 self.solver = self._restart()
-            yield from self._within(self.cubes[-1])
+            yield from self._within(self.cubes[-1], conflicts)
 
-    def _within(self, cube: Cube) -> Iterator[Assignment]:
+    def values(self, model: Assignment) -> list[int]:
+        return [layout.value(model) for layout in self.layouts]
+
+    def _has_another(self, assumptions: list[int], conflicts: int | None) -> Generator[None, None, bool]:
+        while conflicts and conflicts <= tuning.longest_turn:
+            if (answer := self.solver.decide(assumptions, conflicts)) is not None:
+                return answer
+            conflicts *= 2
+            yield None
+        return self.solver.is_satisfiable(assumptions)
+
+    def _within(self, cube: Cube, conflicts: int | None) -> Iterator[Assignment | None]:
         solver, positive, signed = self.solver, self._positive, self._signed
         switch = solver.fresh()
         assumptions = [switch, *cube.literals]
         solver.add([(-switch, *clause) for clause in cube.found])
         while len(cube.found) < tuning.solutions_per_cube:
-            if not solver.is_satisfiable(assumptions):
+            if not (yield from self._has_another(assumptions, conflicts)):
                 self.cubes.pop()
                 break
             model = solver.model(self._top)

@@ -1,9 +1,12 @@
 """The declared arrays, in the keys of their cells: the structure that lowering forgets."""
 
-from collections.abc import Hashable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
 from math import prod
 from typing import NamedTuple
 
+from rangeroots.base.tuning import tuning
 from rangeroots.kernel.terms import Var
 from rangeroots.language.lower import cells
 from rangeroots.language.model_data import ModelData
@@ -44,3 +47,27 @@ def slices(grids: Sequence[Grid], axis: int, length: int) -> list[list[Hashable]
             for place, keys in enumerate(grid.keys):
                 found[place // stride % length] += keys
     return found
+
+
+class Axes:
+    """The axes of a model's grids, and of its lists that run side by side. They are read on first use."""
+
+    def __init__(self, data: ModelData | None = None) -> None:
+        self._data = data
+
+    @cached_property
+    def _indices(self) -> list[dict[Hashable, int]]:
+        grids = [grid for grid in grids_of(self._data) if not grid.is_auxiliary] if self._data else []
+        axes = Counter(axis for grid in grids for axis in enumerate(grid.shape) for _ in grid.shape)
+        shared = [axis for axis, uses in axes.most_common(tuning.families_tried) if uses > 1]
+        return [{key: i for i, keys in enumerate(slices(grids, *axis)) for key in keys} for axis in shared]
+
+    def lines(self, variables: Sequence[Var]) -> Iterator[list[list[Var]]]:
+        """For each axis, those of the variables that lie at each index."""
+        for indices in self._indices:
+            found: dict[int, list[Var]] = {}
+            for x in variables:
+                if x.key in indices:
+                    found.setdefault(indices[x.key], []).append(x)
+            if len(found) > 1:
+                yield [found[index] for index in sorted(found)]

@@ -90,13 +90,17 @@ class LoweredModel:
 
     def open_cells(self, variables: Iterable[Variable]) -> list[Var]:
         """Those that are left to be decided."""
-        kept = (
-            cell
-            for variable in variables
-            for cell in cells(variable)
-            if isinstance(cell, Var) and cell.key not in self._replaced
-        )
-        return [cell for cell in map(self.narrowed, kept) if isinstance(cell, Var)]
+        return [cell for cell in self.kept_cells(variables) if cell.domain.size > 1]
+
+    def as_narrowed(self, cell: Var) -> Var:
+        """It stays a variable even if one value is left."""
+        return Var(cell.key, self._domains.get(cell.key, cell.domain))
+
+    def kept_cells(self, variables: Iterable[Variable]) -> list[Var]:
+        """The cells that were not replaced, the fixed ones too."""
+        own = (cells(x) if isinstance(x, SetVar) else [Var(x.key, x.domain)] for x in variables)
+        every = (cell for each in own for cell in each if isinstance(cell, Var))
+        return [self.as_narrowed(cell) for cell in every if cell.key not in self._replaced]
 
     def decoder(self, found: Mapping[Hashable, int]) -> Callable[[Variable], Any]:
         """The value of each declared variable. One that the solver never saw takes its lowest."""

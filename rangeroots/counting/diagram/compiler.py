@@ -1,0 +1,198 @@
+"""From the conditions of one component to its diagram, a layer at a time."""
+
+from collections import defaultdict
+from collections.abc import Generator, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from rangeroots.base.clock import check_time
+from rangeroots.base.collector import collector_paused
+from rangeroots.base.limits import limits
+from rangeroots.base.tuning import tuning
+from rangeroots.counting.canonical import CanonicalForms
+from rangeroots.counting.diagram.diagram import Diagram, Layer
+from rangeroots.counting.diagram.exchanges import Exchange, OfLines, OfValues
+from rangeroots.counting.diagram.merging import Merger
+from rangeroots.counting.diagram.orders import Family, lines_among, narrowest
+from rangeroots.counting.diagram.outline import Outline, places_in
+from rangeroots.counting.diagram.pieces import Pieces, Unsuited
+from rangeroots.counting.diagram.states import Machine, Step
+from rangeroots.counting.diagram.tracking import Tracking
+from rangeroots.counting.job import Job
+from rangeroots.counting.symmetry import interchangeable_lines, interchangeable_values
+from rangeroots.kernel.terms import Var, variables_in
+
+_ARCS_IN_A_TURN, _FIRST_BATCH = 8000, 16
+# A merge takes the earlier steps again, and what they have worked out saves it time.
+_MOST_MOVES_KEPT = 5000
+# Rough sizes in CPython: a node with its count, an arc, and a state in the dicts of the layer being made.
+_NODE_BYTES, _ARC_BYTES, _STATE_BYTES = 48, 8, 400
+
+
+class Compiler:
+    """One diagram in the making."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._pieces = job, Pieces()
+        self._declared = sorted(variables_in(job.conditions), key=_declared_place)
+        self._projected = set(job.projected)
+        self._layers: list[Layer] = []
+        self._bytes = 0
+        self.estimate = 0.0
+        """The arcs to expect, once the first step is taken."""
+        self._decided, self._width, self._last_arcs, self._arcs = 0, 1, 0, 0
+        self._steps = self._compiled()
+
+    @collector_paused()
+    def advance(self) -> Diagram | None:
+        """Works for some milliseconds. It raises `Unsuited` if there can be no diagram."""
+        try:
+            next(self._steps)
+        except StopIteration as finished:
+            return finished.value  # type: ignore[no-any-return]
+        return None
+
+    @property
+    def arcs_at_this_width(self) -> int:
+        """Those still to come, if each layer has as many as the last."""
+        return self._last_arcs * (len(self._declared) - self._decided)
+
+    @property
+    def is_past_halfway(self) -> bool:
+        return self.arcs_at_this_width < self._arcs
+
+    def __str__(self) -> str:
+        return (
+            f"the diagram had taken {self._decided:,} of {len(self._declared):,} variables, "
+            f"with {self._width:,} states"
+        )
+
+    def _compiled(self) -> Generator[None, None, Diagram]:
+        if (widest := max((x.domain.size for x in self._declared), default=0)) > tuning.widest_in_a_diagram:
+            raise Unsuited(f"a variable has {widest:,} values, too many for a diagram")
+        conditions = self._pieces.of(self._job.conditions)
+        self._outline = Outline(self._pieces, conditions, self._declared)
+        self.estimate, order = narrowest(self._outline, self._families)
+        self._places = places_in(order)
+        variables = [self._declared[number] for number in order]
+        yield
+        tracking, trackers = Tracking(self._pieces, {x: place for place, x in enumerate(variables)}), []
+        for count, piece in enumerate((p for c in conditions for p in self._pieces.in_pairs(c)), 1):
+            trackers.append(tracking(piece))
+            if not count % 64:
+                yield
+        if not all(tracker.start[1] for tracker in trackers):
+            return Diagram([], [Layer()])
+        yield from self._fill(Machine(trackers, [x.domain.size for x in variables]), variables)
+        return Diagram(variables, self._layers)
+
+    def _fill(self, machine: Machine, variables: Sequence[Var]) -> Generator[None, None, None]:
+        """A node is a state, or after a variable that is not projected, the set of the states possible."""
+        merger: Merger | None = Merger(machine, self._exchanges)
+        nodes: list[Any] = [0]
+        are_sets = False
+        for place, x in enumerate(variables):
+            step, is_projected = (yield from machine.step(place)), x in self._projected
+            if not is_projected and not are_sets:
+                nodes, are_sets, merger = [frozenset([state]) for state in nodes], True, None
+            weighing = self._job.weights.get(x.key)
+            layer = Layer(
+                list(x.domain) * is_projected, [weighing(value) for value in x.domain] if weighing else None
+            )
+            numbers: dict[Any, int] = {}
+            for held in (_from_sets if are_sets else _from_states)(step, nodes, layer, numbers):
+                self._check_memory(layer, (held + len(nodes)) * (_STATE_BYTES + machine.bits // 4))
+                yield
+            if not merger or len(step) > _MOST_MOVES_KEPT:
+                step.clear()
+            nodes = list(numbers)
+            merges = (yield from merger.after(step, layer, nodes)) if merger else []
+            merger = merger if merger and merger.is_of_use else None
+            self._layers += [layer, *merges]
+            self._bytes += sum(map(_bytes_of, [layer, *merges]))
+            self._decided, self._width, self._last_arcs = place + 1, len(nodes), len(layer.targets)
+            self._arcs += self._last_arcs
+            if not nodes:
+                return
+
+    def _check_memory(self, layer: Layer, for_states: int) -> None:
+        check_time()
+        if self._bytes + _bytes_of(layer) + for_states > limits.megabytes * 2**20:
+            raise Unsuited(f"{self}, when it outgrew rangeroots.limits.megabytes (--limit megabytes=N)")
+
+    @cached_property
+    def _families(self) -> list[Family]:
+        """The slices of the declared arrays along each axis, and the lines that the conditions make."""
+        numbers = {x: number for number, x in enumerate(self._declared)}
+        by_axes = [
+            [[numbers[x] for x in line] for line in lines] for lines in self._job.axes.lines(self._declared)
+        ]
+        found = [*by_axes, *lines_among(list(self._outline.scopes.values()))]
+        return list(dict.fromkeys(tuple(map(tuple, family)) for family in found))
+
+    def _exchanges(self) -> list[Exchange]:
+        job, declared, places = self._job, self._declared, self._places
+        forms, place_of = CanonicalForms(job.conditions), dict(zip(declared, places, strict=True))
+        carriers, classes = interchangeable_values(forms, job.weights)
+        at = frozenset(place_of[x] for x in carriers)
+        found: list[Exchange] = [OfValues(members, at, self._outline, places) for members in classes]
+        for family in self._families:
+            lines = [[declared[number] for number in line] for line in family]
+            for members in interchangeable_lines(forms, lines, self._projected, job.weights):
+                found.append(OfLines([[place_of[x] for x in line] for line in members]))
+        return found
+
+
+def _declared_place(x: Var) -> Any:
+    return x.key if isinstance(x.key, tuple) else (x.key,)
+
+
+def _bytes_of(layer: Layer) -> int:
+    return _NODE_BYTES * len(layer.ends) + _ARC_BYTES * len(layer.targets)
+
+
+def _from_states(step: Step, states: Sequence[int], layer: Layer, numbers: dict[int, int]) -> Iterator[int]:
+    """Fills in the layer, and now and then gives the number of new states. Most of a count is spent here."""
+    reads, ones, guards, targets = step.reads, step.ones, step.guards, layer.targets
+    add_label, add_target, add_end, number = (
+        layer.labels.append,
+        targets.append,
+        layer.ends.append,
+        numbers.setdefault,
+    )
+    most, first = 1 + _ARCS_IN_A_TURN // (len(layer.values) + len(step.rows)), 0
+    while first < len(states):
+        # The first states of a layer are the dear ones, since the trackers have not met their like.
+        batch = states[first : first + min(most, _FIRST_BATCH + first)]
+        first += len(batch)
+        for state in batch:
+            own = state & reads
+            rest = state ^ own
+            for rank, effect in step[own].items():
+                if not ((new := rest | effect) + ones) & guards:
+                    add_label(rank)
+                    add_target(number(new, len(numbers)))
+            add_end(len(targets))
+        yield len(numbers)
+
+
+def _from_sets(
+    step: Step, nodes: Sequence[frozenset[int]], layer: Layer, numbers: dict[frozenset[int], int]
+) -> Iterator[int]:
+    """The same for sets of states. The values of a variable that is not projected all share one arc."""
+    held = arcs = 0
+    for node in nodes:
+        reached: dict[int, set[int]] = defaultdict(set)
+        for state in node:
+            for rank, new in step.successors(state):
+                reached[rank if layer.values else 0].add(new)
+            if (arcs := arcs + len(step.effects)) > _ARCS_IN_A_TURN:
+                arcs = 0
+                yield held + sum(map(len, reached.values()))
+        for label in sorted(reached):
+            states = frozenset(reached[label])
+            held += len(states) * (states not in numbers)
+            layer.labels.append(label)
+            layer.targets.append(numbers.setdefault(states, len(numbers)))
+        layer.ends.append(len(layer.targets))
+    yield held

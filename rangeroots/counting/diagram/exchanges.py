@@ -1,0 +1,129 @@
+"""Proved symmetries as they act on the values of a prefix: some values, or some lines, in another order.
+
+Any order gives a prefix with as many completions. So the signatures by which they are sorted cannot make a
+count wrong. Good ones make more states meet.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import factorial, prod
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+from rangeroots.counting.diagram.outline import Outline
+from rangeroots.counting.diagram.states import Machine
+from rangeroots.counting.tallies import Choice
+from rangeroots.kernel.terms import Var
+
+Order: TypeAlias = Sequence[int]
+"""For each member of an exchange, the member that takes its place."""
+
+
+class Sorter(NamedTuple):
+    """How to order the members of an exchange after some place."""
+
+    groups: list[list[int]]
+    """The members that can change places there."""
+    signatures: Callable[[int, Sequence[int]], Sequence[Any]]
+    """One for each member, from a state and a prefix that leads to it."""
+
+    @property
+    def gain(self) -> int:
+        """The most states that can become one."""
+        return prod(factorial(len(group)) for group in self.groups)
+
+    def order(self, state: int, prefix: Sequence[int]) -> Order:
+        signatures = self.signatures(state, prefix)
+        order = list(range(len(signatures)))
+        for group in self.groups:
+            for place, member in zip(group, sorted(group, key=signatures.__getitem__), strict=True):
+                order[place] = member
+        return tuple(order)
+
+
+class Exchange(Protocol):
+    """Members that can be put in any order."""
+
+    def sorter(self, length: int, machine: Machine) -> Sorter:
+        """For prefixes of this length, the last place of which the machine has just made."""
+
+    def applied(self, values: Sequence[int], order: Order) -> list[int]:
+        """The values of a prefix, or of all variables, with the members in that order."""
+
+    def alike(self, variables: Sequence[Var]) -> Iterator[tuple[Choice, Choice]]:
+        """Pairs of choices that are made in equally many solutions."""
+
+
+@dataclass(eq=False)
+class OfValues:
+    """Some values, in all the variables at `carriers` at once."""
+
+    members: Sequence[int]
+    carriers: frozenset[int]
+    outline: Outline
+    places: Sequence[int]
+
+    def sorter(self, length: int, machine: Machine) -> Sorter:
+        """A value's signature says how much of it each open term has had."""
+        spans, codes = self.outline.spans(self.places), defaultdict[int, int](int)
+        for holder in self.outline.holders:
+            first, last = spans[holder.term]
+            # Short terms that end at one variable share its field.
+            code = 1 + hash((last, 0 if holder.is_short else first)) % 2**30
+            for operand in holder.operands if first < length <= last else ():
+                if isinstance(operand.source, int) and (place := self.places[operand.source]) < length:
+                    codes[place] += code * operand.spread
+        frontier = [(place, code) for place, code in codes.items() if place in self.carriers]
+        numbers = {value: number for number, value in enumerate(self.members)}
+
+        def signatures(_: int, prefix: Sequence[int]) -> list[int]:
+            found = [0] * (len(numbers) + 1)
+            for place, code in frontier:
+                found[numbers.get(prefix[place], -1)] -= code
+            return found[:-1]
+
+        return Sorter([list(numbers.values())], signatures)
+
+    def applied(self, values: Sequence[int], order: Order) -> list[int]:
+        new, carriers = (
+            dict(zip(map(self.members.__getitem__, order), self.members, strict=True)),
+            self.carriers,
+        )
+        return [new.get(value, value) if place in carriers else value for place, value in enumerate(values)]
+
+    def alike(self, variables: Sequence[Var]) -> Iterator[tuple[Choice, Choice]]:
+        first, *others = self.members
+        return (((variables[p], first), (variables[p], value)) for p in self.carriers for value in others)
+
+
+@dataclass(eq=False)
+class OfLines:
+    """Some lines, such as columns, each as the places of its variables."""
+
+    members: Sequence[Sequence[int]]
+
+    def sorter(self, length: int, machine: Machine) -> Sorter:
+        """Lines can change places if the prefix has the same part of each."""
+        groups: dict[Hashable, list[int]] = defaultdict(list)
+        for number, line in enumerate(self.members):
+            if min(line) < length <= max(line):
+                groups[tuple(place < length for place in line)].append(number)
+        readers = list(map(machine.reader, self.members))
+        return Sorter(_several(groups.values()), lambda state, _: [read(state) for read in readers])
+
+    def applied(self, values: Sequence[int], order: Order) -> list[int]:
+        new, length = list(values), len(values)
+        for line, source in zip(self.members, map(self.members.__getitem__, order), strict=True):
+            for place, other in zip(line, source, strict=True) if source is not line else ():
+                if place < length:
+                    new[place] = values[other]
+        return new
+
+    def alike(self, variables: Sequence[Var]) -> Iterator[tuple[Choice, Choice]]:
+        first, *others = self.members
+        pairs = ((variables[a], variables[b]) for line in others for a, b in zip(first, line, strict=True))
+        return (((x, value), (y, value)) for x, y in pairs for value in x.domain)
+
+
+def _several(groups: Iterable[list[int]]) -> list[list[int]]:
+    return [group for group in groups if len(group) > 1]

@@ -1,0 +1,55 @@
+"""The solutions of one component that enumeration has found."""
+
+from bisect import bisect_right
+from collections import Counter
+from functools import cached_property
+from itertools import accumulate
+from random import Random
+
+from rangeroots.counting.job import Job
+from rangeroots.counting.orbits import alike
+from rangeroots.counting.tallies import Choice, Tallies, evened
+from rangeroots.encoders.encoder import Assignment
+from rangeroots.kernel.terms import Var
+from rangeroots.solving.enumeration import Enumeration
+
+
+class Listing:
+    """Their total weight. On request also their tallies, or up to `room` of the solutions themselves."""
+
+    def __init__(self, job: Job, *, tallied: bool = False, room: int = 0) -> None:
+        self.job, self.is_tallied, self.room = job, tallied, room
+        self.length = self.total = 0
+        self._tallies = Counter[Choice]()
+        self._kept: list[tuple[list[int], int]] = []
+
+    @property
+    def is_full(self) -> bool:
+        return 0 < self.room < self.length
+
+    def add(self, enumeration: Enumeration, model: Assignment) -> None:
+        weight = self.job.weight(enumeration, model)
+        self.length += 1
+        self.total += weight
+        if self.room:
+            self._kept.append((enumeration.values(model), weight))
+        if self.is_tallied:
+            for choice in zip(self.job.projected, enumeration.values(model), strict=True):
+                self._tallies[choice] += weight
+
+    def tallies(self) -> Tallies:
+        job = self.job
+        if not job.symmetry:
+            return self._tallies
+        every = {(x, value): self._tallies[x, value] for x in job.projected for value in x.domain.listed()}
+        return evened(every, alike(job.symmetry, job.projected))
+
+    @cached_property
+    def _running_totals(self) -> list[int]:
+        # In a fixed order, a seed draws the same whichever way the solver went.
+        self._kept.sort()
+        return list(accumulate(weight for _, weight in self._kept))
+
+    def draw(self, random: Random) -> dict[Var, int]:
+        place = bisect_right(self._running_totals, random.randrange(self.total))
+        return dict(zip(self.job.projected, self._kept[place][0], strict=True))

@@ -1,0 +1,105 @@
+"""The solutions by the value of each variable, or of one term."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from math import prod
+from typing import Any
+
+from rangeroots.base.domain import Domain
+from rangeroots.base.tuning import tuning
+from rangeroots.counting.components import factors_of, total_of_free
+from rangeroots.counting.counter import Counting, counting
+from rangeroots.counting.job import Job
+from rangeroots.counting.listing import Listing
+from rangeroots.counting.plan import Plan
+from rangeroots.counting.question import Question
+from rangeroots.counting.weights import EVEN
+from rangeroots.kernel.logic import equal, within
+from rangeroots.kernel.terms import Var, variables_in
+from rangeroots.language.expr import BoolExpr, IntExpr, SetVar
+from rangeroots.language.lower import cells, lower_partial
+from rangeroots.language.tree import Variable
+
+_KEY_OF_THE_TERM = -1
+
+
+def _by_value(counter: Counting, job: Job, wanted: Hashable | None = None) -> dict[Hashable, dict[int, int]]:
+    """For each projected cell, or only the one `wanted`, the total at each value that has a solution."""
+    if not (factors := factors_of(job)):
+        return {}
+
+    def is_wanted(x: Var) -> bool:
+        return wanted in (None, x.key)
+
+    races = counter.begun(factors, lambda part: Listing(part, tallied=any(map(is_wanted, part.projected))))
+    for race in races or ():
+        race.finish(None)
+    totals = [race.total or 0 for race in races or ()]
+    if races is None or not (whole := prod(totals) * total_of_free(factors.free, job.weights)):
+        return {}
+    found: dict[Hashable, dict[int, int]] = {x.key: {} for x in job.projected if is_wanted(x)}
+    for race, total in zip(races, totals, strict=True):
+        others = whole // total
+        for (x, value), count in race.solutions.tallies().items() if race.listing.is_tallied else ():
+            if count and is_wanted(x):
+                found[x.key][value] = count * others
+    for x in filter(is_wanted, factors.free):
+        weighing = job.weights.get(x.key, EVEN)
+        others = whole // weighing.total(x.domain)
+        found[x.key] = {value: weighing(value) * others for value in x.domain.listed() if weighing(value)}
+    return found
+
+
+def _as_counter(question: Question, counts: Mapping[int, int], of: object) -> Counter[Any]:
+    as_key = bool if isinstance(of, BoolExpr) else int
+    return Counter({as_key(value): question.weights.amount(counts[value]) for value in sorted(counts)})
+
+
+def marginals(question: Question, plan: Plan) -> dict[str, Any]:
+    question.refuse_negative_weights()
+    with counting(question, plan) as counter:
+        lowered, job = question.lowered(every_cell=True)
+        with lowered.blaming_size():
+            by_cell = _by_value(counter, job)
+
+    def of(x: Variable) -> Counter[Any]:
+        if isinstance(x, SetVar):
+            by_member = {v: by_cell.get((x.key, v), {}).get(1, 0) for v in x.domain}
+            return _as_counter(question, {v: count for v, count in by_member.items() if count}, x)
+        return _as_counter(question, by_cell.get(x.key, {}), x)
+
+    counters = {x.key: of(x) for x in question.projected}
+    return {
+        name: declaration.arranged([counters.get(x.key) for x in declaration.members])
+        for name, declaration in question.data.declarations.items()
+        if any(x.key in counters for x in declaration.members)
+    }
+
+
+def distribution(question: Question, by: IntExpr, plan: Plan) -> Counter[Any]:
+    """The term is given a variable of its own, so that one diagram has all the rows."""
+    question.refuse_negative_weights()
+    term, is_defined = lower_partial(by)
+    projected = {cell.key for x in question.projected for cell in cells(x) if isinstance(cell, Var)}
+    is_disjoint = projected.issuperset(x.key for x in variables_in([term, is_defined]))
+    result = term if isinstance(term, Var) else Var(_KEY_OF_THE_TERM, term.domain)
+    with counting(question, plan, disjoint=is_disjoint) as counter:
+        extra = [] if result.key in projected else [result]
+        lowered, job = question.lowered([is_defined, equal(result, term)], extra, every_cell=True)
+        result = lowered.as_narrowed(result)
+        is_narrow = result.domain.size <= tuning.widest_in_a_diagram
+        with lowered.blaming_size():
+            if is_disjoint and is_narrow and plan.method == "auto" and not plan.is_shared:
+                return _as_counter(question, _by_value(counter, job, result.key).get(result.key, {}), by)
+            values = _values_of(result, job)
+        rows = {value: counter.count(is_defined, within(term, Domain.single(value))) for value in values}
+    as_key = bool if isinstance(by, BoolExpr) else int
+    return Counter({as_key(value): count for value, count in rows.items() if count})
+
+
+def _values_of(x: Var, job: Job) -> list[int]:
+    if x.domain.size == 1:
+        return [x.domain.min]
+    with replace(job, projected=[x]).start() as enumeration:
+        return sorted(enumeration.values(model)[0] for model in enumeration)

@@ -1,0 +1,157 @@
+"""Solutions drawn at random: each component by itself, from its diagram, its listing, or counts of cubes."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from random import Random
+from typing import NamedTuple, TypeAlias
+
+from rangeroots.base.clock import check_time
+from rangeroots.base.domain import Domain
+from rangeroots.base.errors import ModelError, SolverError, digits, one_of
+from rangeroots.base.extras import require
+from rangeroots.base.tuning import tuning
+from rangeroots.base.walk import Recursive, unwind
+from rangeroots.counting.components import factors_of, total_of_free
+from rangeroots.counting.counter import Counting, counting
+from rangeroots.counting.external import almost_uniform
+from rangeroots.counting.job import Job
+from rangeroots.counting.listing import Listing
+from rangeroots.counting.plan import Plan
+from rangeroots.counting.question import Question
+from rangeroots.counting.race import Race
+from rangeroots.counting.weights import EVEN, Weighing
+from rangeroots.kernel.terms import Var, variables_in
+from rangeroots.solving.hints import spelled
+from rangeroots.solving.lowered_model import LoweredModel
+from rangeroots.solving.result import Result
+from rangeroots.solving.term_solver import TermSolver
+
+METHODS = ("auto", "approximate")
+
+Drawn: TypeAlias = dict[Hashable, int]
+"""The values of some projected cells, by key."""
+
+
+class ApproximateSample(Result):
+    """A solution that was drawn almost uniformly, by UniGen."""
+
+
+class _Urn(NamedTuple):
+    """A job, made ready to draw from."""
+
+    job: Job
+    free: list[Var]
+    races: list[Race]
+    is_exact: bool
+
+    def draws(self, counter: Counting, n: int, random: Random) -> Recursive[list[Drawn]]:
+        """There are none if all solutions turn out to weigh nothing."""
+        rows: list[Drawn] = [{} for _ in range(n)]
+        for race in self.races:
+            own: Iterable[Drawn]
+            if race.total is not None:
+                own = ({x.key: value for x, value in race.solutions.draw(random).items()} for _ in range(n))
+            elif not self.is_exact:
+                own = almost_uniform(race.job, n, random, counter.progress)
+            elif not (own := (yield _by_cubes(counter, race.job, n, random))):
+                return []
+            for row, values in zip(rows, own, strict=True):
+                check_time()
+                row |= values
+        for row in rows:
+            check_time()
+            row |= {
+                x.key: _free_value(x.domain, self.job.weights.get(x.key, EVEN), random) for x in self.free
+            }
+        return rows
+
+
+def _urn(counter: Counting, job: Job, room: int, *, is_exact: bool = True) -> _Urn | None:
+    """None if there is nothing to draw. A component may be listed if it has up to `room` solutions."""
+    factors = factors_of(job)
+    if not factors or not total_of_free(factors.free, job.weights):
+        return None
+    races = counter.begun(factors, partial(Listing, room=room))
+    for race in races if races and is_exact else ():
+        race.finish(None)
+    if races is None or any(race.total == 0 for race in races):
+        return None
+    return _Urn(job, factors.free, races, is_exact)
+
+
+def _free_value(values: Domain, weighing: Weighing, random: Random) -> int:
+    number = random.randrange(weighing.total(values))
+    for value, weight in weighing.entries.items():
+        if value in values and (number := number - weight) < 0:
+            return value
+    return (values - Domain.of(weighing.entries) if weighing.entries else values).at(number // weighing.unit)
+
+
+def _by_cubes(counter: Counting, job: Job, n: int, random: Random) -> Recursive[list[Drawn]]:
+    """Halves a domain, and sends each draw to a half by its count, until the parts are small enough."""
+    x = job.projected[0]
+    lower = x.domain.at_most(x.domain.at(x.domain.size // 2 - 1))
+    halves = [job.where(x, values) for values in (lower, x.domain - lower)]
+    totals = list(map(counter.total, halves))
+    if not any(totals):
+        return []
+    sides = [int(random.randrange(sum(totals)) >= totals[0]) for _ in range(n)]
+    drawn: dict[int, Iterator[Drawn]] = {}
+    for side in sorted(set(sides)):
+        urn = _urn(counter, halves[side], tuning.most_kept_of_a_cube)
+        assert urn, "it was counted"
+        drawn[side] = iter((yield urn.draws(counter, sides.count(side), random)))
+    return [next(drawn[side]) for side in sides]
+
+
+class Sampler:
+    """Keeps what it compiled for the last question, so that asking again costs only the draws."""
+
+    def __init__(self) -> None:
+        self._kept: tuple[object, LoweredModel, _Urn | None] | None = None
+
+    def sample(self, question: Question, n: int, method: str, progress: bool | None) -> list[Result]:
+        is_exact = one_of("method", method, METHODS) == "auto"
+        question.refuse_negative_weights()
+        if not is_exact:
+            require("pyunigen", "sampling with the method 'approximate'")
+            if question.weights.of:
+                raise ModelError("the method 'approximate' takes no weights")
+        random = Random(None if question.settings.seed is None else digits(question.settings.seed))
+        # The seed is for the draws alone, so that another needs no new diagram.
+        question = replace(question, settings=replace(question.settings, seed=None))
+        with counting(question, Plan(progress=progress)) as counter:
+            kept, key = self._kept, (question.key, method)
+            if not kept or kept[0] != key:
+                lowered, job = question.lowered()
+                with lowered.blaming_size():
+                    kept = self._kept = key, lowered, _urn(counter, job, tuning.most_kept, is_exact=is_exact)
+            _, lowered, urn = kept
+            if not urn or not n:
+                return []
+            with lowered.blaming_size():
+                rows = _completed(urn.job, unwind(urn.draws(counter, n, random)))
+            return list(_results(question, lowered, rows, Result if is_exact else ApproximateSample))
+
+
+def _completed(job: Job, rows: list[Drawn]) -> list[Drawn]:
+    """With values for the variables that are not projected. Those are not random."""
+    if set(job.projected).issuperset(variables_in(job.conditions)):
+        return rows
+    with TermSolver(job.settings, job.conditions) as solver:
+        for row in rows:
+            if not solver.is_satisfiable(spelled(solver, row)):
+                raise SolverError("the solver denies a solution that was drawn")
+            row |= solver.values()
+    return rows
+
+
+def _results(
+    question: Question, lowered: LoweredModel, rows: list[Drawn], kind: type[Result]
+) -> Iterator[Result]:
+    for number, row in enumerate(rows):
+        # Checking them all would take longer than drawing them.
+        if number & (number - 1) == 0:
+            lowered.verified(row, question.assumed)
+        yield kind("sat", lowered.values(row), _owner=question.data.owner)

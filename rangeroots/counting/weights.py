@@ -1,0 +1,114 @@
+"""The weights that a user gives to values, as integers over a common denominator."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import isfinite, lcm
+from numbers import Rational
+from sys import float_info
+from typing import Any, NamedTuple, TypeAlias
+
+from rangeroots.base.constants import as_collection, as_constant, unboxed
+from rangeroots.base.domain import Domain
+from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.language.expr import SetVar
+from rangeroots.language.model_data import ModelData
+from rangeroots.language.tree import Variable
+
+Amount: TypeAlias = int | Fraction | float
+
+
+class Weighing(NamedTuple):
+    """The weights of the values of one cell, each multiplied by `unit`."""
+
+    entries: dict[int, int]
+    unit: int
+    """And so the weight of a value that has no entry."""
+
+    def __call__(self, value: int) -> int:
+        return self.entries.get(value, self.unit)
+
+    def total(self, values: Domain) -> int:
+        listed = [weight for value, weight in self.entries.items() if value in values]
+        return sum(listed) + self.unit * (values.size - len(listed))
+
+
+EVEN = Weighing({}, 1)
+Weighings: TypeAlias = Mapping[Hashable, Weighing]
+"""By the key of the cell."""
+
+
+class Weights:
+    """`weights[x][value]`, checked."""
+
+    def __init__(self, data: ModelData, projected: Sequence[Variable], given: object) -> None:
+        self.of: dict[Hashable, Weighing] = {}
+        self._denominator = 1
+        self._type: type = int
+        if given is None:
+            return
+        with located("weights"):
+            if not isinstance(given, Mapping):
+                raise ModelError(f"expected a dict such as {{x: {{value: weight}}}}, not {brief(given)}")
+            counted, seen = {x.key for x in projected}, set[Hashable]()
+            for key, tables in given.items():
+                for x, table in _tables(data.find(key) if isinstance(key, str) else key, tables):
+                    data.check_own(x)
+                    with located(brief(x.name)):
+                        if x.key not in counted or x.key in seen:
+                            raise ModelError("it stands twice" if x.key in seen else "it is not projected")
+                        seen.add(x.key)
+                        self._add(x, table)
+
+    def _add(self, x: Variable, table: object) -> None:
+        pairs = (
+            table.items() if hasattr(table, "items") else enumerate(as_collection(table, "weights by value"))
+        )
+        weights = {as_constant(value, "a value"): self._exact(weight) for value, weight in pairs}
+        weights = {value: weight for value, weight in weights.items() if value in x.domain}
+        by_cell = (
+            {(x.key, v): {1: w} for v, w in weights.items()} if isinstance(x, SetVar) else {x.key: weights}
+        )
+        for key, own in by_cell.items():
+            unit = lcm(*(weight.denominator for weight in own.values()))
+            self.of[key] = Weighing({value: int(weight * unit) for value, weight in own.items()}, unit)
+            self._denominator *= unit
+
+    def _exact(self, weight: object) -> Fraction:
+        number = unboxed(weight)
+        if isinstance(number, float) and isfinite(number):
+            self._type = float
+        elif not isinstance(number, Rational):
+            raise ModelError(f"expected an integer, a Fraction or a finite float, not {brief(weight)}")
+        elif self._type is int and not isinstance(number, int):
+            self._type = Fraction
+        return Fraction(number)
+
+    @property
+    def has_negative(self) -> bool:
+        return any(weight < 0 for weighing in self.of.values() for weight in weighing.entries.values())
+
+    def amount(self, total: int) -> Amount:
+        """A sum over solutions of products of these integers, in the user's own kind of number."""
+        if self._type is int:
+            return total
+        exact = Fraction(total, self._denominator)
+        if self._type is Fraction:
+            return exact
+        if exact and not float_info.min <= abs(exact) <= float_info.max:
+            raise ModelError("weights: the result is beyond the range of a float; give Fractions instead")
+        return float(exact)
+
+
+def _tables(variables: object, tables: object) -> Iterator[tuple[Variable, Any]]:
+    """An array takes one dict for all its members, or a list with an entry for each."""
+    if isinstance(variables, Variable):
+        yield variables, tables
+        return
+    if not isinstance(variables, list):
+        raise ModelError(f"expected a variable or its name, not {brief(variables)}")
+    expected = f"a dict, or a list of {len(variables)} tables"
+    rows = [tables] * len(variables) if isinstance(tables, Mapping) else as_collection(tables, expected)
+    if len(rows) != len(variables):
+        raise ModelError(f"expected {expected}, not {brief(tables)}")
+    for row, own in zip(variables, rows, strict=True):
+        yield from _tables(row, own)

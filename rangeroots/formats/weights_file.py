@@ -1,0 +1,48 @@
+"""Weights in JSON, where a key is always text and a fraction has no spelling of its own."""
+
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.shapes import MOST_DIMENSIONS
+from rangeroots.formats import json_text
+
+_VALUE = re.compile(r"[-+]?[0-9]{1,4000}")
+_WEIGHT = re.compile(r"[-+]?[0-9]{1,1000}(/0{0,9}[1-9][0-9]{0,999}|(\.[0-9]{1,1000})?([eE][-+]?[0-9]{1,3})?)")
+
+
+def read_weights(text: str) -> dict[str, Any]:
+    """`{"x": {"0": 2, "1": 0.25, "2": "1/3"}}`, with every weight exact."""
+    document = json_text.parse(text)
+    if not isinstance(document, Mapping):
+        raise ModelError(f"expected tables of weights by name, as an object {{...}}, not {brief(document)}")
+    return {name: _converted(tables, MOST_DIMENSIONS + 1) for name, tables in document.items()}
+
+
+def _converted(item: Any, depth: int) -> Any:
+    if isinstance(item, list) and depth:
+        return [_converted(part, depth - 1) for part in item]
+    if isinstance(item, Mapping):
+        table = {_value(key): _weight(weight) for key, weight in item.items()}
+        if len(table) < len(item):
+            raise ModelError(f"a value stands twice in {brief(item)}")
+        return table
+    return _weight(item)
+
+
+def _value(key: str) -> int:
+    if key in ("false", "true"):
+        return int(key == "true")
+    if not _VALUE.fullmatch(key.strip()):
+        raise ModelError(f"expected an integer, true or false as a key, not {brief(key)}")
+    return int(key)
+
+
+def _weight(item: Any) -> int | Fraction:
+    if type(item) is int:
+        return item
+    if isinstance(item, list | Mapping) or not _WEIGHT.fullmatch(text := str(item).strip()):
+        raise ModelError(f'expected a weight such as 2, 0.25 or "1/3", not {brief(item)}')
+    return Fraction(text)
