@@ -1,49 +1,89 @@
-"""Counting against CP-SAT's enumeration and CPMpy's, and on one and two workers."""
+"""Textbook counts beside a plain program, Ganak and CP-SAT's enumeration; samples; and two workers."""
 
 import argparse
+import sys
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any
 
 import rangeroots as rr
-from benchmarks.contenders import ours, peer
-from benchmarks.generators import latin_square, queens
-from benchmarks.measure import measure, print_header, print_row
+from benchmarks import textbook
+from benchmarks.measure import measure, print_header, print_row, run_once
+
+Family = Callable[..., textbook.Program]
 
 
-def _on_one_list(constraint: str, n: int, values: int, *rest: object) -> rr.Model:
-    model = rr.Model()
-    model.add(getattr(rr, constraint)(model.int_vars("x", range(values), n), *rest))
-    return model
+def _timed(call: Callable[[], Any]) -> dict[str, Any]:
+    start = perf_counter()
+    return {"answer": call(), "seconds": perf_counter() - start}
+
+
+def by_us(family: Family, sizes: list[int], question: str = "count", **keywords: Any) -> dict[str, Any]:
+    import pysat.solvers  # noqa: F401
+
+    if "method" not in keywords:
+        sys.modules["pyganak"] = None
+    family(model := rr.Model(), *sizes)
+    run = _timed(lambda: getattr(model, question)(progress=False, **keywords))
+    return run if question == "count" else {"seconds": run["seconds"]}
+
+
+def by_program(family: Family, sizes: list[int]) -> dict[str, Any]:
+    program = family(rr.Model(), *sizes)
+    return _timed(program) if program else {}
+
+
+def by_cp_sat(family: Family, sizes: list[int]) -> dict[str, Any]:
+    from benchmarks.contenders import peer
+
+    family(model := rr.Model(), *sizes)
+    return peer(model.to_dict(), "count", "cp-sat")
+
+
+def _name(family: Family, sizes: list[int]) -> str:
+    words = [str(size) if size is not True else "with totals" for size in sizes if size is not False]
+    return f"{family.__name__.replace('_', ' ')} {', '.join(words)}"
+
+
+def _print_counts(instances: list[Any], limit: float, peers: bool) -> None:
+    print_header(["model", "digits", "rangeroots", "plain program", *["Ganak", "CP-SAT"] * peers])
+    for family, *sizes in instances:
+        runs = [measure(limit, tool, family, sizes) for tool in (by_us, by_program)]
+        if peers:
+            runs += [
+                run_once(limit, by_us, family, sizes, method="exact"),
+                run_once(limit, by_cp_sat, family, sizes),
+            ]
+        if len(answers := {run["answer"] for run in runs if "answer" in run}) > 1:
+            raise SystemExit(f"the counts of {_name(family, sizes)} differ: {answers}")
+        digits = next((len(str(answer)) for answer in answers), None)
+        print_row([_name(family, sizes), digits, *(run.get("seconds", run.get("error")) for run in runs)])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--limit", type=float, default=120, help="seconds for one run")
-    parser.add_argument("--queens", type=int, default=13, help="the size of the count that workers share")
+    parser.add_argument("tables", nargs="*", default=["tuned", "others", "questions", "workers"])
+    parser.add_argument("--limit", type=float, default=10, help="seconds for one run")
+    parser.add_argument("--no-peers", dest="peers", action="store_false", help="leave out Ganak and CP-SAT")
     args = parser.parse_args()
-    print_header(["model", "count", "auto", "enumerate", "CP-SAT", "CPMpy with CaDiCaL"])
-    models = {"10 queens": queens(10), "Latin square of 5": latin_square(5)}
-    for name, model in models.items():
-        document = model.to_dict()
-        runs = [
-            measure(args.limit, ours, document, "count", method=method) for method in ("auto", "enumerate")
-        ]
-        runs += [measure(args.limit, peer, document, "count", tool) for tool in ("cp-sat", "cpmpy-cadical")]
-        (answer,) = {run["answer"] for run in runs if "answer" in run}
-        print_row([name, answer, *(run.get("seconds") for run in runs)])
-    print_header(["model", "count", "auto"])
-    beyond = {
-        "NValue = 5, 10 variables over 11 values": _on_one_list("NValue", 10, 11, 5),
-        "NotAllEqual, 40 variables over 7 values": _on_one_list("NotAllEqual", 40, 7),
-        "Balance = 2, 20 variables over 6 values": _on_one_list("Balance", 20, 6, "==", 2),
-    }
-    for name, model in beyond.items():
-        run = measure(args.limit, ours, model.to_dict(), "count")
-        print_row([name, run.get("answer"), run.get("seconds")])
-    print_header(["workers", f"count of {args.queens} queens", "seconds"])
-    for workers in (1, 2):
-        run = measure(
-            10 * args.limit, ours, queens(args.queens).to_dict(), "count", method="enumerate", workers=workers
-        )
-        print_row([workers, run.get("answer", run.get("error")), run.get("seconds")])
+    for table, instances in (("tuned", textbook.TUNED), ("others", textbook.OTHERS)):
+        if table in args.tables:
+            _print_counts(instances, args.limit, args.peers)
+    if "questions" in args.tables:
+        print_header(["model", "count", "marginals", "1,000 samples"])
+        for family, *sizes in [
+            (textbook.nurse, 365, False),
+            (textbook.derangements, 16),
+            (textbook.margins, 8, 4),
+        ]:
+            questions = [{}, {"question": "marginals"}, {"question": "sample", "n": 1000, "seed": 1}]
+            runs = [measure(args.limit, by_us, family, sizes, **keywords) for keywords in questions]
+            print_row([_name(family, sizes), *(run.get("seconds") for run in runs)])
+    if "workers" in args.tables:
+        print_header(["workers", "count of 13 queens", "seconds"])
+        for workers in (1, 2):
+            run = measure(20 * args.limit, by_us, textbook.queens, [13], method="enumerate", workers=workers)
+            print_row([workers, run.get("answer", run.get("error")), run.get("seconds")])
 
 
 if __name__ == "__main__":

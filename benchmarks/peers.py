@@ -42,6 +42,10 @@ _CALLS = {
     "*": operator.mul,
     "implies": lambda a, b: a.implies(b),
     "AllDifferent": cp.AllDifferent,
+    "AmongLowUp": lambda low, up, xs, values: [cp.Among(xs, values) >= low, cp.Among(xs, values) <= up],
+    "AtMost": lambda xs, value, n: cp.Count(xs, value) <= n,
+    "Circuit": cp.Circuit,
+    "SymmetricAllDifferent": lambda xs: cp.Inverse(*[[x - 1 for x in xs]] * 2),
     "Among": lambda xs, values, n: cp.Among(xs, values) == n,
     "AmongSeq": _windows,
     "AssignAndNValues": _colours_per_bin,
@@ -59,7 +63,7 @@ def cpmpy_model(document: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
     """The model, and its variables by name."""
     model, variables = cp.Model(), {}
     for name, entry in document["variables"].items():
-        domain, size = as_domain(entry["domain"]), entry.get("size", 1)
+        domain, size = as_domain(entry.get("domain", "0..1")), entry.get("size", 1)
         variables[name] = x = cp.intvar(
             domain.min, domain.max, shape=size if isinstance(size, int) else tuple(size), name=name
         )
@@ -70,7 +74,7 @@ def cpmpy_model(document: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
         if isinstance(item, list):
             return list(map(term, item))
         if isinstance(item, dict):
-            name = next(key for key in item if key != "label")
+            name = next(key for key in item if key not in ("label", "base"))
             return _CALLS[name](*term(item[name]))
         if not isinstance(item, str) or item in COMPARISONS:
             return item
