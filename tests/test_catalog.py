@@ -1,6 +1,7 @@
 """Every entry, with no test code of its own: the cases come from its signature."""
 
 import inspect
+import json
 from dataclasses import replace
 from itertools import islice, product
 from random import Random
@@ -9,13 +10,17 @@ import pytest
 from support import PAIRS, assert_same_solutions
 
 import rangeroots as rr
+from benchmarks import strength
 from rangeroots.catalog.instances import of_size
 from rangeroots.catalog.registry import definition_of, definitions
-from rangeroots.checking.cases import ground_cases, variable_cases
+from rangeroots.checking.cases import Cases
+from rangeroots.checking.reach import Reach
+from rangeroots.checking.truth import BruteForce
 from rangeroots.kinds import Bool, Int, Ints
 from rangeroots.solving.formulas import Cnf
 from rangeroots.solving.settings import Settings
 
+STRENGTH = json.loads(strength.FILE.read_text())
 each_name = pytest.mark.parametrize("name", rr.catalog.__all__)
 
 
@@ -32,7 +37,7 @@ def test_the_example_holds(name):
 
 @each_name
 def test_the_decomposition_evaluates_to_the_definition(name):
-    cases = islice(ground_cases(definition_of(name), Random(1), 300, keywords=True), 300)
+    cases = islice(Cases(definition_of(name), Random(1), 300, keywords=True).ground(), 300)
     truths = set()
     for case in filter(lambda case: case.is_valid(), cases):
         call = case.data.statements[0].constraint
@@ -43,11 +48,16 @@ def test_the_decomposition_evaluates_to_the_definition(name):
 
 @each_name
 def test_solution_sets_plain_negated_and_reified(name):
-    cases = islice(variable_cases(definition_of(name), Random(2), 6, True, ["plain"]), 14)
-    for i, (case, form) in enumerate(product(cases, ["plain", "negated", "reified"])):
+    cases = Cases(definition_of(name), Random(2), 14, True, Reach(4)).with_variables(
+        ["plain"], few_solutions=True
+    )
+    for i, (case, form) in enumerate(product(islice(cases, 12), ["plain", "negated", "reified"])):
         case = replace(case, form=form)
         if case.is_valid():
-            model, expected = rr.Model.from_dict(case.model()), list(map(case.named, case.solutions()))
+            model, expected = (
+                rr.Model.from_dict(case.model()),
+                list(map(case.named, BruteForce(case).solutions())),
+            )
             for pair in PAIRS[:2] if i % 7 else PAIRS:
                 assert_same_solutions(model, expected, presolve=i % 4 > 0, **pair)
 
@@ -147,3 +157,21 @@ def test_a_wrong_decomposition_is_never_passed_off_as_a_solution():
     model.add(Careless(model.int_vars("x", range(2), 2)))
     with pytest.raises(rr.SolverError, match="Careless"):
         model.solve()
+
+
+@pytest.mark.parametrize("name", [name for name, entry in STRENGTH.items() if "witness" in entry])
+def test_a_witness_of_weak_propagation_still_holds(name):
+    witness = STRENGTH[name]["witness"]
+    left, supported = strength.propagated(witness), rr.Model.from_dict(witness).propagate()
+    assert left is not None
+    assert supported is None or any(
+        list(map(set, own)) != list(supported[x]) if isinstance(own, tuple) else set(own) != supported[x]
+        for x, own in left.items()
+    )
+
+
+@pytest.mark.parametrize("name", [name for name, entry in STRENGTH.items() if entry["level"] == "domain"])
+def test_propagation_that_is_called_domain_consistent_is(name):
+    rr.check_propagator(
+        name, strength.propagated, level="domain", examples=15, size=4, where=strength.is_plain
+    ).assert_ok()

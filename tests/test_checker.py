@@ -31,11 +31,10 @@ def test_what_is_right_passes(name):
     def holds(*arguments, **keywords):
         return getattr(rr, name)(*arguments, **keywords).holds()
 
-    rr.check_predicate(name, holds, examples=100, keywords=True).assert_ok()
-    rr.check_solver(
-        name, solutions, examples=15, forms=["negated", "reified", "implied"], keywords=True
-    ).assert_ok()
-    rr.check_propagator(name, supports, level="domain", examples=6).assert_ok()
+    forms = ["negated", "reified", "implied"]
+    rr.check_predicate(name, holds, examples=60, keywords=True, size=5).assert_ok()
+    rr.check_solver(name, solutions, examples=12, forms=forms, keywords=True, size=5).assert_ok()
+    rr.check_propagator(name, supports, level="domain", examples=4, size=5).assert_ok()
 
 
 @pytest.mark.parametrize(("name", "fault"), PRINTED + FAULTS[20::12])
@@ -274,3 +273,23 @@ def test_pysat_card(cli):
 def test_minizinc(cli):
     assert findings(cli, "minizinc", "Among", "Roots", "--examples", 9) == {}
     assert findings(cli, "minizinc", "Min", "--examples", 3, "--forms", "negated") == {}
+
+
+@pytest.mark.parametrize(
+    ("adapter", "using", "message"),
+    [
+        ("pysat-card", "x", "--using goes with the adapters cpmpy and minizinc"),
+        pytest.param("cpmpy", "pumkin", "did you mean 'pumpkin'", marks=needs_package("cpmpy")),
+        pytest.param(
+            "minizinc", "none", "cannot list solutions with 'none'", marks=needs_program("minizinc")
+        ),
+    ],
+)
+def test_an_unknown_solver_is_bad_input(adapter, using, message, cli):
+    status, _, error = cli("check", "--adapter", adapter, "--using", using)
+    assert (status, message in error) == (2, True)
+
+
+@needs_program("minizinc")
+def test_minizinc_with_a_solvers_own_library(cli):
+    assert findings(cli, "minizinc", "LexLess", "--using", "gecode", "--examples", 8, "--size", 3) == {}

@@ -31,5 +31,6 @@ class LiveLine:
 
     def __exit__(self, *_: object) -> None:
         if self._is_drawn:
+            self._is_drawn = False
             sys.stderr.write("\r\x1b[K")
             sys.stderr.flush()

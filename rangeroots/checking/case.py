@@ -1,13 +1,15 @@
-"""A test case: one constraint on constants and variables, with its solutions by brute force."""
+"""A test case: one constraint on constants and variables."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, combinations, product
+from itertools import chain, combinations
 from math import prod
+from random import Random
 from typing import Any
 
 from rangeroots.base.errors import ModelError
+from rangeroots.checking.report import Extent
 from rangeroots.formats.model_writer import write_model
 from rangeroots.language.definition import Definition
 from rangeroots.language.expr import BoolExpr
@@ -31,6 +33,15 @@ class Slot:
     type: str = "int"
 
     @property
+    def size(self) -> int:
+        return 1 << len(self.values) if self.type == "set" else len(self.values)
+
+    def any_value(self, random: Random) -> Any:
+        if self.type == "set":
+            return frozenset(value for value in self.values if random.random() < 0.3)
+        return random.choice(self.values)
+
+    @property
     def options(self) -> Iterable[Any]:
         if self.type != "set":
             return map(bool, self.values) if self.type == "bool" else self.values
@@ -52,9 +63,17 @@ def filled(argument: Any, value_of: Callable[[Slot], Any], sequence: Callable[[A
     return argument
 
 
+def numbers_in(argument: Any) -> set[int]:
+    if isinstance(argument, Slot):
+        return set(argument.values)
+    if isinstance(argument, tuple | frozenset):
+        return {number for item in argument for number in numbers_in(item)}
+    return {argument} if isinstance(argument, int) else set()
+
+
 @dataclass(frozen=True)
 class Case:
-    """One constraint on small arguments, in one of the `FORMS`."""
+    """One constraint on some arguments, in one of the `FORMS`."""
 
     definition: Definition
     arguments: tuple[Any, ...]
@@ -75,9 +94,19 @@ class Case:
             f"{letters[slot.type]}{i}" if slot.type in letters else "b" for i, slot in enumerate(self.slots)
         ]
 
-    @property
+    @cached_property
     def space(self) -> int:
-        return prod(2 ** len(slot.values) if slot.type == "set" else len(slot.values) for slot in self.slots)
+        return prod(slot.size for slot in self.slots)
+
+    @cached_property
+    def extent(self) -> Extent:
+        pairs = zip(self.definition.positional, self.arguments, strict=True)
+        return Extent(
+            max((len(x) for (_, kind), x in pairs if kind.holder is Holder.LIST), default=0),
+            max((len(slot.values) for slot in self.slots), default=0),
+            # -2³¹ takes no more bits than 2³¹ - 1.
+            max((max(number, ~number) for number in numbers_in(self.arguments)), default=0),
+        )
 
     @cached_property
     def _built(self) -> tuple[ModelData, BoolExpr]:
@@ -143,11 +172,12 @@ class Case:
             return truth == (self.form == "plain")
         return truth == solution[-1] if self.form == "reified" else truth or not solution[-1]
 
-    def solutions(self) -> Iterator[Solution]:
-        return filter(self.holds, product(*(slot.options for slot in self.slots)))
-
     def named(self, solution: Solution) -> dict[str, Any]:
         return dict(zip(self.names, solution, strict=True))
+
+    def fixed(self, solution: Sequence[Any]) -> "Case":
+        """With constants in place of the variables."""
+        return self.replacing(dict(zip(self.slots, solution, strict=True)))
 
     def replacing(self, replacements: Mapping[Slot, Any]) -> "Case":
         return replace(self, arguments=filled(self.arguments, lambda slot: replacements.get(slot, slot)))

@@ -1,111 +1,155 @@
 """The stream of cases that a check judges: the smallest exhaustively, then seeded random ones."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from random import Random
 from typing import Any
 
-from rangeroots.checking.case import Case, Slot
-from rangeroots.checking.drawing import random_case, within_space
+from rangeroots.checking.case import Case, Slot, Solution
+from rangeroots.checking.drawing import Recipe, random_case, within_space
 from rangeroots.checking.edits import at_the_edge, near_misses
+from rangeroots.checking.loosening import Loosening
+from rangeroots.checking.pools import edge_pools, long_pool
+from rangeroots.checking.reach import Reach
 from rangeroots.checking.smallest import smallest_cases
-from rangeroots.language.definition import Definition, NoDecomposition
-from rangeroots.language.parameters import Holder, Kind
-from rangeroots.solving.lowered_model import LoweredModel
-from rangeroots.solving.settings import Settings
-from rangeroots.solving.stream import assignments
+from rangeroots.checking.truth import MOST_ASSIGNMENTS, BySolver, Unknown
+from rangeroots.language.definition import Definition
 
-MOST_ASSIGNMENTS = 256
+_SHORT = 4
 _NEAR_MISSES = 7
 _LONGEST_WALK = 300
+_PROBES_IN_A_ROW = 5
+_FIRST_LONG_CASES, _CLAUSES_IN_A_TURN = 4, 5000
 
 
-def _solved(definition: Definition, random: Random, keywords: bool, longest: int) -> list[Case]:
-    """Cases without variables, true ones if there are any: random arguments are nearly always false."""
-    case = random_case(definition, random, keywords=keywords, longest=longest, roomy=True)
-    solutions = [_any_assignment(case, random)]
-    if case.is_valid():
-        try:
-            solutions = _found_by_solving(case, random) or solutions
-        except NoDecomposition:
-            solutions = _found_by_walking(case, solutions[0], random) or solutions
-    return [case.replacing(dict(zip(case.slots, solution, strict=True))) for solution in solutions]
+@dataclass
+class Cases:
+    """The cases of one constraint."""
+
+    definition: Definition
+    random: Random
+    examples: int
+    keywords: bool
+    reach: Reach = field(default_factory=Reach)
+    _clauses: int = 0
+    """What drawing has taken so far."""
+
+    def ground(self) -> Iterator[Case]:
+        """Without variables."""
+        yield from islice(smallest_cases(self.definition, ground=True), self.examples * 2 // 5)
+        for probe in self._probes():
+            for first in (0, 1):
+                yield probe.fixed([_extreme(slot, (first + i) % 2) for i, slot in enumerate(probe.slots)])
+        for cases, _ in self._true_cases(small_ones=4):
+            for case in cases:
+                edge = at_the_edge(case, self.random)
+                yield from (
+                    case,
+                    edge,
+                    *near_misses(edge, self.random, _NEAR_MISSES + case.extent.longest // 2),
+                )
+
+    def with_variables(self, forms: Sequence[str], *, few_solutions: bool) -> Iterator[Case]:
+        random = self.random
+        smallest = smallest_cases(self.definition, ground=False)
+        in_each_form = (replace(case, form=form) for case in smallest for form in forms)
+        yield from islice(
+            (case for case in in_each_form if case.space <= MOST_ASSIGNMENTS), self.examples // 7
+        )
+        probes = self._probes()
+        for cases, is_long in self._true_cases(small_ones=0):
+            yield from islice(probes, _PROBES_IN_A_ROW)
+            drawn = random_case(
+                self.definition, random, self.keywords, Recipe(min(_SHORT, self.reach.longest))
+            )
+            yield within_space(replace(drawn, form=random.choice(forms)), MOST_ASSIGNMENTS, random)
+            with suppress(Unknown):
+                yield from self._around(cases[0], random.choice(forms), is_long, few_solutions)
+
+    def _probes(self) -> Iterator[Case]:
+        """Small cases whose values lie ever farther apart, for as long as they are answered quickly."""
+        ladder = self.reach.magnitude
+        for _ in range(4 * len(ladder.rungs)):
+            if ladder.is_climbing:
+                ground = self._solved(
+                    Recipe(min(3, self.reach.longest), True, (), is_long=True, is_free=True)
+                )[0][0]
+                yield Loosening(ground, self.random).spanning(int(ladder.top))
+
+    def _around(self, ground: Case, form: str, is_long: bool, few_solutions: bool) -> Iterator[Case]:
+        """Cases with variables, of which `ground` is one assignment."""
+        random, few = self.random, MOST_ASSIGNMENTS // 4
+        loose = Loosening(
+            replace(at_the_edge(ground, random) if random.random() < 0.7 else ground, form=form), random
+        )
+        yield loose.here_and_there(few)
+        if not is_long:
+            yield loose.within_bounds(few)
+            return
+        yield random.choice([loose.within_bounds(2 * few), loose.widely(self.reach.widest, 2 * few)])
+        # The Boolean of a reified case doubles its assignments.
+        most = self.reach.space.top / (1 if form == "plain" else 2)
+        many = random.choice([loose.within_bounds, loose.here_and_there])(most)
+        yield loose.tightened(many) if few_solutions else many
+
+    def _true_cases(self, small_ones: int) -> Iterator[tuple[list[Case], bool]]:
+        """Cases without variables, in turn long, at the edge of a machine's integers, and small.
+
+        Each comes with whether it is long.
+        """
+        random, longest = self.random, self.reach.longest
+        drawn: list[list[Case]] = []
+        for turn, edge in enumerate(edge_pools(random)):
+            # Where long cases are dear to draw, earlier ones are varied again.
+            if turn < _FIRST_LONG_CASES or self._clauses <= turn * _CLAUSES_IN_A_TURN:
+                length = random.randint(min(_SHORT + 1, longest), longest) if turn % 2 else longest
+                drawn.append(self._long(Recipe(length, True, long_pool(random, length), is_long=True)))
+                yield drawn[-1], True
+            else:
+                yield random.choice(drawn), True
+            pool = [value for value in edge if max(value, ~value) <= self.reach.magnitude.top]
+            yield self._solved(Recipe(min(_SHORT, longest), True, pool[1:] and pool, is_long=True))[0], False
+            for _ in range(small_ones or turn % 2):
+                yield self._solved(Recipe(min(random.choice([3, 4, 5, 7, 9]), longest), True))[0], False
+
+    def _long(self, recipe: Recipe) -> list[Case]:
+        """Long random arguments are nearly always false, so they are given ever more freedom."""
+        for attempt in (recipe, recipe._replace(is_free=True), recipe._replace(is_free=True, pool=())):
+            cases, are_true = self._solved(attempt)
+            if are_true:
+                break
+        return cases
+
+    def _solved(self, recipe: Recipe) -> tuple[list[Case], bool]:
+        """A drawn case with values for its variables, and whether those make it true."""
+        random = self.random
+        case = random_case(self.definition, random, self.keywords, recipe)
+        anything, solutions = tuple(slot.any_value(random) for slot in case.slots), []
+        if case.is_valid():
+            try:
+                with closing(BySolver(case, random.getrandbits(30))) as solver:
+                    self._clauses += solver.clauses
+                    solutions = list(
+                        islice(solver.solutions(), 6 if solver.clauses < _CLAUSES_IN_A_TURN else 2)
+                    )
+            except Unknown:
+                solutions = _found_by_walking(case, anything, random)
+        chosen = random.sample(solutions, min(2, len(solutions)))
+        return list(map(case.fixed, chosen or [anything])), bool(chosen)
 
 
-def _any_value(slot: Slot, random: Random) -> Any:
-    if slot.type == "set":
-        return frozenset(random.sample(slot.values, len(slot.values) // 4))
-    return random.choice(slot.values)
+def _extreme(slot: Slot, is_highest: int) -> Any:
+    return frozenset(slot.values) if slot.type == "set" else slot.values[-is_highest]
 
 
-def _any_assignment(case: Case, random: Random) -> list[Any]:
-    return [_any_value(slot, random) for slot in case.slots]
-
-
-def _found_by_solving(case: Case, random: Random) -> list[list[Any]]:
-    lowered, variables = LoweredModel(case.data, presolved=False), list(case.data.variables())
-    settings = Settings(encoding="cnf", presolve=False, seed=random.getrandbits(30))
-    decoders = [lowered.decoder(found) for found in islice(assignments(lowered, variables, settings), 6)]
-    return [list(map(value_of, variables)) for value_of in random.sample(decoders, min(2, len(decoders)))]
-
-
-def _found_by_walking(case: Case, start: list[Any], random: Random) -> list[list[Any]]:
+def _found_by_walking(case: Case, start: Solution, random: Random) -> list[Solution]:
     """With the definition alone: changes one variable at a time, until the constraint holds."""
     values = list(start)
-    for _ in range(_LONGEST_WALK if values else 0):
+    for _ in range(_LONGEST_WALK * _SHORT // max(_SHORT, case.extent.longest) if values else 0):
         if case.holds(tuple(values)):
-            return [values]
+            return [tuple(values)]
         place = random.randrange(len(values))
-        values[place] = _any_value(case.slots[place], random)
+        values[place] = case.slots[place].any_value(random)
     return []
-
-
-def ground_cases(definition: Definition, random: Random, examples: int, keywords: bool) -> Iterator[Case]:
-    yield from islice(smallest_cases(definition, ground=True), examples * 2 // 5)
-    while True:
-        for case in _solved(definition, random, keywords, random.choice([3, 4, 5, 7, 9])):
-            edge = at_the_edge(case, random)
-            yield from (case, edge, *near_misses(edge, random, _NEAR_MISSES))
-
-
-def _loosened(case: Case, random: Random) -> Case:
-    """A case without variables, with some of its terms turned into variables that can keep their value."""
-    slots: list[Slot] = []
-
-    def term(value: Any) -> Any:
-        if random.random() < 0.3:
-            return value
-        near = (
-            {value, value + random.choice([-1, 1]), value + random.randint(-2, 2)}
-            if isinstance(value, int)
-            else {*value, random.randint(0, 3)}
-        )
-        slots.append(Slot(len(slots), tuple(sorted(near)), "int" if isinstance(value, int) else "set"))
-        if replace(case, arguments=tuple(slots)).space <= MOST_ASSIGNMENTS // 2:
-            return slots[-1]
-        slots.pop()
-        return value
-
-    def argument(kind: Kind, value: Any) -> Any:
-        if not kind.holds_terms or kind.holder is Holder.TABLE:
-            return value
-        return tuple(map(term, value)) if kind.holder is Holder.LIST else term(value)
-
-    order = random.sample(range(len(case.arguments)), len(case.arguments))
-    loose = {i: argument(case.definition.positional[i].kind, case.arguments[i]) for i in order}
-    return replace(case, arguments=tuple(loose[i] for i in sorted(loose)))
-
-
-def variable_cases(
-    definition: Definition, random: Random, examples: int, keywords: bool, forms: Sequence[str]
-) -> Iterator[Case]:
-    smallest = (
-        replace(case, form=form) for case in smallest_cases(definition, ground=False) for form in forms
-    )
-    yield from islice((case for case in smallest if case.space <= MOST_ASSIGNMENTS), examples // 3)
-    while True:
-        drawn = [random_case(definition, random, keywords=keywords) for _ in range(3)]
-        drawn += [_loosened(case, random) for case in _solved(definition, random, keywords, 4)[:1]]
-        for case in drawn:
-            yield within_space(replace(case, form=random.choice(forms)), MOST_ASSIGNMENTS, random)

@@ -1,36 +1,50 @@
-"""Checking a predicate, a solver or a propagator: run the cases, and shrink what goes wrong."""
+"""Checking a predicate, a solver or a propagator."""
 
 import inspect
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from random import Random
 from typing import Any
 
 from rangeroots.base.constants import as_collection, as_constant, at_least
 from rangeroots.base.errors import ModelError, brief, located, one_of
 from rangeroots.catalog.registry import definition_of
+from rangeroots.checking import search
 from rangeroots.checking.case import FORMS, Case
-from rangeroots.checking.cases import ground_cases, variable_cases
-from rangeroots.checking.edits import simpler
-from rangeroots.checking.judges import LEVELS, Misbehaved, judge_predicate, judge_propagator, judge_solver
-from rangeroots.checking.report import Counterexample, Report, Unsupported
+from rangeroots.checking.cases import Cases
+from rangeroots.checking.judges import LEVELS, Judge, PredicateJudge, PropagatorJudge, SolverJudge
+from rangeroots.checking.reach import Reach
+from rangeroots.checking.report import Report
+from rangeroots.checking.run import Run
 
-Judge = Callable[[Case], Counterexample | None]
 Name = str | Callable[..., Any]
+Filter = Callable[[dict[str, Any]], object]
 
-# Cases drawn per case asked for, before a filter that passes hardly any is given up on.
-_PATIENCE = 10
-# After so many failures in a row to answer at all, there is nothing more to learn.
-_MOST_UNANSWERED = 25
-_SHRINKING_STEPS = {"hang": 3}
-_MOST_SHRINKING_STEPS = 1500
+_LEAST_SIZE = 2
+# For each level: what it checks, and what the next would.
+_CLAIMS = {
+    "sound": ("that it loses no solution", 'that it rejects non-solutions (level "correct")'),
+    "correct": (
+        "that it loses no solution, and rejects full assignments that are none",
+        "how much it prunes",
+    ),
+    "bounds": ("that it loses no solution, and reaches bounds(Z) consistency", "pruning between the bounds"),
+    "domain": ("that it leaves exactly the values of the solutions",),
+}
 
 
-class _Run:
-    """One check of one constraint, with its seed and its number of cases."""
+class _Check:
+    """The arguments that all checks share, checked."""
 
-    def __init__(self, name: Name, function: object, seed: int, examples: int, where: object) -> None:
+    def __init__(
+        self,
+        name: Name,
+        function: object,
+        where: object,
+        seed: int,
+        examples: int,
+        size: int | None,
+        keywords: bool,
+    ) -> None:
         self.definition = definition_of(name)
         for role, given in (("fn", function), ("where", where or bool)):
             if not callable(given):
@@ -38,56 +52,38 @@ class _Run:
         with located("seed"):
             self._seed = as_constant(seed)
         with located("examples"):
-            self.examples = at_least(1, examples)
+            self._examples = at_least(1, examples)
+        with located("size"):
+            self._reach = Reach(None if size is None else at_least(_LEAST_SIZE, size))
         self.random = Random(f"{self.definition.name} {self._seed}")
+        self.cases = Cases(self.definition, self.random, self._examples, keywords, self._reach)
+        self._unused = [] if keywords else [f"{p.name}=" for p in self.definition.keywords]
 
-    def report(self, cases: Iterator[Case], judge: Judge, wanted: Callable[[Case], object]) -> Report:
-        found: dict[str, Counterexample] = {}
-        seen: set[Case] = set()
-        judged = skipped = unanswered = 0
-
-        def judged_case(case: Case) -> Counterexample | None:
-            if not wanted(case):
-                raise Unsupported
-            try:
-                return judge(case)
-            except Misbehaved as trouble:
-                return Counterexample(
-                    trouble.kind, case.model(), {}, "an answer" if case.slots else case.holds(), trouble.got
-                )
-
-        for case in islice(cases, _PATIENCE * self.examples):
-            if judged == self.examples or unanswered == _MOST_UNANSWERED or "hang" in found:
-                break
-            if case in seen or not case.is_valid():
-                continue
-            seen.add(case)
-            try:
-                counterexample = judged_case(case)
-            except Unsupported:
-                skipped += 1
-                continue
-            judged += 1
-            if counterexample and counterexample.kind not in found:
-                found[counterexample.kind] = _shrunk(case, counterexample, judged_case)
-            unanswered = (
-                unanswered + 1 if counterexample and counterexample.kind in ("crash", "garbage") else 0
-            )
-        return Report(self.definition.name, judged, list(found.values()), skipped, self._seed)
-
-
-def _shrunk(case: Case, counterexample: Counterexample, judge: Judge) -> Counterexample:
-    steps = _SHRINKING_STEPS.get(counterexample.kind, _MOST_SHRINKING_STEPS)
-    tried = {case}
-    candidates = simpler(case)
-    while steps and (candidate := next(candidates, None)):
-        if candidate not in tried and candidate.is_valid():
-            tried.add(candidate)
-            steps -= 1
-            with suppress(Unsupported):
-                if (smaller := judge(candidate)) and smaller.kind == counterexample.kind:
-                    counterexample, candidates = smaller, simpler(candidate)
-    return counterexample
+    def report(
+        self,
+        judge: Judge,
+        cases: Iterator[Case],
+        wanted: Callable[[Case], object],
+        claims: Sequence[str],
+        below: Callable[[Case], Iterable[Case]] = lambda _: (),
+    ) -> Report:
+        """The first of the `claims` is what the judge checks, and the others are what it does not."""
+        run = Run(judge, wanted, self._reach)
+        run.through(cases, self._examples, below)
+        checked = claims[0] + f", also in {run.steps:,} steps of search" * (run.steps > 0)
+        unchecked = [*claims[1:], *[" and ".join(self._unused)] * bool(self._unused), *run.left_out()]
+        found = list(run.found.values())
+        return Report(
+            self.definition.name,
+            run.judged,
+            found,
+            run.skipped,
+            self._seed,
+            False,
+            checked,
+            unchecked,
+            run.extent,
+        )
 
 
 def _takes(function: Callable[..., object], count: int) -> bool:
@@ -106,29 +102,34 @@ def check_predicate(
     examples: int = 2500,
     where: Callable[..., object] | None = None,
     keywords: bool = False,
+    size: int | None = None,
 ) -> Report:
     """Holds `fn(*arguments) -> bool` against a constraint's definition.
 
     `where` filters the cases: it takes the same arguments, or else the case as a model file's dict.
-    With `keywords`, some calls also pass `base=` or `over=`.
+    With `keywords`, some calls also pass `base=` or `over=`. `size` is the longest list to draw.
     """
-    run = _Run(name, fn, seed, examples, where)
-    takes_arguments = where is not None and _takes(where, len(run.definition.positional))
+    check = _Check(name, fn, where, seed, examples, size, keywords)
+    takes_arguments = where is not None and _takes(where, len(check.definition.positional))
 
     def wanted(case: Case) -> object:
         return where is None or (where(*case.values()) if takes_arguments else where(case.model()))
 
-    cases = ground_cases(run.definition, run.random, run.examples, keywords)
-    return run.report(cases, lambda case: judge_predicate(case, fn), wanted)
+    return check.report(
+        PredicateJudge(fn), check.cases.ground(), wanted, ["that it agrees with the definition"]
+    )
 
 
-def _check_on_models(
-    run: _Run, judge: Judge, where: Callable[..., object] | None, forms: Iterable[str], keywords: bool
-) -> Report:
-    asked = [forms] if isinstance(forms, str) else as_collection(forms, "a list of forms")
+def _forms(given: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The forms to draw, and a line for the report on those left out."""
+    asked = [given] if isinstance(given, str) else as_collection(given, "a list of forms")
     chosen = list(dict.fromkeys(["plain", *(one_of("form", form, FORMS) for form in asked)]))
-    cases = variable_cases(run.definition, run.random, run.examples, keywords, chosen)
-    return run.report(cases, judge, lambda case: where is None or where(case.model()))
+    others = [form for form in FORMS if form not in chosen]
+    return chosen, [f"the constraint {' or '.join(others)}"] * bool(others)
+
+
+def _on_the_model(where: Filter | None) -> Callable[[Case], object]:
+    return lambda case: where is None or where(case.model())
 
 
 def check_solver(
@@ -137,16 +138,19 @@ def check_solver(
     *,
     seed: int = 0,
     examples: int = 200,
-    where: Callable[[dict[str, Any]], object] | None = None,
+    where: Filter | None = None,
     forms: Iterable[str] = (),
     keywords: bool = False,
+    size: int | None = None,
 ) -> Report:
-    """Holds `fn(model) -> solutions` against brute force. `model` is a model file's dict.
+    """Holds `fn(model) -> solutions` against the true ones. `model` is a model file's dict.
 
-    `forms` adds "negated", "reified" or "implied" cases, and `keywords` some with `base` or `over`.
+    `forms` adds "negated", "reified" or "implied" cases, and `keywords` some with `base` or `over`. `size` is
+    the longest list and the widest domain to draw.
     """
-    run = _Run(name, fn, seed, examples, where)
-    return _check_on_models(run, lambda case: judge_solver(case, fn), where, forms, keywords)
+    check, (chosen, others) = _Check(name, fn, where, seed, examples, size, keywords), _forms(forms)
+    cases, claim = check.cases.with_variables(chosen, few_solutions=True), "that it lists each solution once"
+    return check.report(SolverJudge(fn), cases, _on_the_model(where), [f"{claim}, and nothing else", *others])
 
 
 def check_propagator(
@@ -156,14 +160,18 @@ def check_propagator(
     level: str = "sound",
     seed: int = 0,
     examples: int = 200,
-    where: Callable[[dict[str, Any]], object] | None = None,
+    where: Filter | None = None,
     forms: Iterable[str] = (),
     keywords: bool = False,
+    size: int | None = None,
 ) -> Report:
-    """Holds `fn(model) -> {name: values left}`, or None for failure, against brute force.
+    """Holds `fn(model) -> {name: values left}`, or None for failure, against the true solutions.
 
-    `level` is the claim: "sound", "bounds" or "domain". The rest is as for `check_solver`.
+    `level` is the claim: "sound", "correct", "bounds" or "domain". The rest is as for `check_solver`.
     """
-    one_of("level", level, LEVELS)
-    run = _Run(name, fn, seed, examples, where)
-    return _check_on_models(run, lambda case: judge_propagator(case, fn, level), where, forms, keywords)
+    judge = PropagatorJudge(fn, one_of("level", level, LEVELS))
+    check, (chosen, others) = _Check(name, fn, where, seed, examples, size, keywords), _forms(forms)
+    cases, claims = check.cases.with_variables(chosen, few_solutions=False), [*_CLAIMS[level], *others]
+    return check.report(
+        judge, cases, _on_the_model(where), claims, lambda case: search.below(case, judge, check.random)
+    )

@@ -3,32 +3,43 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
-from typing import Any, assert_never
+from typing import Any, NamedTuple, assert_never
 
 from rangeroots.checking.case import Case, Slot
+from rangeroots.checking.pools import small_pool
 from rangeroots.language.definition import Definition
 from rangeroots.language.operators import COMPARISONS
 from rangeroots.language.parameters import OVER, Holder, Kind, Member
 
 
-class _Draw:
-    """One case. Its arguments share a small pool of values, or they would seldom meet."""
+class Recipe(NamedTuple):
+    """What kind of case to draw."""
 
-    def __init__(self, random: Random, longest: int, base: int, roomy: bool) -> None:
-        self._random, self._roomy = random, roomy
-        self._longest = longest
-        self.length = self.any_length()
+    longest: int = 4
+    roomy: bool = False
+    """Whether domains are to be wide enough to make the constraint true, and not to enumerate."""
+    pool: Sequence[int] | None = None
+    """By default a few small values. An empty one stands for the indices."""
+    is_long: bool = False
+    """Whether the first list is as long as it may be."""
+    is_free: bool = False
+    """Whether all lists are equally long, and hold only variables."""
+
+
+class _Draw:
+    """One case."""
+
+    def __init__(self, random: Random, recipe: Recipe, base: int) -> None:
+        self._random, self._roomy, self._is_free = random, recipe.roomy, recipe.is_free
+        self._longest = recipe.longest
+        self.length = recipe.longest if recipe.is_long else self.any_length()
         self._indices = range(base, base + self.length)
-        width, start = random.randint(2, 6), random.choice([-5, -3, -2, -1, 0, 0, 1, 1])
-        pools: list[Sequence[int]] = [range(start, start + width)] * 4
-        pools += [(0, 1), (0, 1, 2), self._indices or (1,), self._indices or (0,)]
-        pools += [
-            random.sample(range(-6, 10), width),
-            random.choice([random.sample(range(-30, 130), 3), (-128, 0, 64, 256)]),
-        ]
-        self._pool = sorted(random.choice(pools))
+        self._pool = sorted(
+            small_pool(random, self._indices) if recipe.pool is None else recipe.pool or self._indices
+        )
         self._counts = range(self.length + 1)
         self._slots: list[Slot] = []
+        self._many = max(3, self.length // 2)
 
     def any_length(self) -> int:
         return 0 if self._random.random() < 0.06 else self._random.randint(1, self._longest)
@@ -39,7 +50,11 @@ class _Draw:
 
     def _slot(self, values: Sequence[int], type_name: str) -> Slot:
         earlier = [slot for slot in self._slots if slot.type == type_name]
-        if earlier and self._random.random() < (0.04 if self._roomy else 0.12):
+        if (
+            earlier
+            and self._random.random() < (0.16 / self._longest if self._roomy else 0.12)
+            and not self._is_free
+        ):
             return self._random.choice(earlier)
         chosen = (
             set(values) if self._roomy else self._some(values, 2 if self._random.random() < 0.9 else 1, 4)
@@ -48,15 +63,16 @@ class _Draw:
         return self._slots[-1]
 
     def _terms(self, length: int, values: Sequence[int]) -> tuple[Any, ...]:
-        variables = self._random.choice([0, 0.5, 1] if self._roomy else [0.6, 0.85, 1])
+        variables = self._is_free or self._random.choice([0, 0.5, 1] if self._roomy else [0.6, 0.85, 1])
         return tuple(
             self._slot(values, "int") if self._random.random() < variables else self._random.choice(values)
             for _ in range(length)
         )
 
     def _scalar(self) -> Any:
-        if self._roomy and self._random.random() < 0.75:
-            return self._slot([*range(-4, 22), *self._pool], "int")
+        if self._roomy and (self._is_free or self._random.random() < 0.75):
+            spread = self._pool[-1] - self._pool[0]
+            return self._slot([*range(-4, max(22, 3 * self.length)), *self._pool, spread], "int")
         values = self._random.choice(
             [self._counts, range(-1, self.length + 2), self._pool, [*self._pool, *self._counts]]
         )
@@ -68,9 +84,9 @@ class _Draw:
 
     def _set(self) -> Any:
         values = self._random.choice([self._pool, self._indices, [*self._pool, *self._indices]])
-        if self._random.random() < 0.6:
+        if self._is_free or self._random.random() < 0.6:
             return self._slot([*self._pool, *self._indices, *range(-1, 4)] if self._roomy else values, "set")
-        return frozenset(self._some(values, 0, 4))
+        return frozenset(self._some(values, 0, self._many + 1))
 
     def _keys(self) -> list[int]:
         keys = sorted({*self._pool, *self._some(range(-1, 5), 0, 2)})
@@ -89,7 +105,7 @@ class _Draw:
                 return tuple((key, self._random.randint(-2, 3)) for key in self._keys())
             case Holder.ROWS:
                 # Rows of a fixed width are transitions, and it takes many of those to make a run.
-                count = self._random.randint(0, 16 if kind.width else 6)
+                count = self._random.randint(0, 16 if kind.width else 2 * self._many)
                 return tuple(
                     tuple(self._random.choices(self._pool, k=kind.width or length)) for _ in range(count)
                 )
@@ -107,9 +123,11 @@ class _Draw:
             case Member.CONSTANT if kind.least is None:
                 return random.choice(self._pool) + random.choice([-1, 0, 0, 1])
             case Member.CONSTANT:
-                return random.choice([1, 2, 2, 3, 3, 4, 5] if kind.least else [0, 0, 1, 1, 2])
+                return random.choice([1, 2, 2, 3, 3, 4, 5, self._many + 2] if kind.least else [0, 0, 1, 1, 2])
             case Member.VALUES:
-                return frozenset(self._some([*self._pool, self._pool[0] - 1, self._pool[-1] + 2], 0, 3))
+                return frozenset(
+                    self._some([*self._pool, self._pool[0] - 1, self._pool[-1] + 2], 0, self._many)
+                )
             case Member.COMPARISON:
                 return random.choice(list(COMPARISONS))
         assert_never(kind.member)
@@ -128,7 +146,7 @@ class _Draw:
             case Member.CONSTANT:
                 return tuple((kind.least or 0) + random.choice([0, 1, 1, 2, 2, 3, 5]) for _ in range(length))
             case Member.VALUES:
-                count = random.randint(0 if random.random() < 0.1 else 1, 3)
+                count = random.randint(0 if random.random() < 0.1 else 1, self._many)
                 owners = {key: random.randrange(count) for key in self._keys() if count}
                 return tuple(frozenset(key for key in owners if owners[key] == part) for part in range(count))
             case Member.COMPARISON:
@@ -136,16 +154,13 @@ class _Draw:
         assert_never(kind.member)
 
 
-def random_case(
-    definition: Definition, random: Random, *, keywords: bool, longest: int = 4, roomy: bool = False
-) -> Case:
-    """With `roomy`, variables have domains wide enough to make the constraint true, not to enumerate."""
+def random_case(definition: Definition, random: Random, keywords: bool, recipe: Recipe) -> Case:
     chosen: dict[str, Any] = {p.name: 0 for p in definition.keywords if keywords and random.random() < 0.6}
-    draw = _Draw(random, longest, chosen.get("base", 1), roomy)
+    draw = _Draw(random, recipe, chosen.get("base", 1))
     if "over" in chosen:
         chosen["over"] = draw.argument("over", OVER, 0)
     lengths = [
-        draw.length if i == 0 or random.random() < 0.5 else draw.any_length()
+        draw.length if i == 0 or recipe.is_free or random.random() < 0.5 else draw.any_length()
         for i in range(len(definition.positional))
     ]
     for first, *others in definition.parallel_groups:

@@ -5,10 +5,11 @@ from dataclasses import replace
 from random import Random
 from typing import Any
 
-from rangeroots.checking.case import Case, Slot
+from rangeroots.checking.case import Case, Slot, numbers_in
 from rangeroots.language.parameters import INT, Holder
 
 _FARTHEST = 16
+_MANY_ASSIGNMENTS = 500
 
 
 def _nearer_zero(number: int) -> list[int]:
@@ -27,14 +28,6 @@ def _changed(argument: Any, change: Callable[[int], list[int]]) -> Iterator[Any]
             yield from ((*argument[:i], new, *argument[i + 1 :]) for new in _changed(item, change))
 
 
-def _numbers(argument: Any) -> set[int]:
-    if isinstance(argument, Slot):
-        return set(argument.values)
-    if isinstance(argument, tuple | frozenset):
-        return {number for item in argument for number in _numbers(item)}
-    return {argument} if isinstance(argument, int) else set()
-
-
 def _swapped(argument: Any, old: int, new: int) -> Any:
     if isinstance(argument, Slot) and argument.type != "bool":
         return replace(argument, values=tuple(sorted(_swapped(frozenset(argument.values), old, new))))
@@ -45,7 +38,7 @@ def _swapped(argument: Any, old: int, new: int) -> Any:
 
 def _renamed(case: Case, change: Callable[[int], list[int]]) -> Iterator[Case]:
     """Each way to change one number everywhere it stands."""
-    for old in sorted(_numbers(case.arguments), key=lambda number: (-abs(number), number)):
+    for old in sorted(numbers_in(case.arguments), key=lambda number: (-abs(number), number)):
         yield from (replace(case, arguments=_swapped(case.arguments, old, new)) for new in change(old))
 
 
@@ -98,9 +91,14 @@ def simpler(case: Case) -> Iterator[Case]:
     if case.keywords:
         yield replace(case, keywords=())
     yield from _shorter_cases(case)
+    if case.space > _MANY_ASSIGNMENTS:
+        # While the solver has to judge, each try is dear.
+        yield from (case.replacing({x: x.values[0]}) for x in case.slots if x.type == "int")
     for slot in case.slots:
         if slot.type != "bool":
-            narrower = [tuple(v for v in slot.values if v != gone) for gone in reversed(slot.values)]
+            half = len(slot.values) // 2
+            narrower = [slot.values[:half], slot.values[half:]] * (half > 2)
+            narrower += [tuple(v for v in slot.values if v != gone) for gone in reversed(slot.values)]
             yield from (
                 case.replacing({slot: replace(slot, values=values)}) for values in narrower if len(values) > 1
             )
@@ -138,5 +136,6 @@ def near_misses(case: Case, random: Random, count: int) -> list[Case]:
         elif isinstance(argument, tuple) and argument:
             i = random.randrange(len(argument))
             copied = (*argument[:i], random.choice(argument), *argument[i + 1 :])
-            nearby += [_with(case, place, new) for new in (copied, argument[::-1], (*argument, argument[i]))]
+            changed = [copied, argument[::-1], (*argument, argument[i])]
+            nearby += [_with(case, place, new) for new in changed] * (1 + len(argument) // 4)
     return random.sample(nearby, min(count, len(nearby)))

@@ -1,18 +1,22 @@
 """Judging one answer to one case."""
 
 from collections.abc import Callable, Iterable, Mapping
-from itertools import islice, product
+from contextlib import closing
+from dataclasses import replace
+from itertools import islice
+from time import perf_counter
 from typing import Any
 
-from rangeroots.base.constants import as_collection, as_constant, as_constants
+from rangeroots.base.constants import as_constant, as_constants
 from rangeroots.base.errors import ModelError, brief
-from rangeroots.checking.case import Case, Slot, Solution
+from rangeroots.checking.case import Case, Solution
+from rangeroots.checking.domains import Domains, admit, is_within, read_domains, whole
 from rangeroots.checking.report import Counterexample, Unsupported
+from rangeroots.checking.truth import MOST_ASSIGNMENTS, BruteForce, Truth, Unknown, some_solutions, truth_of
 from rangeroots.solving.result import Result
-from rangeroots.solving.supports import SetBounds
 
-LEVELS = ("sound", "bounds", "domain")
-_MOST_RELAXED = 5000
+LEVELS = ("sound", "correct", "bounds", "domain")
+_MOST_BETWEEN_BOUNDS = 80
 
 
 class Misbehaved(Exception):
@@ -23,15 +27,6 @@ class Misbehaved(Exception):
         self.kind, self.got = kind, got
 
 
-def _answer(call: Callable[[], Any]) -> Any:
-    try:
-        return call()
-    except (Unsupported, Misbehaved):
-        raise
-    except (Exception, SystemExit) as error:
-        raise Misbehaved("crash", error) from error
-
-
 def _read(read: Callable[[], Any], answer: object, expected: str) -> Any:
     try:
         return read()
@@ -40,10 +35,75 @@ def _read(read: Callable[[], Any], answer: object, expected: str) -> Any:
         raise Misbehaved("garbage", f"{brief(answer)}, which is not {expected}{cause}") from error
 
 
-def judge_predicate(case: Case, function: Callable[..., object]) -> Counterexample | None:
-    expected = case.holds()
-    got = _answer(lambda: bool(function(*case.values(), **dict(case.keywords))))
-    return None if got == expected else Counterexample("wrong answer", case.model(), {}, expected, got)
+class Judge:
+    """Asks the implementation about a case, and holds its answer against the truth."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self.seconds = 0.0
+        """What the implementation has taken so far."""
+
+    def __call__(self, case: Case) -> Counterexample | None:
+        raise NotImplementedError
+
+    def confirmed(self, case: Case, found: Counterexample) -> Counterexample | None:
+        """The counterexample, if the plain definition bears it out."""
+        return found
+
+    def _answer(self, call: Callable[[], Any]) -> Any:
+        start = perf_counter()
+        try:
+            return call()
+        except (Unsupported, Misbehaved):
+            raise
+        except (Exception, SystemExit) as error:
+            raise Misbehaved("crash", error) from error
+        finally:
+            self.seconds += perf_counter() - start
+
+
+class PredicateJudge(Judge):
+    """For a function of a constraint's plain arguments."""
+
+    def __call__(self, case: Case) -> Counterexample | None:
+        expected = case.holds()
+        got = self._answer(lambda: bool(self._function(*case.values(), **dict(case.keywords))))
+        return None if got == expected else Counterexample("wrong answer", case.model(), {}, expected, got)
+
+
+class SolverJudge(Judge):
+    """For a function that lists all solutions."""
+
+    def __call__(self, case: Case) -> Counterexample | None:
+        if len(expected := dict.fromkeys(some_solutions(case, MOST_ASSIGNMENTS + 1))) > MOST_ASSIGNMENTS:
+            raise Unknown
+        model = case.model()
+        answer = self._answer(lambda: self._function(model))
+        if not isinstance(answer, Iterable) or isinstance(answer, str | Mapping):
+            raise Misbehaved("garbage", f"{brief(answer)}, which is not a list of solutions")
+        # One more than there are holds a fault already, and it may never end.
+        most = len(expected) + 1
+        listed = self._answer(
+            lambda: [dict(x) if isinstance(x, Mapping) else x for x in islice(answer, most)]
+        )
+        got: list[Solution] = _read(
+            lambda: [_solution(case, x) for x in listed], listed, "a list of solutions"
+        )
+        repeated = [solution for place, solution in enumerate(got) if solution in got[:place]]
+        faults = [
+            (
+                "non-solution",
+                [x for x in got if x not in expected and not _is_solution(case, x)],
+                False,
+                True,
+            ),
+            ("duplicate", repeated, 1, got.count(repeated[0]) if repeated else 1),
+            ("lost solution", [x for x in expected if len(got) < most and x not in got], True, False),
+        ]
+        for kind, solutions, wanted, given in faults:
+            if solutions:
+                return Counterexample(kind, case.model(), case.named(solutions[0]), wanted, given)
+        return None
 
 
 def _solution(case: Case, given: Any) -> Solution:
@@ -56,138 +116,74 @@ def _solution(case: Case, given: Any) -> Solution:
     )
 
 
-def judge_solver(case: Case, function: Callable[..., Any]) -> Counterexample | None:
-    answer = _answer(lambda: function(case.model()))
-    if not isinstance(answer, Iterable) or isinstance(answer, str | Mapping):
-        raise Misbehaved("garbage", f"{brief(answer)}, which is not a list of solutions")
-    # More than there are assignments holds a fault already, and it may never end.
-    listed = _answer(
-        lambda: [dict(x) if isinstance(x, Mapping) else x for x in islice(answer, case.space + 1)]
-    )
-    got: list[Solution] = _read(
-        lambda: [_solution(case, given) for given in listed], listed, "a list of solutions"
-    )
-    expected = dict.fromkeys(case.solutions())
-    seen: set[Solution] = set()
-    repeated = [solution for solution in got if solution in seen or seen.add(solution)]  # type: ignore[func-returns-value]
-    faults = [
-        ("non-solution", [solution for solution in got if solution not in expected], False, True),
-        ("duplicate", repeated, 1, got.count(repeated[0]) if repeated else 1),
-        ("lost solution", [solution for solution in expected if solution not in seen], True, False),
-    ]
-    for kind, solutions, wanted, given in faults:
-        if solutions:
-            return Counterexample(kind, case.model(), case.named(solutions[0]), wanted, given)
-    return None
+def _is_solution(case: Case, solution: Solution) -> bool:
+    return admit(list(map(whole, case.slots)), solution) and case.holds(solution)
 
 
-Domains = list[Any]
-"""For each slot a frozenset of values, or SetBounds."""
+class PropagatorJudge(Judge):
+    """For a function that narrows the domains, and claims one of the `LEVELS`."""
 
+    def __init__(self, function: Callable[..., Any], level: str) -> None:
+        super().__init__(function)
+        self._level = level
+        self.left: Domains | None = None
+        """Its last answer."""
 
-def _whole(slot: Slot) -> Any:
-    return SetBounds(frozenset(), frozenset(slot.values)) if slot.type == "set" else frozenset(slot.values)
+    def __call__(self, case: Case) -> Counterexample | None:
+        model = case.model()
+        answer = self._answer(lambda: self._function(model))
+        self.left = _read(lambda: read_domains(case, answer), answer, "the values left by name, or None")
+        return self._verdict(case, self.left, truth_of)
 
+    def confirmed(self, case: Case, found: Counterexample) -> Counterexample | None:
+        """Weakness is the one finding that rests on there being no solution, so that is tried in full."""
+        if found.kind != "weak":
+            return found
+        return self._verdict(case, read_domains(case, found.got), BruteForce)
 
-def _admits(domain: Any, value: Any) -> bool:
-    return bool(
-        domain.certain <= value <= domain.possible if isinstance(domain, SetBounds) else value in domain
-    )
+    def _verdict(
+        self, case: Case, got: Domains | None, truth_of: Callable[[Case], Truth]
+    ) -> Counterexample | None:
+        def found(kind: str, solution: Solution | None, expected: Domains | None) -> Counterexample:
+            wanted, given = (None if d is None else case.named(tuple(d)) for d in (expected, got))
+            values = {} if solution is None else case.named(solution)
+            return Counterexample(kind, case.model(), values, wanted, given)
 
-
-def _is_within(inner: Any, outer: Any) -> bool:
-    if isinstance(inner, SetBounds):
-        return bool(outer.certain <= inner.certain and inner.possible <= outer.possible)
-    return bool(inner <= outer)
-
-
-def _domains(case: Case, answer: Any) -> Domains | None:
-    if answer is None:
-        return None
-    if not isinstance(answer, Mapping) or not set(answer) <= set(case.names):
-        raise ModelError(f"the variables are {', '.join(case.names) or 'none'}")
-    domains = []
-    for name, slot in zip(case.names, case.slots, strict=True):
-        domain = given = answer.get(name, _whole(slot))
-        if slot.type == "set":
-            ends = (
-                [given[end] for end in SetBounds._fields]
-                if isinstance(given, Mapping)
-                else as_collection(given, "a pair")
-            )
-            domain = SetBounds(*(frozenset(as_constants(end)) for end in ends))
-        else:
-            domain = frozenset(as_constants(given))
-        if not _is_within(domain, _whole(slot)):
-            raise ModelError(f"{name} has gained values")
-        domains.append(domain)
-    return (
-        None
-        if any(not (d.certain <= d.possible if isinstance(d, SetBounds) else d) for d in domains)
-        else domains
-    )
-
-
-def _supported(case: Case, solutions: list[Solution]) -> Domains | None:
-    if not solutions:
-        return None
-    return [
-        SetBounds(frozenset.intersection(*column), frozenset.union(*column))
-        if slot.type == "set"
-        else frozenset(column)
-        for slot, column in zip(case.slots, zip(*solutions, strict=True), strict=True)
-    ]
-
-
-def _bounds_consistent(case: Case) -> Domains | None:
-    """What is left when each bound has a support between the others' bounds, holes included: bounds(Z)."""
-    hulls = [
-        list(slot.options) if slot.type == "set" else range(slot.values[0], slot.values[-1] + 1)
-        for slot in case.slots
-    ]
-    relaxed = list(islice(product(*hulls), _MOST_RELAXED + 1))
-    if len(relaxed) > _MOST_RELAXED:
-        raise Unsupported
-    relaxed = list(filter(case.holds, relaxed))
-    while supported := _supported(case, relaxed):
-        ends = [
-            d if slot.type == "set" else sorted(d & _whole(slot))
-            for slot, d in zip(case.slots, supported, strict=True)
-        ]
-        if not all(ends):
+        has_pruned = got != list(map(whole, case.slots))
+        if has_pruned or self._level == "domain":
+            with closing(truth_of(case)) as truth:
+                if has_pruned and (lost := truth.outside(got)) is not None:
+                    return found("unsound", lost, truth.supported())
+                expected = truth.supported() if got is not None and self._level == "domain" else None
+        if got is None or self._level == "sound":
             return None
-        allowed = [e if isinstance(e, SetBounds) else frozenset(range(e[0], e[-1] + 1)) for e in ends]
-        kept = [solution for solution in relaxed if all(map(_admits, allowed, solution))]
-        if len(kept) == len(relaxed):
-            return [
-                a if slot.type == "set" else a & _whole(slot)
-                for slot, a in zip(case.slots, allowed, strict=True)
-            ]
-        relaxed = kept
-    return [] if relaxed else None
+        if self._level == "correct":
+            only = tuple(next(iter(slot.options)) for slot in case.slots)
+            return found("non-solution", only, None) if case.space == 1 and not case.holds(only) else None
+        if self._level == "bounds":
+            expected = _bounds_consistent(case, truth_of)
+        is_strong = expected is not None and all(map(is_within, got, expected))
+        return None if is_strong else found("weak", None, expected)
 
 
-def judge_propagator(case: Case, function: Callable[..., Any], level: str) -> Counterexample | None:
-    answer = _answer(lambda: function(case.model()))
-    got: Domains | None = _read(lambda: _domains(case, answer), answer, "the values left by name, or None")
-    solutions = list(case.solutions())
-
-    def found(kind: str, solution: Solution | None, expected: Domains | None) -> Counterexample:
-        wanted, given = (
-            None if domains is None else case.named(tuple(domains)) for domains in (expected, got)
-        )
-        return Counterexample(
-            kind, case.model(), {} if solution is None else case.named(solution), wanted, given
-        )
-
-    for solution in solutions:
-        if got is None or not all(map(_admits, got, solution)):
-            return found("unsound", solution, _supported(case, solutions))
-    if level == "sound" or got is None:
-        return None
-    expected = _supported(case, solutions) if level == "domain" else _bounds_consistent(case)
-    return (
-        None
-        if expected is not None and all(map(_is_within, got, expected))
-        else found("weak", None, expected)
-    )
+def _bounds_consistent(case: Case, truth_of: Callable[[Case], Truth]) -> Domains | None:
+    """What is left when each bound has a support between the others' bounds, holes included: bounds(Z)."""
+    integers = [slot for slot in case.slots if slot.type == "int"]
+    if sum(slot.values[-1] - slot.values[0] for slot in integers) > _MOST_BETWEEN_BOUNDS:
+        raise Unknown
+    left = {slot: slot.values for slot in integers}
+    while True:
+        hulls = {slot: replace(slot, values=tuple(range(own[0], own[-1] + 1))) for slot, own in left.items()}
+        with closing(truth_of(case.replacing(hulls))) as truth:
+            if (domains := truth.supported()) is None:
+                return None
+        supported = dict(zip(case.slots, domains, strict=True))
+        ends = {slot: [value for value in own if value in supported[slot]] for slot, own in left.items()}
+        if not all(ends.values()):
+            return None
+        narrower = {
+            slot: tuple(v for v in left[slot] if own[0] <= v <= own[-1]) for slot, own in ends.items()
+        }
+        if narrower == left:
+            return [frozenset(left[slot]) if slot in left else supported[slot] for slot in case.slots]
+        left = narrower

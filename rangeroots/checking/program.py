@@ -20,6 +20,7 @@ from rangeroots.formats import json_text
 from rangeroots.formats.files import decoded
 
 _LONGEST_LINE = 1 << 20
+_PIPE_BUFFER = 4096
 _QUOTED_OR_ESCAPED = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\(?P<letter>\w)|\\.""", re.DOTALL)
 
 
@@ -73,9 +74,12 @@ class Program:
     def ask(self, request: Mapping[str, Any], key: str) -> Any:
         process, lines, errors = self._running or self._start()
         assert process.stdin
-        # A request is far smaller than a pipe's buffer, so this cannot block.
-        with suppress(OSError):
-            os.write(process.stdin.fileno(), json_text.dumps(request, ascii_only=True).encode() + b"\n")
+        text = json_text.dumps(request, ascii_only=True).encode() + b"\n"
+        if len(text) <= _PIPE_BUFFER:
+            _write(process.stdin, text)
+        else:
+            # A program that hangs would never read it all.
+            threading.Thread(target=_write, args=(process.stdin, text), daemon=True).start()
         try:
             line = lines.get(timeout=self._seconds)
         except Empty:
@@ -128,6 +132,12 @@ class Program:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _write(pipe: IO[bytes], text: bytes) -> None:
+    with suppress(OSError, ValueError):
+        pipe.write(text)
+        pipe.flush()
 
 
 def _forward(output: IO[bytes], lines: "SimpleQueue[bytes]") -> None:

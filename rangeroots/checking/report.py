@@ -1,7 +1,8 @@
 """What a check found."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from math import log2
+from typing import Any, NamedTuple
 
 from rangeroots.base.errors import printable
 from rangeroots.formats.files import PathLike, write_text
@@ -21,6 +22,7 @@ KINDS = {
     "hang": "it gives no answer in time",
     "garbage": "its answer cannot be read",
 }
+_MOST_INPUT_LINES = 40
 
 
 class Unsupported(Exception):
@@ -45,19 +47,43 @@ class Counterexample:
         write_text(path, model_text(self.model))
 
     def __str__(self) -> str:
-        rows = [("input", line) for line in str(Model.from_dict(self.model)).splitlines()[-12:]]
+        rows = [
+            ("input", line) for line in str(Model.from_dict(self.model)).splitlines()[-_MOST_INPUT_LINES:]
+        ]
         rows += [("at", _text(self.values))] if self.values else []
         rows += [("expected", _text(self.expected)), ("got", _text(self.got))]
         rows += [("model file", text)] if len(text := dumps(self.model)) < 1000 else []
-        labels = [label if i == 0 or rows[i - 1][0] != label else "" for i, (label, _) in enumerate(rows)]
-        lines = [f"  {label:10}  {printable(text)}" for label, (_, text) in zip(labels, rows, strict=True)]
-        return "\n".join([f"{self.kind}: {KINDS[self.kind]}", *lines])
+        return "\n".join([f"{self.kind}: {KINDS[self.kind]}", *_labelled(rows, 10)])
+
+
+def _labelled(rows: list[tuple[str, str]], width: int) -> list[str]:
+    """A label that repeats is shown once."""
+    labels = [label if i == 0 or rows[i - 1][0] != label else "" for i, (label, _) in enumerate(rows)]
+    return [f"  {label:{width}}  {printable(text)}" for label, (_, text) in zip(labels, rows, strict=True)]
 
 
 def _text(value: Any) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{name} = {value_text(entry)}" for name, entry in value.items())
     return f"{type(value).__name__}: {value}"[:500] if isinstance(value, BaseException) else value_text(value)
+
+
+class Extent(NamedTuple):
+    """How large some cases are."""
+
+    longest: int = 0
+    """The terms in a list."""
+    widest: int = 0
+    """The values of a variable."""
+    largest: int = 0
+    """A number, without its sign."""
+
+    def __str__(self) -> str:
+        largest = f"{self.largest:,}" if self.largest < 10**6 else f"about 2^{round(log2(self.largest))}"
+        sizes = [f"lists of {self.longest}"] * (self.longest > 0) + [f"domains of {self.widest}"] * (
+            self.widest > 0
+        )
+        return ", ".join([*sizes, f"numbers of {largest}"])
 
 
 @dataclass(frozen=True)
@@ -74,6 +100,12 @@ class Report:
     """The same check with this seed runs the same cases."""
     proved: bool = False
     """Whether the verdict covers every assignment, not a sample. Only `check_cnf` proves."""
+    checked: str = ""
+    """What was asked of the implementation."""
+    unchecked: list[str] = field(default_factory=list)
+    """What was not."""
+    extent: Extent | None = None
+    """The most that a judged case had of each measure."""
 
     @property
     def ok(self) -> bool:
@@ -99,6 +131,7 @@ class Report:
         ]
         return {
             **vars(self),
+            "extent": self.extent and self.extent._asdict(),
             "ok": self.ok,
             "counterexample": found[0] if found else None,
             "counterexamples": found,
@@ -121,7 +154,13 @@ class Report:
             [
                 f"{printable(self.name)}: {verdict} ({scope}, seed {self.seed})",
                 *map(str, self.counterexamples),
+                *(self._coverage() if self.ok else ()),
             ]
         )
+
+    def _coverage(self) -> list[str]:
+        rows = [("checked", self.checked)] * bool(self.checked)
+        rows += [("up to", str(self.extent))] * bool(self.extent)
+        return _labelled(rows + [("not checked", text) for text in self.unchecked], 11)
 
     __repr__ = __str__

@@ -2,14 +2,16 @@
 
 import argparse
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rangeroots.base.errors import ModelError, located, one_of
+from rangeroots.base.errors import ModelError, located, one_of, printable
+from rangeroots.base.terminal import LiveLine
 from rangeroots.catalog.registry import definition_of, definitions
-from rangeroots.checking.adapters import ADAPTERS, adapter_command, adapter_module
+from rangeroots.checking.adapters import ADAPTERS, WITH_SOLVERS, adapter_command, adapter_module
 from rangeroots.checking.case import FORMS
 from rangeroots.checking.checks import check_predicate, check_propagator, check_solver
 from rangeroots.checking.cnf.check import check_cnf
@@ -25,8 +27,8 @@ from rangeroots.loading import load
 
 _MODES = ("solver", "predicate", "propagator")
 _FLAGS_OF = {
-    "adapter": ("names", "examples", "forms"),
-    "command": ("names", "examples", "forms", "keywords", "mode", "level"),
+    "adapter": ("names", "examples", "forms", "size", "using"),
+    "command": ("names", "examples", "forms", "size", "keywords", "mode", "level"),
     "cnf": ("model", "literals", "level"),
 }
 
@@ -37,11 +39,13 @@ def flags(parser: argparse.ArgumentParser) -> None:
     subject.add_argument("--adapter", metavar="|".join(ADAPTERS), help="check this tool")
     subject.add_argument("--command", metavar="CMD", help="check this program, run without a shell")
     subject.add_argument("--cnf", metavar="DIMACS", help="check this formula against --model")
+    parser.add_argument("--using", metavar="SOLVER", help="the solver of the adapter minizinc or cpmpy")
     parser.add_argument("--mode", metavar="|".join(_MODES), help="what the program is; by default a solver")
     parser.add_argument("--level", metavar="|".join(LEVELS), help="what a propagator or a CNF claims")
     parser.add_argument("--forms", metavar=",".join(FORMS[1:]), help="also cases in these forms")
     parser.add_argument("--keywords", action="store_true", help="also cases with base and over")
     parser.add_argument("--examples", type=int, metavar="N", help="cases for each constraint")
+    parser.add_argument("--size", type=int, metavar="N", help="the longest list and widest domain to draw")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--timeout", type=float, metavar="SECONDS", help="for one answer (5), or for a CNF (20)"
@@ -54,11 +58,34 @@ def flags(parser: argparse.ArgumentParser) -> None:
     common.add_json(parser)
 
 
-def _check_program(program: Program, name: str, args: argparse.Namespace) -> Report:
+def _check_program(program: Program, names: Sequence[str], args: argparse.Namespace) -> Iterator[Report]:
+    line = LiveLine(None)
+    for place, name in enumerate(names, 1):
+        # The line is wiped before each report is printed.
+        with line:
+            report = _check_one(
+                _Watched(program, line, f"{printable(name)}, {place} of {len(names)}"), name, args
+            )
+        yield report
+
+
+class _Watched:
+    """A program whose every answer moves a line on the terminal."""
+
+    def __init__(self, program: Program, line: LiveLine, title: str) -> None:
+        self._program, self._line, self._title, self._asked = program, line, title, 0
+
+    def ask(self, request: Mapping[str, Any], key: str) -> Any:
+        self._asked += 1
+        self._line.show(lambda: f"checking {self._title}: question {self._asked:,}")
+        return self._program.ask(request, key)
+
+
+def _check_one(program: _Watched, name: str, args: argparse.Namespace) -> Report:
     mode = one_of("mode", args.mode or "solver", _MODES)
     if (args.level and mode != "propagator") or (args.forms and mode == "predicate"):
         raise ModelError(f"--{'level' if args.level else 'forms'} does not go with --mode {mode}")
-    options: dict[str, Any] = {"seed": args.seed, "keywords": args.keywords}
+    options: dict[str, Any] = {"seed": args.seed, "keywords": args.keywords, "size": args.size}
     options |= {} if args.examples is None else {"examples": args.examples}
     if mode == "predicate":
 
@@ -85,7 +112,7 @@ def _command_reports(args: argparse.Namespace) -> Iterator[Report]:
     with located("--command"):
         command = command_words(args.command)
     with Program(command, args.timeout or 5) as program:
-        yield from (_check_program(program, name, args) for name in names)
+        yield from _check_program(program, names, args)
 
 
 def _adapter_reports(args: argparse.Namespace) -> Iterator[Report]:
@@ -95,16 +122,18 @@ def _adapter_reports(args: argparse.Namespace) -> Iterator[Report]:
         raise ModelError(
             f"the adapter '{args.adapter}' has no {absent[0]}; it has {', '.join(module.CONSTRAINTS)}"
         )
-    tell(f"checking {module.version()}")
+    if args.using is not None and args.adapter not in WITH_SOLVERS:
+        raise ModelError(f"--using goes with the adapters {' and '.join(WITH_SOLVERS)}")
+    with located("--using") if args.using else nullcontext():
+        tell(f"checking {module.version(args.using)}")
     args.examples = module.EXAMPLES if args.examples is None else args.examples
     for variant in module.VARIANTS:
         # The first answer waits for a large library to load.
-        with Program(adapter_command(args.adapter, variant), args.timeout or 30) as program:
-            for name in names:
-                report = _check_program(program, name, args)
+        with Program(adapter_command(args.adapter, args.using or variant), args.timeout or 30) as program:
+            for report in _check_program(program, names, args):
                 # Not every variant can express every constraint.
                 if report.cases or not variant:
-                    yield replace(report, name=f"{name} ({variant})" if variant else name)
+                    yield replace(report, name=f"{report.name} ({variant})") if variant else report
 
 
 def _cnf_reports(args: argparse.Namespace) -> Iterator[Report]:

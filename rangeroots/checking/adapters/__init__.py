@@ -9,10 +9,14 @@ from rangeroots.base.errors import MissingExtra, one_of
 from rangeroots.base.extras import require
 
 ADAPTERS = ("cpmpy", "ortools", "pysat-card", "minizinc")
+WITH_SOLVERS = ("cpmpy", "minizinc")
 
 
 def adapter_module(adapter: str) -> Any:
-    """It has `CONSTRAINTS` by name, `VARIANTS`, `EXAMPLES`, `version()` and `solutions(task, variant)`."""
+    """It has `CONSTRAINTS` by name, `VARIANTS`, `EXAMPLES`, `version(using)` and `solutions(task, variant)`.
+
+    The solver that the user names is passed as the variant.
+    """
     one_of("adapter", adapter, ADAPTERS)
     if adapter in ("cpmpy", "ortools"):
         require(adapter, f"the adapter '{adapter}'")

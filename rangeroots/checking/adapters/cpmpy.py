@@ -1,14 +1,26 @@
-"""CPMpy's global constraints, solved by its default solver."""
+"""CPMpy's global constraints, on its default solver or one that the user names."""
 
 from collections.abc import Callable
 from importlib import metadata
+from itertools import pairwise
 from typing import Any
 
+from rangeroots.base.errors import ModelError, brief, one_of
 from rangeroots.checking.adapters.task import Task, constants, unless
 from rangeroots.language.operators import COMPARISONS
 
 VARIANTS = ("",)
 EXAMPLES = 150
+_DEFAULT = "ortools"
+
+
+def _from_zero(indices: list[Any]) -> list[Any]:
+    return [index - 1 for index in indices]
+
+
+def _as_variables(cp: Any, xs: list[Any]) -> list[Any]:
+    return [cp.intvar(x, x) if isinstance(x, int) else x for x in xs]
+
 
 CONSTRAINTS: dict[str, Callable[..., Any]] = {
     "AllDifferent": lambda cp, xs: cp.AllDifferent(xs),
@@ -27,27 +39,57 @@ CONSTRAINTS: dict[str, Callable[..., Any]] = {
     "Min": lambda cp, v, xs: cp.Minimum(xs) == v,
     "NotAllEqual": lambda cp, xs: ~cp.AllEqual(xs),
     "NValue": lambda cp, xs, n: cp.NValue(xs) == n,
-    "SymmetricAllDifferent": lambda cp, xs: cp.Inverse([x - 1 for x in xs], [x - 1 for x in xs]),
+    "SymmetricAllDifferent": lambda cp, xs: cp.Inverse(_from_zero(xs), _from_zero(xs)),
+    "AllEqual": lambda cp, xs: cp.AllEqual(xs),
+    "Circuit": lambda cp, xs: cp.Circuit(_from_zero(xs)),
+    "Cumulative": lambda cp, starts, lengths, demands, c: cp.Cumulative(starts, lengths, None, demands, c),
+    "Increasing": lambda cp, xs: cp.Increasing(xs),
+    "Inverse": lambda cp, xs, ys: cp.Inverse(_from_zero(xs), _from_zero(ys)),
+    "LexLess": lambda cp, xs, ys: cp.LexLess(xs, ys),
+    "LexLessEq": lambda cp, xs, ys: cp.LexLessEq(xs, ys),
+    "NoOverlap": lambda cp, starts, lengths: cp.NoOverlap(starts, lengths),
+    "Regular": lambda cp, xs, transitions, accepting: cp.Regular(
+        _as_variables(cp, xs), transitions, 1, accepting
+    ),
+    "StrictlyIncreasing": lambda cp, xs: cp.IncreasingStrict(xs),
+    "Table": lambda cp, xs, rows: cp.Table(_as_variables(cp, xs), rows),
+    "ValuePrecede": lambda cp, xs, values: cp.Precedence(_as_variables(cp, xs), list(dict.fromkeys(values))),
 }
 
 
-def version() -> str:
-    return f"CPMpy {metadata.version('cpmpy')}"
+# These refuse an empty list at this place, with a message that says so.
+_NEVER_EMPTY = {"Max": 1, "Min": 1, "Element": 1, "SymmetricAllDifferent": 0, "Inverse": 0, "Table": 1}
+
+
+def version(using: str | None) -> str:
+    import cpmpy as cp
+
+    known = [name for name, _ in cp.SolverLookup.base_solvers()]
+    one_of("solver of CPMpy", (using or _DEFAULT).partition(":")[0], known)
+    if (using or _DEFAULT) not in cp.SolverLookup.supported():
+        raise ModelError(
+            f"CPMpy cannot use {brief(using)} here; it has {', '.join(cp.SolverLookup.supported())}"
+        )
+    solver = cp.SolverLookup.lookup(using or _DEFAULT)
+    return f"CPMpy {metadata.version('cpmpy')} with {using or _DEFAULT} {solver.version()}"
 
 
 def _check_preconditions(task: Task) -> None:
+    name, arguments = task.name, task.arguments
     unless("set" not in task.types.values())
-    if task.name in ("AllDifferentInterval", "AllDifferentModulo"):
-        unless(task.has_no_negatives())
-    # These refuse an empty list with a message that says so.
-    if task.name in ("Max", "Min", "Element", "SymmetricAllDifferent"):
-        unless(task.arguments[task.name != "SymmetricAllDifferent"])
+    unless(name not in _NEVER_EMPTY or arguments[_NEVER_EMPTY[name]])
+    # Its division rounds toward zero.
+    if name in ("AllDifferentInterval", "AllDifferentModulo"):
+        unless(task.has_no_negatives(0))
     # An index is a variable, and stays inside the list.
-    if task.name == "Element":
-        unless(isinstance(task.arguments[0], str))
-    if task.name in ("Element", "SymmetricAllDifferent"):
-        items = task.arguments[task.name == "Element"]
-        unless(all(1 <= index <= len(items) for index in task.values(task.arguments[0])))
+    if name == "Element":
+        unless(isinstance(arguments[0], str) and task.are_indices(arguments[0], arguments[1]))
+    if name in ("SymmetricAllDifferent", "Inverse"):
+        unless(task.are_indices(arguments, arguments[0]))
+    if name == "Circuit":
+        unless(len(arguments[0]) >= 2)
+    if name in ("LexLess", "LexLessEq"):
+        unless(len(arguments[0]) == len(arguments[1]))
 
 
 def solutions(task: Task, variant: str) -> list[dict[str, int]]:
@@ -60,7 +102,10 @@ def solutions(task: Task, variant: str) -> list[dict[str, int]]:
         else cp.intvar(values[0], values[-1], name=name)
         for name, values in task.domains.items()
     }
-    constraint = CONSTRAINTS[task.name](cp, *task.over(variables))
+    arguments = task.over(variables)
+    if task.name == "Regular":
+        arguments[1:] = task.automaton()
+    constraint = CONSTRAINTS[task.name](cp, *arguments)
     if task.form != "plain":
         switch = variables.get("b")
         constraint = (
@@ -70,18 +115,17 @@ def solutions(task: Task, variant: str) -> list[dict[str, int]]:
             if task.form == "reified"
             else switch.implies(constraint)
         )
-    holes = [
-        variables[name] != v
-        for name, values in task.domains.items()
-        for v in range(values[0], values[-1])
-        if v not in values
-    ]
+    gaps = [(variables[name], *pair) for name, values in task.domains.items() for pair in pairwise(values)]
+    holes = [(x <= low) | (x >= high) for x, low, high in gaps if high > low + 1]
     # A variable that is in no constraint would get no value.
     anchors = [x >= task.domains[name][0] for name, x in variables.items()]
     model = cp.Model(constraint, holes, anchors)
     if not variables:
-        return [{}] if model.solve() else []
+        return [{}] if model.solve(variant or _DEFAULT) else []
     found: list[dict[str, int]] = []
-    model.solveAll(display=lambda: found.append({name: int(x.value()) for name, x in variables.items()}))
+    model.solveAll(
+        variant or _DEFAULT,
+        display=lambda: found.append({name: int(x.value()) for name, x in variables.items()}),
+    )
     # It enumerates its own helper variables too, which can repeat a solution.
     return list({tuple(solution.values()): solution for solution in found}.values())

@@ -1,10 +1,11 @@
-"""MiniZinc's global constraints, solved by Gecode."""
+"""MiniZinc's global constraints, from the standard library on Gecode, or as a named solver has them."""
 
 import json
 import re
 import subprocess
 from typing import Any
 
+from rangeroots.base.errors import ModelError, brief, printable
 from rangeroots.checking.adapters.task import Task, constants, unless
 
 VARIANTS = ("",)
@@ -28,9 +29,28 @@ CONSTRAINTS = {
     "Range": "range({0}, {1:set}, {2:set})",
     "Roots": "roots({0}, {1:set}, {2:set})",
     "SymmetricAllDifferent": "symmetric_all_different({0})",
+    "AllEqual": "all_equal({0})",
+    "BinPackingLoad": "bin_packing_load({1}, {0}, {2})",
+    "Circuit": "circuit({0})",
+    "Cumulative": "cumulative({0}, {1}, {2}, {3})",
+    "GCCLowUp": "global_cardinality_low_up({0}, {1}, {2}, {3})",
+    "Increasing": "increasing({0})",
+    "Inverse": "inverse({0}, {1})",
+    "LexLess": "lex_less({0}, {1})",
+    "LexLessEq": "lex_lesseq({0}, {1})",
+    "NoOverlap": "disjunctive({0}, {1})",
+    "Regular": "regular([x - ({1}) | x in {0}], {2}, {3}, array2d(1..{2}, 1..{3}, {4}), 1, {5:set})",
+    "StrictlyIncreasing": "strictly_increasing({0})",
+    "Table": "table({0}, array2d(1..{1}, index_set({0}), {2}))",
+    "ValuePrecede": "value_precede_chain({1}, {0})",
 }
-_CONSTANT_PLACES = {"Among": [1], "AmongSeq": [0, 1], "BinPacking": [1]}
+_CONSTANT_PLACES = {"Among": [1], "AmongSeq": [0, 1], "BinPacking": [1], "GCCLowUp": [2, 3]}
+# Its documentation assumes that the terms at these places are never below 0.
+_NATURAL_PLACES = {"BinPacking": [1], "BinPackingLoad": [2], "Cumulative": [1, 2], "NoOverlap": [1]}
+_LARGEST_ALPHABET = 100
 _FORMS = {"plain": "{}", "negated": "not ({})", "reified": "b <-> ({})", "implied": "b -> ({})"}
+_ALL_AS_JSON = ("--all-solutions", "--output-mode", "json", "--input-from-stdin")
+_SEPARATOR = "----------"
 
 
 class _Argument:
@@ -47,52 +67,82 @@ class _Argument:
         return f"{{{items}}}" if style == "set" else f"[{items}]" if items else "none"
 
 
-def version() -> str:
-    banner = subprocess.run(["minizinc", "--version"], capture_output=True, text=True, check=False).stdout
-    return f"MiniZinc {''.join(re.findall(r'version ([0-9.]+)', banner)[:1])} with Gecode"
+def _solver_flags(using: str | None) -> list[str]:
+    # By default the standard library, since Debian's Gecode overrides it with files for an older MiniZinc.
+    return ["--solver", using] if using else ["--solver", "gecode", "-G", "std"]
+
+
+def _run(using: str | None, *flags: str, model: str = "") -> "subprocess.CompletedProcess[str]":
+    command = ["minizinc", *_solver_flags(using), *flags]
+    return subprocess.run(command, input=model, capture_output=True, text=True, check=False)
+
+
+def _complaint(errors: str) -> str:
+    lines = [line for line in errors.splitlines() if not line.startswith("Warning")]
+    return printable(" ".join(" ".join(lines).split())[:160])
+
+
+def version(using: str | None) -> str:
+    """It also tries whether the solver exists, and can list solutions."""
+    trial = _run(using, *_ALL_AS_JSON, model="var 1..2: x; solve satisfy;")
+    if trial.stdout.count(_SEPARATOR) != 2:
+        complaint = _complaint(trial.stderr) or "it did not list both of two solutions"
+        raise ModelError(f"MiniZinc cannot list solutions with {brief(using or 'gecode')}: {complaint}")
+    number = "".join(re.findall(r"version ([0-9.]+)", _run(None, "--version").stdout)[:1])
+    return f"MiniZinc {number} with {printable(using or 'Gecode and the standard library')}"
 
 
 def _check_preconditions(task: Task) -> None:
     arguments = task.arguments
     for place in _CONSTANT_PLACES.get(task.name, ()):
         constants(arguments[place])
+    unless(task.has_no_negatives(*_NATURAL_PLACES.get(task.name, ())))
     if task.name in ("Range", "Roots"):
-        unless(
-            arguments[1] is not None and all(1 <= i <= len(arguments[0]) for i in task.values(arguments[1]))
-        )
+        unless(arguments[1] is not None and task.are_indices(arguments[1], arguments[0]))
     if task.name in ("Max", "Min", "Element"):
         unless(arguments[1])
     if task.name == "BinPacking":
-        unless(arguments[0] and arguments[1] >= 0)
+        unless(arguments[0])
+
+
+def _arguments(task: Task) -> list[Any]:
+    """Those that the template of the constraint takes."""
+    xs, *others = task.arguments
+    match task.name:
+        case "ValuePrecede":
+            return [xs, list(dict.fromkeys(others[0]))]
+        case "Table":
+            return [xs, len(others[0]), [value for row in others[0] for value in row]]
+        case "Regular":
+            transitions, accepting = task.automaton()
+            following = {(state, value): target for state, value, target in transitions}
+            values = task.values(xs) or [1]
+            unless(max(values) - min(values) < _LARGEST_ALPHABET)
+            alphabet = range(min(values), max(values) + 1)
+            states = range(1, max(following.values(), default=1) + 1)
+            table = [following.get((state, value), 0) for state in states for value in alphabet]
+            return [xs, alphabet.start - 1, len(states), len(alphabet), table, accepting]
+    return task.arguments
 
 
 def solutions(task: Task, variant: str) -> list[dict[str, Any]]:
     _check_preconditions(task)
-    lines = ['include "globals.mzn";', "array[1..0] of int: none = [];"]
+    template = CONSTRAINTS[task.name]
+    # Not globals.mzn, which does not compile if a solver's library is out of date for any one constraint.
+    lines = [f'include "{template.partition("(")[0].split()[-1]}.mzn";', "array[1..0] of int: none = [];"]
     for name, values in task.domains.items():
         domain = format(_Argument(values), "set")
         declared = {"int": domain, "set": f"set of {domain}", "bool": "bool"}[task.types[name]]
         lines.append(f"var {declared}: {name};")
-    constraint = CONSTRAINTS[task.name].format(*map(_Argument, task.arguments))
+    constraint = template.format(*map(_Argument, _arguments(task)))
     lines += [f"constraint {_FORMS[task.form].format(constraint)};", "solve satisfy;"]
-    # The standard library, since Debian's Gecode overrides it with files for an older MiniZinc.
-    command = [
-        "minizinc",
-        "--solver",
-        "gecode",
-        "-G",
-        "std",
-        "--all-solutions",
-        "--output-mode",
-        "json",
-        "--input-from-stdin",
-    ]
-    run = subprocess.run(command, input="\n".join(lines), capture_output=True, text=True, check=False)
+    run = _run(variant, *_ALL_AS_JSON, model="\n".join(lines))
     if run.returncode:
         # MiniZinc says so itself where a constraint has no reified version.
         unless(not re.search("[Rr]eified|non-positive context", run.stderr))
-        raise RuntimeError(" ".join(run.stderr.split())[:160])
-    printed = [json.loads(text) for text in run.stdout.split("----------")[:-1]]
+        raise RuntimeError(_complaint(run.stderr))
+    output = "\n".join(line for line in run.stdout.splitlines() if not line.startswith("%"))
+    printed = [json.loads(text) for text in output.split(_SEPARATOR)[:-1]]
     return [{name: _value(solution[name]) for name in task.domains} for solution in printed]
 
 

@@ -35,7 +35,7 @@ CONSTRAINTS: dict[str, Callable[..., Any]] = {
 }
 
 
-def version() -> str:
+def version(using: None) -> str:
     return f"OR-Tools {metadata.version('ortools')}"
 
 
@@ -44,7 +44,7 @@ def solutions(task: Task, variant: str) -> list[dict[str, int]]:
 
     unless(task.form == "plain")
     if task.name in ("AllDifferentInterval", "AllDifferentModulo"):
-        unless(task.has_no_negatives())
+        unless(task.has_no_negatives(0))
     if task.name in ("Max", "Min", "Element", "SymmetricAllDifferent"):
         unless(task.arguments[task.name != "SymmetricAllDifferent"])
     # A constant index is looked up in Python.

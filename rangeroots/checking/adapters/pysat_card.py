@@ -29,7 +29,7 @@ CONSTRAINTS: dict[str, Callable[..., tuple[list[Any], list[int], list[tuple[str,
 """The terms counted, the values that count, and the bounds."""
 
 
-def version() -> str:
+def version(using: None) -> str:
     return f"PySAT {metadata.version('python-sat')}"
 
 

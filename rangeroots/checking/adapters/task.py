@@ -63,6 +63,21 @@ class Task(NamedTuple):
             return [value for item in argument for value in self.values(item)]
         return self.domains[argument] if isinstance(argument, str) else [argument]
 
-    def has_no_negatives(self) -> bool:
-        """In its first argument. There, rounding toward zero is rounding down."""
-        return min(self.values(self.arguments[0]), default=0) >= 0
+    def has_no_negatives(self, *places: int) -> bool:
+        return all(value >= 0 for place in places for value in self.values(self.arguments[place]))
+
+    def automaton(self) -> tuple[list[tuple[int, int, int]], list[int]]:
+        """The transitions and accepting states of a Regular, made deterministic, from the start state 1."""
+        _, transitions, start, accepting = self.arguments
+        subsets, found = [frozenset([start])], []
+        for number, subset in enumerate(subsets, 1):
+            for value in sorted({value for state, value, _ in transitions if state in subset}):
+                reached = frozenset(
+                    to for state, read, to in transitions if state in subset and read == value
+                )
+                subsets += [reached] * (reached not in subsets)
+                found.append((number, value, subsets.index(reached) + 1))
+        return found, [number for number, subset in enumerate(subsets, 1) if not subset.isdisjoint(accepting)]
+
+    def are_indices(self, argument: Any, items: list[Any]) -> bool:
+        return all(1 <= index <= len(items) for index in self.values(argument))

@@ -33,7 +33,7 @@ def check_cnf(
     `literals[name][value]` is the literal that says so; for a set, that it holds the value. With
     `level="domain"`, unit propagation must also remove every value that is in no solution.
     """
-    one_of("level", level, ("sound", "domain"))
+    one_of("level", level, ("sound", "correct", "domain"))
     with located("seed"):
         seed = as_constant(seed)
     comparison = Comparison(model._data if isinstance(model, Model) else read_model(model), clauses, literals)
@@ -54,4 +54,6 @@ def check_cnf(
             settled = settled or search.one_by_one(None)
             found += filter(None, [search.lost])
         proved = settled and complete
-    return Report("the CNF", comparison.cases, found, seed=seed, proved=proved or bool(found))
+    claims = ["that it has exactly the model's solutions", "that unit propagation leaves only their values"]
+    checked, unchecked = (", and ".join(claims), []) if level == "domain" else (claims[0], claims[1:])
+    return Report("the CNF", comparison.cases, found, 0, seed, proved or bool(found), checked, unchecked)

@@ -1,0 +1,104 @@
+"""What unit propagation on our CNF achieves for each constraint, as the checker finds it.
+
+It writes docs/strength.json, which the catalog page shows.
+"""
+
+import argparse
+import json
+import re
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import rangeroots as rr
+from rangeroots.checking.cnf.propagation import UnitPropagation
+
+FILE = Path(__file__).parent.parent / "docs" / "strength.json"
+_SEEDS, _SIZE, _WIDEST_HULL = 2, 5, 16
+
+Document = dict[str, Any]
+
+
+def _hull(model: Document) -> range:
+    values = [v for entry in model["variables"].values() if entry["type"] == "int" for v in entry["domain"]]
+    return range(min(values, default=0) - 1, max(values, default=0) + 2)
+
+
+def propagated(model: Document) -> Document | None:
+    """As in a search: the formula is made for wider domains, and then told which values are gone."""
+    hull, entries = _hull(model), model["variables"]
+    wider = {name: x | {"domain": list(hull)} if x["type"] == "int" else x for name, x in entries.items()}
+    cnf = rr.Model.from_dict(model | {"variables": wider}).encode("cnf")
+    literals = {name: {v: cnf.literal(name, v) for v in x["domain"]} for name, x in wider.items()}
+    gone = [
+        -literal
+        for name, own in literals.items()
+        for v, literal in own.items()
+        if v not in entries[name]["domain"]
+    ]
+    if (derived := UnitPropagation(cnf.clauses).derive(gone)) is None:
+        return None
+    left: Document = {}
+    for name, own in literals.items():
+        possible = [v for v, literal in own.items() if -literal not in derived]
+        certain = [v for v, literal in own.items() if literal in derived]
+        left[name] = (certain, possible) if entries[name]["type"] == "set" else possible
+    return left
+
+
+def is_plain(model: Document) -> bool:
+    """With few values, and no variable twice, which weakens nearly every propagator."""
+    uses = Counter(re.findall(r'"([xs]\d+)"', json.dumps(model["constraints"])))
+    return _hull(model).stop - _hull(model).start <= _WIDEST_HULL and max(uses.values(), default=1) == 1
+
+
+def _missed(found: rr.Counterexample) -> str:
+    if found.expected is None:
+        return "it does not fail"
+    name = next(name for name, left in found.got.items() if _surplus(name, left, found.expected[name]))
+    return _surplus(name, found.got[name], found.expected[name])
+
+
+def _surplus(name: str, left: Any, expected: Any) -> str:
+    if not isinstance(left, rr.SetBounds):
+        return "".join([f"{name} keeps {value}" for value in sorted(left - expected)][:1])
+    steps = [f"{name} may still hold {value}" for value in sorted(left.possible - expected.possible)]
+    steps += [f"{name} may still lack {value}" for value in sorted(expected.certain - left.certain)]
+    return "".join(steps[:1])
+
+
+def _weakness(name: str, level: str) -> rr.Counterexample | None:
+    for seed in range(_SEEDS):
+        report = rr.check_propagator(name, propagated, level=level, seed=seed, size=_SIZE, where=is_plain)
+        if any(found.kind != "weak" for found in report.counterexamples) or not report.cases:
+            raise SystemExit(str(report))
+        if report.counterexample:
+            return report.counterexample
+    return None
+
+
+def measured(name: str) -> Document:
+    if not (beyond_bounds := _weakness(name, "domain")):
+        return {"level": "domain"}
+    found = _weakness(name, "bounds") or beyond_bounds
+    level = "bounds" if found is beyond_bounds else "weaker"
+    return {"level": level, "witness": found.model, "missed": _missed(found)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", default=rr.catalog.__all__)
+    names = parser.parse_args().names
+    known = json.loads(FILE.read_text()) if FILE.exists() else {}
+    with ProcessPoolExecutor() as pool:
+        for name, entry in zip(names, pool.map(measured, names), strict=True):
+            known[name] = entry
+            print(name, json.dumps(entry), flush=True)
+    rows = [f" {json.dumps(name)}: {json.dumps(known[name])}" for name in sorted(known)]
+    FILE.write_text("{\n" + ",\n".join(rows) + "\n}\n")
+    print(dict(Counter(entry["level"] for entry in known.values())))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,116 @@
+"""From a case without variables to one with them, in which the first is one assignment."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import count
+from math import inf
+from random import Random
+from typing import Any
+
+from rangeroots.checking.case import Case, Slot, numbers_in
+from rangeroots.checking.truth import some_solutions
+from rangeroots.language.parameters import Holder, Kind
+
+_FEW_SOLUTIONS = 40
+
+
+class Loosening:
+    """Each term of the case has a slot, which holds its value and perhaps others."""
+
+    def __init__(self, ground: Case, random: Random) -> None:
+        self._random, numbers = random, count()
+        self._values: dict[Slot, Any] = {}
+        self._neighbours: dict[Slot, list[int]] = {}
+
+        def slot(value: Any, argument: Any) -> Slot:
+            is_set = not isinstance(value, int)
+            new = Slot(next(numbers), tuple(sorted(numbers_in(value))), "set" if is_set else "int")
+            self._values[new], self._neighbours[new] = value, sorted(numbers_in(argument))
+            return new
+
+        def with_slots(kind: Kind, argument: Any) -> Any:
+            if not kind.holds_terms or argument is None:
+                return argument
+            if kind.holder is Holder.TABLE:
+                return tuple((key, slot(value, ())) for key, value in argument)
+            return (
+                tuple(slot(x, argument) for x in argument)
+                if kind.holder is Holder.LIST
+                else slot(argument, ())
+            )
+
+        pairs = zip(ground.definition.positional, ground.arguments, strict=True)
+        self._case = replace(
+            ground, arguments=tuple(with_slots(kind, argument) for (_, kind), argument in pairs)
+        )
+
+    def _near(self, slot: Slot, width: int) -> Slot:
+        """An interval around the value, values of the same list, or scattered ones."""
+        random, others = self._random, self._neighbours[slot]
+        if slot.type == "set":
+            return replace(slot, values=tuple(sorted({*slot.values, random.choice([*others, 0, 1, 2, 3])})))
+        value, style = slot.values[0], random.choice(["interval", "interval", "list", "scattered"])
+        start = value - random.randrange(width)
+        values = list(range(start, start + width))
+        if style == "list" and len(others) > 1:
+            values = random.sample(others, min(len(others), width - 1))
+        elif style == "scattered":
+            values = random.sample(range(value - width, value + width + 1), width - 1)
+        return replace(slot, values=tuple(sorted({value, *values})))
+
+    def _with(self, loose: Callable[[Slot], Slot], order: list[Slot], most: float) -> Case:
+        """The slots are loosened in this order while there is room. The others become constants, or stay."""
+        keeps_slots = self._random.random() < 0.5
+        chosen = {x: x if keeps_slots and x.type == "int" else value for x, value in self._values.items()}
+        space = 1
+        for slot in order:
+            wider = loose(slot)
+            if space * wider.size <= most:
+                chosen[slot], space = wider, space * wider.size
+        return self._case.replacing(chosen)
+
+    def _shuffled(self) -> list[Slot]:
+        return self._random.sample(list(self._values), len(self._values))
+
+    def here_and_there(self, most: float) -> Case:
+        """With at most so many assignments."""
+        order = [slot for slot in self._shuffled() if self._random.random() < 0.8]
+        return self._with(lambda slot: self._near(slot, self._random.randint(2, 4)), order, most)
+
+    def widely(self, widest: int, most: float) -> Case:
+        """One or two variables have many values."""
+        width = self._random.choice([widest, min(widest, 12)])
+        return self._with(lambda slot: self._near(slot, width), self._shuffled()[:3], most)
+
+    def within_bounds(self, most: float) -> Case:
+        """Short intervals that stay among the values of their list, where Hall intervals abound."""
+
+        def interval(slot: Slot) -> Slot:
+            if slot.type == "set":
+                return self._near(slot, 2)
+            value, others = slot.values[0], self._neighbours[slot] or [slot.values[0] - 2, slot.values[0] + 2]
+            low, high = value - self._random.randint(0, 2), value + self._random.randint(0, 2)
+            return replace(slot, values=tuple(range(max(low, others[0]), min(high, others[-1]) + 1)))
+
+        return self._with(interval, self._shuffled(), most)
+
+    def spanning(self, top: int) -> Case:
+        """Two of its variables may also be 0 or `top`."""
+        return self._with(
+            lambda x: replace(x, values=tuple(sorted({*x.values, 0, top}))), self._shuffled()[:2], inf
+        )
+
+    def tightened(self, case: Case) -> Case:
+        """One of its cases, with values taken away until few solutions are left."""
+        own = {slot.number: value for slot, value in self._values.items()}
+        while len(some_solutions(case, _FEW_SOLUTIONS)) == _FEW_SOLUTIONS:
+            case = case.replacing(dict(self._thinned(case, own)))
+        return case
+
+    def _thinned(self, case: Case, own: dict[int, Any]) -> Iterator[tuple[Slot, Any]]:
+        for slot in case.slots:
+            if slot.type == "int":
+                kept = [v for v in slot.values if v == own[slot.number] or self._random.random() < 0.4]
+                yield slot, replace(slot, values=tuple(kept))
+            elif slot.type == "set" and self._random.random() < 0.6:
+                yield slot, own[slot.number]

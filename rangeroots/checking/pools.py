@@ -1,0 +1,52 @@
+"""The values that the arguments of one case share. Without a common pool they would seldom meet."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from random import Random
+
+# Where a mask, a byte, a C integer or a float runs out.
+_EDGES = (64, 2**31, 2**63)
+_RARER_EDGES = (32, 128, 256, 2**15, 2**16, 2**32, 2**53, 2**64)
+
+
+def small_pool(random: Random, indices: range) -> Sequence[int]:
+    width, start = random.randint(2, 6), random.choice([-5, -3, -2, -1, 0, 0, 1, 1])
+    pools: list[Sequence[int]] = [range(start, start + width)] * 4
+    pools += [(0, 1), (0, 1, 2), indices or (1,), indices or (0,)]
+    pools += [
+        random.sample(range(-6, 10), width),
+        random.choice([random.sample(range(-30, 130), 3), (-128, 0, 64, 256)]),
+    ]
+    return random.choice(pools)
+
+
+def long_pool(random: Random, length: int) -> Sequence[int]:
+    """For a long list: so few values that each comes often, or enough for all to differ."""
+    width = random.choice([2, 3, length // 2 + 1, length, length + 2])
+    start, step = random.choice([0, 1, -(width // 2), 64 - width // 2]), random.choice([1, 1, 1, 1, 3, 64])
+    return range(start, start + width * step, step)
+
+
+def _at_an_edge(edge: int, width: int, style: str) -> Sequence[int]:
+    match style:
+        case "below":
+            return range(edge - width, edge)
+        case "across":
+            return range(edge - width // 2, edge + width - width // 2)
+        case "both ends":
+            return [*range(-edge, -edge + width // 2), 0, *range(edge - width // 2, edge)]
+        case _:
+            # They are equal once the high bits are dropped, of a signed number or an unsigned one.
+            return [low + lap * edge for low in (0, 1) for lap in (0, 1, 2)]
+
+
+def edge_pools(random: Random) -> Iterator[Sequence[int]]:
+    """Each way to meet each edge comes up once, before any comes again."""
+    styles = ("below", "across", "both ends", "aliases")
+    while True:
+        ways = [
+            *product(_EDGES, styles),
+            *((edge, random.choice(styles)) for edge in random.sample(_RARER_EDGES, 4)),
+        ]
+        for edge, style in random.sample(ways, len(ways)):
+            yield _at_an_edge(edge, random.randint(4, 6), style)

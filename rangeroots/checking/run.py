@@ -1,0 +1,135 @@
+"""One check of one constraint: judge the cases, shrink what goes wrong, and say what was covered."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+from statistics import median_low
+
+from rangeroots.checking.case import Case
+from rangeroots.checking.edits import simpler
+from rangeroots.checking.judges import Judge, Misbehaved
+from rangeroots.checking.reach import Reach
+from rangeroots.checking.report import Counterexample, Extent, Unsupported
+from rangeroots.checking.truth import Unknown
+
+# Cases drawn per case asked for, before a filter that passes hardly any is given up on.
+_PATIENCE = 10
+# After so many failures in a row to answer at all, there is nothing more to learn.
+_MOST_UNANSWERED = 25
+_UNANSWERED = ("crash", "garbage", "hang")
+_SHRINKING_STEPS = {"hang": 3}
+_MOST_SHRINKING_STEPS = 1500
+
+
+class Run:
+    """What has been found so far."""
+
+    def __init__(self, judge: Judge, wanted: Callable[[Case], object], reach: Reach) -> None:
+        self._judge, self._wanted, self._reach = judge, wanted, reach
+        self.found: dict[str, Counterexample] = {}
+        self.judged = self.skipped = self.steps = 0
+        self.extent = Extent()
+        self._seen: set[Case] = set()
+        self._seconds = [0.0]
+        self._unanswered = 0
+        self._unconfirmed = False
+
+    def through(self, cases: Iterator[Case], examples: int, below: Callable[[Case], Iterable[Case]]) -> None:
+        """`below` gives the steps that follow a case, which are not counted among the examples."""
+        for case in islice(cases, _PATIENCE * examples):
+            if self._is_passed(case, is_step=False):
+                for step in below(case):
+                    if step not in self._seen and not self._is_passed(step, is_step=True):
+                        break
+            if self.judged == examples or self._unanswered >= _MOST_UNANSWERED or "hang" in self.found:
+                break
+
+    def _is_passed(self, case: Case, *, is_step: bool) -> bool:
+        if (case in self._seen) or not self._reach.allows(case) or not case.is_valid():
+            return False
+        self._seen.add(case)
+        try:
+            counterexample = self._paced(case)
+        except Unknown:
+            return False
+        except Unsupported:
+            self.skipped += not is_step
+            for ladder, measure in self._reach.measures(case):
+                ladder.skipped(measure)
+            return False
+        self.judged, self.steps = self.judged + (not is_step), self.steps + is_step
+        self.extent = Extent(*map(max, self.extent, case.extent))
+        self._unanswered = (
+            self._unanswered + 1 if counterexample and counterexample.kind in _UNANSWERED else 0
+        )
+        if counterexample and counterexample.kind not in self.found:
+            self._keep(*self._shrunk(case, counterexample))
+        return not counterexample
+
+    def _verdict(self, case: Case) -> Counterexample | None:
+        if not self._wanted(case):
+            raise Unsupported
+        try:
+            return self._judge(case)
+        except Misbehaved as trouble:
+            expected = "an answer" if case.slots else case.holds()
+            return Counterexample(trouble.kind, case.model(), {}, expected, trouble.got)
+
+    def _paced(self, case: Case) -> Counterexample | None:
+        """The verdict. How it came decides how large the next cases may be."""
+        start = self._judge.seconds
+        counterexample = self._verdict(case)
+        seconds = self._judge.seconds - start
+        magnitude, largest = self._reach.magnitude, case.extent.largest
+        # Many solvers stop at 32 bits or earlier, and say so with an error.
+        if counterexample and counterexample.kind in _UNANSWERED and largest > magnitude.rungs[0]:
+            if not any(kind in self.found for kind in _UNANSWERED):
+                magnitude.stop(largest, f"it gave no answer there ({counterexample.got})")
+            raise Unsupported
+        usual = 3 * median_low(self._seconds[:_MOST_UNANSWERED])
+        self._seconds.append(seconds)
+        for ladder, measure in self._reach.measures(case):
+            is_suspect = (
+                not counterexample and measure > ladder.rungs[0] and seconds > usual + ladder.patience
+            )
+            if not is_suspect:
+                ladder.passed(measure)
+            elif (ladder.is_climbing or ladder.stopped_by) and self._seconds_again(
+                case
+            ) > usual + ladder.patience:
+                ladder.stop(measure, "it grew slow there")
+        return counterexample
+
+    def _seconds_again(self, case: Case) -> float:
+        """One slow answer may be the machine's fault."""
+        start = self._judge.seconds
+        self._verdict(case)
+        return self._judge.seconds - start
+
+    def _shrunk(self, case: Case, counterexample: Counterexample) -> tuple[Case, Counterexample]:
+        steps = _SHRINKING_STEPS.get(counterexample.kind, _MOST_SHRINKING_STEPS)
+        tried, candidates = {case}, simpler(case)
+        while steps and (candidate := next(candidates, None)):
+            if candidate not in tried and candidate.is_valid():
+                tried.add(candidate)
+                steps -= 1
+                with suppress(Unsupported, Unknown):
+                    if (smaller := self._verdict(candidate)) and smaller.kind == counterexample.kind:
+                        case, counterexample, candidates = candidate, smaller, simpler(candidate)
+        return case, counterexample
+
+    def _keep(self, case: Case, counterexample: Counterexample) -> None:
+        try:
+            if confirmed := self._judge.confirmed(case, counterexample):
+                self.found[confirmed.kind] = confirmed
+        except Unknown:
+            self._unconfirmed = True
+
+    def left_out(self) -> Iterator[str]:
+        space, magnitude = self._reach.space, self._reach.magnitude
+        if magnitude.stopped_by:
+            yield f"numbers beyond {magnitude.top:,}: {magnitude.stopped_by[:200]}"
+        if space.stopped_by:
+            yield f"cases of more than {space.top:,} assignments: {space.stopped_by}"
+        if self._unconfirmed and "weak" not in self.found:
+            yield "a weakness that the solver saw, in a case too large to confirm by the definition"

@@ -1,0 +1,151 @@
+"""The solutions of a case: by trying every assignment, or where those are too many, from our solver.
+
+Every solution that the solver gives is held against the definition. Only its word that there is no other is
+taken on trust, and no counterexample rests on that.
+"""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import cached_property
+from itertools import islice, product
+from typing import Any, Protocol
+
+from rangeroots.base.errors import ModelError
+from rangeroots.checking.case import Case, Solution
+from rangeroots.checking.domains import Domains, admit, supported_by
+from rangeroots.kernel.logic import negate
+from rangeroots.language.lower import has_value
+from rangeroots.language.tree import Variable
+from rangeroots.solving.lowered_model import LoweredModel
+from rangeroots.solving.settings import Settings
+from rangeroots.solving.supports import SetBounds
+from rangeroots.solving.term_solver import TermSolver
+
+MOST_ASSIGNMENTS = 256
+_MOST_TO_CONFIRM = 200_000
+_CONFLICTS = 300
+
+
+class Unknown(Exception):
+    """We cannot tell the answer ourselves at a bearable cost, so the case proves nothing."""
+
+
+class Truth(Protocol):
+    """The answers about one case."""
+
+    def solutions(self) -> Iterator[Solution]: ...
+
+    def outside(self, domains: Domains | None) -> Solution | None:
+        """A solution that the domains do not admit."""
+
+    def supported(self) -> Domains | None: ...
+
+    def close(self) -> None: ...
+
+
+class BruteForce:
+    """From the definition alone."""
+
+    def __init__(self, case: Case) -> None:
+        if case.space > _MOST_TO_CONFIRM:
+            raise Unknown
+        self._case = case
+
+    @cached_property
+    def _solutions(self) -> list[Solution]:
+        return list(filter(self._case.holds, product(*(slot.options for slot in self._case.slots))))
+
+    def solutions(self) -> Iterator[Solution]:
+        return iter(self._solutions)
+
+    def outside(self, domains: Domains | None) -> Solution | None:
+        return next((solution for solution in self._solutions if not admit(domains, solution)), None)
+
+    def supported(self) -> Domains | None:
+        return supported_by(self._case, self._solutions)
+
+    def close(self) -> None:
+        pass
+
+
+@contextmanager
+def _encodable() -> Iterator[None]:
+    """A constraint may lack a decomposition, or be too large at these values."""
+    try:
+        yield
+    except ModelError:
+        raise Unknown from None
+
+
+class BySolver:
+    """Each call has a budget of conflicts, so that a hard case costs little, and a run repeats."""
+
+    def __init__(self, case: Case, seed: int | None = None) -> None:
+        """A seed is for drawing cases: it varies the solutions, and saves the time of presolving."""
+        self._case, self._variables = case, list(case.data.variables())
+        self._literals: dict[object, int] = {}
+        with _encodable():
+            self._lowered = lowered = LoweredModel(case.data, presolved=seed is None)
+            self._cells = lowered.open_cells(self._variables)
+            self._solver = TermSolver(Settings(encoding="cnf", seed=seed), lowered.conditions, self._cells)
+
+    @property
+    def clauses(self) -> int:
+        return self._solver.num_clauses
+
+    def _found(self, *assumptions: int) -> Solution | None:
+        if (answer := self._solver.decide(assumptions, _CONFLICTS)) is False:
+            return None
+        if answer:
+            solution = tuple(map(self._lowered.decoder(self._solver.values()), self._variables))
+            if self._case.holds(solution):
+                return solution
+        raise Unknown
+
+    def solutions(self) -> Iterator[Solution]:
+        solver, switch = self._solver, self._solver.fresh()
+        while (solution := self._found(switch)) is not None:
+            values = solver.values()
+            spelled = (literal for x in self._cells for literal in solver.layouts[x].spelling(values[x.key]))
+            solver.add([(-switch, *(-literal for literal in spelled))])
+            yield solution
+
+    def outside(self, domains: Domains | None) -> Solution | None:
+        if domains is None:
+            return self._found()
+        switch, pairs = self._solver.fresh(), zip(self._variables, domains, strict=True)
+        escapes = [self._literal(x, *choice) for x, domain in pairs for choice in _escapes(x, domain)]
+        self._solver.add([(-switch, *escapes)])
+        return self._found(switch)
+
+    def _literal(self, x: Variable, value: int, is_taken: bool) -> int:
+        if (key := (x.key, value, is_taken)) not in self._literals:
+            condition = self._lowered.narrowed(has_value(x, value))
+            self._literals[key] = self._solver.literal(condition if is_taken else negate(condition))
+        return self._literals[key]
+
+    def supported(self) -> Domains | None:
+        found: list[Solution] = []
+        while (solution := self.outside(domains := supported_by(self._case, found))) is not None:
+            found.append(solution)
+        return domains
+
+    def close(self) -> None:
+        self._solver.close()
+
+
+def _escapes(x: Variable, domain: Any) -> list[tuple[int, bool]]:
+    """The ways for a variable to lie outside a domain: a value, and whether it takes or holds that."""
+    certain, possible = domain if isinstance(domain, SetBounds) else ((), domain)
+    return [(value, True) for value in x.domain if value not in possible] + [
+        (value, False) for value in certain
+    ]
+
+
+def truth_of(case: Case) -> Truth:
+    return BruteForce(case) if case.space <= MOST_ASSIGNMENTS else BySolver(case)
+
+
+def some_solutions(case: Case, most: int) -> list[Solution]:
+    with closing(truth_of(case)) as truth:
+        return list(islice(truth.solutions(), most))
