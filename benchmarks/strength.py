@@ -25,11 +25,20 @@ def _hull(model: Document) -> range:
     return range(min(values, default=0) - 1, max(values, default=0) + 2)
 
 
+def _with_over(model: Document) -> Document:
+    """By default `over` follows from the domains, so widening them would change the meaning."""
+    (constraint,) = model["constraints"]
+    call = rr.Model.from_dict(model).constraints[0].constraint
+    names = [parameter.name for parameter in call.operator.parameters]
+    over = dict(zip(names, call.operator.with_over(call.args), strict=True)).get("over")
+    return model if over is None else model | {"constraints": [constraint | {"over": list(over)}]}
+
+
 def propagated(model: Document) -> Document | None:
     """As in a search: the formula is made for wider domains, and then told which values are gone."""
     hull, entries = _hull(model), model["variables"]
     wider = {name: x | {"domain": list(hull)} if x["type"] == "int" else x for name, x in entries.items()}
-    cnf = rr.Model.from_dict(model | {"variables": wider}).encode("cnf")
+    cnf = rr.Model.from_dict(_with_over(model) | {"variables": wider}).encode("cnf")
     literals = {name: {v: cnf.literal(name, v) for v in x["domain"]} for name, x in wider.items()}
     gone = [
         -literal
@@ -95,8 +104,8 @@ def main() -> None:
         for name, entry in zip(names, pool.map(measured, names), strict=True):
             known[name] = entry
             print(name, json.dumps(entry), flush=True)
-    rows = [f" {json.dumps(name)}: {json.dumps(known[name])}" for name in sorted(known)]
-    FILE.write_text("{\n" + ",\n".join(rows) + "\n}\n")
+            rows = [f" {json.dumps(name)}: {json.dumps(known[name])}" for name in sorted(known)]
+            FILE.write_text("{\n" + ",\n".join(rows) + "\n}\n")
     print(dict(Counter(entry["level"] for entry in known.values())))
 
 

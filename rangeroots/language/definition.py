@@ -90,18 +90,18 @@ class Definition(Operator):
                 return {key: value_of(count) for key, count in arg.items()}
             return value_of(arg) if isinstance(arg, Expr) else arg
 
-        return bool(self._apply(self.meaning, [_plain(evaluated(arg)) for arg in self._with_over(args)]))
+        return bool(self._apply(self.meaning, [_plain(evaluated(arg)) for arg in self.with_over(args)]))
 
     def judge(self, args: Sequence[Any]) -> Callable[..., bool]:
         """The meaning as a function of plain positional arguments, with the keywords that `args` imply."""
-        implied = self._with_over(args)[len(self.positional) :]
+        implied = self.with_over(args)[len(self.positional) :]
         keywords = {p.name: _plain(arg) for p, arg in zip(self.keywords, implied, strict=True)}
         return lambda *values: bool(self.meaning(*values, **keywords))
 
     def decompose(self, args: Sequence[Any]) -> BoolExpr:
         with located(f"the decomposition of {self.name}"):
             try:
-                body = self._apply(self.decomposition, self._with_over(args))
+                body = self._apply(self.decomposition, self.with_over(args))
             except NotImplementedError:
                 body = None
             if body is not None and body is not ... and body is not NotImplemented:
@@ -138,7 +138,8 @@ class Definition(Operator):
             raise ModelError(f"expected the {len(names)} arguments of {self.signature}, not {len(args)}")
         return given
 
-    def _with_over(self, args: Sequence[Any]) -> Sequence[Any]:
+    def with_over(self, args: Sequence[Any]) -> Sequence[Any]:
+        """The arguments, with the default of `over` spelled out."""
         if not any(p.kind is OVER for p in self.parameters):
             return args
         named = {p.name: arg for p, arg in zip(self.parameters, args, strict=True)}
