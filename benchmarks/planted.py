@@ -216,9 +216,8 @@ def main() -> None:
         ("solver", "propagator"), zip(*map(_seconds_to_pass, names), strict=True), strict=False
     ):
         slow = {name: round(own, 1) for name, own in zip(names, seconds, strict=True) if own > 5}
-        print(
-            f"passing a right {role}: median {median(seconds):.1f} s, at most {max(seconds):.1f} s; over 5 s: {slow}"
-        )
+        times = f"median {median(seconds):.1f} s, at most {max(seconds):.1f} s"
+        print(f"passing a right {role}: {times}; over 5 s: {slow}")
 
 
 if __name__ == "__main__":

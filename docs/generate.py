@@ -21,10 +21,10 @@ decomposition on a few variables. `rangeroots catalog NAME` shows the same with 
 Empty lists, indices and `over` are in [edge rules](edge-rules.md).
 
 **Propagation** is what unit propagation on `m.encode("cnf")` achieves once some values are gone: *domain*
-consistency leaves only the values of solutions, *bounds* does so for the ends of each domain, and the rest are
-*weaker*. It is measured, not proved: `python -m benchmarks.strength` runs the [checker](checking.md) on
-lists of up to 5 terms with no variable twice. A longer list may get a weaker encoding. A weakness costs search,
-and never a wrong answer.
+consistency leaves only the values of solutions, *bounds* does so for the ends of each domain, and the rest
+are *weaker*. It is measured, not proved: `python -m benchmarks.strength` runs the [checker](checking.md) on
+lists of up to 5 terms with no variable twice. A longer list may get a weaker encoding. A weakness costs
+search, and never a wrong answer.
 
 ## Arguments
 

@@ -11,6 +11,7 @@ from rangeroots.checking.case import Case, Slot, Solution
 from rangeroots.checking.drawing import Recipe, random_case, within_space
 from rangeroots.checking.edits import at_the_edge, near_misses
 from rangeroots.checking.loosening import Loosening
+from rangeroots.checking.patterns import patterned
 from rangeroots.checking.pools import edge_pools, long_pool
 from rangeroots.checking.reach import Reach
 from rangeroots.checking.smallest import smallest_cases
@@ -42,7 +43,8 @@ class Cases:
         for probe in self._probes():
             for first in (0, 1):
                 yield probe.fixed([_extreme(slot, (first + i) % 2) for i, slot in enumerate(probe.slots)])
-        for cases, _ in self._true_cases(small_ones=4):
+        for cases, is_long in self._true_cases(small_ones=4):
+            yield from patterned(cases[0], self.random) if is_long else ()
             for case in cases:
                 edge = at_the_edge(case, self.random)
                 yield from (
@@ -89,9 +91,11 @@ class Cases:
             yield loose.within_bounds(few)
             return
         yield random.choice([loose.within_bounds(2 * few), loose.widely(self.reach.widest, 2 * few)])
+        for odd in patterned(replace(ground, form=form), random):
+            yield Loosening(odd, random).in_lone_terms(MOST_ASSIGNMENTS, self.reach.widest)
         # The Boolean of a reified case doubles its assignments.
         most = self.reach.space.top / (1 if form == "plain" else 2)
-        many = random.choice([loose.within_bounds, loose.here_and_there])(most)
+        many = random.choice([loose.within_bounds, loose.here_and_there, loose.as_at_the_start])(most)
         yield loose.tightened(many) if few_solutions else many
 
     def _true_cases(self, small_ones: int) -> Iterator[tuple[list[Case], bool]]:

@@ -94,6 +94,29 @@ class Loosening:
 
         return self._with(interval, self._shuffled(), most)
 
+    def in_lone_terms(self, most: float, widest: int) -> Case:
+        """Only the terms outside lists vary: over counts, indices and the numbers of the case."""
+        lone = [slot for slot in self._shuffled() if slot.type == "int" and not self._neighbours[slot]]
+        known = {*numbers_in(self._case.arguments), *range(self._case.extent.longest + 2)}
+        others = sorted(known | {number + step for number in (min(known), max(known)) for step in (-1, 1)})
+        room = min(len(others), widest - 1, int(most ** (1 / max(1, len(lone)))) - 1)
+
+        def freed(slot: Slot) -> Slot:
+            return replace(slot, values=tuple(sorted({*slot.values, *self._random.sample(others, room)})))
+
+        return self._with(freed, lone, most)
+
+    def as_at_the_start(self, most: float) -> Case:
+        """As before a search: each term of a list may take any value of that list."""
+
+        def whole(slot: Slot) -> Slot:
+            values = self._neighbours[slot]
+            return (
+                replace(slot, values=tuple(values)) if values and slot.type == "int" else self._near(slot, 4)
+            )
+
+        return self._with(whole, self._shuffled(), most)
+
     def spanning(self, top: int) -> Case:
         """Two of its variables may also be 0 or `top`."""
         return self._with(
