@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, assert_never
 
 from rangeroots.base.clock import check_time
-from rangeroots.base.domain import BINARY, Domain
+from rangeroots.base.domain import BINARY, ONE, ZERO, Domain
 from rangeroots.base.tuning import tuning
 from rangeroots.base.walk import bottom_up
 from rangeroots.encoders.cardinality import Counter
@@ -160,10 +160,23 @@ class CnfEncoder:
         if edges := [edge for edge in values.edges if x.low < edge <= x.high]:
             x.expect(edges[0], edges[-1])
         if self._strengthen and isinstance(subject, t.Card):
-            taken = t.unrestricted(subject.members)
-            if isinstance(taken, t.Values) and values == Domain.single(len(taken.items.terms)):
-                return masks.all_different(self._mask(subject.members), self._list(taken.items), x)
+            return self._size_within(subject, values) or x.within(values)
         return x.within(values)
+
+    def _size_within(self, size: t.Card, values: Domain) -> int | None:
+        """The tests of how many values a list takes that propagate better without a counter."""
+        taken = t.unrestricted(size.members)
+        if not isinstance(taken, t.Values):
+            return None
+        mask, items = self._mask(size.members), self._list(taken.items)
+        if values == Domain.single(len(items)):
+            return masks.all_different(mask, items, self._integer(size))
+        for sign, tested in ((1, values), (-1, size.domain - values)):
+            if tested == ONE and taken is size.members:
+                return sign * masks.all_equal(self.gates, mask, items)
+            if tested == ZERO:
+                return -sign * self.gates.any(x.within(size.members.domain) for x in items)
+        return None
 
     def _number(self, term: t.Number) -> Integer:
         gates = self.gates
@@ -240,8 +253,12 @@ class CnfEncoder:
             case t.Values(items):
                 return {v: gates.any(column) for v, column in masks.columns(self._list(items)).items()}
             case t.Range(indices, items, chosen):
-                picks = mask(chosen)
-                return masks.range_of(gates, self._list(items), [picks.get(i, FALSE) for i in indices])
+                listed, picked = self._list(items), mask(chosen)
+                picks = [picked.get(i, FALSE) for i in indices]
+                taken = masks.range_of(gates, listed, picks)
+                if self._strengthen:
+                    gates.add(masks.picks_are_covered(taken, listed, picks))
+                return taken
             case t.Intersection(left, t.SetConst(kept)):
                 return {value: literal for value, literal in mask(left).items() if value in kept}
             case t.Intersection(left, right):

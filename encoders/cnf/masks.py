@@ -73,6 +73,23 @@ def all_different(mask: Mask, items: Sequence[Integer], size: Integer) -> int:
     return gates.define(holds, lambda unless, _: [(unless, -size.at_least(len(items)))], None)
 
 
+def all_equal(gates: Gates, mask: Mask, items: Sequence[Integer]) -> int:
+    """|mask| = 1, where the mask holds the values of the items: so what one takes, all take."""
+
+    def holds(unless: int, _: None) -> list[Clause]:
+        return [(unless, -taken, x.equals(value)) for value, taken in mask.items() for x in items]
+
+    def fails(unless: int, _: None) -> list[Clause]:
+        return [(unless, *[-x.equals(value) for x in items]) for value in mask]
+
+    return gates.define(holds, fails, None)
+
+
+def picks_are_covered(mask: Mask, items: Sequence[Integer], picked: Sequence[int]) -> list[Clause]:
+    """An item that is picked puts one of its values into the range."""
+    return [(-pick, *[mask[value] for value in x.options]) for x, pick in zip(items, picked, strict=True)]
+
+
 def covers(mask: Mask, items: Sequence[Integer]) -> list[Clause]:
     """The values taken meet each item's domain. Under a bound on their number, that is a set cover."""
     domains = dict.fromkeys(x.domain for x in items)

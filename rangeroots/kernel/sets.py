@@ -106,6 +106,9 @@ def member(x: Term, members: SetTerm) -> Term:
     certain, rest = certain_part(members)
     if rest is NOTHING:
         return within(x, certain)
+    # Of "x is certain or x is in the rest", a solver could conclude nothing until one side fails.
+    if certain and isinstance(rest, Roots) and x.domain & rest.domain and x.domain.size > 1:
+        return In(x, with_members(certain & x.domain, rest))
     return disjunction([within(x, certain), _member_of_varying(x, rest)])
 
 

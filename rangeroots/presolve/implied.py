@@ -109,6 +109,8 @@ def _no_value_twice(condition: Term) -> Iterator[Term]:
             if of_all_items and not others.domain & excepted and not others.domain.is_wide(len(items.terms)):
                 for value in others.domain:
                     yield at_most(occurrences(items, SetConst(Domain.single(value))), Const(1))
+                # The values that constants of the list have taken.
+                yield within(occurrences(items, SetConst(items.domain - others.domain - excepted)), ZERO)
 
 
 def _tally(condition: Term) -> Tally | None:
