@@ -64,7 +64,7 @@ def _labelled(rows: list[tuple[str, str]], width: int) -> list[str]:
 
 def _text(value: Any) -> str:
     if isinstance(value, dict):
-        return ", ".join(f"{name} = {value_text(entry)}" for name, entry in value.items())
+        return ", ".join(f"{name} = {value_text(entry)}" for name, entry in value.items()) or "{}"
     return f"{type(value).__name__}: {value}"[:500] if isinstance(value, BaseException) else value_text(value)
 
 

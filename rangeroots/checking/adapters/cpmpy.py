@@ -64,13 +64,11 @@ _NEVER_EMPTY = {"Max": 1, "Min": 1, "Element": 1, "SymmetricAllDifferent": 0, "I
 def version(using: str | None) -> str:
     import cpmpy as cp
 
-    known = [name for name, _ in cp.SolverLookup.base_solvers()]
-    one_of("solver of CPMpy", (using or _DEFAULT).partition(":")[0], known)
-    if (using or _DEFAULT) not in cp.SolverLookup.supported():
-        raise ModelError(
-            f"CPMpy cannot use {brief(using)} here; it has {', '.join(cp.SolverLookup.supported())}"
-        )
-    solver = cp.SolverLookup.lookup(using or _DEFAULT)
+    solvers, (name, _, variant) = dict(cp.SolverLookup.base_solvers()), (using or _DEFAULT).partition(":")
+    solver = solvers[one_of("solver of CPMpy", name, solvers)]
+    # Only this one is loaded, since loading another can end the process.
+    if not solver.supported() or (variant and variant not in getattr(solver, "solvernames", list)()):
+        raise ModelError(f"CPMpy cannot use {brief(using)} here: is its package installed?")
     return f"CPMpy {metadata.version('cpmpy')} with {using or _DEFAULT} {solver.version()}"
 
 
@@ -93,9 +91,18 @@ def _check_preconditions(task: Task) -> None:
 
 
 def solutions(task: Task, variant: str) -> list[dict[str, int]]:
+    _check_preconditions(task)
+    try:
+        return _solutions(task, variant)
+    except AssertionError as error:
+        # Such as "Pumpkin only accepts Cumulative with fixed durations".
+        unless("only accepts" not in str(error))
+        raise
+
+
+def _solutions(task: Task, variant: str) -> list[dict[str, int]]:
     import cpmpy as cp
 
-    _check_preconditions(task)
     variables = {
         name: cp.boolvar(name=name)
         if task.types[name] == "bool"

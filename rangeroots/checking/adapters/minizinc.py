@@ -46,7 +46,7 @@ CONSTRAINTS = {
 }
 _CONSTANT_PLACES = {"Among": [1], "AmongSeq": [0, 1], "BinPacking": [1], "GCCLowUp": [2, 3]}
 # Its documentation assumes that the terms at these places are never below 0.
-_NATURAL_PLACES = {"BinPacking": [1], "BinPackingLoad": [2], "Cumulative": [1, 2], "NoOverlap": [1]}
+_NATURAL_PLACES = {"BinPacking": [1], "BinPackingLoad": [2], "Cumulative": [1, 2, 3], "NoOverlap": [1]}
 _LARGEST_ALPHABET = 100
 _FORMS = {"plain": "{}", "negated": "not ({})", "reified": "b <-> ({})", "implied": "b -> ({})"}
 _ALL_AS_JSON = ("--all-solutions", "--output-mode", "json", "--input-from-stdin")
@@ -103,6 +103,9 @@ def _check_preconditions(task: Task) -> None:
         unless(arguments[1])
     if task.name == "BinPacking":
         unless(arguments[0])
+    # Its tour has no place that follows itself.
+    if task.name == "Circuit":
+        unless(len(arguments[0]) != 1)
 
 
 def _arguments(task: Task) -> list[Any]:
@@ -140,6 +143,8 @@ def solutions(task: Task, variant: str) -> list[dict[str, Any]]:
     if run.returncode:
         # MiniZinc says so itself where a constraint has no reified version.
         unless(not re.search("[Rr]eified|non-positive context", run.stderr))
+        # What fails before any `fzn_` predicate is reached is not the named solver's doing.
+        unless(not variant or "fzn_" in run.stderr or "std/" not in run.stderr)
         raise RuntimeError(_complaint(run.stderr))
     output = "\n".join(line for line in run.stdout.splitlines() if not line.startswith("%"))
     printed = [json.loads(text) for text in output.split(_SEPARATOR)[:-1]]

@@ -11,7 +11,7 @@ EXAMPLES = 200
 
 
 def _distinct_results(model: Any, xs: list[Any], constant: int, post: Callable[..., object]) -> None:
-    results = [model.new_int_var(0, 10**6, "") for _ in xs]
+    results = [model.new_int_var(0, x if isinstance(x, int) else max(x.proto.domain), "") for x in xs]
     for result, x in zip(results, xs, strict=True):
         post(result, x, constant)
     model.add_all_different(results)
