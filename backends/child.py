@@ -14,6 +14,7 @@ from typing import Any
 from rangeroots.backends.engines import serve
 from rangeroots.backends.engines.serve import framed, read_frame
 from rangeroots.base.errors import SolverError, printable
+from rangeroots.base.processes import last_words
 
 _DIED = object()
 _LONGEST_WAIT = 3600.0
@@ -118,8 +119,7 @@ class Child:
         return reply
 
     def last_words(self) -> str:
-        self._output.seek(0)
-        return printable(self._output.read().decode(errors="replace").strip().rpartition("\n")[2])
+        return last_words(self._output)
 
 
 def _relay(

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import rangeroots as rr
-from rangeroots.checking.cnf.propagation import UnitPropagation
+from rangeroots.encoders.unit_propagation import UnitPropagation
 
 FILE = Path(__file__).parent.parent / "docs" / "strength.json"
 _SEEDS, _SIZE, _WIDEST_HULL = 2, 5, 16

@@ -39,11 +39,12 @@ from rangeroots.language.functions import (
     total,
     weight,
 )
-from rangeroots.language.model_data import Statement
+from rangeroots.language.statement import Statement
 
 # What lies above the catalog is imported on first use, which keeps `import rangeroots` quick.
 if TYPE_CHECKING:
     from rangeroots.backends.backend import Backend
+    from rangeroots.backends.dimacs_program import program
     from rangeroots.checking.checks import check_predicate, check_propagator, check_solver
     from rangeroots.checking.cnf.check import check_cnf
     from rangeroots.checking.report import Counterexample, Report, Unsupported
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
 else:
     _HOMES = {
         "backends.backend": ("Backend",),
+        "backends.dimacs_program": ("program",),
         "checking.checks": ("check_predicate", "check_propagator", "check_solver"),
         "checking.cnf.check": ("check_cnf",),
         "checking.report": ("Counterexample", "Report", "Unsupported"),
@@ -132,6 +134,7 @@ __all__ = [
     "load",
     "lookup",
     "member",
+    "program",
     "range_of",
     "roots",
     "smallest",

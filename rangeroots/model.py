@@ -5,27 +5,30 @@ from __future__ import annotations
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from numbers import Real
 from typing import Any, Literal, TypeAlias, Unpack, overload
 
 from rangeroots.base.clock import deadline_after, until
 from rangeroots.base.constants import at_least
-from rangeroots.base.errors import ModelError, brief, located, one_of, warn
+from rangeroots.base.errors import ModelError, brief, located, warn
 from rangeroots.counting import counter, marginals
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
 from rangeroots.counting.sampling import Sampler
+from rangeroots.exporting import embedding, proofs
+from rangeroots.exporting.choice import formula_in
 from rangeroots.formats.files import PathLike, write_text
 from rangeroots.formats.model_reader import read_model
 from rangeroots.formats.model_writer import model_text, write_model
 from rangeroots.language.arrays import Array
-from rangeroots.language.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar, SetVar, as_int
-from rangeroots.language.hinting import hinted_cells
-from rangeroots.language.model_data import ModelData, Objective, Statement
+from rangeroots.language.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar, SetVar
+from rangeroots.language.model_data import ModelData
+from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Variable
+from rangeroots.optimising.repair import repaired
 from rangeroots.optimising.session import Request, Session
-from rangeroots.solving import embedding, unbounded
-from rangeroots.solving.conflicts import minimal_conflict
+from rangeroots.solving import unbounded
+from rangeroots.solving.conflicts import explanation
 from rangeroots.solving.formulas import BitVectorFormula, Cnf
 from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
@@ -39,8 +42,7 @@ Shape: TypeAlias = int | Sequence[int]
 Constraints: TypeAlias = "BoolLike | Iterable[Constraints]"
 Projection: TypeAlias = "Variable | str | Iterable[Projection]"
 Weights: TypeAlias = Mapping[Any, Any]
-
-FORMATS = ("dimacs", "smtlib")
+Kept: TypeAlias = "BoolLike | str | Iterable[Kept]"
 
 
 class Model:
@@ -95,37 +97,37 @@ class Model:
 
     @property
     def constraints(self) -> list[Statement]:
-        """The constraints as added, each with its `position` and `label`."""
-        return list(self._data.statements)
+        """The constraints as added, each with its `position`, `label` and `penalty`."""
+        return self._data.as_added()
 
     @property
-    def objective(self) -> IntExpr | None:
-        """The term to minimise or maximise, if there is one."""
-        return self._data.objective.term if self._data.objective else None
+    def objective(self) -> IntExpr | list[IntExpr] | None:
+        """The term or terms to minimise or maximise, if there are any."""
+        return self._data.objective.written if self._data.objective else None
 
-    def add(self, *constraints: Constraints, label: str | None = None) -> None:
-        """Takes constraints, or iterables of them. `label` names them in explanations."""
-        self._data.state(self._data.constraints_from(constraints), label)
+    def add(self, *constraints: Constraints, label: str | None = None, penalty: int | None = None) -> None:
+        """Takes constraints, or iterables of them. `label` names them in explanations.
 
-    def minimize(self, term: IntLike) -> None:
-        """Sets the objective, in place of any earlier one."""
+        With a `penalty` they are soft: `solve` may break each, at that cost.
+        """
+        self._data.state(self._data.constraints_from(constraints), label, penalty)
+
+    def minimize(self, term: IntLike | Sequence[IntLike]) -> None:
+        """Sets the objective, in place of any earlier one. A list is in order of priority."""
         self._aim("minimize", term)
 
-    def maximize(self, term: IntLike) -> None:
-        """Sets the objective, in place of any earlier one."""
+    def maximize(self, term: IntLike | Sequence[IntLike]) -> None:
+        """Sets the objective, in place of any earlier one. A list is in order of priority."""
         self._aim("maximize", term)
 
-    def _aim(self, sense: str, term: IntLike) -> None:
-        with located(sense):
-            objective = Objective(sense, as_int(term))
-            self._data.check_own(objective.term)
+    def _aim(self, sense: str, term: object) -> None:
+        self._data.aim(sense, term)
         # 0 is what Python's `sum` makes of no terms.
-        if not isinstance(term, IntExpr) and term != 0:
+        if isinstance(term, Real) and term != 0:
             warn(
                 f"{sense}: the plain number {brief(term)} does not depend on the variables: write "
                 "card(range_of(xs)) instead of `len(set(xs))`, and member(x, S) instead of `x in S`"
             )
-        self._data.objective = objective
 
     def solve(
         self,
@@ -146,14 +148,7 @@ class Model:
         objective and its bound while the search runs; by default it does on a terminal.
         """
         deadline, settings = deadline_after(time_limit), Settings.checked(options)
-        with located("assume"):
-            assumed = self._data.constraints_from(() if assume is None else assume)
-        if on_solution is not None and not callable(on_solution):
-            raise ModelError(f"on_solution: expected a function, not {brief(on_solution)}")
-        with located("hint"):
-            hints = hinted_cells(self._data, hint)
-        with located("workers"):
-            workers = 1 if workers is None else at_least(1, workers)
+        request = Request.of(self._data, assume, on_solution, hint, workers, progress)
         # Taken out while in use, so that a callback or another thread gets a solver of its own.
         session = None
         with suppress(IndexError):
@@ -161,23 +156,48 @@ class Model:
         if not session or session.settings != settings:
             session = Session(self._data, settings)
         with until(deadline):
-            result = session.solve(Request(assumed, on_solution, hints, workers, progress))
+            result = session.solve(request)
         self._kept.append(session)
-        return unbounded.hedged(self._data, result, assumed)
+        return unbounded.hedged(self._data, result, request.assumed)
+
+    def repair(
+        self,
+        *,
+        keep: Kept | None = None,
+        time_limit: float | None = None,
+        assume: Constraints | None = None,
+        hint: Result | Mapping[Any, Any] | None = None,
+        workers: int | None = None,
+        progress: bool | None = None,
+        **options: Unpack[Options],
+    ) -> Result:
+        """Values that break as few constraints as possible, none of them in `keep`.
+
+        Those are in `.broken`, and their number is the objective. The other keywords are those of `solve`.
+        """
+        request = Request.of(self._data, assume, None, hint, workers, progress)
+        with until(deadline_after(time_limit)):
+            return repaired(self._data, self._data.kept(keep), request, Settings.checked(options))
 
     def solutions(
         self,
         project: Projection | None = None,
         *,
         limit: int | None = None,
+        apart: int | None = None,
         time_limit: float | None = None,
         **options: Unpack[Options],
     ) -> Iterator[Result]:
-        """Each assignment of the projected variables once, lazily, with one way to complete it."""
+        """Each assignment of the projected variables once, lazily, with one way to complete it.
+
+        With `apart`, each differs from every earlier one in at least so many of those variables.
+        """
         deadline, settings = deadline_after(time_limit), Settings.checked(options)
         with located("limit"):
             limit = None if limit is None else at_least(0, limit)
-        return results(self._data.snapshot(), self._data.selection(project), settings, limit, deadline)
+        with located("apart"):
+            apart = 1 if apart is None else at_least(1, apart)
+        return results(self._data.snapshot(), self._data.selection(project), settings, limit, apart, deadline)
 
     def count(
         self,
@@ -279,14 +299,28 @@ class Model:
             unbounded.require_bounds(self._data)
             return supports(LoweredModel(self._data, presolved=settings.presolve), settings)
 
-    def explain(self, *, time_limit: float | None = None, **options: Unpack[Options]) -> list[Statement]:
-        """Constraints that cannot hold together, but can without any one. Empty if all can hold."""
+    def explain(
+        self,
+        *,
+        assume: Constraints | None = None,
+        keep: Kept | None = None,
+        time_limit: float | None = None,
+        **options: Unpack[Options],
+    ) -> list[Statement]:
+        """Constraints that cannot hold together, but can without any one. Empty if all can hold.
+
+        What is assumed holds and is never blamed, and so do the statements and labels in `keep`.
+        """
+        data, settings = self._data, Settings.checked(options)
         with until(deadline_after(time_limit)):
-            self._data.check_size()
-            conflict = minimal_conflict(self._data.statements, Settings.checked(options))
-            if conflict:
-                unbounded.require_bounds(replace(self._data, statements=conflict))
-            return conflict
+            return explanation(data, data.kept(keep), data.assumptions(assume), settings)
+
+    def prove(
+        self, folder: PathLike, *, time_limit: float | None = None, **options: Unpack[Options]
+    ) -> Result:
+        """Solves, and writes a formula and a DRAT proof that there is no solution, or no better one."""
+        with until(deadline_after(time_limit)):
+            return proofs.prove(self._data.snapshot(), folder, Settings.checked(options))
 
     def verify(self, values: Result | Mapping[Any, Any]) -> Verdict:
         """Holds a solution, like `result.values`, against the definitions. No solver is involved."""
@@ -307,21 +341,28 @@ class Model:
         settings = Settings.checked({"encoding": encoding, "cardinality": cardinality, "presolve": presolve})
         return (BitVectorFormula if encoding == "bv" else Cnf)(self._data.snapshot(), settings)
 
-    def export(self, path: PathLike, format: str = "dimacs") -> None:
-        """Writes the formula as "dimacs" or "smtlib"."""
-        formula = self.encode("cnf") if one_of("format", format, FORMATS) == "dimacs" else self.encode("bv")
-        write_text(path, formula.lines())
+    def export(
+        self,
+        path: PathLike,
+        format: str = "dimacs",
+        *,
+        encoding: str | None = None,
+        cardinality: str | None = None,
+        presolve: bool = True,
+    ) -> None:
+        """Writes the formula as "dimacs", "smtlib", or with the objective and penalties as "wcnf"."""
+        write_text(path, formula_in(format, self._data, encoding, cardinality, presolve).lines())
 
     def to_clauses(
-        self, literals: Mapping[Any, Any], pool: Any, *, cardinality: str | None = None
+        self, literals: Mapping[Any, Any], pool: Any, *, cardinality: str | None = None, lean: bool = False
     ) -> list[list[int]]:
         """The constraints as clauses over your own literals, with new variables from your PySAT `IDPool`.
 
         `literals[x][value]` is the literal that says so, by variable or name. A Boolean needs just one.
+        `lean` takes about half the clauses, and leaves the new variables undetermined.
         """
-        return embedding.to_clauses(
-            self._data, literals, pool, Settings.checked({"encoding": "cnf", "cardinality": cardinality})
-        )
+        settings = Settings.checked({"encoding": "cnf", "cardinality": cardinality})
+        return embedding.to_clauses(self._data, literals, pool, settings, lean)
 
     def to_z3(self, terms: Mapping[Any, Any], *, signed: bool = False) -> Any:
         """The constraints and domains as a Z3 expression over your own terms, by variable or name.
@@ -355,12 +396,12 @@ class Model:
     def __repr__(self) -> str:
         data = self._data
         variables = sum(1 for _ in data.variables())
-        return f"<Model: {variables} variables, {len(data.statements)} constraints>"
+        return f"<Model: {variables} variables, {len(data.statements) + len(data.soft)} constraints>"
 
     def __str__(self) -> str:
         data = self._data
         lines = [declaration.text(name) for name, declaration in data.declarations.items()]
-        lines += map(repr, data.statements)
+        lines += map(repr, data.as_added())
         if data.objective:
-            lines.append(f"{data.objective.sense} {data.objective.term!r}")
+            lines.append(f"{data.objective.sense} {data.objective.written!r}")
         return "\n".join(lines)

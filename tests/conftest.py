@@ -1,4 +1,5 @@
 import json
+from collections import namedtuple
 from dataclasses import asdict
 
 import pytest
@@ -9,6 +10,8 @@ from rangeroots.catalog import registry
 from rangeroots.cli.main import main
 
 pytest.register_assert_rewrite("support")
+
+Ending = namedtuple("Ending", "status out err")
 
 
 @pytest.fixture(autouse=True)
@@ -32,6 +35,6 @@ def cli(capsys, tmp_path):
                 argument = tmp_path / f"argument{i}.json"
                 argument.write_text(json.dumps(document))
             words.append(str(argument))
-        return main(words), *capsys.readouterr()
+        return Ending(main(words), *capsys.readouterr())
 
     return call

@@ -216,6 +216,35 @@ class RandomModel:
         return self.choose(depth, [lambda: self.switch, comparison], nodes)
 
 
+def random_goals(seed, hard=1, ranks=None):
+    """Hard and soft constraints in turn, and no objective, one, or a list of them."""
+    drawn = RandomModel(seed, 0)
+    model, draw = drawn.model, drawn.random
+    for penalty in draw.sample([None] * hard + [1, 3, draw.choice([0, 1, 40])], hard + 3):
+        model.add(drawn.condition(2), penalty=penalty)
+    terms = [drawn.integer(1) + draw.choice(drawn.ints) for _ in range(ranks or draw.randrange(4))]
+    if terms:
+        draw.choice([model.minimize, model.maximize])(terms if terms[1:] or seed % 2 else terms[0])
+    return model
+
+
+def score_of(model, values):
+    """The objective with the penalties, or None where it is undefined."""
+    aim, sign = model.objective, -1 if "maximize" in model.to_dict() else 1
+    result = rr.Result("sat", values)
+    scores = [0] if aim is None else result[aim] if isinstance(aim, list) else [result[aim]]
+    if None in scores:
+        return None
+    scores[0] += sign * sum(s.penalty for s in model.constraints if s.penalty and not s.holds(values))
+    return tuple(scores) if isinstance(aim, list) else scores[0]
+
+
+def best_score(model):
+    solutions = brute_force(model, [s for s in model.constraints if s.penalty is None])
+    scores = {score_of(model, values) for values in solutions} - {None}
+    return (max if "maximize" in model.to_dict() else min)(scores, default=None)
+
+
 def random_counts(seed):
     """Counts, windows and weights on one list: what presolving and the implied clauses work on."""
     draw, model = random.Random(seed), rr.Model()

@@ -5,10 +5,10 @@ from itertools import product
 import pytest
 
 import rangeroots as rr
-from rangeroots.checking.cnf.propagation import UnitPropagation
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cardinality.at_most_one import at_most_one
 from rangeroots.encoders.gates import Gates
+from rangeroots.encoders.unit_propagation import UnitPropagation
 
 each_counter = pytest.mark.parametrize("name", COUNTERS)
 

@@ -14,7 +14,8 @@ from support import needs_package, needs_program
 import rangeroots as rr
 from benchmarks.faults import FAULTS, PRINTED
 from rangeroots.checking.judges import Misbehaved
-from rangeroots.checking.program import command_words, read_reply
+from rangeroots.checking.program import read_reply
+from rangeroots.cli.words import command_words
 from rangeroots.kinds import Bool, Ints
 
 

@@ -9,7 +9,7 @@ from support import assert_same_solutions, brute_force
 
 import rangeroots as rr
 from rangeroots.base.tuning import tuning
-from rangeroots.checking.cnf.propagation import UnitPropagation
+from rangeroots.encoders.unit_propagation import UnitPropagation
 
 
 def table(draw, xs):

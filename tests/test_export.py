@@ -27,8 +27,9 @@ from support import (
 )
 
 import rangeroots as rr
-from rangeroots.formats.dimacs import read_dimacs, read_solver_output
+from rangeroots.formats.dimacs import read_dimacs
 from rangeroots.formats.files import read_text
+from rangeroots.formats.solver_output import read_sat_output
 
 
 def models_of(clauses, variables):
@@ -201,7 +202,7 @@ def test_any_text_is_read_or_refused(pieces):
     with suppress(rr.ModelError):
         assert all(0 < abs(literal) <= 2 for clause in read_dimacs("".join(pieces)) for literal in clause)
     with suppress(rr.ModelError):
-        assert 0 not in read_solver_output("".join(pieces)).literals
+        assert 0 not in read_sat_output("".join(pieces)).literals
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -241,5 +241,13 @@ class Tuning:
     """The seconds that it runs before enumeration starts, or twice as many once it is past halfway."""
     lead_of_a_small_diagram: float = 0.5
 
+    # Deciding
+    share_of_a_priority: float = 0.75
+    """Of the time left. If an objective is not proved the best by then, the next gets its turn."""
+    conflicts_before_presolve: int = 3000
+    """What the solver gets for one step of an explanation, before presolving is tried."""
+    seconds_to_presolve_a_repair: float = 1
+    """For conflicts that only presolving sees. Where it is slow to find them, the solver is mostly quick."""
+
 
 tuning = Tuning()

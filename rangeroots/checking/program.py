@@ -1,11 +1,6 @@
 """A program in any language as the implementation under test: one line of JSON in, one line out."""
 
-import os
-import re
-import shlex
-import signal
 import subprocess
-import sys
 import tempfile
 import threading
 from collections.abc import Mapping, Sequence
@@ -13,7 +8,8 @@ from contextlib import ExitStack, suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Any, Self
 
-from rangeroots.base.errors import ModelError, brief, printable
+from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.processes import last_words, started
 from rangeroots.checking.judges import Misbehaved
 from rangeroots.checking.report import Unsupported
 from rangeroots.formats import json_text
@@ -21,28 +17,6 @@ from rangeroots.formats.files import decoded
 
 _LONGEST_LINE = 1 << 20
 _PIPE_BUFFER = 4096
-_QUOTED_OR_ESCAPED = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\(?P<letter>\w)|\\.""", re.DOTALL)
-
-
-def command_words(text: str) -> list[str]:
-    """Splits a command as the system's shell would, but keeps the backslashes of a Windows path."""
-    on_windows = sys.platform == "win32"
-    # Elsewhere a backslash escapes, but nobody escapes a letter.
-    lexer = shlex.shlex(text if on_windows else _QUOTED_OR_ESCAPED.sub(_keep_backslash, text), posix=True)
-    lexer.whitespace_split, lexer.commenters = True, ""
-    if on_windows:
-        lexer.escape, lexer.quotes = "", '"'
-    try:
-        words = list(lexer)
-    except ValueError as error:
-        raise ModelError(str(error)) from None
-    if not words:
-        raise ModelError("it is empty")
-    return words
-
-
-def _keep_backslash(match: re.Match[str]) -> str:
-    return "\\" + match[0] if match["letter"] else match[0]
 
 
 def read_reply(line: bytes, key: str) -> Any:
@@ -88,12 +62,9 @@ class Program:
         if not line:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(1)
-            errors.seek(max(0, errors.seek(0, os.SEEK_END) - 300))
-            last_words = errors.read(300).decode(errors="replace").strip().rpartition("\n")[2]
+            said = last_words(errors)
             self.close()
-            raise Misbehaved(
-                "crash", f"it ended with status {process.returncode}. {printable(last_words)}".strip()
-            )
+            raise Misbehaved("crash", f"it ended with status {process.returncode}. {said}".strip())
         try:
             return read_reply(line, key)
         except Misbehaved as trouble:
@@ -104,19 +75,7 @@ class Program:
 
     def _start(self) -> tuple["subprocess.Popen[bytes]", "SimpleQueue[bytes]", IO[bytes]]:
         errors = self._cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        try:
-            process = subprocess.Popen(
-                self._command,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=errors,
-                start_new_session=True,
-            )
-        except (OSError, ValueError) as error:
-            raise ModelError(
-                f"cannot run {brief(self._command[0])}: {getattr(error, 'strerror', error)}"
-            ) from error
-        self._cleanup.callback(_end, process)
+        process = started(self._command, errors, self._cleanup)
         lines: SimpleQueue[bytes] = SimpleQueue()
         threading.Thread(target=_forward, args=(process.stdout, lines), daemon=True).start()
         self._running = process, lines, errors
@@ -147,11 +106,3 @@ def _forward(output: IO[bytes], lines: "SimpleQueue[bytes]") -> None:
             if line.strip():
                 lines.put(line)
     lines.put(b"")
-
-
-def _end(process: Any) -> None:
-    with suppress(OSError):
-        os.killpg(process.pid, signal.SIGKILL) if os.name == "posix" else process.kill()
-    process.wait()
-    with suppress(OSError):
-        process.stdin.close()

@@ -16,10 +16,11 @@ from rangeroots.checking.case import FORMS
 from rangeroots.checking.checks import check_predicate, check_propagator, check_solver
 from rangeroots.checking.cnf.check import check_cnf
 from rangeroots.checking.judges import LEVELS
-from rangeroots.checking.program import Program, command_words
+from rangeroots.checking.program import Program
 from rangeroots.checking.report import Counterexample, Report
 from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_json, tell
+from rangeroots.cli.words import command_words
 from rangeroots.formats import json_text
 from rangeroots.formats.dimacs import read_dimacs
 from rangeroots.formats.files import read_text, refuse_overwriting, shown

@@ -2,20 +2,23 @@
 
 import argparse
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from enum import IntEnum
 from pathlib import Path
 from typing import Any, NoReturn
 
+from rangeroots.backends.dimacs_program import program
 from rangeroots.base.clock import seconds_left
-from rangeroots.base.errors import ModelError, brief, printable
+from rangeroots.base.errors import ModelError, brief, located, printable
+from rangeroots.cli.words import command_words
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.formats.json_text import dumps
+from rangeroots.language.statement import Statement
 from rangeroots.loading import load
 from rangeroots.model import Model
 from rangeroots.solving.result import Result
-from rangeroots.solving.settings import BACKENDS, ENCODINGS, Options
+from rangeroots.solving.settings import BACKENDS, ENCODINGS, BackendChoice, Options
 
 
 class Status(IntEnum):
@@ -72,6 +75,9 @@ def add_solving(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--backend", default="pysat", metavar="|".join(BACKENDS))
     add_encoding(parser)
     parser.add_argument("--solver", metavar="NAME", help="one of PySAT's, such as kissat404 or glucose42")
+    parser.add_argument(
+        "--solver-command", metavar="CMD", help="any SAT solver, run without a shell on a DIMACS file"
+    )
     parser.add_argument("--seed", type=int, help="varies the search")
     add_time_limit(parser)
 
@@ -80,9 +86,18 @@ def add_projection(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--project", metavar="A,B", help="the variables that tell solutions apart")
 
 
+def _backend(args: argparse.Namespace) -> BackendChoice:
+    if args.solver_command is None:
+        return str(args.backend)
+    if args.solver or args.backend != "pysat":
+        raise ModelError("--solver-command goes with no --solver and no --backend")
+    with located("--solver-command"):
+        return program(command_words(args.solver_command))
+
+
 def options(args: argparse.Namespace) -> Options:
     return Options(
-        backend=args.backend,
+        backend=_backend(args),
         encoding=args.encoding,
         solver=args.solver,
         cardinality=args.cardinality,
@@ -111,6 +126,11 @@ def print_json(document: Mapping[str, Any]) -> None:
     print(dumps(document, ascii_only=True))
 
 
+def listing(key: str, statements: Sequence[Statement]) -> dict[str, Any]:
+    """For JSON: their positions, and their labels."""
+    return {key: [s.position for s in statements], "labels": [s.label for s in statements]}
+
+
 def print_result(model: Model, result: Result, as_json: bool, headline: str = "", **more: Any) -> None:
     """The variables that a compiler made up are left out of the text, and stand apart in JSON."""
     declarations = model._data.declarations
@@ -123,4 +143,6 @@ def print_result(model: Model, result: Result, as_json: bool, headline: str = ""
     more |= ({} if result.bound is None else {"bound": result.bound}) | (
         {"auxiliary": auxiliary} if auxiliary else {}
     )
+    if model._data.soft:
+        more |= listing("broken", result.broken)
     print_json({"status": result.status, "values": values, "objective": result.objective} | more)

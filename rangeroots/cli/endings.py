@@ -3,6 +3,7 @@
 import _thread
 import io
 import os
+import signal
 import sys
 import threading
 import warnings
@@ -36,6 +37,16 @@ def warnings_as_messages() -> Iterator[None]:
         warnings.showwarning = show  # type: ignore[assignment]
         warnings.simplefilter("default", ModelWarning)
         yield
+
+
+@contextmanager
+def tidying_up_on_sigterm() -> Iterator[None]:
+    """Our own children end with us, but someone else's program must be ended, and its file removed."""
+    earlier = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, earlier)
 
 
 def _redeliver_ctrl_c(unraisable: Any) -> None:

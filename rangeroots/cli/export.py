@@ -1,23 +1,28 @@
-"""The commands `export` and `decode`."""
+"""The commands `export`, `decode` and `prove`."""
 
 import argparse
 import sys
+from pathlib import Path
 
-from rangeroots.base.errors import ModelError, located, one_of
+from rangeroots.base.errors import located, one_of
 from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_result
-from rangeroots.formats.dimacs import read_solver_output
-from rangeroots.formats.files import read_text, refuse_overwriting, shown, write_text
-from rangeroots.model import FORMATS, Model
-from rangeroots.solving.formulas import Cnf
-from rangeroots.solving.result import Result
-from rangeroots.solving.settings import ENCODINGS
+from rangeroots.exporting.answers import decoded
+from rangeroots.exporting.choice import FORMATS, formula_in
+from rangeroots.exporting.proofs import FILES
+from rangeroots.formats.files import PathLike, read_text, refuse_overwriting, shown, write_text
+from rangeroots.formats.solver_output import format_answered
+from rangeroots.model import Model
+from rangeroots.solving.formulas import BitVectorFormula, Cnf
 
 
-def _cnf(model: Model, args: argparse.Namespace) -> Cnf:
-    if one_of("encoding", args.encoding or "cnf", ENCODINGS) == "bv":
-        return model.encode("bv", cardinality=args.cardinality, presolve=args.presolve).blasted
-    return model.encode("cnf", cardinality=args.cardinality, presolve=args.presolve)
+def _formula(model: Model, format: str, args: argparse.Namespace) -> Cnf | BitVectorFormula:
+    return formula_in(format, model._data, args.encoding, args.cardinality, args.presolve)
+
+
+def _protect_inputs(output: PathLike, args: argparse.Namespace) -> None:
+    for source in (args.model, *args.data, *args.define):
+        refuse_overwriting(output, source)
 
 
 def export_flags(parser: argparse.ArgumentParser) -> None:
@@ -29,47 +34,50 @@ def export_flags(parser: argparse.ArgumentParser) -> None:
 
 def export(args: argparse.Namespace) -> Status:
     """write the formula, for any solver or counter"""
-    as_dimacs = one_of("format", args.format, FORMATS) == "dimacs"
-    if not as_dimacs and (args.encoding not in (None, "bv") or args.cardinality):
-        raise ModelError("SMT-LIB is written from the encoding 'bv', and takes no --cardinality")
-    model = common.model_of(args)
-    if args.output not in (None, "-"):
-        for source in (args.model, *args.data, *args.define):
-            refuse_overwriting(args.output, source)
-    lines = (_cnf(model, args) if as_dimacs else model.encode("bv", presolve=args.presolve)).lines()
+    format, model = one_of("format", args.format, FORMATS), common.model_of(args)
     if args.output in (None, "-"):
-        sys.stdout.writelines(lines)
+        sys.stdout.writelines(_formula(model, format, args).lines())
     else:
-        write_text(args.output, lines)
-    if model.objective is not None:
-        common.tell("the formula holds the constraints alone: the objective is left out")
+        _protect_inputs(args.output, args)
+        write_text(args.output, _formula(model, format, args).lines())
+    if model._data.goal() and format != "wcnf":
+        common.tell("the objective is left out, with any penalties: --format wcnf keeps them")
     return Status.ANSWERED
 
 
 def decode_flags(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
-    parser.add_argument(
-        "answer", metavar="SOLVER_OUTPUT", help="what a SAT solver printed for the DIMACS export"
-    )
+    parser.add_argument("answer", metavar="SOLVER_OUTPUT", help="what a solver printed for the export")
+    parser.add_argument("--format", metavar="|".join(FORMATS), help="of the export; by default, as it seems")
     common.add_encoding(parser)
     common.add_json(parser)
 
 
 def decode(args: argparse.Namespace) -> Status:
-    """read a SAT solver's answer as the model's values"""
+    """read a SAT, MaxSAT or SMT solver's answer as the model's values"""
     model = common.model_of(args)
     with located(shown(args.answer)):
-        status, literals = read_solver_output(read_text(args.answer))
-    result = Result(status)
-    if status == "sat":
-        cnf = _cnf(model, args)
-        with located(f"{shown(args.answer)} is no solution of this model's export"):
-            if (top := max(map(abs, literals), default=0)) > cnf.num_vars:
-                raise ModelError(f"it has variable {top}, and the formula has {cnf.num_vars}")
-            values = cnf.decode(literals)
-            verdict = model.verify(values)
-            if not verdict.ok:
-                raise ModelError(f"it {str(verdict).splitlines()[0]}")
-        result = Result("sat", values, verdict.objective)
+        text = read_text(args.answer)
+    formula = _formula(model, args.format or format_answered(text), args)
+    with located(shown(args.answer)):
+        result = decoded(text, model._data, formula)
     print_result(model, result, args.json)
-    return Status.OUT_OF_TIME if status == "unknown" else Status.ANSWERED
+    return Status.OUT_OF_TIME if result.status == "unknown" else Status.ANSWERED
+
+
+def prove_flags(parser: argparse.ArgumentParser) -> None:
+    common.add_model(parser)
+    parser.add_argument("-o", "--output", metavar="FOLDER", required=True, help=f"for {', '.join(FILES)}")
+    common.add_solving(parser)
+    common.add_json(parser)
+
+
+def prove(args: argparse.Namespace) -> Status:
+    """write a DRAT proof that there is no solution, or no better one"""
+    model = common.model_of(args)
+    for name in FILES:
+        _protect_inputs(Path(args.output, name), args)
+    result = model.prove(args.output, time_limit=common.time_left(), **common.options(args))
+    print_result(model, result, args.json)
+    common.tell(f"wrote {', '.join(FILES)} in {shown(args.output)}")
+    return Status.ANSWERED

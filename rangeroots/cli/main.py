@@ -4,6 +4,7 @@ import argparse
 import runpy
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import fields
 from typing import NoReturn
 
@@ -16,9 +17,9 @@ from rangeroots.base.errors import (
     printable,
 )
 from rangeroots.base.limits import limits
-from rangeroots.cli import catalog, check, count, export, minizinc, solve
+from rangeroots.cli import catalog, check, conflicts, count, export, minizinc, solve
 from rangeroots.cli.common import Parser, Status
-from rangeroots.cli.endings import leave, status_of, warnings_as_messages
+from rangeroots.cli.endings import leave, status_of, tidying_up_on_sigterm, warnings_as_messages
 from rangeroots.formats.files import shown
 
 _COMMANDS: list[tuple[Callable[[argparse.Namespace], Status], Callable[[argparse.ArgumentParser], None]]] = [
@@ -27,7 +28,9 @@ _COMMANDS: list[tuple[Callable[[argparse.Namespace], Status], Callable[[argparse
     (count.sample, count.sample_flags),
     (export.export, export.export_flags),
     (export.decode, export.decode_flags),
-    (solve.explain, solve.explain_flags),
+    (export.prove, export.prove_flags),
+    (conflicts.explain, conflicts.explain_flags),
+    (conflicts.repair, conflicts.repair_flags),
     (solve.verify, solve.verify_flags),
     (check.check, check.flags),
     (minizinc.minizinc, minizinc.flags),
@@ -92,7 +95,8 @@ def _run(argv: Sequence[str] | None) -> Status:
         return Status.BAD_INPUT
     for setting in args.limit:
         _set_limit(setting)
-    with warnings_as_messages():
+    runs_a_program = getattr(args, "solver_command", None) or getattr(args, "command", None)
+    with warnings_as_messages(), tidying_up_on_sigterm() if runs_a_program else nullcontext():
         for path in args.define:
             _define(path)
         with until(deadline_after(getattr(args, "time_limit", None))):

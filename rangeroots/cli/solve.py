@@ -1,61 +1,85 @@
-"""The commands `solve`, `explain` and `verify`."""
+"""The commands `solve` and `verify`."""
 
 import argparse
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from rangeroots.base.errors import Interrupted, ModelError, TimeLimit, brief, located
-from rangeroots.cli import common
+from rangeroots.cli import common, terms
 from rangeroots.cli.common import Status, print_json, print_result, tell
 from rangeroots.formats import json_text
 from rangeroots.formats.files import read_text, shown
-from rangeroots.loading import is_minizinc
 from rangeroots.model import Model
 from rangeroots.solving.result import Result
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    terms.add_assumptions(parser)
+    parser.add_argument("--workers", type=int, metavar="N", help="search in N local processes")
+    parser.add_argument(
+        "--hint", metavar="FILE", help="JSON: values to try first, or what `solve --json` prints"
+    )
 
 
 def solve_flags(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
     common.add_solving(parser)
     parser.add_argument("--all", action="store_true", help="print every solution, ignoring the objective")
-    parser.add_argument("--workers", type=int, metavar="N", help="search in N local processes")
     parser.add_argument(
-        "--hint", metavar="FILE", help="JSON: values to try first, or what `solve --json` prints"
+        "--apart", type=int, metavar="K", help="like --all, but any two differ in K variables or more"
     )
+    parser.add_argument("-n", dest="most", type=int, metavar="N", help="like --all, but stop after N")
+    add_search(parser)
     common.add_projection(parser)
     common.add_json(parser)
 
 
 def solve(args: argparse.Namespace) -> Status:
     """find a solution, or the best one"""
-    if args.project is not None and not args.all:
+    is_listing = args.all or (args.apart, args.most) != (None, None)
+    if args.project is not None and not is_listing:
         raise ModelError("--project goes with --all")
-    if args.all and (args.workers, args.hint) != (None, None):
+    if is_listing and (args.workers, args.hint) != (None, None):
         raise ModelError("--all takes no --workers and no --hint")
+    model = model_in_time(args)
+    if is_listing:
+        return _solve_all(model, args)
+    # On a terminal, one line shows the cost and the bound as they move.
+    announce = None if sys.stderr.isatty() else _announce
+    return searched(model, args, partial(model.solve, on_solution=announce), print_result)
+
+
+def model_in_time(args: argparse.Namespace, *, source_lines: bool = False) -> Model:
+    """If even reading it takes too long, the status "unknown" is printed."""
     try:
-        model = common.model_of(args)
+        return common.model_of(args, source_lines=source_lines)
     except TimeLimit:
         print_result(Model(), Result("unknown"), args.json)
         raise
-    if args.all:
-        return _solve_all(model, args)
+
+
+def searched(
+    model: Model,
+    args: argparse.Namespace,
+    search: Callable[..., Result],
+    show: Callable[[Model, Result, bool], None],
+) -> Status:
+    """Runs a search with the flags of `add_search`, and shows the best that it found, also after Ctrl-C."""
     try:
-        hint = None if args.hint is None else _solution_in(args.hint)[0]
-        # On a terminal, one line shows the cost and the bound as they move.
-        announce = None if sys.stderr.isatty() else _announce
-        result = model.solve(
+        result = search(
             time_limit=common.time_left(),
-            on_solution=announce,
-            hint=hint,
+            assume=terms.assumptions(model, args),
+            hint=None if args.hint is None else _solution_in(args.hint)[0],
             workers=args.workers,
             **common.options(args),
         )
     except Interrupted as interruption:
         if interruption.result.status == "sat":
-            print_result(model, interruption.result, args.json)
+            show(model, interruption.result, args.json)
         raise
-    print_result(model, result, args.json)
+    show(model, result, args.json)
     is_open = result.status == "unknown" or (result.status == "sat" and result.objective is not None)
     # Otherwise a warning has said that the bounds given to a variable are the cause.
     if is_open and (args.time_limit is not None or not model._data.has_unbounded):
@@ -71,41 +95,13 @@ def _announce(result: Result) -> None:
 def _solve_all(model: Model, args: argparse.Namespace) -> Status:
     number = 0
     project = common.projection(model, args.project)
-    for number, result in enumerate(
-        model.solutions(project, time_limit=common.time_left(), **common.options(args)), 1
-    ):
+    model.add(terms.assumptions(model, args))
+    results = model.solutions(
+        project, limit=args.most, apart=args.apart, time_limit=common.time_left(), **common.options(args)
+    )
+    for number, result in enumerate(results, 1):
         print_result(model, result, args.json, f"solution {number}")
     tell(f"{number} solution{'s' * (number != 1)}")
-    return Status.ANSWERED
-
-
-def explain_flags(parser: argparse.ArgumentParser) -> None:
-    common.add_model(parser)
-    common.add_solving(parser)
-    common.add_json(parser)
-
-
-def explain(args: argparse.Namespace) -> Status:
-    """show a minimal set of constraints in conflict"""
-    conflict = common.model_of(args, source_lines=True).explain(
-        time_limit=common.time_left(), **common.options(args)
-    )
-    if args.json:
-        labels = [statement.label for statement in conflict]
-        print_json(
-            {"conflict": [statement.position for statement in conflict]}
-            | ({"labels": labels} if is_minizinc(args.model) else {})
-        )
-    elif conflict:
-        print(
-            "These cannot hold together, and can without any one of them:"
-            if conflict[1:]
-            else "This cannot hold:"
-        )
-        for statement in conflict:
-            print(f"  constraints[{statement.position}]  {statement!r}")
-    else:
-        print("No conflict: the model has a solution.")
     return Status.ANSWERED
 
 
@@ -135,10 +131,15 @@ def verify(args: argparse.Namespace) -> Status:
     values, claimed = _solution_in(args.solution)
     with located(shown(args.solution)):
         verdict = model.verify(values)
-    ok = verdict.ok and claimed in (None, verdict.objective)
+    ok = verdict.ok and (tuple(claimed) if isinstance(claimed, list) else claimed) in (
+        None,
+        verdict.objective,
+    )
     if args.json:
         broken = [statement.position for statement in verdict.broken]
-        print_json({"ok": ok, "broken": broken, "outside": verdict.outside, "objective": verdict.objective})
+        document = {"ok": ok, "broken": broken, "outside": verdict.outside, "objective": verdict.objective}
+        soft = {"penalised": [statement.position for statement in verdict.penalised]}
+        print_json(document | soft if model._data.soft else document)
     else:
         print(
             f"the objective is {verdict.objective}, not {brief(claimed)}"

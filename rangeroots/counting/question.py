@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from rangeroots.base.errors import ModelError, located
+from rangeroots.base.errors import ModelError
 from rangeroots.counting.job import Job
 from rangeroots.counting.weights import Weights
 from rangeroots.kernel.terms import Term, Var
@@ -30,8 +30,7 @@ class Question:
     @staticmethod
     def of(data: ModelData, project: Any, assume: Any, weights: Any, options: Options) -> "Question":
         projected = data.selection(project)
-        with located("assume"):
-            assumed = data.constraints_from(() if assume is None else assume)
+        assumed = data.assumptions(assume)
         return Question(
             data, projected, assumed, Weights(data, projected, weights), Settings.checked(options)
         )

@@ -8,8 +8,7 @@ from rangeroots.base.collector import collector_paused
 from rangeroots.base.constants import as_constant
 from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
 from rangeroots.formats.term_reader import Place, TermReader, no_truth
-from rangeroots.language.expr import as_int
-from rangeroots.language.model_data import VARIABLE_TYPES, ModelData, Objective
+from rangeroots.language.model_data import VARIABLE_TYPES, ModelData
 
 VERSION = 1
 SENSES = ("minimize", "maximize")
@@ -35,9 +34,7 @@ def read_model(document: object) -> ModelData:
     if len(senses) > 1:
         raise ModelError("there is one objective: give minimize or maximize, not both")
     for sense in senses:
-        term = reader.read(entries[sense], Place(None, sense))
-        with located(sense):
-            reader.data.objective = Objective(sense, as_int(term))
+        reader.data.aim(sense, reader.read(entries[sense], Place(None, sense)))
     return reader.data
 
 

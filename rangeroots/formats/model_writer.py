@@ -105,22 +105,21 @@ class _Writer:
 
 
 def write_model(data: ModelData) -> dict[str, Any]:
-    objective = [data.objective.term] if data.objective else []
-    writer = _Writer(data, [*(statement.constraint for statement in data.statements), *objective])
+    statements, aims = data.as_added(), data.objective.terms if data.objective else ()
+    writer = _Writer(data, [*(statement.constraint for statement in statements), *aims])
     constraints = []
-    for statement in data.statements:
+    for statement in statements:
         written = writer.written(statement.constraint)
-        if statement.label is not None:
-            written = (written if isinstance(written, dict) else {"and": [written]}) | {
-                "label": statement.label
-            }
+        beside = {"label": statement.label, "penalty": statement.penalty}
+        if given := {key: value for key, value in beside.items() if value is not None}:
+            written = (written if isinstance(written, dict) else {"and": [written]}) | given
         constraints.append(written)
     variables = {name: _declaration(declaration) for name, declaration in data.declarations.items()}
     document: dict[str, Any] = {"version": VERSION, "variables": variables}
     document |= {"terms": writer.terms} if writer.terms else {}
     document["constraints"] = constraints
     if data.objective:
-        document[data.objective.sense] = writer.written(data.objective.term)
+        document[data.objective.sense] = writer.written(aims if data.objective.is_ranked else aims[0])
     return document
 
 

@@ -92,7 +92,8 @@ def model_schema() -> Schema:
         "then": {"not": {"required": ["domain"]}},
         "else": {"required": ["domain"]},
     }
-    beside = {"label": {"type": "string"}} | {kind.keyword: _argument(kind) for kind in KINDS if kind.keyword}
+    beside = {"label": {"type": "string"}, "penalty": _NATURAL}
+    beside |= {kind.keyword: _argument(kind) for kind in KINDS if kind.keyword}
     top = {
         "$schema": {"type": "string"},
         "version": {"const": VERSION},

@@ -23,7 +23,8 @@ from rangeroots.language.operators import COMPARISON_SPELLINGS, OPERATORS
 from rangeroots.language.parameters import CLASSES, Holder, Kind, Member
 from rangeroots.language.tree import Expr, Operator
 
-_BESIDE_NAME = ("label", "base", "over")
+_OF_STATEMENTS = ("label", "penalty")
+_BESIDE_NAME = (*_OF_STATEMENTS, "base", "over")
 _INTEGER = re.compile(r"\s*[-+]?[0-9]{1,4000}(\.0*)?\s*")
 
 
@@ -73,12 +74,13 @@ class TermReader:
 
     def state(self, item: Any, place: Place) -> None:
         check_time()
-        label = None
-        if isinstance(item, Mapping) and "label" in item:
-            label, item = item["label"], {key: value for key, value in item.items() if key != "label"}
+        label = penalty = None
+        if isinstance(item, Mapping) and ("label" in item or "penalty" in item):
+            label, penalty = map(item.get, _OF_STATEMENTS)
+            item = {key: value for key, value in item.items() if key not in _OF_STATEMENTS}
         constraint = self.read(item, place)
         with located(str(place)):
-            self.data.state([as_bool(constraint)], label)
+            self.data.state([as_bool(constraint)], label, penalty)
 
     def read(self, item: Any, place: Place) -> Any:
         try:
@@ -222,7 +224,7 @@ def _check_keywords(keywords: Mapping[str, Any], allowed: Sequence[str]) -> None
     for key, value in keywords.items():
         if key not in allowed:
             raise ModelError(
-                "only a whole constraint takes a label" if key == "label" else f"it takes no {key}"
+                f"only a whole constraint takes a {key}" if key in _OF_STATEMENTS else f"it takes no {key}"
             )
         no_truth(value)
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from math import prod
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from rangeroots.base.constants import as_domain, at_least, unboxed
@@ -12,41 +13,16 @@ from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError, brief, located, printable, unknown
 from rangeroots.base.limits import limits
 from rangeroots.base.shapes import MOST_DIMENSIONS, Block
-from rangeroots.language import operators as op
 from rangeroots.language.arrays import arranged
 from rangeroots.language.expr import BoolExpr, BoolVar, IntExpr, IntVar, SetVar, given_bool
-from rangeroots.language.functions import flattened
+from rangeroots.language.functions import flattened, total
+from rangeroots.language.objective import Objective
+from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Expr, Variable
 
 VARIABLE_TYPES: dict[str, type[Variable]] = {"int": IntVar, "set": SetVar, "bool": BoolVar}
 
 _LAST_INDEX = re.compile(r"(.*)\[\s*(-?[0-9]{1,18})\s*\]", re.DOTALL)
-
-
-class Statement(BoolExpr):
-    """A constraint as it was added: at `position`, counted from 0, and perhaps with a `label`."""
-
-    __slots__ = ("constraint", "label", "position")
-
-    def __init__(self, constraint: BoolExpr, label: str | None, position: int) -> None:
-        super().__init__(op.AND, constraint)
-        self.constraint, self.label, self.position = constraint, label, position
-
-    @property
-    def title(self) -> str:
-        """How a message names it."""
-        return f"constraints[{self.position}]" + (f" ({brief(self.label)})" if self.label else "")
-
-    def __repr__(self) -> str:
-        return f"{printable(self.label)}: {self.constraint!r}" if self.label else repr(self.constraint)
-
-
-class Objective(NamedTuple):
-    """What `solve` is to make as small or as large as it can."""
-
-    sense: str
-    """"minimize" or "maximize"."""
-    term: IntExpr
 
 
 class Declaration(NamedTuple):
@@ -78,6 +54,9 @@ class ModelData:
 
     declarations: dict[str, Declaration] = field(default_factory=dict)
     statements: list[Statement] = field(default_factory=list)
+    """The constraints that must hold."""
+    soft: list[Statement] = field(default_factory=list)
+    """Those with a penalty."""
     objective: Objective | None = None
     hints: dict[IntExpr, int] = field(default_factory=dict)
     """Values to try first, for any terms."""
@@ -91,7 +70,29 @@ class ModelData:
 
     def snapshot(self) -> "ModelData":
         """The model as it is now, whatever is added later."""
-        return replace(self, declarations=dict(self.declarations), statements=list(self.statements))
+        return replace(
+            self, declarations=dict(self.declarations), statements=list(self.statements), soft=list(self.soft)
+        )
+
+    def as_added(self) -> list[Statement]:
+        """The hard and the soft constraints, by position."""
+        return sorted([*self.statements, *self.soft], key=attrgetter("position"))
+
+    def goal(self) -> Objective | None:
+        """The objective, with the penalties in its first term."""
+        if not self.soft:
+            return self.objective
+        penalties = total((statement.penalty or 0) * ~statement.constraint for statement in self.soft)
+        if not (objective := self.objective):
+            return Objective("minimize", (penalties,))
+        first, *others = objective.terms
+        return objective._replace(terms=(first + objective.sign * penalties, *others))
+
+    def requiring(self, *constraints: BoolExpr) -> "ModelData":
+        """A copy with these as well."""
+        copy = self.snapshot()
+        copy.state(constraints, None)
+        return copy
 
     @property
     def has_unbounded(self) -> bool:
@@ -185,14 +186,48 @@ class ModelData:
             self.check_own(constraint)
         return constraints
 
-    def state(self, constraints: Iterable[BoolExpr], label: object) -> None:
+    def assumptions(self, assume: Any) -> list[BoolExpr]:
+        with located("assume"):
+            return self.constraints_from(() if assume is None else assume)
+
+    def state(self, constraints: Iterable[BoolExpr], label: object, penalty: object = None) -> None:
         if label is not None and not isinstance(label, str):
             raise ModelError(f"label: expected text, not {brief(label)}")
+        with located("penalty"):
+            if isinstance(penalty, bool):
+                raise ModelError(f"expected an integer, not {penalty}")
+            cost = None if penalty is None else at_least(0, penalty)
         for constraint in constraints:
             if isinstance(constraint, Statement):
-                self.state([constraint.constraint], constraint.label if label is None else label)
+                self.state([constraint.constraint], constraint.label if label is None else label, cost)
             else:
-                self.statements.append(Statement(constraint, label, len(self.statements)))
+                statement = Statement(constraint, label, len(self.statements) + len(self.soft), cost)
+                (self.statements if cost is None else self.soft).append(statement)
+
+    def aim(self, sense: str, given: object) -> None:
+        with located(sense):
+            objective = Objective.of(sense, given)
+            for term in objective.terms:
+                self.check_own(term)
+        self.objective = objective
+
+    def kept(self, items: Any) -> list[Statement]:
+        """Statements, given as themselves, by their labels, or as the constraints that were added."""
+        known: dict[object, list[Statement]] = {}
+        for statement in self.as_added():
+            for key in (id(statement), id(statement.constraint), statement.label):
+                known.setdefault(key, []).append(statement)
+        found: set[Statement] = set()
+        for item in flattened([() if items is None else items]):
+            if isinstance(item, str) and item not in known:
+                with located("keep"):
+                    raise unknown("label", item, [key for key in known if isinstance(key, str)])
+            if not (statements := known.get(item if isinstance(item, str) else id(item))):
+                raise ModelError(
+                    f"keep: expected a label or one of the model's constraints, not {brief(item)}"
+                )
+            found.update(statements)
+        return sorted(found, key=attrgetter("position"))
 
 
 def _as_shape(size: object) -> tuple[int, ...]:

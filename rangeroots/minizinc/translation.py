@@ -16,7 +16,8 @@ from rangeroots.language.expr import BoolExpr, SetExpr, as_bool, as_int, as_set
 from rangeroots.language.functions import any_of, flattened, member
 from rangeroots.language.intervals import ANYTHING, Interval, Intervals
 from rangeroots.language.lower import possible_values
-from rangeroots.language.model_data import ModelData, Objective
+from rangeroots.language.model_data import ModelData
+from rangeroots.language.objective import Objective
 from rangeroots.language.tree import Expr
 from rangeroots.minizinc import builtins, globals  # noqa: F401
 from rangeroots.minizinc.definitions import Definition, definitions_in, unknowns_in
@@ -85,7 +86,7 @@ class _Translation:
         self._groups.state_in(self.data)
         with located(f"line {flat.solve_line}"):
             if flat.goal != "satisfy":
-                self.data.objective = Objective(flat.goal, self._argument(Takes.INT_TERM, flat.objective))
+                self.data.objective = Objective(flat.goal, (self._argument(Takes.INT_TERM, flat.objective),))
         self.data.hints = {self._terms[x]: value for x, value in hints_in(flat.search).items()}
 
     def _at(self, call: Call, step: Any, *args: Any) -> Any:

@@ -12,6 +12,7 @@ from rangeroots.base.errors import SolverError, Stop, TimeLimit
 from rangeroots.language.evaluate import Evaluator
 from rangeroots.language.expr import BoolExpr
 from rangeroots.language.model_data import ModelData
+from rangeroots.language.objective import Score
 from rangeroots.optimising.state import Incumbent, Values
 from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
@@ -39,24 +40,34 @@ class Answer:
         self.best = Result("unknown")
         self.assumed, self.hints = assumed, hints
         self._data, self._report = data, report
-        self._objective = data.objective
+        self.goal = data.goal()
+        self._aims = data.objective, len(data.soft)
+        self.costs: tuple[int, ...] = ()
+        """Those of the best solution: one for each term of the goal."""
+        self._floors: tuple[int, ...] = ()
+        """No solution's costs come before these in the order of a dictionary."""
         self._first_names: list[str] = []
         self._reported: set[str] = set()
         self._seconds_to_check = 0.0
 
-    @property
-    def sign(self) -> int:
-        """The cost is the objective times this."""
-        return -1 if self._data.objective and self._data.objective.sense == "maximize" else 1
+    def _scored(self, costs: Sequence[int]) -> Score | None:
+        return self.goal.score([self.goal.sign * cost for cost in costs]) if self.goal and costs else None
+
+    def raise_floors(self, floors: tuple[int, ...]) -> None:
+        if floors > self._floors:
+            self._floors = floors
+            self.best = replace(self.best, bound=self._scored(floors))
 
     def take(self, lowered: LoweredModel, found: Values) -> None:
-        start = monotonic()
+        start, goal = monotonic(), self.goal
         # A solution in hand is not given up because the deadline passes while it is checked.
         with until(NEVER):
             evaluate = lowered.verified(found, self.assumed)
-            self._objective = objective = self._data.objective
-            value = int(evaluate(objective.term)) if objective else None
-            self.best = Result("sat", lowered.values(found), value, self.best.bound, self._data.owner)
+            self.costs = tuple(goal.sign * int(evaluate(term)) for term in goal.terms) if goal else ()
+            broken = [statement for statement in self._data.soft if not evaluate(statement)]
+            values, score = lowered.values(found), self._scored(self.costs)
+            self.best = Result("sat", values, score, self.best.bound, self._data.owner, broken)
+        self.hints = found
         self._seconds_to_check = monotonic() - start
         if self._report and not self._was_reported(self.best.values):
             # A TimeLimit must not be raised in the middle of the user's callback.
@@ -66,27 +77,28 @@ class Answer:
                 finally:
                     has_changed = self._revise(lowered, evaluate)
             if has_changed:
-                self.hints = found
                 raise ModelChanged
 
     @contextmanager
-    def following(self, lowered: LoweredModel, incumbent: Incumbent) -> Iterator[Callable[[], None]]:
-        """Keeps up with a search. The function that it gives is to be called between steps."""
-        taken, due, sign = inf, 0.0, self.sign
+    def following(
+        self, lowered: LoweredModel, incumbent: Incumbent, rank: int, floors: list[int] | None
+    ) -> Iterator[Callable[[], None]]:
+        """Keeps up with a search on one term of the goal. Call the function that it gives between steps.
 
-        def note_bound() -> None:
-            if self._data.objective is not None and incumbent.bound < inf:
-                self.best = replace(self.best, bound=sign * int(incumbent.bound))
+        `floors` has a bound on each term, unless an earlier term is not proved the best.
+        """
+        taken, due = inf, 0.0
 
         def take_if_better() -> None:
             nonlocal taken, due
-            note_bound()
-            # After a change of the model, the search starts again, but the best solution may still stand.
-            stands = self.best.objective is not None and sign * self.best.objective <= incumbent.cost
+            if floors and incumbent.bound < inf:
+                self.raise_floors((*floors[:rank], int(incumbent.bound), *floors[rank + 1 :]))
+            # A search that starts again may not yet have caught up with the best solution.
+            stands = bool(self.costs) and self.costs[rank] <= incumbent.cost
             if incumbent.cost < taken and not stands:
                 taken = incumbent.cost
                 self.take(lowered, incumbent.values)
-                if self.best.objective not in (None, sign * taken):
+                if self.costs and self.costs[rank] != taken:
                     raise SolverError("the objective of the solver's answer is not what the definitions give")
                 is_slow = self._seconds_to_check > _QUICK_SECONDS
                 due = monotonic() + is_slow * _SEARCH_PER_CHECK * self._seconds_to_check
@@ -104,10 +116,6 @@ class Answer:
                 take_if_better()
             raise
         take_if_better()
-        if incumbent.cost == inf:
-            self.best = Result("unsat")
-        elif self.best.objective is not None:
-            self.best = replace(self.best, status="optimal", bound=self.best.objective)
 
     def _was_reported(self, values: dict[str, Any]) -> bool:
         """A callback that declares a variable each time would otherwise get the same solution for ever."""
@@ -121,8 +129,9 @@ class Answer:
         """Drops the best solution unless it suits the model as it is now. Says if the model has changed."""
         data = self._data
         added = data.statements[len(lowered.statements) :]
-        if data.objective is not self._objective:
-            self.best = Result("unknown")
+        if data.objective is not self._aims[0] or len(data.soft) != self._aims[1]:
+            self.goal, self._aims = data.goal(), (data.objective, len(data.soft))
+            self.best, self.costs, self._floors = Result("unknown"), (), ()
         elif len(data.declarations) > len(self.best.values) or not all(map(evaluate, added)):
-            self.best = Result("unknown", bound=self.best.bound)
+            self.best, self.costs = Result("unknown", bound=self.best.bound), ()
         return bool(added) or self.best.status == "unknown"

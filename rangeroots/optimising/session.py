@@ -1,22 +1,16 @@
 """The calls of `solve` on one model. Without an objective, each builds on what the solver has learned."""
 
 from collections.abc import Callable, Sequence
-from contextlib import closing
-from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from rangeroots.base.errors import Interrupted, Stop, TimeLimit, digits
-from rangeroots.base.terminal import LiveLine
-from rangeroots.kernel.logic import linear
-from rangeroots.kernel.terms import FALSE, TRUE
+from rangeroots.base.constants import at_least
+from rangeroots.base.errors import Interrupted, ModelError, Stop, TimeLimit, brief, located
 from rangeroots.language.expr import BoolExpr
-from rangeroots.language.lower import lower, lower_partial
+from rangeroots.language.hinting import hinted_cells
 from rangeroots.language.model_data import ModelData
 from rangeroots.optimising.answer import Answer, ModelChanged
-from rangeroots.optimising.optimiser import Optimiser
-from rangeroots.optimising.portfolio import Portfolio
-from rangeroots.optimising.state import Incumbent, Task, Values
-from rangeroots.solving.grids import grids_of
+from rangeroots.optimising.priorities import Priorities
+from rangeroots.optimising.state import Values
 from rangeroots.solving.hints import follows, spelled
 from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
@@ -32,6 +26,20 @@ class Request(NamedTuple):
     hints: Values
     workers: int
     progress: bool | None
+
+    @staticmethod
+    def of(
+        data: ModelData, assume: Any, on_solution: Any, hint: Any, workers: object, progress: bool | None
+    ) -> "Request":
+        assumed = data.assumptions(assume)
+        if on_solution is not None and not callable(on_solution):
+            raise ModelError(f"on_solution: expected a function, not {brief(on_solution)}")
+        with located("hint"):
+            hints = hinted_cells(data, hint)
+        with located("workers"):
+            return Request(
+                assumed, on_solution, hints, 1 if workers is None else at_least(1, workers), progress
+            )
 
 
 class Session:
@@ -59,8 +67,8 @@ class Session:
     def _finishes(self, answer: Answer, request: Request) -> bool:
         """False if `on_solution` changed the model, so that the search must take that in and go on."""
         try:
-            if self._data.objective or request.workers > 1:
-                self._search(answer, request)
+            if answer.goal or request.workers > 1:
+                Priorities(self._data, self.settings, answer, request.workers, request.progress).search()
             elif answer.best.status != "sat":
                 self._satisfy(answer)
         except ModelChanged:
@@ -81,27 +89,6 @@ class Session:
                 solver.rest()
                 answer.best = Result("unsat")
 
-    def _search(self, answer: Answer, request: Request) -> None:
-        """With a formula of its own, since a search for the best rules out all that is worse for good."""
-        objective = self._data.objective
-        term, is_defined = lower_partial(objective.term) if objective else (FALSE, TRUE)
-        also = [is_defined, *map(lower, answer.assumed)]
-        lowered = LoweredModel(self._data, presolved=self.settings.presolve, also=also, projected=())
-        cost = linear([(answer.sign, lowered.narrowed(term))])
-        task = Task(lowered.conditions, cost, grids_of(self._data), answer.hints)
-        incumbent = Incumbent(cost.domain.min)
-        arguments = task, self.settings, incumbent
-        search = Portfolio(*arguments, request.workers) if request.workers > 1 else Optimiser(*arguments)
-        with (
-            lowered.blaming_size(),
-            LiveLine(request.progress if objective else False) as line,
-            answer.following(lowered, incumbent) as report_if_due,
-            closing(search.steps()) as steps,
-        ):
-            for _ in steps:
-                report_if_due()
-                line.show(lambda: _standing(incumbent, answer.sign))
-
     def _caught_up(self) -> tuple[LoweredModel, TermSolver]:
         if self._state:
             lowered, solver = self._state
@@ -118,8 +105,3 @@ class Session:
         if self._state:
             self._state[1].close()
         self._state = None
-
-
-def _standing(incumbent: Incumbent, sign: int) -> str:
-    best, bound = ("none" if x == inf else digits(sign * int(x)) for x in (incumbent.cost, incumbent.bound))
-    return f"objective {best}, bound {bound}"

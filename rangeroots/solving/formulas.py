@@ -14,7 +14,8 @@ from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import Layout, last_variable
 from rangeroots.formats.dimacs import dimacs_lines
-from rangeroots.kernel.terms import Var
+from rangeroots.kernel.logic import negate
+from rangeroots.kernel.terms import Term, Var
 from rangeroots.language.expr import SetVar
 from rangeroots.language.lower import has_value
 from rangeroots.language.model_data import ModelData
@@ -27,14 +28,14 @@ from rangeroots.solving.unbounded import warn_of_bounds
 class _Formula(ABC):
     """A model encoded whole, with a map from its variables to those of the formula."""
 
-    def __init__(self, data: ModelData, settings: Settings, *, smtlib: bool) -> None:
+    def __init__(self, data: ModelData, settings: Settings, *, smtlib: bool, lean: bool = False) -> None:
         warn_of_bounds(data)
         self._data = data
         self._lowered = lowered = LoweredModel(data, presolved=settings.presolve)
         self._cells = lowered.open_cells(data.variables())
         with lowered.blaming_size():
             self._encoder = settings.new_encoder(
-                lowered.conditions, self._cells, smtlib=smtlib, exported=True
+                lowered.conditions, self._cells, smtlib=smtlib, exported=True, lean=lean
             )
             for cell in self._cells:
                 self._encoder.declare(cell)
@@ -77,8 +78,9 @@ class Cnf(_Formula):
     """Clauses whose models match the model's solutions one to one: auxiliary variables are determined."""
 
     @collector_paused()
-    def __init__(self, data: ModelData, settings: Settings) -> None:
-        super().__init__(data, settings, smtlib=False)
+    def __init__(self, data: ModelData, settings: Settings, *, lean: bool = False) -> None:
+        """If it is `lean`, they are not: each has only the direction of its definition that is needed."""
+        super().__init__(data, settings, smtlib=False, lean=lean)
         self._compactor = Compactor()
         projected = self._lowered.open_cells(data.selection(None))
         self.projection = [self._compactor[v] for cell in projected for v in self._layout(cell).variables]
@@ -109,9 +111,14 @@ class Cnf(_Formula):
             raise ModelError(f"{brief(declared)} was declared after the formula was made")
         with located("value"):
             value = as_constant(value)
-        literal = self._encoder.literal(self._lowered.narrowed(has_value(declared, value)))
+        condition = self._lowered.narrowed(has_value(declared, value))
+        return self._literals([condition, negate(condition)])[0]
+
+    def _literals(self, conditions: Iterable[Term]) -> list[int]:
+        with self._lowered.blaming_size():
+            literals = list(map(self._encoder.literal, conditions))
         self._take_clauses()
-        return self._compactor[literal]
+        return [self._compactor[literal] for literal in literals]
 
     def decode(self, assignment: Iterable[int] | Mapping[int, bool]) -> dict[str, Any]:
         """The values, like `result.values`, from a solver's literals. One that is left out is false."""
@@ -171,6 +178,16 @@ class BitVectorFormula(_Formula):
     def blasted(self) -> Cnf:
         """The same formula as clauses."""
         return Cnf(self._data, self._settings)
+
+    def decode(self, words: Mapping[str, int]) -> dict[str, Any]:
+        """The values, like `result.values`, from a solver's words by name. One that is left out is 0."""
+        found: dict[Hashable, int] = {}
+        for cell in self._cells:
+            name = self._name(self._layout(cell).variables[0])
+            found[cell.key] = cell.domain.min + words.get(name, 0)
+            if found[cell.key] not in cell.domain:
+                raise ModelError(f"it is no model of this formula: {name} cannot be {brief(words[name])}")
+        return self._lowered.values(found)
 
     def _name(self, variable: int) -> str:
         return f"v{variable}"

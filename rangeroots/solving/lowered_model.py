@@ -15,7 +15,8 @@ from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.language.evaluate import Evaluator
 from rangeroots.language.expr import BoolExpr, BoolVar, SetVar
 from rangeroots.language.lower import cells, lower
-from rangeroots.language.model_data import ModelData, Statement
+from rangeroots.language.model_data import ModelData
+from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Expr, Variable
 from rangeroots.presolve.presolver import Presolved, presolve
 from rangeroots.solving.sizes import largest_statement

@@ -9,6 +9,7 @@ from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, brief, printable, unknown
 from rangeroots.language.evaluate import evaluate
 from rangeroots.language.expr import BoolExpr, warn_if_unordered
+from rangeroots.language.statement import Statement, StatementCopy, breach_text
 from rangeroots.language.tree import UNDEFINED, Expr
 
 
@@ -20,10 +21,13 @@ class Result:
     """"sat", "unsat", "optimal", or "unknown": out of time with no solution in hand."""
     values: dict[str, Any] = field(default_factory=dict)
     """By declared name. Empty without a solution."""
-    objective: int | None = None
-    bound: int | None = None
+    objective: Any = None
+    """An integer, with the penalties; a tuple for objectives in order of priority; or None."""
+    bound: Any = None
     """No solution is better than this."""
     _owner: object = field(default=None, repr=False, compare=False)
+    broken: list[Statement] = field(default_factory=list, repr=False, compare=False)
+    """The soft constraints that do not hold, or those that `repair` gave up."""
 
     def __bool__(self) -> bool:
         """Whether there is a solution. Raises on "unknown", which must not pass for "unsat"."""
@@ -68,13 +72,22 @@ class Result:
             else value
         )
 
+    def __getstate__(self) -> dict[str, Any]:
+        copies = [StatementCopy(s.position, s.label, s.penalty, repr(s)) for s in self.broken]
+        return vars(self) | {"broken": copies}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle may be older than `broken`."""
+        vars(self).update({"broken": []} | state)
+
     def __str__(self) -> str:
         headline = self.status
         if self.objective is not None:
             headline += f", objective {self.objective}"
             if self.status == "sat" and self.bound is not None:
                 headline += f", bound {self.bound}"
-        return "\n".join([headline, *(assignment_text(name, value) for name, value in self.values.items())])
+        values = (assignment_text(name, value) for name, value in self.values.items())
+        return "\n".join([headline, *map(breach_text, self.broken), *values])
 
 
 def value_text(value: Any) -> str:

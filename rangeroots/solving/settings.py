@@ -29,7 +29,7 @@ class Options(TypedDict, total=False):
     """The keywords that every question to a model takes."""
 
     backend: BackendChoice
-    """"pysat" (the default), "z3", or a `Backend` class of your own."""
+    """"pysat" (the default), "z3", a `program`, or a `Backend` class of your own."""
     encoding: str | None
     """"cnf" or "bv". By default "cnf", unless most variables have wide domains."""
     solver: str | None
@@ -105,11 +105,13 @@ class Settings:
         *,
         smtlib: bool = False,
         exported: bool = False,
+        lean: bool = False,
         enumerated: Collection[Var] = (),
     ) -> Encoder:
         """With `smtlib`, a bit-vector formula stays one; without, it is bit-blasted.
 
-        A variable keeps its literal per value if it is `enumerated`, or the formula `exported`.
+        A variable keeps its literal per value if it is `enumerated`, or the formula `exported`. The gates
+        of an exported one are determined by their inputs, unless it is `lean`.
         """
         counter = COUNTERS.get(self.cardinality or "")
         budget = tuning.order_budget_to_optimise if self.is_optimising else tuning.order_budget
@@ -117,8 +119,7 @@ class Settings:
         ordered = {x for x in styles.by_bounds if x.domain.size <= tuning.most_listed}
         encoding = self.encoding or ("bv" if suits_words(conditions, variables, ordered) else "cnf")
         check_size([*conditions, *variables], per_value=encoding == "cnf" and not styles.in_binary)
+        gates = Gates(both_ways=exported and not lean)
         if encoding == "cnf":
-            return CnfEncoder(Gates(both_ways=exported), counter, self.presolve, styles)
-        return BitVectorEncoder(
-            Script(whole_words=exported) if smtlib else Blaster(Gates(both_ways=exported), counter)
-        )
+            return CnfEncoder(gates, counter, self.presolve, styles)
+        return BitVectorEncoder(Script(whole_words=exported) if smtlib else Blaster(gates, counter))

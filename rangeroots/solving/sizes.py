@@ -10,7 +10,7 @@ from rangeroots.encoders.pointwise import pair_clauses
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import AnyTerm, Term
 from rangeroots.language.lower import lower
-from rangeroots.language.model_data import Statement
+from rangeroots.language.statement import Statement
 
 
 def _literals(x: Term) -> int:

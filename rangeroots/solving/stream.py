@@ -5,12 +5,15 @@ from contextlib import closing
 
 from rangeroots.base.clock import Deadline, until
 from rangeroots.base.errors import TimeLimit
+from rangeroots.language.expr import BoolExpr
+from rangeroots.language.functions import total
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.tree import Variable
 from rangeroots.solving.enumeration import Enumeration
 from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
+from rangeroots.solving.term_solver import TermSolver
 from rangeroots.solving.unbounded import require_bounds
 
 
@@ -26,11 +29,29 @@ def assignments(
             yield found
 
 
+def _assignments_apart(
+    lowered: LoweredModel, projected: Sequence[Variable], settings: Settings, apart: int
+) -> Generator[dict[Hashable, int], None, None]:
+    """Each differs from every earlier one in so many of the projected variables."""
+    distances: list[BoolExpr] = []
+    cells = lowered.open_cells(projected)
+    with lowered.blaming_size(), TermSolver(settings, lowered.conditions, cells) as solver:
+        while solver.is_satisfiable():
+            found = solver.values()
+            solver.rest()
+            lowered.verified(found, distances)
+            yield found
+            value_of = lowered.decoder(found)
+            distances.append(total(x != value_of(x) for x in projected) >= apart)
+            solver.require([lowered.term(distances[-1])])
+
+
 def results(
     snapshot: ModelData,
     projected: Sequence[Variable],
     settings: Settings,
     limit: int | None,
+    apart: int,
     deadline: Deadline,
 ) -> Iterator[Result]:
     number = 0
@@ -38,7 +59,8 @@ def results(
         # The deadline is set around each step, or it would hold for the caller's code between them.
         with until(deadline):
             lowered = LoweredModel(snapshot, presolved=settings.presolve, projected=projected)
-        with closing(assignments(lowered, projected, settings)) as steps:
+        asked = lowered, projected, settings
+        with closing(assignments(*asked) if apart == 1 else _assignments_apart(*asked, apart)) as steps:
             while number != limit:
                 with until(deadline):
                     found = next(steps, None)

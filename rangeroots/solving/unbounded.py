@@ -164,10 +164,8 @@ def hedged(data: ModelData, result: Result, assumed: Sequence[Expr]) -> Result:
     """The result, without any claim that depends on the bounds given."""
     if result.status not in ("unsat", "optimal"):
         return without_bound(data, result)
-    better = []
-    if data.objective and result.objective is not None:
-        term = data.objective.term
-        better = [term < result.objective if data.objective.sense == "minimize" else term > result.objective]
+    goal = data.goal() if data.has_unbounded and result.objective is not None else None
+    better = [goal.better_than(result.objective)] if goal else []
     if (x := _loose(data, [*assumed, *better])) is None:
         return result
     warn(f"{_cause(x)}: there may be {'a better' if better else 'a'} solution beyond that")

@@ -1,14 +1,15 @@
 """Holding someone's solution against the definitions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from rangeroots.base.constants import unboxed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, brief, printable
 from rangeroots.language.evaluate import Evaluator, given_value, named_values
-from rangeroots.language.model_data import ModelData, Statement
+from rangeroots.language.model_data import ModelData
+from rangeroots.language.statement import Statement, breach_text
 from rangeroots.language.tree import UNDEFINED, Variable
 
 
@@ -17,10 +18,13 @@ class Verdict:
     """What `verify` found. It is true if the solution holds."""
 
     broken: list[Statement]
-    """The constraints that do not hold, each with its `position` and `label`."""
+    """The hard constraints that do not hold, each with its `position` and `label`."""
     outside: list[str]
     """The names of the variables whose value lies outside their domain."""
-    objective: int | None = None
+    objective: Any = None
+    """As in a `Result`."""
+    penalised: list[Statement] = field(default_factory=list)
+    """The soft constraints that do not hold."""
 
     @property
     def ok(self) -> bool:
@@ -31,11 +35,10 @@ class Verdict:
 
     def __str__(self) -> str:
         if self.ok:
-            return "the solution holds" + (
-                "" if self.objective is None else f", with objective {self.objective}"
-            )
+            scored = "" if self.objective is None else f", with objective {self.objective}"
+            return "\n".join([f"the solution holds{scored}", *map(breach_text, self.penalised)])
         outside = [f"{printable(name)} lies outside its domain" for name in self.outside]
-        return "\n".join([*outside, *(f"breaks constraints[{s.position}]: {s!r}" for s in self.broken)])
+        return "\n".join([*outside, *map(breach_text, self.broken)])
 
 
 def _check_shape(name: str, value: Any, shape: tuple[int, ...]) -> None:
@@ -67,6 +70,10 @@ def verdict(data: ModelData, values: Any) -> Verdict:
         for x, v in assignment.items()
         if not (v <= x.domain if isinstance(v, Domain) else v in x.domain)
     ]
-    objective: Any = evaluate(data.objective.term) if data.objective else UNDEFINED
-    broken = [statement for statement in data.statements if not evaluate(statement)]
-    return Verdict(broken, outside, None if objective is UNDEFINED else int(objective))
+    goal = data.goal()
+    scores: list[Any] = list(map(evaluate, goal.terms)) if goal else []
+    is_defined = not any(score is UNDEFINED for score in scores)
+    broken, penalised = ([s for s in each if not evaluate(s)] for each in (data.statements, data.soft))
+    return Verdict(
+        broken, outside, goal.score(list(map(int, scores))) if goal and is_defined else None, penalised
+    )

@@ -8,9 +8,9 @@ from rangeroots.backends.pysat import PySatBackend
 from rangeroots.base.clock import NEVER, seconds_left, until
 from rangeroots.base.errors import TimeLimit
 from rangeroots.checking.cnf.comparison import Comparison
-from rangeroots.checking.cnf.propagation import UnitPropagation
 from rangeroots.checking.cnf.strategies import Strategy, fails, first_guesses
 from rangeroots.checking.report import Counterexample
+from rangeroots.encoders.unit_propagation import UnitPropagation
 from rangeroots.language.lower import has_value
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.stream import assignments

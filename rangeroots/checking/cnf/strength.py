@@ -6,8 +6,8 @@ from math import prod
 from random import Random
 
 from rangeroots.checking.cnf.comparison import Comparison
-from rangeroots.checking.cnf.propagation import UnitPropagation
 from rangeroots.checking.report import Counterexample
+from rangeroots.encoders.unit_propagation import UnitPropagation
 from rangeroots.kernel.logic import negate
 from rangeroots.language.expr import SetVar
 from rangeroots.language.lower import has_value

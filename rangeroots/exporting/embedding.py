@@ -1,6 +1,6 @@
 """A model inside someone else's formula: over their PySAT literals, or over their Z3 terms."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from rangeroots.base.domain import Domain
@@ -9,6 +9,8 @@ from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import Layout
+from rangeroots.encoders.smt_integers import IntegerScript
+from rangeroots.encoders.unit_propagation import UnitPropagation
 from rangeroots.formats.literal_map import by_variable, read_literals
 from rangeroots.kernel.terms import Term, Var
 from rangeroots.language.expr import SetVar
@@ -20,11 +22,13 @@ from rangeroots.solving.lowered_model import lowered_constraints
 from rangeroots.solving.settings import Settings
 
 
-def to_clauses(data: ModelData, literals: object, pool: Any, settings: Settings) -> list[list[int]]:
+def to_clauses(
+    data: ModelData, literals: object, pool: Any, settings: Settings, lean: bool
+) -> list[list[int]]:
     tables = read_literals(data, literals)
     if not (callable(getattr(pool, "id", None)) and hasattr(pool, "top")):
         raise ModelError(f"pool: expected PySAT's IDPool, not {brief(pool)}")
-    cnf = Cnf(data, settings)
+    cnf = Cnf(data, settings, lean=lean)
     pairs = [
         (cnf.literal(x, value), theirs) for x, table in tables.items() for value, theirs in table.items()
     ]
@@ -36,7 +40,18 @@ def to_clauses(data: ModelData, literals: object, pool: Any, settings: Settings)
             numbers.bind(ours, theirs)
         elif (known := numbers[ours]) != theirs:
             links += [[-known, theirs], [known, -theirs]]
-    return numbers.renumbered(cnf.clauses) + links
+    clauses = _without_settled(cnf.clauses, {abs(ours) for ours, _ in pairs}) if lean else cnf.clauses
+    return numbers.renumbered(clauses) + links
+
+
+def _without_settled(clauses: list[list[int]], shared: set[int]) -> list[list[int]]:
+    """The clauses without those of our own variables that unit propagation settles."""
+    if (derived := UnitPropagation(clauses).derive([])) is None:
+        return clauses
+    units = [[literal] for literal in sorted(derived) if abs(literal) in shared]
+    return units + [
+        [x for x in clause if -x not in derived] for clause in clauses if derived.keys().isdisjoint(clause)
+    ]
 
 
 def to_z3(data: ModelData, terms: object, signed: bool) -> Any:
@@ -49,23 +64,51 @@ def to_z3(data: ModelData, terms: object, signed: bool) -> Any:
     if len(contexts) > 1:
         raise ModelError("terms: they belong to different Z3 contexts")
     context = next(iter(contexts.values()), z3.main_ctx())
+    conditions, theirs = lowered_constraints(data.statements), [term for _, term in given]
+    # Z3 is slow to see the bits of an integer, and the integer in a bit-vector.
+    if any(map(z3.is_int, theirs)) and not any(map(z3.is_bv, theirs)):
+        return _over_integers(conditions, given, context)
+    return _over_bits(conditions, given, signed, context)
+
+
+def _parsed(commands: Iterable[str], context: Any) -> Any:
+    import z3
+
+    return z3.And(*z3.parse_smt2_string("\n".join(commands), ctx=context), context)
+
+
+def _over_integers(conditions: list[Term], given: list[tuple[Term, Any]], context: Any) -> Any:
+    import z3
+
+    numbers = [(cell, z3.If(term, 1, 0) if z3.is_bool(term) else term) for cell, term in given]
+    theirs = {cell: term for cell, term in numbers if isinstance(cell, Var)}
+    script = IntegerScript(conditions, list(theirs))
+    renaming = [
+        (z3.Int(name, context), theirs[x] if x in theirs else z3.FreshInt("rangeroots", context))
+        for x, name in script.variables.items()
+    ]
+    fixed = [term == cell.domain.min for cell, term in numbers if not isinstance(cell, Var)]
+    return z3.And(*fixed, z3.substitute(_parsed(script.commands, context), *renaming), context)
+
+
+def _over_bits(conditions: list[Term], given: list[tuple[Term, Any]], signed: bool, context: Any) -> Any:
+    import z3
+
     script = Script()
     encoder = BitVectorEncoder(script)
-    encoder.require(lowered_constraints(data.statements))
-    conditions = []
+    encoder.require(conditions)
+    in_hulls = []
     bits: dict[int, Any] = {}
     for cell, term in given:
         layout = encoder.declare(cell) if isinstance(cell, Var) else Layout(cell.domain, range(0), "bits")
         in_hull, spelled = _spelled(term, layout, signed)
-        conditions.append(in_hull)
+        in_hulls.append(in_hull)
         bits |= dict(zip(layout.variables, spelled, strict=True))
-    formula = z3.And(*z3.parse_smt2_string("\n".join(script.drain()), ctx=context), context)
-    names = range(1, script.num_vars + 1)
     renaming = [
         (z3.Bool(f"p{v}", context), bits[v] if v in bits else z3.FreshBool("rangeroots", context))
-        for v in names
+        for v in range(1, script.num_vars + 1)
     ]
-    return z3.And(*conditions, z3.substitute(formula, *renaming), context)
+    return z3.And(*in_hulls, z3.substitute(_parsed(script.drain(), context), *renaming), context)
 
 
 def _cell_terms(variable: Variable, entry: Any) -> Iterator[tuple[Term, Any]]:

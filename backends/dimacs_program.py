@@ -1,0 +1,136 @@
+"""Any program that solves a DIMACS file, as a backend. It is run anew for each call."""
+
+import os
+import re
+import subprocess
+import tempfile
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from functools import partial
+from itertools import chain
+from time import monotonic
+from typing import IO
+
+from rangeroots.backends.backend import Backend
+from rangeroots.base.errors import ModelError, SolverError, brief
+from rangeroots.base.processes import last_words, started
+from rangeroots.formats.solver_output import read_sat_output
+
+# Not every solver marks its banner and statistics as comments.
+_ANSWER = re.compile(rb"\s*([sv]\s|(UN)?SAT(ISFIABLE)?\s*$|(-?[0-9]+\s+)*0\s*$)")
+_STATUS_BY_EXIT = {10: "sat", 20: "unsat"}
+_SPARE_BYTES, _BYTES_PER_VARIABLE = 1 << 24, 16
+_SECONDS_BETWEEN_LOOKS = 0.05
+
+
+def program(command: Sequence[str | os.PathLike[str]]) -> Callable[[], Backend]:
+    """For `backend=`: a SAT solver that is run without a shell, on a file given as its last argument."""
+    is_listed = isinstance(command, list | tuple) and all(isinstance(x, str | os.PathLike) for x in command)
+    if not is_listed or not command:
+        raise ModelError(
+            f"expected a command as a list of words, like ['kissat', '-q'], not {brief(command)}"
+        )
+    return partial(DimacsProgram, [os.fspath(word) for word in command])
+
+
+class _Output(threading.Thread):
+    """Reads all that a program prints but its comments, and stops at more than any answer takes."""
+
+    def __init__(self, pipe: IO[bytes], room: int) -> None:
+        super().__init__(daemon=True)
+        self._pipe, self.room = pipe, room
+        self.lines: list[bytes] = []
+
+    def run(self) -> None:
+        with self._pipe:
+            while self.room > 0 and (line := self._pipe.readline(self.room)):
+                if not (line.startswith(b"c") and line.endswith(b"\n")):
+                    self.lines.append(line)
+                    self.room -= len(line) + _BYTES_PER_VARIABLE
+
+
+class DimacsProgram(Backend):
+    """Assumptions become unit clauses. A model is held against every clause before it is believed."""
+
+    def __init__(self, command: list[str]) -> None:
+        self._command = command
+        self._clauses: list[Sequence[int]] = []
+        self._text: list[str] = []
+        self._top = 0
+        self._true: set[int] = set()
+
+    def add_clauses(self, clauses: Sequence[Sequence[int]]) -> None:
+        self._clauses += clauses
+        self._text.append("".join(f"{' '.join(map(str, clause))} 0\n" for clause in clauses))
+        self._top = max(self._top, max(map(abs, chain.from_iterable(clauses)), default=0))
+
+    def solve(self, assumptions: Sequence[int], seconds: float) -> bool | None:
+        deadline = monotonic() + seconds
+        self._top = max([self._top, *map(abs, assumptions)])
+        with tempfile.TemporaryDirectory(prefix="rangeroots-") as folder:
+            with open(path := os.path.join(folder, "formula.cnf"), "w", encoding="ascii") as file:
+                file.write(f"p cnf {self._top} {len(self._clauses) + len(assumptions)}\n")
+                file.writelines([*self._text, *(f"{literal} 0\n" for literal in assumptions)])
+            if (ending := self._run(path, deadline)) is None:
+                return None
+        if (literals := self._answer(*ending)) is None:
+            return False
+        self._true = {literal for literal in literals if literal > 0}
+        model = set(self.model(self._top))
+        if not model.issuperset(assumptions) or any(map(model.isdisjoint, self._clauses)):
+            raise self._failure("gave values that break a clause")
+        return True
+
+    def model(self, count: int) -> list[int]:
+        return [v if v in self._true else -v for v in range(1, count + 1)]
+
+    def _run(self, path: str, deadline: float) -> tuple[int, list[bytes], str] | None:
+        """Its exit status, its output and its last complaint, or None at the deadline."""
+        with tempfile.TemporaryFile() as errors:
+            with ExitStack() as cleanup:
+                process = started([*self._command, path], errors, cleanup)
+                assert process.stdin and process.stdout
+                process.stdin.close()
+                output = _Output(process.stdout, _SPARE_BYTES + 2 * _BYTES_PER_VARIABLE * self._top)
+                output.start()
+                if not _has_ended(process, output, deadline):
+                    return None
+            output.join(1)
+            if output.room <= 0:
+                raise self._failure("prints without end")
+            return process.returncode, output.lines, last_words(errors)
+
+    def _answer(self, exit_status: int, lines: list[bytes], complaint: str) -> list[int] | None:
+        if exit_status not in (0, *_STATUS_BY_EXIT):
+            raise self._failure(f"ended with status {exit_status}. {complaint}".strip())
+        try:
+            status, literals, _ = read_sat_output(
+                b"".join(filter(_ANSWER.match, lines)).decode(errors="replace")
+            )
+        except ModelError as error:
+            last = f" Its last line is {brief(lines[-1].decode(errors='replace').strip())}." if lines else ""
+            raise self._failure(
+                f"gave no answer that can be read: {error}.{last} {complaint}".strip()
+            ) from None
+        if status == "unknown":
+            raise self._failure("gave up")
+        if status != _STATUS_BY_EXIT.get(exit_status, status):
+            raise self._failure(f"said {status}, but ended with status {exit_status}")
+        return literals if status == "sat" else None
+
+    def _failure(self, what: str) -> SolverError:
+        return SolverError(f"the solver {brief(self._command[0])} {what}")
+
+
+def _has_ended(process: "subprocess.Popen[bytes]", output: _Output, deadline: float) -> bool:
+    """Whether the program is done, or has printed too much, before the deadline."""
+    while process.poll() is None and output.room > 0:
+        if (seconds := min(_SECONDS_BETWEEN_LOOKS, deadline - monotonic())) <= 0:
+            return False
+        # The end of its output is noticed at once, while waiting for a process means polling.
+        output.join(seconds)
+        if not output.is_alive():
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(seconds)
+    return True

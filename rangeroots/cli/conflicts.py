@@ -1,0 +1,72 @@
+"""The commands `explain` and `repair`."""
+
+import argparse
+from functools import partial
+
+from rangeroots.cli import common, solve, terms
+from rangeroots.cli.common import Status, listing, print_json, print_result
+from rangeroots.language.statement import Statement
+from rangeroots.loading import is_minizinc
+from rangeroots.model import Model
+from rangeroots.solving.result import Result
+
+
+def _add_flags(parser: argparse.ArgumentParser) -> None:
+    common.add_model(parser)
+    parser.add_argument(
+        "--keep", action="append", default=[], metavar="LABEL", help="or a position; these must hold"
+    )
+    common.add_solving(parser)
+    common.add_json(parser)
+
+
+def _kept(model: Model, args: argparse.Namespace) -> list[Statement | str]:
+    """A label that reads like a position is a label."""
+    statements = model.constraints
+    labels, positions = {s.label for s in statements}, {str(s.position): s for s in statements}
+    return [text if text in labels else positions.get(text, text) for text in args.keep]
+
+
+def explain_flags(parser: argparse.ArgumentParser) -> None:
+    _add_flags(parser)
+    terms.add_assumptions(parser)
+
+
+def explain(args: argparse.Namespace) -> Status:
+    """show a minimal set of constraints in conflict"""
+    model = common.model_of(args, source_lines=True)
+    conflict = model.explain(
+        assume=terms.assumptions(model, args),
+        keep=_kept(model, args),
+        time_limit=common.time_left(),
+        **common.options(args),
+    )
+    if args.json:
+        document = listing("conflict", conflict)
+        print_json(document if is_minizinc(args.model) else {"conflict": document["conflict"]})
+    elif conflict:
+        print(
+            "These cannot hold together, and can without any one of them:"
+            if conflict[1:]
+            else "This cannot hold:"
+        )
+        for statement in conflict:
+            print(f"  constraints[{statement.position}]  {statement!r}")
+    else:
+        print("No conflict: the model has a solution.")
+    return Status.ANSWERED
+
+
+def repair_flags(parser: argparse.ArgumentParser) -> None:
+    _add_flags(parser)
+    solve.add_search(parser)
+
+
+def repair(args: argparse.Namespace) -> Status:
+    """find values that break as few constraints as possible"""
+    model = solve.model_in_time(args, source_lines=True)
+    return solve.searched(model, args, partial(model.repair, keep=_kept(model, args)), _show_repair)
+
+
+def _show_repair(model: Model, result: Result, as_json: bool) -> None:
+    print_result(model, result, as_json, **listing("broken", result.broken))

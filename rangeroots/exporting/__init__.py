@@ -1,0 +1,1 @@
+"""Formulas and proofs for other tools, and reading what those answer."""

@@ -1,0 +1,71 @@
+"""A model for a MaxSAT solver: the objective and the penalties become soft clauses."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from rangeroots.base.domain import ZERO
+from rangeroots.base.errors import TooLarge
+from rangeroots.base.tuning import tuning
+from rangeroots.formats.dimacs import wcnf_lines
+from rangeroots.kernel.logic import linear, within
+from rangeroots.kernel.numbers import quotient, remainder
+from rangeroots.kernel.terms import FALSE, Linear, Term
+from rangeroots.language.lower import lower_partial
+from rangeroots.language.model_data import ModelData
+from rangeroots.language.objective import Score
+from rangeroots.optimising.costs import regrouped, weighted_terms
+from rangeroots.solving.formulas import Cnf
+from rangeroots.solving.settings import Settings
+
+_MOST_TOTAL_WEIGHT = 2**63 - 1
+
+
+def _wishes(x: Term) -> Iterator[tuple[int, Term]]:
+    """Conditions with weights. Those that fail weigh as much as `x` lies above its lowest value."""
+    if x.domain.size <= tuning.most_listed:
+        yield from ((high - low, within(x, x.domain.at_most(low))) for low, high in pairwise(x.domain))
+        return
+    excess = linear([(1, x)], -x.domain.min)
+    for place in range(excess.domain.max.bit_length()):
+        yield 1 << place, within(remainder(quotient(excess, 1 << place), 2), ZERO)
+
+
+class WeightedCnf(Cnf):
+    """The cost of a best assignment, plus `offset`, is the sum of the goal's terms times their `factors`."""
+
+    def __init__(self, data: ModelData, settings: Settings) -> None:
+        goal = data.goal()
+        super().__init__(data.requiring(goal.is_defined) if goal else data, settings, lean=True)
+        terms = [self._lowered.narrowed(lower_partial(term)[0]) for term in (goal.terms if goal else ())]
+        self.factors: list[int] = []
+        # One step of a term outweighs the whole range of all later ones.
+        factor = goal.sign if goal else 1
+        for term in reversed(terms):
+            self.factors.insert(0, factor)
+            factor *= term.domain.max - term.domain.min + 1
+        cost = regrouped(linear(zip(self.factors, terms, strict=True)))
+        parts = weighted_terms(cost)
+        constant = cost.constant if isinstance(cost, Linear) else 0 if parts else cost.domain.min
+        lowest = constant + sum(weight * x.domain.min for weight, x in parts)
+        self.offset = min(0, lowest)
+        wishes = [(weight * step, wish) for weight, x in parts for step, wish in _wishes(x)]
+        # What every solution costs is a clause that always fails, so that a solver shows the true objective.
+        wishes += [(lowest, FALSE)] * (lowest > 0)
+        if sum(weight for weight, _ in wishes) > _MOST_TOTAL_WEIGHT:
+            raise TooLarge(
+                "the weights add up to 2^63 or more, which WCNF does not allow: scale the objective"
+            )
+        self._soft: Counter[int] = Counter()
+        for (weight, _), literal in zip(wishes, self._literals(wish for _, wish in wishes), strict=True):
+            self._soft[literal] += weight
+
+    def cost_of(self, score: Score | None) -> int:
+        values = () if score is None else score if isinstance(score, tuple) else (score,)
+        return sum(factor * value for factor, value in zip(self.factors, values, strict=True)) - self.offset
+
+    def lines(self) -> Iterator[str]:
+        """The WCNF file."""
+        relation = json.dumps({"factors": self.factors, "offset": self.offset})
+        return wcnf_lines(self.clauses, self._soft, [f"objective {relation}", *self._variable_map()])

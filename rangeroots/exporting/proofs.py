@@ -1,0 +1,64 @@
+"""A formula and its refutation, which anyone's DRAT checker can confirm."""
+
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from rangeroots.backends.child import Child
+from rangeroots.base.clock import seconds_left
+from rangeroots.base.errors import ModelError, SolverError, TimeLimit
+from rangeroots.formats.files import PathLike, shown, write_text
+from rangeroots.formats.json_text import dumps
+from rangeroots.language.model_data import ModelData
+from rangeroots.optimising.session import Request, Session
+from rangeroots.solving.formulas import Cnf
+from rangeroots.solving.result import Result
+from rangeroots.solving.settings import Settings
+from rangeroots.solving.unbounded import require_bounds
+
+FORMULA, PROOF, SOLUTION = FILES = "formula.cnf", "proof.drat", "solution.json"
+
+
+def prove(data: ModelData, folder: PathLike, settings: Settings) -> Result:
+    """The settings steer the search for the answer. The formula is never presolved, so as to trust less."""
+    name = shown(folder)
+    if Path(folder).exists() and not Path(folder).is_dir():
+        raise ModelError(f"{name} is a file, and the proof needs a folder")
+    result = _settled(data, settings)
+    if result.status == "optimal" and (goal := data.goal()):
+        data = data.requiring(goal.is_defined, goal.better_than(result.objective))
+    require_bounds(data)
+    cnf = Cnf(data, replace(settings, encoding=settings.encoding or "cnf", presolve=False))
+    proof = _refutation(cnf.clauses)
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ModelError(f"{name}: cannot be made: {error.strerror}") from error
+    answer = {"status": result.status, "values": result.values, "objective": result.objective}
+    for file, text in ((FORMULA, cnf.lines()), (PROOF, [proof]), (SOLUTION, [dumps(answer), "\n"])):
+        write_text(Path(folder, file), text)
+    return result
+
+
+def _settled(data: ModelData, settings: Settings) -> Result:
+    with closing(Session(data, settings)) as session:
+        result = session.solve(Request((), None, {}, 1, None))
+    if result.status == "sat" and result.objective is None:
+        raise ModelError("there is nothing to prove: the model has a solution, and no objective")
+    if result.status in ("sat", "unknown"):
+        raise TimeLimit
+    return result
+
+
+def _refutation(clauses: list[list[int]]) -> str:
+    child = Child("proving", "Prover")
+    try:
+        child.ask("refute", clauses)
+        proof: str | None = child.reply(seconds_left())
+    except TimeoutError:
+        raise TimeLimit from None
+    finally:
+        child.close()
+    if proof is None:
+        raise SolverError("the formula to refute has a solution: a fault in the backend, or in rangeroots")
+    return proof

@@ -1,0 +1,45 @@
+"""A constraint as a part of a model."""
+
+from dataclasses import dataclass
+
+from rangeroots.base.errors import brief, digits, printable
+from rangeroots.language import operators as op
+from rangeroots.language.expr import BoolExpr
+
+
+class Statement(BoolExpr):
+    """A constraint as it was added: at `position`, counted from 0, perhaps with a `label` and a `penalty`."""
+
+    __slots__ = ("constraint", "label", "penalty", "position")
+
+    def __init__(
+        self, constraint: BoolExpr, label: str | None, position: int, penalty: int | None = None
+    ) -> None:
+        super().__init__(op.AND, constraint)
+        self.constraint, self.label, self.position, self.penalty = constraint, label, position, penalty
+
+    @property
+    def title(self) -> str:
+        """How a message names it."""
+        return f"constraints[{self.position}]" + (f" ({brief(self.label)})" if self.label else "")
+
+    def __repr__(self) -> str:
+        text = f"{printable(self.label)}: {self.constraint!r}" if self.label else repr(self.constraint)
+        return text if self.penalty is None else f"{text}, or a penalty of {digits(self.penalty)}"
+
+
+@dataclass(frozen=True)
+class StatementCopy:
+    """What is left of a statement in a pickle, which cannot hold an expression without its model."""
+
+    position: int
+    label: str | None
+    penalty: int | None
+    text: str
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+def breach_text(statement: Statement) -> str:
+    return f"breaks constraints[{statement.position}]: {statement!r}"
