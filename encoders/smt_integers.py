@@ -7,10 +7,14 @@ from typing import assert_never
 from rangeroots.base.domain import Domain
 from rangeroots.base.limits import limits
 from rangeroots.base.walk import bottom_up
+from rangeroots.encoders.pointwise import contains, size
 from rangeroots.encoders.restating import Restatements
 from rangeroots.kernel import terms as t
+from rangeroots.kernel.logic import conjunction, linear, within
 from rangeroots.kernel.sets import memberships
 from rangeroots.kernel.terms import AnyTerm, Term, Var
+
+_SPARE_VALUES = 4
 
 
 def _number(value: int) -> str:
@@ -50,15 +54,25 @@ class IntegerScript:
             self._define(term)
         self.commands += [f"(assert {self._truth(condition)})" for condition in conditions]
 
+    def _restated(self, term: AnyTerm) -> Term | None:
+        match term:
+            case t.Occurrences(items, targets):
+                return linear(zip(term.each_weight, memberships(items, targets), strict=True))
+            case t.Within(t.Card(members) as count, values) if (
+                members.domain.size <= count.domain.max + _SPARE_VALUES
+            ):
+                # Comparing in pairs finds solutions, and counting by value shows when values are too few.
+                by_value = linear((1, contains(members, t.Const(value))) for value in members.domain)
+                return conjunction([within(size(members), values), within(by_value, values)])
+        return self._restatements.of(term)
+
     def _needs(self, term: AnyTerm) -> Iterable[AnyTerm]:
-        if isinstance(term, t.Occurrences):
-            return memberships(term.items, term.targets)
-        return self._restatements.needs(term)
+        return [restated] if (restated := self._restated(term)) else term.args
 
     def _define(self, term: Term) -> None:
         limits.check("clauses", len(self._names), "the formula", "split the model")
         name = self._names[term] = f"t{len(self._names)}"
-        restated = None if isinstance(term, t.Occurrences) else self._restatements.of(term)
+        restated = self._restated(term)
         if isinstance(term, Var):
             self.variables[term] = name
             self.commands += [f"(declare-const {name} Int)", f"(assert {_within(name, term.domain)})"]
@@ -74,11 +88,6 @@ class IntegerScript:
 
     def _value(self, term: Term) -> str:
         return f"(ite {self._names[term]} 1 0)" if isinstance(term, t.BooleanNode) else self._names[term]
-
-    def _sum(self, parts: Iterable[tuple[int, Term]], constant: int = 0) -> str:
-        return _joined(
-            "+", [_number(constant), *(f"(* {_number(k)} {self._value(x)})" for k, x in parts)], "0"
-        )
 
     def _condition(self, term: t.Condition) -> str:
         match term:
@@ -106,9 +115,11 @@ class IntegerScript:
             case t.Const():
                 return _number(term.value)
             case t.Linear():
-                return self._sum(term.parts, term.constant)
-            case t.Occurrences(items, targets):
-                return self._sum(zip(term.each_weight, memberships(items, targets), strict=True))
+                return _joined(
+                    "+",
+                    [_number(term.constant), *(f"(* {_number(k)} {value(x)})" for k, x in term.parts)],
+                    "0",
+                )
             case t.Lookup(key, pairs, absent):
                 entries = ((f"(= {value(key)} {_number(k)})", _number(entry)) for k, entry in pairs)
                 return _first_that_holds(entries, _number(absent))
@@ -136,6 +147,6 @@ class IntegerScript:
                     for g, x in zip(guards, options, strict=True)
                 )
                 return reduce(lambda a, b: f"(let ((a {a}) (b {b})) (ite (< a b) b a))", guarded)
-            case t.Var() | t.Card() | t.Extreme() | t.Derived():
+            case t.Var() | t.Card() | t.Occurrences() | t.Extreme() | t.Derived():
                 raise AssertionError("these are declared, or always restated")
         assert_never(term)

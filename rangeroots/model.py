@@ -25,7 +25,7 @@ from rangeroots.language.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Variable
-from rangeroots.optimising.repair import repaired
+from rangeroots.optimising.repair import Repair
 from rangeroots.optimising.session import Request, Session
 from rangeroots.solving import unbounded
 from rangeroots.solving.conflicts import explanation
@@ -177,7 +177,7 @@ class Model:
         """
         request = Request.of(self._data, assume, None, hint, workers, progress)
         with until(deadline_after(time_limit)):
-            return repaired(self._data, self._data.kept(keep), request, Settings.checked(options))
+            return Repair(self._data, self._data.kept(keep), request, Settings.checked(options)).result()
 
     def solutions(
         self,

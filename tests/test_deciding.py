@@ -82,6 +82,7 @@ def test_only_solving_looks_at_soft_constraints():
     model.add(x > 5, x == 1, penalty=2, label="wish")
     assert (model.count(), len(list(model.solutions())), model.explain()) == (3, 3, [])
     assert (model.propagate(), model.repair().broken) == ({"x": {0, 1, 2}}, [])
+    assert model.solve(time_limit=0).status == "unknown"
     result = model.solve()
     assert (result.objective, result[x], result.broken[0] is model.constraints[0]) == (2, 1, True)
     assert "breaks constraints[0]: wish: x > 5, or a penalty of 2" in str(result)
@@ -106,6 +107,7 @@ def test_workers_keep_to_priorities():
 @each_pair
 @pytest.mark.parametrize("seed", range(8))
 def test_repairs_and_explanations(seed, pair):
+    tuning.conflicts_to_mend = [0, 4][seed // 4 % 2]
     model = random_goals(seed + 100 * PAIRS.index(pair), hard=5)
     hard = [s for s in model.constraints if s.penalty is None]
     kept, assumed = random.Random(seed).sample(hard, seed % 2), [model["b"]] * (seed % 3 == 0)

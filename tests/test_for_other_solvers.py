@@ -122,6 +122,12 @@ def test_another_checker_accepts_our_proof(seed, tmp_path):
     assert is_accepted(tmp_path)
 
 
+def test_an_objective_that_is_nowhere_defined_leaves_no_solution(tmp_path):
+    model = rr.Model()
+    model.minimize(rr.at([4, 5], model.int_var("i", [2, 3])))
+    assert (model.prove(tmp_path).status, is_accepted(tmp_path)) == ("unsat", True)
+
+
 @pytest.mark.parametrize("model", [pigeons_in_pairs(5), heaps()], ids=["unsat", "optimal"])
 def test_a_corrupted_proof_is_rejected(model, cli, tmp_path):
     model.save(path := tmp_path / "model.json")

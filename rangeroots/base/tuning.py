@@ -246,8 +246,10 @@ class Tuning:
     """Of the time left. If an objective is not proved the best by then, the next gets its turn."""
     conflicts_before_presolve: int = 3000
     """What the solver gets for one step of an explanation, before presolving is tried."""
-    seconds_to_presolve_a_repair: float = 1
-    """For conflicts that only presolving sees. Where it is slow to find them, the solver is mostly quick."""
+    conflicts_to_mend: int = 4
+    """A repair first tries giving up one constraint of each conflict, for up to so many."""
+    seconds_to_mend: float = 5
+    """Or a third of the time left. Then the optimiser takes over."""
 
 
 tuning = Tuning()

@@ -25,8 +25,9 @@ def prove(data: ModelData, folder: PathLike, settings: Settings) -> Result:
     if Path(folder).exists() and not Path(folder).is_dir():
         raise ModelError(f"{name} is a file, and the proof needs a folder")
     result = _settled(data, settings)
-    if result.status == "optimal" and (goal := data.goal()):
-        data = data.requiring(goal.is_defined, goal.better_than(result.objective))
+    if goal := data.goal():
+        is_better = [goal.better_than(result.objective)] if result.status == "optimal" else []
+        data = data.requiring(goal.is_defined, *is_better)
     require_bounds(data)
     cnf = Cnf(data, replace(settings, encoding=settings.encoding or "cnf", presolve=False))
     proof = _refutation(cnf.clauses)

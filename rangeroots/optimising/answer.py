@@ -40,7 +40,8 @@ class Answer:
         self.best = Result("unknown")
         self.assumed, self.hints = assumed, hints
         self._data, self._report = data, report
-        self.goal = data.goal()
+        with until(NEVER):
+            self.goal = data.goal()
         self._aims = data.objective, len(data.soft)
         self.costs: tuple[int, ...] = ()
         """Those of the best solution: one for each term of the goal."""

@@ -1,50 +1,85 @@
 """A solution that breaks as few constraints as possible."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import closing, suppress
+from collections.abc import Sequence
+from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
+from itertools import chain
+from operator import attrgetter
 
-from rangeroots.base.clock import deadline_after, seconds_left, until
+from rangeroots.base.clock import NEVER, deadline_after, seconds_left, until
 from rangeroots.base.errors import TimeLimit
 from rangeroots.base.tuning import tuning
+from rangeroots.kernel.terms import variables_in
 from rangeroots.language.functions import all_of
+from rangeroots.language.hinting import hinted_cells
+from rangeroots.language.lower import lower
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.statement import Statement
 from rangeroots.optimising.session import Request, Session
-from rangeroots.solving.conflicts import Suspects, shrunk
+from rangeroots.solving.conflicts import Conflicts, suspects_in
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.unbounded import hedged
 
 
-def repaired(data: ModelData, kept: Sequence[Statement], request: Request, settings: Settings) -> Result:
+class Repair:
     """Each constraint that is not kept gets a penalty of 1, in place of the model's own goal."""
-    try:
-        suspects = Suspects(data, kept, request.assumed)
-    except TimeLimit:
-        return Result("unknown")
-    soft = [Statement(s.constraint, s.label, s.position, 1) for s in suspects.terms]
-    relaxed = replace(data, statements=list(kept), soft=soft, objective=None)
-    if not soft:
-        relaxed.aim("minimize", 0)
-    with suppress(TimeLimit), until(deadline_after(_seconds_to_presolve(settings))):
-        for conflict in _plain_conflicts(suspects):
-            relaxed.state([~all_of(conflict)], None)
-    with closing(Session(relaxed, settings)) as session:
-        result = hedged(relaxed, session.solve(request), request.assumed)
-    originals = dict(zip(soft, suspects.terms, strict=True))
-    return replace(result, broken=[originals[statement] for statement in result.broken])
 
+    def __init__(
+        self, data: ModelData, kept: Sequence[Statement], request: Request, settings: Settings
+    ) -> None:
+        self._data, self._kept, self._request, self._settings = data, kept, request, settings
+        self._suspects = suspects_in(data, kept)
+        self._conflicts: list[list[Statement]] = []
 
-def _seconds_to_presolve(settings: Settings) -> float:
-    return min(tuning.seconds_to_presolve_a_repair, max(0, seconds_left()) / 4) if settings.presolve else 0
+    def result(self) -> Result:
+        result = Result("unknown")
+        with (
+            suppress(TimeLimit),
+            until(deadline_after(min(tuning.seconds_to_mend, max(0, seconds_left()) / 3))),
+        ):
+            result = self._mended()
+        # Out of time, the answer is "unknown" or the best so far, and never an exception.
+        with until(NEVER):
+            originals = {Statement(s.constraint, s.label, s.position, 1): s for s in self._suspects}
+            relaxed = replace(self._data, statements=list(self._kept), soft=list(originals), objective=None)
+            relaxed.aim("minimize", 0)
+            relaxed.state([~all_of(conflict) for conflict in self._conflicts], None)
+            hints = hinted_cells(relaxed, result) if result.values else self._request.hints
+        if result.status in ("sat", "unknown"):
+            result = self._solved(relaxed, self._request._replace(hints=hints))
+            result = replace(result, broken=[originals[statement] for statement in result.broken])
+        with until(NEVER):
+            return hedged(relaxed, result, self._request.assumed)
 
+    def _solved(self, data: ModelData, request: Request) -> Result:
+        with closing(Session(data, self._settings)) as session:
+            return session.solve(request)
 
-def _plain_conflicts(suspects: Suspects) -> Iterator[list[Statement]]:
-    """Disjoint ones that presolving sees. Once they are soft it cannot, and the solver may never."""
-    left = list(suspects.terms)
-    while suspects.presolve_refutes(left):
-        yield (conflict := shrunk(left, suspects.presolve_refutes))
-        if not (blamed := set(conflict)):
-            return
-        left = [statement for statement in left if statement not in blamed]
+    def _mended(self) -> Result:
+        """Gives up one constraint of each conflict met. The others stay hard, for presolving to see."""
+        rest, finder = list(self._suspects), None
+        with ExitStack() as cleanup:
+            while (result := self._solution_of(rest)).status == "unsat":
+                finder = finder or cleanup.enter_context(
+                    closing(Conflicts(rest, self._kept, self._request.assumed, self._settings))
+                )
+                # Many conflicts are left to the optimiser, but for those that only presolving may see.
+                if len(self._conflicts) >= tuning.conflicts_to_mend and not finder.presolve_refutes(rest):
+                    return Result("unknown")
+                if not (conflict := finder.minimal_among(rest)):
+                    return result
+                self._conflicts.append(conflict)
+                # Without the one on most variables, the rest is likeliest to have a solution.
+                widest = max(conflict, key=lambda statement: len(variables_in([lower(statement)])))
+                rest = [statement for statement in rest if statement is not widest]
+        blamed, count = list(chain.from_iterable(self._conflicts)), len(self._conflicts)
+        # A solution breaks a constraint of each conflict, so if those are disjoint, none breaks fewer.
+        if result.status == "unknown" or len(set(blamed)) < len(blamed):
+            return result
+        broken = sorted(set(self._suspects) - set(rest), key=attrgetter("position"))
+        return replace(result, status="optimal", objective=count, bound=count, broken=broken)
+
+    def _solution_of(self, chosen: Sequence[Statement]) -> Result:
+        data = replace(self._data, statements=[*self._kept, *chosen], soft=[], objective=None)
+        return self._solved(data, self._request._replace(workers=1))

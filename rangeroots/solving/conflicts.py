@@ -1,11 +1,12 @@
 """A minimal set of the user's constraints that cannot hold together."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 
 from rangeroots.base.errors import ModelError
 from rangeroots.base.tuning import tuning
-from rangeroots.kernel.terms import FALSE, Term, variables_in
+from rangeroots.kernel.terms import FALSE, variables_in
 from rangeroots.language.expr import BoolExpr
 from rangeroots.language.lower import lower
 from rangeroots.language.model_data import ModelData
@@ -17,31 +18,19 @@ from rangeroots.solving.term_solver import TermSolver
 from rangeroots.solving.unbounded import require_bounds
 
 
-class Suspects:
-    """The constraints that may be blamed, and the conditions that hold in any case."""
-
-    def __init__(self, data: ModelData, kept: Sequence[Statement], assumed: Sequence[BoolExpr]) -> None:
-        data.check_size()
-        is_kept = set(kept)
-        statements = [statement for statement in data.statements if statement not in is_kept]
-        self.terms: dict[Statement, Term] = dict(
-            zip(statements, lowered_constraints(statements), strict=True)
-        )
-        self.given = [*lowered_constraints(kept), *map(lower, assumed)]
-
-    def presolve_refutes(self, chosen: Sequence[Statement]) -> bool:
-        """It sees at once that 30 pigeons fit in no 29 holes, which a SAT solver takes ages to prove."""
-        return FALSE in presolve([*self.given, *map(self.terms.__getitem__, chosen)], ()).conditions
+def suspects_in(data: ModelData, kept: Sequence[Statement]) -> list[Statement]:
+    """The constraints that may be blamed."""
+    data.check_size()
+    is_kept = set(kept)
+    return [statement for statement in data.statements if statement not in is_kept]
 
 
 def explanation(
     data: ModelData, kept: Sequence[Statement], assumed: Sequence[BoolExpr], settings: Settings
 ) -> list[Statement]:
-    suspects = Suspects(data, kept, assumed)
-    variables = variables_in([*suspects.terms.values(), *suspects.given])
-    # Nothing is narrowed in the solver, since any constraint may go.
-    with TermSolver(settings, [], variables) as solver:
-        conflict = _Deletion(suspects, solver, settings.presolve).minimal_conflict()
+    suspects = suspects_in(data, kept)
+    with closing(Conflicts(suspects, kept, assumed, settings)) as conflicts:
+        conflict = conflicts.minimal_among(suspects)
     if conflict is None:
         return []
     require_bounds(replace(data, statements=[*kept, *conflict]), assumed)
@@ -50,41 +39,64 @@ def explanation(
     return conflict
 
 
-class _Deletion:
-    """Drops one constraint at a time, and with it all that the refutation of the rest does not use."""
+class Conflicts:
+    """A solver with a switch for each suspect. Nothing is narrowed in it, since any of them may go."""
 
-    def __init__(self, suspects: Suspects, solver: TermSolver, may_presolve: bool) -> None:
-        self._suspects, self._solver, self._may_presolve = suspects, solver, may_presolve
-        solver.require(suspects.given)
-        self._switches = {statement: solver.literal(term) for statement, term in suspects.terms.items()}
+    def __init__(
+        self,
+        suspects: Sequence[Statement],
+        kept: Sequence[Statement],
+        assumed: Sequence[BoolExpr],
+        settings: Settings,
+    ) -> None:
+        self._terms = terms = dict(zip(suspects, lowered_constraints(suspects), strict=True))
+        self._given, self._may_presolve = (
+            [*lowered_constraints(kept), *map(lower, assumed)],
+            settings.presolve,
+        )
+        self._solver = solver = TermSolver(settings, self._given, variables_in(terms.values()))
+        try:
+            self._switches = {statement: solver.literal(term) for statement, term in terms.items()}
+        except BaseException:
+            self.close()
+            raise
 
-    def minimal_conflict(self) -> list[Statement] | None:
-        conflict, needed = self._refuted_part(list(self._switches)), 0
+    def minimal_among(self, chosen: list[Statement]) -> list[Statement] | None:
+        """Drops one at a time, and with it all that the refutation of the rest does not use."""
+        conflict, needed = self._refuted_part(chosen), 0
         while conflict is not None and needed < len(conflict):
             smaller = self._refuted_part(conflict[:needed] + conflict[needed + 1 :])
             conflict, needed = (conflict, needed + 1) if smaller is None else (smaller, needed)
         return conflict
 
+    def presolve_refutes(self, chosen: Sequence[Statement]) -> bool:
+        """It sees at once that 30 pigeons fit in no 29 holes, which a SAT solver takes ages to prove."""
+        conditions = [*self._given, *map(self._terms.__getitem__, chosen)]
+        return self._may_presolve and FALSE in presolve(conditions, ()).conditions
+
     def _refuted_part(self, chosen: list[Statement]) -> list[Statement] | None:
         """The solver goes first, since it names what it used. Presolving takes many tries to find that."""
-        solver, refutes = self._solver, self._suspects.presolve_refutes
-        assumptions = list(dict.fromkeys(self._switches[statement] for statement in chosen))
-        answer = solver.decide(assumptions, tuning.conflicts_before_presolve) if self._may_presolve else None
-        if answer is None and self._may_presolve and refutes(chosen):
-            return shrunk(chosen, refutes)
+        solver, assumptions = self._solver, list(dict.fromkeys(map(self._switches.__getitem__, chosen)))
+        answer = solver.decide(assumptions, tuning.conflicts_before_presolve)
+        if answer is None and self.presolve_refutes(chosen):
+            return self._shrunk(chosen)
         if solver.is_satisfiable(assumptions) if answer is None else answer:
             return None
         core = solver.core(assumptions)
         return [statement for statement in chosen if self._switches[statement] in core]
 
+    def _shrunk(self, statements: list[Statement]) -> list[Statement]:
+        """Drops ever shorter runs of statements, for as long as presolving refutes the rest."""
+        length = len(statements) // 2
+        while length > 0:
+            start = 0
+            while start < len(statements):
+                rest = statements[:start] + statements[start + length :]
+                statements, start = (
+                    (rest, start) if self.presolve_refutes(rest) else (statements, start + length)
+                )
+            length = min(length, len(statements)) // 2
+        return statements
 
-def shrunk(statements: list[Statement], is_refuted: Callable[[Sequence[Statement]], bool]) -> list[Statement]:
-    """Drops ever shorter runs of statements, for as long as the rest is refuted."""
-    length = len(statements) // 2
-    while length > 0:
-        start = 0
-        while start < len(statements):
-            rest = statements[:start] + statements[start + length :]
-            statements, start = (rest, start) if is_refuted(rest) else (statements, start + length)
-        length = min(length, len(statements)) // 2
-    return statements
+    def close(self) -> None:
+        self._solver.close()
