@@ -109,10 +109,9 @@ class DimacsProgram(Backend):
                 b"".join(filter(_ANSWER.match, lines)).decode(errors="replace")
             )
         except ModelError as error:
-            last = f" Its last line is {brief(lines[-1].decode(errors='replace').strip())}." if lines else ""
-            raise self._failure(
-                f"gave no answer that can be read: {error}.{last} {complaint}".strip()
-            ) from None
+            last = f", ending in {brief(lines[-1].decode(errors='replace').strip())}" if lines else ""
+            said = f" ({complaint})" if complaint else ""
+            raise self._failure(f"gave an answer that cannot be read{last}{said}: {error}") from None
         if status == "unknown":
             raise self._failure("gave up")
         if status != _STATUS_BY_EXIT.get(exit_status, status):

@@ -122,6 +122,8 @@ class Model:
 
     def _aim(self, sense: str, term: object) -> None:
         self._data.aim(sense, term)
+        if isinstance(term, Array) and len(term) > 1:
+            warn(f"{sense}: an array is taken in order of priority: write xs.sum(), or list(xs) to mean that")
         # 0 is what Python's `sum` makes of no terms.
         if isinstance(term, Real) and term != 0:
             warn(

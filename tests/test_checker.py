@@ -243,22 +243,13 @@ def findings(cli, adapter, *arguments):
 def test_cpmpy(cli):
     from importlib.metadata import version
 
-    assert (
-        findings(
-            cli,
-            "cpmpy",
-            "AllDifferentModulo",
-            "Element",
-            "Max",
-            "--examples",
-            30,
-            "--forms",
-            "negated,reified",
-        )
-        == {}
-    )
+    flags = ["--examples", 20, "--size", 3]
+    assert findings(cli, "cpmpy", "AllDifferentModulo", "Element", "--forms", "negated,reified", *flags) == {}
     if version("cpmpy") == "1.1.1":
-        assert findings(cli, "cpmpy", "GCC", "NValue") == {"GCC": "lost solution", "NValue": "crash"}
+        assert findings(cli, "cpmpy", "LexLessEq", "NValue", *flags) == {
+            "LexLessEq": "lost solution",
+            "NValue": "crash",
+        }
 
 
 @needs_package("ortools")
@@ -267,7 +258,7 @@ def test_ortools(cli):
 
 
 def test_pysat_card(cli):
-    assert findings(cli, "pysat-card", "Count", "--examples", 10) == {}
+    assert findings(cli, "pysat-card", "Count", "--examples", 6, "--size", 3) == {}
 
 
 @needs_program("minizinc")

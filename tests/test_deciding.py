@@ -98,6 +98,13 @@ def test_a_penalty_that_a_callback_adds_counts():
     assert (result.status, result.objective) == ("optimal", 6)
 
 
+def test_an_array_of_objectives_may_be_a_forgotten_sum():
+    model = queens(6)
+    with pytest.warns(rr.ModelWarning, match="xs.sum"):
+        model.minimize(2 * model["q"][:2])
+    assert model.solve().objective == (2, 6)
+
+
 def test_workers_keep_to_priorities():
     model = queens(6)
     model.maximize([model["q"][0], model["q"][1]])

@@ -42,7 +42,9 @@ def test_a_page(page, cli, tmp_path, monkeypatch):
             assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
         else:
             example, complaints = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0), []
-            doctest.DocTestRunner(verbose=False).run(example, out=complaints.append, clear_globs=False)
+            doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS).run(
+                example, out=complaints.append, clear_globs=False
+            )
             assert not complaints, "".join(complaints)
             names = example.globs
 

@@ -69,7 +69,7 @@ def test_the_cost_of_rc2_is_the_objective_also_over_wide_domains(decode, tmp_pat
     command = [sys.executable, "-m", "pysat.examples.rc2", "-vv", path]
     answer = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     assert "o 2277" in answer
-    assert json.loads(decode(model, answer).out)["broken"] == [1]
+    assert json.loads(decode(model, answer.replace("\n", "\r")).out)["broken"] == [1]
     assert "claims the cost 7, and its values cost 2277" in decode(model, answer.replace("o 2277", "o 7")).err
     assert "no line of values" in decode(model, "o 3\ns OPTIMUM FOUND\n").err
     model.minimize(x * 2**60)

@@ -103,7 +103,7 @@ MISTAKES = {
     "index 2 is out of range": lambda m, x: m.count(project="x[2]"),
     "unknown method": lambda m, x: m.count(method="guess"),
     "workers: must be at least 1": lambda m, x: m.count(workers=0),
-    "minimize: expected an integer term": lambda m, x: m.minimize(x),
+    "minimize: expected an integer term": lambda m, x: m.minimize([x]),
     "no values: the status is 'unsat'": lambda m, x: m.solve(assume=x[0] > 5)[x],
 }
 

@@ -13,7 +13,7 @@ from rangeroots.base.tuning import tuning
 from rangeroots.kernel.terms import variables_in
 from rangeroots.kernel.valuation import Valuation
 from rangeroots.language.lower import lower
-from rangeroots.optimising import optimiser, session
+from rangeroots.optimising import optimiser, priorities
 from rangeroots.optimising.costs import least, regrouped
 from rangeroots.optimising.decisions import decisions
 from rangeroots.optimising.neighbourhoods import some_of
@@ -59,7 +59,7 @@ def optimum(model):
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("strategy", [name for name in STRATEGIES if name != MOVES])
 def test_each_strategy_alone_proves_the_optimum(strategy, seed, monkeypatch):
-    monkeypatch.setattr(session, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
+    monkeypatch.setattr(priorities, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
     if seed % 2:
         tuning.least_litter, tuning.first_conflicts, tuning.local_conflicts = 0, 4, 4
     model, seen = weighted(seed), []
@@ -72,7 +72,7 @@ def test_each_strategy_alone_proves_the_optimum(strategy, seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(1, 12, 3))
 def test_moves_alone_reach_the_optimum_of_a_small_model(seed, monkeypatch):
-    monkeypatch.setattr(session, "Optimiser", lambda *arguments: Optimiser(*arguments, [MOVES]))
+    monkeypatch.setattr(priorities, "Optimiser", lambda *arguments: Optimiser(*arguments, [MOVES]))
     model = weighted(seed)
     best = optimum(model)
 
@@ -118,7 +118,7 @@ def test_all_strategies_together(seed):
 
 @pytest.mark.parametrize("strategy", [LOCAL_CORES, LOCAL_BOUND])
 def test_a_stalled_search_holds_one_array_alone(strategy, monkeypatch):
-    monkeypatch.setattr(session, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
+    monkeypatch.setattr(priorities, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
     scopes = []
     monkeypatch.setattr(optimiser, "some_of", lambda own, *rest: scopes.append(own) or some_of(own, *rest))
     tuning.work_before_single_arrays, tuning.first_neighbourhood, tuning.arrays_tried = 0, 1, 0

@@ -65,7 +65,7 @@ HANGING = 'sh -c "sleep 60; :" "$1" & wait'
     [
         ("echo out of luck >&2; exit 3", "ended with status 3. out of luck"),
         ("echo s UNSATISFIABLE; kill -SEGV $$", "ended with status -11"),
-        ("printf 'hello \\033[2J'", r"no status.*hello \\x1b"),
+        ("printf 'hello \\033[2J'", r"hello \\x1b.*no status"),
         ("echo s SATISFIABLE; echo v 1 2", "cut short"),
         ("echo s SATISFIABLE; echo v 0", "break a clause"),
         ("echo s UNSATISFIABLE; exit 10", "said unsat, but ended with status 10"),

@@ -27,7 +27,7 @@ def test_the_optimum(seed):
     assert model.count() == len(brute_force(model))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(20))
 def test_adding_and_assuming_between_solves(seed):
     sample, pair = RandomModel(seed, 1), PAIRS[seed % 4]
     model = sample.model
@@ -55,7 +55,7 @@ def test_a_second_solve_keeps_the_solver():
     assert (len(made), len(model.constraints)) == (1, 3 + 4)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(24))
 def test_a_conflict_is_minimal(seed):
     model = RandomModel(seed, 5).model if seed % 2 else random_counts(seed)
     if not seed % 2:

@@ -31,9 +31,10 @@ class SolverOutput(NamedTuple):
 
 def format_answered(text: str) -> str:
     """The format of the export that this seems to be an answer to."""
-    if re.search(r"^\s*\(", text, re.MULTILINE):
+    lines = [line for _, line in content(text)]
+    if any(line.startswith("(") for line in lines):
         return "smtlib"
-    return "wcnf" if re.search(r"^\s*(o\s+[0-9]|s\s+OPTIMUM)", text, re.MULTILINE) else "dimacs"
+    return "wcnf" if any(_COST.fullmatch(line) or "OPTIMUM" in line for line in lines) else "dimacs"
 
 
 def _status_and_values(
