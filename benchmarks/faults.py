@@ -1,5 +1,6 @@
 """Predicates with one realistic fault each, all model-written, and the share that the checker catches."""
 
+import argparse
 from collections import Counter
 from collections.abc import Callable
 from itertools import combinations, pairwise
@@ -233,9 +234,13 @@ FAULTS = (
 
 
 def main() -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args()
     for seed in range(2):
         missed = [name for name, fault in FAULTS if rr.check_predicate(name, fault, seed=seed).ok]
-        print(f"seed {seed}: caught {len(FAULTS) - len(missed)} of {len(FAULTS)} faults; missed {missed}")
+        print(
+            f"seed {seed}: caught {len(FAULTS) - len(missed)} of {len(FAULTS)} faults; missed {missed}",
+            flush=True,
+        )
     seconds = []
     for name in rr.catalog.__all__:
         start = perf_counter()

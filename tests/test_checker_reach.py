@@ -131,3 +131,16 @@ def test_a_terminal_shows_which_constraint_is_being_checked(cli, monkeypatch):
         True,
         False,
     )
+
+
+def test_numbers_stop_growing_also_when_the_slow_answers_are_wrong(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr("rangeroots.checking.judges.perf_counter", lambda: clock[0])
+
+    def from_lowest_to_highest(xs, n):
+        clock[0] += 1e-7 * (max(xs, default=0) - min(xs, default=0))
+        return not rr.MinNValue(xs, n).holds()
+
+    for seed in range(4):
+        report = rr.check_predicate("MinNValue", from_lowest_to_highest, seed=seed, examples=200)
+        assert 2**17 < report.extent.largest < 2**25

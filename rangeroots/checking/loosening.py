@@ -118,10 +118,10 @@ class Loosening:
         return self._with(whole, self._shuffled(), most)
 
     def spanning(self, top: int) -> Case:
-        """Two of its variables may also be 0 or `top`."""
-        return self._with(
-            lambda x: replace(x, values=tuple(sorted({*x.values, 0, top}))), self._shuffled()[:2], inf
-        )
+        """The first two terms of a list, and one more, may also be 0 or `top`."""
+        listed = [slot for slot in self._values if self._neighbours[slot]][:2]
+        chosen = list(dict.fromkeys([*listed, *self._shuffled()]))[:3]
+        return self._with(lambda x: replace(x, values=tuple(sorted({*x.values, 0, top}))), chosen, inf)
 
     def tightened(self, case: Case) -> Case:
         """One of its cases, with values taken away until few solutions are left."""

@@ -21,6 +21,10 @@ _SHRINKING_STEPS = {"hang": 3}
 _MOST_SHRINKING_STEPS = 1500
 
 
+def _is_unanswered(counterexample: Counterexample | None) -> bool:
+    return counterexample is not None and counterexample.kind in _UNANSWERED
+
+
 class Run:
     """What has been found so far."""
 
@@ -59,9 +63,7 @@ class Run:
             return False
         self.judged, self.steps = self.judged + (not is_step), self.steps + is_step
         self.extent = Extent(*map(max, self.extent, case.extent))
-        self._unanswered = (
-            self._unanswered + 1 if counterexample and counterexample.kind in _UNANSWERED else 0
-        )
+        self._unanswered = self._unanswered + 1 if _is_unanswered(counterexample) else 0
         if counterexample and counterexample.kind not in self.found:
             self._keep(*self._shrunk(case, counterexample))
         return not counterexample
@@ -89,10 +91,12 @@ class Run:
         usual = 3 * median_low(self._seconds[:_MOST_UNANSWERED])
         self._seconds.append(seconds)
         for ladder, measure in self._reach.measures(case):
-            is_suspect = (
-                not counterexample and measure > ladder.rungs[0] and seconds > usual + ladder.patience
-            )
-            if not is_suspect:
+            # A wrong answer can be slow too, while no answer has its own remedy above.
+            if (
+                _is_unanswered(counterexample)
+                or measure <= ladder.rungs[0]
+                or seconds <= usual + ladder.patience
+            ):
                 ladder.passed(measure)
             elif (ladder.is_climbing or ladder.stopped_by) and self._seconds_again(
                 case
