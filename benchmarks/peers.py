@@ -73,6 +73,8 @@ def cpmpy_model(document: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
     def term(item: Any) -> Any:
         if isinstance(item, list):
             return list(map(term, item))
+        if isinstance(item, dict) and "use" in item:
+            return term(document["terms"][item["use"]])
         if isinstance(item, dict):
             name = next(key for key in item if key not in ("label", "base"))
             return _CALLS[name](*term(item[name]))

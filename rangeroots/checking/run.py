@@ -91,16 +91,11 @@ class Run:
         usual = 3 * median_low(self._seconds[:_MOST_UNANSWERED])
         self._seconds.append(seconds)
         for ladder, measure in self._reach.measures(case):
+            slow = usual + ladder.patience
             # A wrong answer can be slow too, while no answer has its own remedy above.
-            if (
-                _is_unanswered(counterexample)
-                or measure <= ladder.rungs[0]
-                or seconds <= usual + ladder.patience
-            ):
+            if _is_unanswered(counterexample) or measure <= ladder.rungs[0] or seconds <= slow:
                 ladder.passed(measure)
-            elif (ladder.is_climbing or ladder.stopped_by) and self._seconds_again(
-                case
-            ) > usual + ladder.patience:
+            elif (ladder.is_climbing or ladder.stopped_by) and self._seconds_again(case) > slow:
                 ladder.stop(measure, "it grew slow there")
         return counterexample
 

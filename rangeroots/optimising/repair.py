@@ -7,7 +7,7 @@ from itertools import chain
 from operator import attrgetter
 
 from rangeroots.base.clock import NEVER, deadline_after, seconds_left, until
-from rangeroots.base.errors import TimeLimit
+from rangeroots.base.errors import SolverError, TimeLimit
 from rangeroots.base.tuning import tuning
 from rangeroots.kernel.terms import variables_in
 from rangeroots.language.functions import all_of
@@ -47,8 +47,9 @@ class Repair:
             relaxed.state([~all_of(conflict) for conflict in self._conflicts], None)
             hints = hinted_cells(relaxed, result) if result.values else self._request.hints
         if result.status in ("sat", "unknown"):
-            result = self._solved(relaxed, self._request._replace(hints=hints))
-            result = replace(result, broken=[originals[statement] for statement in result.broken])
+            found = self._solved(relaxed, self._request._replace(hints=hints))
+            if not result.values or (found.values and found.objective <= result.objective):
+                result = replace(found, broken=[originals[statement] for statement in found.broken])
         with until(NEVER):
             return hedged(relaxed, result, self._request.assumed)
 
@@ -67,18 +68,24 @@ class Repair:
                 # Many conflicts are left to the optimiser, but for those that only presolving may see.
                 if len(self._conflicts) >= tuning.conflicts_to_mend and not finder.presolve_refutes(rest):
                     return Result("unknown")
-                if not (conflict := finder.minimal_among(rest)):
+                if (conflict := finder.minimal_among(rest)) is None:
+                    raise SolverError("the solver both finds and denies a solution")
+                if not conflict:
                     return result
                 self._conflicts.append(conflict)
                 # Without the one on most variables, the rest is likeliest to have a solution.
                 widest = max(conflict, key=lambda statement: len(variables_in([lower(statement)])))
                 rest = [statement for statement in rest if statement is not widest]
-        blamed, count = list(chain.from_iterable(self._conflicts)), len(self._conflicts)
-        # A solution breaks a constraint of each conflict, so if those are disjoint, none breaks fewer.
-        if result.status == "unknown" or len(set(blamed)) < len(blamed):
-            return result
-        broken = sorted(set(self._suspects) - set(rest), key=attrgetter("position"))
-        return replace(result, status="optimal", objective=count, bound=count, broken=broken)
+        return result if result.status == "unknown" else self._scored(result)
+
+    def _scored(self, found: Result) -> Result:
+        """Any solution breaks a constraint of each conflict, so if those are disjoint, none breaks fewer."""
+        blamed = list(chain.from_iterable(self._conflicts))
+        with until(NEVER):
+            broken = [s for s in sorted(set(blamed), key=attrgetter("position")) if not found[s]]
+        found = replace(found, objective=len(broken), bound=min(1, len(broken)), broken=broken)
+        is_best = len(set(blamed)) == len(blamed) or len(broken) == 1
+        return replace(found, status="optimal", bound=len(broken)) if is_best else found
 
     def _solution_of(self, chosen: Sequence[Statement]) -> Result:
         data = replace(self._data, statements=[*self._kept, *chosen], soft=[], objective=None)
