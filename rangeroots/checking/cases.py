@@ -22,6 +22,7 @@ _SHORT = 4
 _NEAR_MISSES = 7
 _LONGEST_WALK = 300
 _PROBES_IN_A_ROW = 5
+_LARGEST_INTEGERS = (2**31 - 1, 2**63 - 1)
 _FIRST_LONG_CASES, _CLAUSES_IN_A_TURN = 4, 5000
 
 
@@ -78,7 +79,11 @@ class Cases:
                 ground = self._solved(
                     Recipe(min(3, self.reach.longest), True, (), is_long=True, is_free=True)
                 )[0][0]
-                yield Loosening(ground, self.random).spanning(int(ladder.top))
+                loose, top = Loosening(ground, self.random), int(ladder.top)
+                yield loose.spanning(0, top)
+                # Each end fits a machine's integer, and their difference does not.
+                if top in _LARGEST_INTEGERS:
+                    yield loose.spanning(-top - 1, top)
 
     def _around(self, ground: Case, form: str, is_long: bool, few_solutions: bool) -> Iterator[Case]:
         """Cases with variables, of which `ground` is one assignment."""

@@ -117,11 +117,11 @@ class Loosening:
 
         return self._with(whole, self._shuffled(), most)
 
-    def spanning(self, top: int) -> Case:
-        """The first two terms of a list, and one more, may also be 0 or `top`."""
+    def spanning(self, low: int, high: int) -> Case:
+        """The first two terms of a list, and one more, may also be `low` or `high`."""
         listed = [slot for slot in self._values if self._neighbours[slot]][:2]
         chosen = list(dict.fromkeys([*listed, *self._shuffled()]))[:3]
-        return self._with(lambda x: replace(x, values=tuple(sorted({*x.values, 0, top}))), chosen, inf)
+        return self._with(lambda x: replace(x, values=tuple(sorted({*x.values, low, high}))), chosen, inf)
 
     def tightened(self, case: Case) -> Case:
         """One of its cases, with values taken away until few solutions are left."""
