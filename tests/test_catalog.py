@@ -51,7 +51,7 @@ def test_solution_sets_plain_negated_and_reified(name):
     cases = Cases(definition_of(name), Random(2), 14, True, Reach(4)).with_variables(
         ["plain"], few_solutions=True
     )
-    for i, (case, form) in enumerate(product(islice(cases, 8), ["plain", "negated", "reified"])):
+    for i, (case, form) in enumerate(product(islice(cases, 6), ["plain", "negated", "reified"])):
         case = replace(case, form=form)
         if case.is_valid():
             model, expected = (

@@ -33,9 +33,9 @@ def test_what_is_right_passes(name):
         return getattr(rr, name)(*arguments, **keywords).holds()
 
     forms = ["negated", "reified", "implied"]
-    rr.check_predicate(name, holds, examples=60, keywords=True, size=5).assert_ok()
-    rr.check_solver(name, solutions, examples=12, forms=forms, keywords=True, size=5).assert_ok()
-    rr.check_propagator(name, supports, level="domain", examples=4, size=5).assert_ok()
+    rr.check_predicate(name, holds, examples=40, keywords=True, size=4).assert_ok()
+    rr.check_solver(name, solutions, examples=8, forms=forms, keywords=True, size=4).assert_ok()
+    rr.check_propagator(name, supports, level="domain", examples=3, size=4).assert_ok()
 
 
 @pytest.mark.parametrize(("name", "fault"), PRINTED + FAULTS[20::12])

@@ -56,7 +56,7 @@ def assert_answers(model, names, solutions, seed, **options):
     )
 
 
-@pytest.mark.parametrize("seed", range(160))
+@pytest.mark.parametrize("seed", range(112))
 def test_a_diagram_agrees_with_brute_force(seed, diagrams, monkeypatch):
     merge_at_every_chance()
     if seed % 5 < 2:

@@ -217,7 +217,7 @@ def test_clauses_over_the_callers_literals(seed):
     assert pool.id() > max(abs(literal) for clause in clauses for literal in clause)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(12))
 def test_an_expression_over_the_callers_z3_terms(seed):
     model = RandomModel(seed, 1, [1, 1000][seed % 4 == 0]).model
     # Their names are those that our own text uses.

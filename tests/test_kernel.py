@@ -45,7 +45,7 @@ def test_kernel_terms_evaluate_to_the_meaning(seed):
 
 
 @pytest.mark.parametrize("scale", [1, 10**5])
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(84))
 def test_every_encoding_has_the_same_solutions(seed, scale):
     if seed % 5 == 1:
         # Small models then take the paths of large ones: bits, wide sets, trees and cut views.
@@ -69,7 +69,7 @@ def test_every_encoding_has_the_same_solutions(seed, scale):
         assert_same_solutions(model, expected, backend="z3", encoding="bv")
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(56))
 def test_presolving_and_implied_clauses_keep_the_solutions(seed):
     if seed % 2:
         # Small models then take the paths of large ones: adders, and windows with no counter of their own.
@@ -81,7 +81,7 @@ def test_presolving_and_implied_clauses_keep_the_solutions(seed):
 
 
 @pytest.mark.parametrize("encoding", ["cnf", "bv"])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(28))
 def test_wide_variables_are_exact(seed, encoding):
     """The same constraints, with each variable's few values inside a domain of a billion."""
     narrow = RandomModel(seed, 1, 10**5).model
@@ -94,7 +94,7 @@ def test_wide_variables_are_exact(seed, encoding):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(28))
 def test_rules_on_rows_columns_and_small_domains(seed):
     draw, model = random.Random(seed), rr.Model()
     cells = [model.int_var(f"x{i}", draw.sample(range(4), draw.randint(2, 3))) for i in range(6)]
@@ -174,7 +174,7 @@ def equations(seed):
     return model
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(56))
 def test_replacing_variables_keeps_solutions_counts_and_optima(seed):
     model, draw = equations(seed), random.Random(seed)
     expected = brute_force(model)

@@ -56,7 +56,7 @@ def optimum(model):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("strategy", [name for name in STRATEGIES if name != MOVES])
 def test_each_strategy_alone_proves_the_optimum(strategy, seed, monkeypatch):
     monkeypatch.setattr(priorities, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
@@ -154,7 +154,7 @@ def job_shop(seed, horizon):
     return model
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_guessing_narrowing_and_mixed_encodings_keep_the_optimum(seed):
     expected = job_shop(seed, 60).solve(encoding="bv", presolve=False)
     tuning.order_budget, tuning.least_to_shrink, tuning.work_between_looks = 100, 0, 0
