@@ -15,6 +15,7 @@ from typing import IO
 from rangeroots.backends.backend import Backend
 from rangeroots.base.errors import ModelError, SolverError, brief
 from rangeroots.base.processes import last_words, started
+from rangeroots.formats.dimacs import clause_line
 from rangeroots.formats.solver_output import read_sat_output
 
 # Not every solver marks its banner and statistics as comments.
@@ -62,7 +63,7 @@ class DimacsProgram(Backend):
 
     def add_clauses(self, clauses: Sequence[Sequence[int]]) -> None:
         self._clauses += clauses
-        self._text.append("".join(f"{' '.join(map(str, clause))} 0\n" for clause in clauses))
+        self._text.append("".join(map(clause_line, clauses)))
         self._top = max(self._top, max(map(abs, chain.from_iterable(clauses)), default=0))
 
     def solve(self, assumptions: Sequence[int], seconds: float) -> bool | None:

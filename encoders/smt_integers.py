@@ -1,7 +1,7 @@
 """Kernel terms as SMT-LIB over integers, for a solver that already reasons about the variables as such."""
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from functools import cache, reduce
 from typing import assert_never
 
 from rangeroots.base.domain import Domain
@@ -46,6 +46,7 @@ class IntegerScript:
     def __init__(self, conditions: Sequence[Term], variables: Sequence[Var]) -> None:
         self._restatements = Restatements(lambda _: False, by_value=False)
         self._names: dict[AnyTerm, str] = {}
+        self._restated = cache(self._restate)
         self.commands: list[str] = []
         self.variables: dict[Var, str] = {}
         roots: list[AnyTerm] = [*variables, *conditions]
@@ -54,7 +55,7 @@ class IntegerScript:
             self._define(term)
         self.commands += [f"(assert {self._truth(condition)})" for condition in conditions]
 
-    def _restated(self, term: AnyTerm) -> Term | None:
+    def _restate(self, term: AnyTerm) -> Term | None:
         match term:
             case t.Occurrences(items, targets):
                 return linear(zip(term.each_weight, memberships(items, targets), strict=True))

@@ -40,7 +40,7 @@ def export(args: argparse.Namespace) -> Status:
     else:
         _protect_inputs(args.output, args)
         write_text(args.output, _formula(model, format, args).lines())
-    if model._data.goal() and format != "wcnf":
+    if (model._data.objective or model._data.soft) and format != "wcnf":
         common.tell("the objective is left out, with any penalties: --format wcnf keeps them")
     return Status.ANSWERED
 

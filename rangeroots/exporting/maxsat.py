@@ -61,8 +61,8 @@ class WeightedCnf(Cnf):
         for (weight, _), literal in zip(wishes, self._literals(wish for _, wish in wishes), strict=True):
             self._soft[literal] += weight
 
-    def cost_of(self, score: Score | None) -> int:
-        values = () if score is None else score if isinstance(score, tuple) else (score,)
+    def cost_of(self, score: Score) -> int:
+        values = score if isinstance(score, tuple) else (score,)
         return sum(factor * value for factor, value in zip(self.factors, values, strict=True)) - self.offset
 
     def lines(self) -> Iterator[str]:

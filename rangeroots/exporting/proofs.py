@@ -1,6 +1,5 @@
 """A formula and its refutation, which anyone's DRAT checker can confirm."""
 
-from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +9,7 @@ from rangeroots.base.errors import ModelError, SolverError, TimeLimit
 from rangeroots.formats.files import PathLike, shown, write_text
 from rangeroots.formats.json_text import dumps
 from rangeroots.language.model_data import ModelData
-from rangeroots.optimising.session import Request, Session
+from rangeroots.optimising.session import Request, solved_once
 from rangeroots.solving.formulas import Cnf
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
@@ -42,8 +41,7 @@ def prove(data: ModelData, folder: PathLike, settings: Settings) -> Result:
 
 
 def _settled(data: ModelData, settings: Settings) -> Result:
-    with closing(Session(data, settings)) as session:
-        result = session.solve(Request((), None, {}, 1, None))
+    result = solved_once(data, settings, Request((), None, {}, 1, None))
     if result.status == "sat" and result.objective is None:
         raise ModelError("there is nothing to prove: the model has a solution, and no objective")
     if result.status in ("sat", "unknown"):

@@ -9,6 +9,10 @@ LITERAL = re.compile(r"[-+]?[0-9]{1,10}")
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,10})\s+([0-9]{1,12})")
 
 
+def clause_line(clause: Iterable[int]) -> str:
+    return f"{' '.join(map(str, clause))} 0\n"
+
+
 def dimacs_lines(
     num_vars: int, clauses: Sequence[Sequence[int]], projection: Sequence[int], comments: Iterable[str]
 ) -> Iterator[str]:
@@ -18,8 +22,7 @@ def dimacs_lines(
     yield f"c p show {' '.join(map(str, [*projection, 0]))}\n"
     for comment in comments:
         yield f"c {comment}\n"
-    for clause in clauses:
-        yield f"{' '.join(map(str, clause))} 0\n"
+    yield from map(clause_line, clauses)
 
 
 def wcnf_lines(
@@ -27,7 +30,7 @@ def wcnf_lines(
 ) -> Iterator[str]:
     """Each soft clause is one literal."""
     yield from (f"c {comment}\n" for comment in comments)
-    yield from (f"h {' '.join(map(str, clause))} 0\n" for clause in hard)
+    yield from (f"h {clause_line(clause)}" for clause in hard)
     yield from (f"{weight} {literal} 0\n" for literal, weight in weights.items())
 
 

@@ -193,10 +193,7 @@ class ModelData:
     def state(self, constraints: Iterable[BoolExpr], label: object, penalty: object = None) -> None:
         if label is not None and not isinstance(label, str):
             raise ModelError(f"label: expected text, not {brief(label)}")
-        with located("penalty"):
-            if isinstance(penalty, bool):
-                raise ModelError(f"expected an integer, not {penalty}")
-            cost = None if penalty is None else at_least(0, penalty)
+        cost = None if penalty is None else _as_penalty(penalty)
         for constraint in constraints:
             if isinstance(constraint, Statement):
                 self.state([constraint.constraint], constraint.label if label is None else label, cost)
@@ -213,12 +210,14 @@ class ModelData:
 
     def kept(self, items: Any) -> list[Statement]:
         """Statements, given as themselves, by their labels, or as the constraints that were added."""
+        if items is None:
+            return []
         known: dict[object, list[Statement]] = {}
         for statement in self.as_added():
             for key in (id(statement), id(statement.constraint), statement.label):
                 known.setdefault(key, []).append(statement)
         found: set[Statement] = set()
-        for item in flattened([() if items is None else items]):
+        for item in flattened([items]):
             if isinstance(item, str) and item not in known:
                 with located("keep"):
                     raise unknown("label", item, [key for key in known if isinstance(key, str)])
@@ -228,6 +227,13 @@ class ModelData:
                 )
             found.update(statements)
         return sorted(found, key=attrgetter("position"))
+
+
+def _as_penalty(penalty: object) -> int:
+    with located("penalty"):
+        if isinstance(penalty, bool):
+            raise ModelError(f"expected an integer, not {penalty}")
+        return at_least(0, penalty)
 
 
 def _as_shape(size: object) -> tuple[int, ...]:

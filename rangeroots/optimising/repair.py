@@ -15,7 +15,7 @@ from rangeroots.language.hinting import hinted_cells
 from rangeroots.language.lower import lower
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.statement import Statement
-from rangeroots.optimising.session import Request, Session
+from rangeroots.optimising.session import Request, solved_once
 from rangeroots.solving.conflicts import Conflicts, suspects_in
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
@@ -47,15 +47,11 @@ class Repair:
             relaxed.state([~all_of(conflict) for conflict in self._conflicts], None)
             hints = hinted_cells(relaxed, result) if result.values else self._request.hints
         if result.status in ("sat", "unknown"):
-            found = self._solved(relaxed, self._request._replace(hints=hints))
+            found = solved_once(relaxed, self._settings, self._request._replace(hints=hints))
             if not result.values or (found.values and found.objective <= result.objective):
                 result = replace(found, broken=[originals[statement] for statement in found.broken])
         with until(NEVER):
             return hedged(relaxed, result, self._request.assumed)
-
-    def _solved(self, data: ModelData, request: Request) -> Result:
-        with closing(Session(data, self._settings)) as session:
-            return session.solve(request)
 
     def _mended(self) -> Result:
         """Gives up one constraint of each conflict met. The others stay hard, for presolving to see."""
@@ -89,4 +85,4 @@ class Repair:
 
     def _solution_of(self, chosen: Sequence[Statement]) -> Result:
         data = replace(self._data, statements=[*self._kept, *chosen], soft=[], objective=None)
-        return self._solved(data, self._request._replace(workers=1))
+        return solved_once(data, self._settings, self._request._replace(workers=1))

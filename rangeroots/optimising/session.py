@@ -1,6 +1,7 @@
 """The calls of `solve` on one model. Without an objective, each builds on what the solver has learned."""
 
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from typing import Any, NamedTuple
 
 from rangeroots.base.constants import at_least
@@ -105,3 +106,9 @@ class Session:
         if self._state:
             self._state[1].close()
         self._state = None
+
+
+def solved_once(data: ModelData, settings: Settings, request: Request) -> Result:
+    """With a solver that is not kept."""
+    with closing(Session(data, settings)) as session:
+        return session.solve(request)
