@@ -1,13 +1,20 @@
 PYTHON ?= python3
 VENV ?= .venv
 
-.PHONY: example test lint benchmark
+.PHONY: example test test-minizinc lint benchmark
 
 example: $(VENV)/.base
 	$(VENV)/bin/rangeroots solve examples/sudoku.json
 
 test: $(VENV)/.dev
 	$(VENV)/bin/pytest -q -n 2
+
+# The MiniZinc tests again, on the newest version. Only the makers' npm package has that for every system.
+MINIZINC ?= latest
+test-minizinc: $(VENV)/.dev
+	npm install --silent --no-save --prefix $(VENV)/minizinc minizinc@$(MINIZINC)
+	MINIZINC_PACKAGE=$(abspath $(VENV))/minizinc/node_modules/minizinc PATH="$(abspath .ci):$$PATH" \
+		$(VENV)/bin/pytest -q -n 2 tests/test_minizinc.py
 
 lint: $(VENV)/.dev
 	$(VENV)/bin/ruff check .

@@ -81,6 +81,7 @@ class SteerableBackend(PySatBackend):
     def __init__(self, solver: str) -> None:
         super().__init__(solver)
         self._phases: dict[int, int] = {}
+        self._focus: list[int] | None = None
 
     def _engine_for(self, solver: str) -> tuple[str, str]:
         return "steerable", "SteerableEngine"
@@ -90,16 +91,21 @@ class SteerableBackend(PySatBackend):
         self._steer("prefer", list(literals))
 
     def _start_child(self) -> Child:
-        """The phases go along."""
+        """The phases and the focus go along."""
         child = super()._start_child()
         if self._phases:
             child.tell("prefer", list(self._phases.values()))
+        if self._focus is not None:
+            child.tell("focus", self._focus)
         return child
 
     def focus(self, literals: Sequence[int]) -> bool:
-        return bool(self._steer("focus", list(literals)))
+        self._steer("focus", list(literals))
+        self._focus = list(literals)
+        return True
 
     def unfocus(self) -> None:
+        self._focus = None
         self._steer("unfocus")
 
     def refuted(self, literals: Sequence[int]) -> Sequence[int]:

@@ -7,15 +7,21 @@ import argparse
 import json
 import re
 from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from random import Random
 from typing import Any
 
 import rangeroots as rr
+from rangeroots.base.constants import as_domain
+from rangeroots.catalog.instances import of_size
+from rangeroots.catalog.registry import definition_of
 from rangeroots.encoders.unit_propagation import UnitPropagation
+from rangeroots.formats.model_writer import write_model
 
 FILE = Path(__file__).parent.parent / "docs" / "strength.json"
-_SEEDS, _SIZE, _WIDEST_HULL = 2, 5, 16
+_SEEDS, _SIZE, _WIDEST_HULL, _DRAWS = 2, 5, 16, 25
 
 Document = dict[str, Any]
 
@@ -77,6 +83,36 @@ def _surplus(name: str, left: Any, expected: Any) -> str:
     return "".join(steps[:1])
 
 
+def _on_random_domains(name: str) -> Iterator[Document]:
+    """Every term a variable, over a few of its values. The checker's cases are mostly too near to ground."""
+    draw = Random(name)
+    for size in [3, 4, 5, 6] * _DRAWS:
+        model = write_model(of_size(definition_of(name), size))
+        text, members = json.dumps(model["constraints"]), {}
+        for array, entry in model["variables"].items():
+            values, names = (
+                list(as_domain(entry["domain"])),
+                [f"{array}{i}" for i in range(entry.get("size", 1))],
+            )
+            text = text.replace(f'"{array}"', json.dumps(names if "size" in entry else names[0]))
+            for member in names:
+                kept = draw.sample(values, draw.choice([2, len(values), len(values)]))
+                members[member] = {"type": entry["type"], "domain": sorted(kept)}
+        yield {"variables": members, "constraints": json.loads(text)}
+
+
+def _miss_of_domains(name: str) -> tuple[Document, str] | None:
+    for model in _on_random_domains(name):
+        expected, got = rr.Model.from_dict(model).propagate(), propagated(model)
+        if got is not None and expected is None:
+            return model, "it does not fail"
+        for variable, left in (got or {}).items():
+            left = rr.SetBounds(*map(frozenset, left)) if isinstance(left, tuple) else frozenset(left)
+            if surplus := _surplus(variable, left, expected[variable]):
+                return model, surplus
+    return None
+
+
 def _weakness(name: str, level: str) -> rr.Counterexample | None:
     for seed in range(_SEEDS):
         report = rr.check_propagator(name, propagated, level=level, seed=seed, size=_SIZE, where=is_plain)
@@ -89,7 +125,8 @@ def _weakness(name: str, level: str) -> rr.Counterexample | None:
 
 def measured(name: str) -> Document:
     if not (beyond_bounds := _weakness(name, "domain")):
-        return {"level": "domain"}
+        miss = _miss_of_domains(name)
+        return {"level": "weaker", "witness": miss[0], "missed": miss[1]} if miss else {"level": "domain"}
     found = _weakness(name, "bounds") or beyond_bounds
     level = "bounds" if found is beyond_bounds else "weaker"
     return {"level": level, "witness": found.model, "missed": _missed(found)}

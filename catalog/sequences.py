@@ -1,41 +1,67 @@
 """Companions that list the allowed sequences: in a table, or by an automaton."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from typing import Annotated, Any
 
+from rangeroots.base.errors import ModelError, brief
 from rangeroots.catalog.registry import constraint
-from rangeroots.kinds import Bool, Constant, Ints, Rows, Transitions, Values
+from rangeroots.kinds import Bool, Ints
 from rangeroots.language import operators as op
+from rangeroots.language import parameters
 from rangeroots.language.arguments import applied
+from rangeroots.language.expr import BoolExpr
+
+Patterns = Annotated[Sequence[Sequence[int | str]], parameters.PATTERNS]
+Transitions = Annotated[Sequence[Sequence[int | str]], parameters.NAMED_TRANSITIONS]
+State = Annotated[int | str, parameters.STATE]
+States = Annotated[Iterable[int | str], parameters.STATES]
 
 
-def _has_run(
-    xs: list[int], transitions: Sequence[Sequence[int]], start: int, accepting: Collection[int]
-) -> bool:
+def _has_run(xs: list[int], transitions: Transitions, start: State, accepting: Collection[State]) -> bool:
     """Backwards: the states from which the rest of `xs` can be accepted."""
     for x in reversed(xs):
         accepting = {
-            state for state, value, following in transitions if value == x and following in accepting
+            state for state, value, following in transitions if value == x and _is_in(following, accepting)
         }
-    return start in accepting
+    return _is_in(start, accepting)
 
 
-@constraint(_has_run, example=([1, 2, 1], [[0, 1, 1], [1, 2, 0]], 0, {1}), ordered=["xs"])
-def Regular(xs: Ints, transitions: Transitions, start: Constant, accepting: Values) -> Bool:
-    """Some run from the state `start` that reads `xs` ends in one of `accepting`."""
-    return applied(op.ACCEPTS, xs, transitions, start, accepting)  # type: ignore[no-any-return]
+def _is_in(state: State, states: Any) -> bool:
+    """A Domain, which may be vast, holds no names."""
+    return (
+        state in states
+        if isinstance(state, int)
+        else isinstance(states, list | tuple | set) and state in states
+    )
+
+
+def _check_values(_: Ints, transitions: Transitions, *__: object) -> None:
+    for transition in transitions:
+        if isinstance(transition[1], str):
+            raise ModelError(f"transitions: the value in {brief(list(transition))} must be an integer")
 
 
 @constraint(
-    lambda xs, rows: xs in rows, example=([1, 3], [[1, 2], [1, 3], [2, 2]]), parallel=[("xs", "rows")]
+    _has_run, example=([1, 2, 1], [[0, 1, 1], [1, 2, 0]], 0, {1}), ordered=["xs"], validate=_check_values
 )
-def Table(xs: Ints, rows: Rows) -> Bool:
-    """`xs` equals one of the `rows`."""
-    # A state for each prefix of a row. State 0 is the empty one.
-    following: dict[tuple[int, int], int] = {}
-    ends = []
-    for row in rows:
-        state = 0
-        for value in row:
-            state = following.setdefault((state, value), len(following) + 1)
-        ends.append(state)
-    return Regular(xs, [(*step, state) for step, state in following.items()], 0, ends)
+def Regular(xs: Ints, transitions: Transitions, start: State, accepting: States) -> Bool:
+    """Some run from the state `start` that reads `xs` ends in one of `accepting`."""
+    numbers = {start: 0}
+    arcs = [
+        (numbers.setdefault(state, len(numbers)), value, numbers.setdefault(following, len(numbers)))
+        for state, value, following in transitions
+    ]
+    ends = [number for state, number in numbers.items() if _is_in(state, accepting)]
+    return applied(op.ACCEPTS, xs, arcs, 0, ends)  # type: ignore[no-any-return]
+
+
+def _matches(xs: list[int], rows: Patterns) -> bool:
+    return xs in rows or any(
+        all(entry in ("*", x) for entry, x in zip(row, xs, strict=True)) for row in rows if "*" in row
+    )
+
+
+@constraint(_matches, example=([1, 3], [[1, 2], [1, 3], [2, 2]]), parallel=[("xs", "rows")])
+def Table(xs: Ints, rows: Patterns) -> Bool:
+    """`xs` equals one of the `rows`, in which "*" stands for any value."""
+    return BoolExpr(op.TABLE, xs, rows)

@@ -1,12 +1,14 @@
 """Kernel terms as SMT-LIB over integers, for a solver that already reasons about the variables as such."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Sequence
 from functools import cache, reduce
+from itertools import starmap
 from typing import assert_never
 
-from rangeroots.base.domain import Domain
+from rangeroots.base.domain import EMPTY, Domain
 from rangeroots.base.limits import limits
 from rangeroots.base.walk import bottom_up
+from rangeroots.encoders.bv.script import one_assertion
 from rangeroots.encoders.pointwise import contains, size
 from rangeroots.encoders.restating import Restatements
 from rangeroots.kernel import terms as t
@@ -25,14 +27,18 @@ def _joined(operator: str, operands: Iterable[str], neutral: str) -> str:
     return f"({operator} {neutral} {neutral} {' '.join(operands)})"
 
 
-def _within(x: str, values: Domain) -> str:
-    spans = [
-        f"(= {x} {_number(low)})"
-        if low == high
-        else f"(and (<= {_number(low)} {x}) (<= {x} {_number(high)}))"
-        for low, high in values.spans
-    ]
-    return _joined("or", spans, "false")
+def _within(x: str, values: Domain, possible: Domain = EMPTY) -> str:
+    """A span that reaches an end of the `possible` values is left open there."""
+
+    def inside(low: int, high: int) -> str:
+        if low == high:
+            return f"(= {x} {_number(low)})"
+        tests = [f"(<= {_number(low)} {x})"] * (not possible or low > possible.min)
+        return _joined(
+            "and", tests + [f"(<= {x} {_number(high)})"] * (not possible or high < possible.max), "true"
+        )
+
+    return _joined("or", starmap(inside, values.runs(possible) if possible else values.spans), "false")
 
 
 def _first_that_holds(cases: Iterable[tuple[str, str]], otherwise: str) -> str:
@@ -43,17 +49,27 @@ def _first_that_holds(cases: Iterable[tuple[str, str]], otherwise: str) -> str:
 class IntegerScript:
     """Commands that assert some conditions. It has no sets: each is put in terms of its possible members."""
 
-    def __init__(self, conditions: Sequence[Term], variables: Sequence[Var]) -> None:
+    def __init__(
+        self, conditions: Sequence[Term], variables: Sequence[Var], unbounded: Container[Hashable]
+    ) -> None:
+        """The variables whose keys are in `unbounded` are not held to their domains."""
         self._restatements = Restatements(lambda _: False, by_value=False)
         self._names: dict[AnyTerm, str] = {}
         self._restated = cache(self._restate)
-        self.commands: list[str] = []
+        self._bindings: dict[str, str] = {}
         self.variables: dict[Var, str] = {}
         roots: list[AnyTerm] = [*variables, *conditions]
         for term in bottom_up(roots, self._needs):
             assert not isinstance(term, t.SetNode | t.Items)
             self._define(term)
-        self.commands += [f"(assert {self._truth(condition)})" for condition in conditions]
+        self._facts = [
+            _within(name, x.domain) for x, name in self.variables.items() if x.key not in unbounded
+        ]
+        self._facts += map(self._truth, conditions)
+
+    def as_one_assertion(self) -> str:
+        declarations = [f"(declare-const {name} Int)" for name in self.variables.values()]
+        return one_assertion(declarations, self._bindings, self._facts)
 
     def _restate(self, term: AnyTerm) -> Term | None:
         match term:
@@ -76,13 +92,12 @@ class IntegerScript:
         restated = self._restated(term)
         if isinstance(term, Var):
             self.variables[term] = name
-            self.commands += [f"(declare-const {name} Int)", f"(assert {_within(name, term.domain)})"]
         elif isinstance(term, t.BooleanNode):
             body = self._truth(restated) if restated else self._condition(term)
-            self.commands.append(f"(define-fun {name} () Bool {body})")
+            self._bindings[name] = body
         else:
             body = self._value(restated) if restated else self._integer(term)
-            self.commands.append(f"(define-fun {name} () Int {body})")
+            self._bindings[name] = body
 
     def _truth(self, term: Term) -> str:
         return self._names[term] if isinstance(term, t.BooleanNode) else f"(= {self._names[term]} 1)"
@@ -94,14 +109,9 @@ class IntegerScript:
         match term:
             case t.Within(subject, values):
                 x, outside = self._value(subject), subject.domain - values
-                # One comparison where one will do.
                 if outside.size == 1:
                     return f"(not {_within(x, outside)})"
-                if outside and values.size > 1 and values.max < outside.min:
-                    return f"(<= {x} {_number(values.max)})"
-                if outside and values.size > 1 and values.min > outside.max:
-                    return f"(>= {x} {_number(values.min)})"
-                return _within(x, values)
+                return _within(x, values, subject.domain)
             case t.Not(condition):
                 return f"(not {self._truth(condition)})"
             case t.And(conditions):

@@ -30,21 +30,10 @@ def load(path: PathLike, data: Any = None, *, source_lines: bool = True) -> Mode
             raise ModelError("only a .mzn file takes data")
         if not is_minizinc(path):
             return Model.from_dict(json_text.parse(read_text(path)))
-        return (
-            _from_minizinc(path, data, source_lines) if suffix == ".mzn" else _from_flatzinc(read_text(path))
-        )
+        from rangeroots.minizinc import parser, toolchain, translation
 
-
-def _from_minizinc(path: PathLike, data: Any, source_lines: bool) -> Model:
-    from rangeroots.minizinc.toolchain import compiled
-
-    text = compiled(path, data, with_paths=source_lines)
-    with located("in its FlatZinc"):
-        return _from_flatzinc(text)
-
-
-def _from_flatzinc(text: str) -> Model:
-    from rangeroots.minizinc.parser import parse
-    from rangeroots.minizinc.translation import translate
-
-    return Model._of(translate(parse(text)))
+        if suffix == ".fzn":
+            return Model._of(translation.translate(parser.parse(read_text(path))))
+        flat = toolchain.compiled(path, data, with_paths=source_lines)
+        with located("in its FlatZinc"):
+            return Model._of(translation.translate(flat, outputs_only=True))

@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeAlias, Unpack, overload
 from rangeroots.base.clock import deadline_after, until
 from rangeroots.base.constants import at_least
 from rangeroots.base.errors import ModelError, brief, located, warn
+from rangeroots.base.limits import limits
 from rangeroots.counting import counter, marginals
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
@@ -268,7 +269,7 @@ class Model:
         """Like `result.values`: for each projected variable, a `Counter` of solutions by value or member."""
         with until(deadline_after(time_limit)):
             question = Question.of(self._data, project, assume, weights, options)
-            return marginals.marginals(question, Plan(progress=progress))
+            return marginals.marginals(question, Plan(progress=progress, keywords=()))
 
     def sample(
         self,
@@ -288,6 +289,7 @@ class Model:
         """
         with located("n"):
             n = at_least(0, n)
+        limits.check("samples", n, "the number of samples", "draw them in several calls")
         with until(deadline_after(time_limit)):
             question = Question.of(self._data, project, assume, weights, options)
             return self._sampler.sample(question, n, method, progress)

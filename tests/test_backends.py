@@ -188,3 +188,14 @@ def test_an_answer_outlasts_the_deadline_that_passes_right_after_it():
         assert backend.work() >= 0
         assert backend.model(2) == [1, -2]
     backend.close()
+
+
+def test_a_focus_follows_the_solver_to_its_child():
+    tuning.local_clauses = 2
+    with closing(SteerableBackend("cadical300")) as backend:
+        backend.add_clauses([[1, 2]])
+        assert backend.focus([-1])
+        backend.add_clauses([[-2, 3], [3, 4]])
+        assert backend.solve_within([-3], 100, 30) is backend.solve([-3], 30) is False
+        backend.unfocus()
+        assert backend.solve([-3], 30)

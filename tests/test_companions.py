@@ -83,3 +83,33 @@ def test_schedules_over_ladders(seed):
     costs = [model.verify(values).objective for values in brute_force(model)]
     assert model.solve(encoding="cnf").objective == min(costs)
     assert models_of(model.encode()) == len(costs)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_star_in_a_table_is_any_value(seed):
+    draw, model = random.Random(seed), rr.Model()
+    xs = [model.int_var(name, draw.sample(range(-1, 5), 4)) for name in "xyz"]
+    rows = [tuple(draw.choice(["*", "*", 0, 1, 2, 9]) for _ in xs) for _ in range(draw.randint(1, 5))]
+    table = rr.Table(xs, set(rows))
+    model.add(table if seed % 2 else ~table)
+    copy = rr.Model.from_dict(model.to_dict())
+    assert_same_solutions(copy)
+    assert copy.count() == len(brute_force(model))
+
+
+def test_a_star_is_not_expanded():
+    model = rr.Model()
+    model.add(rr.Table(model.int_vars("x", range(10**9), 2), [["*", 3], [5, "*"]]), model["x"][1] != 3)
+    assert model.solve()["x"][0] == 5
+    with pytest.raises(rr.ModelError, match="rows: expected an integer constant, not 'any'"):
+        rr.Table([1], [["any"]])
+
+
+@pytest.mark.parametrize("accepting", ["off", ["off"], {"off", 7}])
+def test_states_may_have_names(accepting):
+    model = rr.Model()
+    moves = [["off", 0, "off"], ["off", 1, 0], [0, 0, "off"]]
+    model.add(rr.Regular(model.int_vars("x", range(2), 6), moves, "off", accepting))
+    assert model.count() == rr.Model.from_dict(model.to_dict()).count() == len(brute_force(model)) == 13
+    with pytest.raises(rr.ModelError, match="must be an integer"):
+        rr.Regular([1], [["a", "b", "c"]], "a", accepting)

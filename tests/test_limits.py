@@ -5,10 +5,10 @@ import itertools
 import json
 import operator
 from concurrent.futures import ThreadPoolExecutor
-from functools import reduce
+from functools import partial, reduce
 
 import pytest
-from support import each_pair, queens
+from support import each_pair, pigeons_in_pairs, queens
 
 import rangeroots as rr
 from rangeroots.base import clock
@@ -190,3 +190,36 @@ def test_separate_models_in_separate_threads():
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(count, range(12))) == [10, 4, 40] * 4
     assert gc.isenabled()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda m, x: rr.at(range(10**9), x),
+        lambda m, x: rr.at([range(10**9)], 0, x),
+        lambda m, x: rr.Array(range(10**9)),
+        lambda m, x: rr.Table([x], [range(10**9)]),
+        lambda m, x: m.sample(10**9),
+        lambda m, x: m.distribution(x),
+        lambda m, x: m.distribution(x + 1, assume=x < m["y"]),
+        lambda m, x: m.marginals(assume=x < m["y"]),
+    ],
+)
+def test_a_billion_things_are_not_listed(call):
+    model = rr.Model()
+    model.int_var("y", range(10**9))
+    with pytest.raises(rr.TooLarge):
+        call(model, model.int_var("x", range(10**9)))
+
+
+def test_advice_names_only_what_the_call_takes_and_does_not_use():
+    model = pigeons_in_pairs(14)
+    calls = {
+        "workers": [model.sample, model.marginals],
+        "approximate": [model.marginals, partial(model.count, weights={"x": {0: 2}})],
+    }
+    for word, questions in calls.items():
+        for question in questions:
+            with pytest.raises(rr.TimeLimit, match="more time") as raised:
+                question(time_limit=0.05)
+            assert word not in str(raised.value)

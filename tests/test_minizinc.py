@@ -1,16 +1,23 @@
 """Models through the program `minizinc`: the solver library against Gecode, and our own commands."""
 
+import copy
 import json
+import os
+import random
 import re
 import shutil
 import subprocess
+from functools import cache
+from itertools import product
 
 import pytest
-from support import from_flatzinc, frozen, needs_program
+from support import frozen, needs_program
 
 import rangeroots as rr
+from rangeroots.minizinc.declarations import Declarations
 from rangeroots.minizinc.predicate import PREDICATES
 from rangeroots.minizinc.toolchain import LIBRARY, compiled
+from rangeroots.minizinc.translation import translate
 
 pytestmark = needs_program("minizinc")
 
@@ -88,8 +95,9 @@ def test_every_predicate_of_the_library_has_a_case():
         for path in LIBRARY.iterdir()
         for name in re.findall(r"predicate (\w+)\([^=;]*;", path.read_text())
     }
-    ours = {name.removesuffix("_reif") for name in declared if name.startswith(("fzn_", "rangeroots_"))}
-    assert ours == set(GLOBALS) == {name for name in PREDICATES if name.startswith(("fzn_", "rangeroots_"))}
+    is_global = re.compile("fzn_|rangeroots_(?!declared|clause)").match
+    ours = {name.removesuffix("_reif") for name in filter(is_global, declared)}
+    assert ours == set(GLOBALS) == set(filter(is_global, PREDICATES))
 
 
 def plain(value):
@@ -108,37 +116,148 @@ def minizinc(*arguments):
     return done.stdout
 
 
+@cache
+def version():
+    return tuple(map(int, re.search(r"version (\d+)\.(\d+)", minizinc("--version")).groups()))
+
+
+def loaded(text, tmp_path, **keywords):
+    (tmp_path / "m.mzn").write_text(text)
+    return rr.load(tmp_path / "m.mzn", **keywords)
+
+
+# Later versions rewrite some globals into others that we also take whole.
+SENT_AS = {
+    "fzn_decreasing_int": "fzn_increasing_int",
+    "fzn_strictly_decreasing_int": "fzn_strictly_increasing_int",
+    "fzn_alldifferent_except_0": "fzn_alldifferent_except",
+}
+
+
 @pytest.mark.parametrize("predicate", GLOBALS)
 def test_a_global_reaches_the_catalog_and_agrees_with_gecode(predicate, tmp_path):
     call, path = GLOBALS[predicate], tmp_path / "m.mzn"
     names = [name for name in VARIABLES if re.search(rf"\b{name}\b", call)]
     head = 'include "globals.mzn";' + "".join(f"{VARIABLES[name]}: {name};" for name in names)
     path.write_text(f"{head} constraint {call};")
-    blocks = minizinc("--solver", "gecode", "-G", "std", "-a", "--output-mode", "json", path).split(
-        "----------"
-    )[:-1]
+    printed = minizinc("--solver", "gecode", "-G", "std", "-a", "--output-mode", "json", path)
+    blocks = printed.split("----------")[:-1]
     expected = {tuple(plain(json.loads(block)[name]) for name in names) for block in blocks}
-    text = compiled(path, None, with_paths=False)
     assert expected
-    assert f"constraint {predicate}(" in text
-    found = [frozen(result[names]) for result in from_flatzinc(text).solutions()]
-    assert (set(found), len(found)) == (expected, len(expected))
 
+    def whole(form):
+        flat = compiled(path, None, with_paths=False)
+        called = {found.name for found in flat.calls}
+        assert called & {predicate + form, SENT_AS.get(predicate, "") + form} or "if_then" in predicate, (
+            called
+        )
+        return rr.Model._of(translate(flat, outputs_only=True))
+
+    found = [frozen(result[names]) for result in whole("").solutions()]
+    assert (set(found), len(found)) == (expected, len(expected))
     path.write_text(f"{head} var bool: holds; constraint holds <-> ({call});")
-    text = compiled(path, None, with_paths=False)
-    assert f"constraint {predicate}_reif(" in text or "if_then_else" in predicate
-    reified = from_flatzinc(text)
-    assert (
-        reified.count()
-        == rr.Model.from_dict(
-            {"variables": {name: reified.to_dict()["variables"][name] for name in names}}
-        ).count()
-    )
+    reified = whole("_reif")
+    free = rr.Model.from_dict({"variables": {name: reified.to_dict()["variables"][name] for name in names}})
+    assert reified.count() == free.count()
     reified.add(reified["holds"])
     assert {frozen(result[names]) for result in reified.solutions()} == expected
 
 
+@pytest.mark.parametrize(
+    ("since", "text", "count", "shapes"),
+    [
+        (6, "var opt bool: b;", 3, {"b.occurs": (), "b.value": ()}),
+        (6, "array[1..2] of var opt -1..1: b;", 16, {"b.occurs": (2,), "b.value": (2,)}),
+        (6, "array[1..2, 0..2] of var 0..1: b; array[1..2] of int: p = [1, 2];", 64, {"b": (2, 3)}),
+        (6, "enum E = {U, V}; array[E] of var set of E: b; var 1..1: 'a b';", 16, {"b": (2,), "a b": ()}),
+        (
+            6,
+            "var 1..3: b; var int: d = b + 1; constraint let {var 0..3: y} in y >= b;",
+            3,
+            {"b": (), "d": ()},
+        ),
+        (8, "var record(1..2: a, bool: c): b;", 4, {"b.a": (), "b.c": ()}),
+        (8, "tuple(var 1..3, var 1..3): b; constraint b.1 > 1;", 6, {"b.1": (), "b.2": ()}),
+        (8, "var 1..2: b; tuple(int, var int): t = (1, b);", 2, {"b": (), "t.2": ()}),
+        (
+            8,
+            "array[0..1] of record(var opt bool: o, array[1..3] of var bool: s): b;",
+            24**2,
+            {"b.o.occurs": (2,), "b.o.value": (2,), "b.s": (2, 3)},
+        ),
+        (10, "array[1..2] of array[1..2] of var 1..2: b;", 16, {"b": (2, 2)}),
+        (
+            10,
+            "var 1..2: x; array[1..2] of array[int] of var int: b = [[x], [x, x]];",
+            2,
+            {"x": (), "b[0]": (1,), "b[1]": (2,)},
+        ),
+    ],
+)
+def test_every_declared_variable_counts_once_and_keeps_its_shape(since, text, count, shapes, tmp_path):
+    if version() < (2, since):
+        pytest.skip(f"it takes MiniZinc 2.{since}")
+    model = loaded(text, tmp_path, source_lines=count % 2 == 0)
+    assert model.count() == model.count(project="b") == count
+    assert {name: d.shape for name, d in model._data.declarations.items() if not d.is_auxiliary} == shapes
+
+
+def test_a_variable_of_another_type_is_refused(tmp_path):
+    with pytest.raises(rr.ModelError, match="floats are not supported"):
+        loaded("var 0.0..1.0: unused;", tmp_path)
+    with pytest.raises(rr.ModelError, match=r"'r\.g' has the type 'graph'"):
+        Declarations({"r": {"type": "record", "field_types": {"g": {"type": "graph"}}}})
+
+
+def random_formula(draw, depth):
+    """In MiniZinc, and in Python."""
+    if not depth or draw.random() < 0.1:
+        return draw.choice([*((x, x) for x in "cdecde"), ("true", "True"), ("false", "False")])
+    (a, p), (b, q) = random_formula(draw, depth - 1), random_formula(draw, depth - 1)
+    ours, theirs = draw.choice([("->", "<="), ("xor", "!="), ("\\/", "|"), ("/\\", "&"), ("<->", "==")])
+    sign = draw.choice(["", "not"])
+    return f"({sign}({a} {ours} {b}))", f"({sign}({p} {theirs} {q}))"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_compiler_keeps_the_meaning_of_boolean_formulas(seed, tmp_path):
+    known = "not(not(true xor c) -> ((d -> c) xor false))", "False"
+    text, meaning = random_formula(random.Random(seed), 3) if seed else known
+    model = loaded(f"var bool: c; var bool: d; var bool: e; constraint {text};", tmp_path, source_lines=False)
+    assert model.count() == sum(
+        eval(meaning, {"c": c, "d": d, "e": e}) for c, d, e in product([False, True], repeat=3)
+    )
+
+
+@pytest.mark.parametrize(
+    ("constraint", "count"),
+    [
+        ("table(x, [|1, 2, 3 | 4, 5, 6|])", 2),
+        ("circuit(x)", 2),
+        ("inverse(x, x)", 4),
+        ("regular(x, 1, 2, [|1, 1|], 1, {1})", 8),
+        ("all_equal(x) /\\ member([1, 5], x[1])", 2),
+        ("sort(x, [1, 2, 2])", 3),
+        ("global_cardinality(x, [4, 7], [1, 2])", 3),
+        ("x = [1, 2, 3] \\/ x = [3, 4, 5]", 2),
+    ],
+)
+def test_a_global_bounds_its_variables(constraint, count, tmp_path):
+    text = f'include "globals.mzn"; array[1..3] of var int: x; constraint {constraint};'
+    assert loaded(text, tmp_path).count() == count
+
+
+def test_a_warm_start_is_the_first_solution_also_of_a_copy(tmp_path):
+    text = """var set of 1..4: s; array[0..1] of var 0..9: x; constraint x[0] + card(s) >= x[1];
+        solve :: warm_start_array([warm_start([s], [{2, 4}]), warm_start(array1d(x), [7, 3])]) satisfy;"""
+    model = loaded(text, tmp_path)
+    for each in (model, copy.deepcopy(model)):
+        assert each.solve()[["s", "x"]] == [{2, 4}, [7, 3]]
+
+
 def test_minizinc_finds_the_installed_solver_without_path(cli, tmp_path):
+    if "MINIZINC_PACKAGE" in os.environ:
+        pytest.skip("the WebAssembly build starts no other solver")
     folder = tmp_path / "a földer"
     assert cli("minizinc", "install", "--folder", folder)[:2] == (0, f"{folder / 'rangeroots.msc'}\n")
     (tmp_path / "m.mzn").write_text(

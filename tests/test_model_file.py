@@ -40,6 +40,11 @@ def test_the_sample_of_version_1_opens_whole():
     assert validator.is_valid(json.loads(SAMPLE.read_text()))
 
 
+def test_the_sample_of_the_second_release_opens_whole():
+    model = rr.load(SAMPLE.with_name("version-1-9ef37f1.json"))
+    assert (model.count(), model.solve().objective, len(model.constraints)) == (17, (0, 1), 8)
+
+
 @pytest.mark.parametrize(
     "content",
     [

@@ -5,7 +5,7 @@ import time
 
 import psutil
 import pytest
-from support import PAIRS, RandomModel, assignments, brute_force, each_pair, queens
+from support import PAIRS, RandomModel, assignments, brute_force, each_pair, queens, random_counts
 
 import rangeroots as rr
 from rangeroots.base import clock, terminal
@@ -287,3 +287,21 @@ def test_the_live_line_shows_objective_and_bound(capsys, monkeypatch):
 def test_the_command_line_takes_a_hint_and_workers(cli):
     status, printed, _ = cli("solve", queens(6), "--hint", {"q": [4, 2, 0, 5, 3, 1]}, "--workers", 2)
     assert (status, printed) == (0, "sat\nq = [4, 2, 0, 5, 3, 1]\n")
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_complete_feasible_hint_is_the_first_solution(seed):
+    model, seen = random_counts(seed), []
+    model.add(model.int_var("shifted", range(-5, 9)) == model["n"] + 1, model.int_var("free", range(9)) >= 2)
+    for hint in brute_force(model)[-1:]:
+        assert model.solve(hint=hint).values == hint
+        model.minimize(model["x"].sum() + model["free"])
+        model.solve(hint=hint, on_solution=seen.append)
+        assert seen[0].values == hint
+
+
+def test_a_partial_hint_reaches_variables_that_presolve_removes():
+    model = rr.Model()
+    x = model.int_vars("x", range(10), 5)
+    model.add(x[0] != x[1], x[2] >= 2, x[4] == x[0] + 1)
+    assert model.solve(hint={"x": [None, None, 5, 7, 4]})["x"][::2] == [3, 5, 4]

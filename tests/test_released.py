@@ -3,17 +3,22 @@
 import json
 from pathlib import Path
 
+import pytest
 from interface import public_interface
 
-RELEASED = json.loads((Path(__file__).parent / "samples" / "interface-0.1.0.json").read_text())
+each_release = pytest.mark.parametrize(
+    "path", sorted(Path(__file__).with_name("samples").glob("interface-*.json")), ids=lambda path: path.stem
+)
 
 
-def test_no_name_or_flag_is_gone():
-    assert set(RELEASED) - set(public_interface()) == set()
+@each_release
+def test_no_name_or_flag_is_gone(path):
+    assert set(json.loads(path.read_text())) - set(public_interface()) == set()
 
 
-def test_every_parameter_keeps_its_name_place_and_default():
+@each_release
+def test_every_parameter_keeps_its_name_place_and_default(path):
     current = public_interface()
-    for name, released in RELEASED.items():
+    for name, released in json.loads(path.read_text()).items():
         assert [parameter for parameter in current[name] if parameter in released] == released, name
         assert all("=" in new or "*" in new for new in set(current[name]) - set(released)), name

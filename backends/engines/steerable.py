@@ -35,17 +35,16 @@ class SteerableEngine(Engine):
         self._phases.update(zip(map(abs, literals), literals, strict=True))
         self._solver.set_phases(literals)
 
-    def focus(self, literals: list[int]) -> bool:
+    def focus(self, literals: list[int]) -> None:
         if self._name in CADICALS:
             is_consistent, implied = getattr(pysolvers, f"{self._name}_propagate")(
                 self._solver.solver.cadical, literals, 0, 0
             )
         else:
             is_consistent, implied = self._solver.propagate(literals)
-        if is_consistent:
-            self._residue = Residue(self._clauses, {*literals, *(implied or ())}, self._phases)
-            self._work_on_residues += len(self._clauses) + _WORK_OF_A_CLAUSE * self._residue.size
-        return self._residue is not None
+        true = {*literals, *(implied or () if is_consistent else ())}
+        self._residue = Residue(self._clauses, true, self._phases)
+        self._work_on_residues += len(self._clauses) + _WORK_OF_A_CLAUSE * self._residue.size
 
     def unfocus(self) -> None:
         if self._residue:
@@ -62,6 +61,9 @@ class SteerableEngine(Engine):
             if self._residue
             else super().attempt(assumptions, conflicts)
         )
+
+    def solve(self, assumptions: list[int]) -> bool:
+        return bool(self._residue.attempt(assumptions, -1)) if self._residue else super().solve(assumptions)
 
     def model(self, count: int) -> list[int]:
         return self._residue.model(count) if self._residue else super().model(count)

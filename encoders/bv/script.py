@@ -1,6 +1,6 @@
 """Words and clauses as SMT-LIB 2 commands in QF_BV. Propositional variable 7 is the Boolean `p7`."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import assert_never
 
@@ -24,6 +24,12 @@ def clause_text(clause: Sequence[int]) -> str:
 
 def declarations(variables: Iterable[int]) -> list[str]:
     return [f"(declare-const p{variable} Bool)" for variable in variables]
+
+
+def one_assertion(declared: Iterable[str], bindings: Mapping[str, str], facts: Iterable[str]) -> str:
+    """Terms are named by `let`, since Z3 would show a `define-fun` in every later model of its context."""
+    lets = [f"(let (({name} {body}))" for name, body in bindings.items()]
+    return "\n".join([*declared, "(assert", *lets, "(and true true", *facts, ")" * (len(lets) + 2)])
 
 
 def _constant(value: int, width: int) -> str:
@@ -99,6 +105,8 @@ class Script:
         self.num_vars = 0
         self._commands: list[str] = []
         self._names: dict[Word, str] = {}
+        self._bindings: dict[str, str] = {}
+        self._facts: list[str] = []
         self._size = 0
 
     def block(self, length: int) -> range:
@@ -109,8 +117,11 @@ class Script:
         return variables
 
     def require(self, condition: Word) -> None:
-        name = self.name(condition)
-        self._commands.append(f"(assert (= {name} #b1))")
+        self._facts.append(f"(= {self.name(condition)} #b1)")
+        self._commands.append(f"(assert {self._facts[-1]})")
+
+    def as_one_assertion(self) -> str:
+        return one_assertion(declarations(range(1, self.num_vars + 1)), self._bindings, self._facts)
 
     def literal(self, condition: Word) -> int:
         name, (variable,) = self.name(condition), self.block(1)
@@ -134,6 +145,6 @@ class Script:
             self._size += sum(arg.width for arg in word.args)
             limits.check("clauses", self._size, "the formula", "narrow the domains")
             name = self._names[word] = f"w{len(self._names)}"
-            body = _expression(word, [self._names[arg] for arg in word.args])
+            body = self._bindings[name] = _expression(word, [self._names[arg] for arg in word.args])
             self._commands.append(f"(define-fun {name} () (_ BitVec {word.width}) {body})")
         return self._names[root]

@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from rangeroots.base.clock import check_time
+from rangeroots.base.clock import check_time, timed
 from rangeroots.base.domain import Domain
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.gates import TRUE, Clause, Gates
@@ -52,14 +52,16 @@ def _supported_path(gates: Gates, layers: Sequence[_Layer], holds: int) -> Itera
         exits = Counter(state for state, _ in layer.edges)
         entries = Counter(following for _, following in layer.edges)
         # A state with one way out, or one way in, shares the literal of that edge.
-        edges = {edge: states[edge[0]] if exits[edge[0]] == 1 else gates.fresh() for edge in layer.edges}
+        edges = {
+            edge: states[edge[0]] if exits[edge[0]] == 1 else gates.fresh() for edge in timed(layer.edges)
+        }
         reached = {following: literal for (_, following), literal in edges.items() if entries[following] == 1}
         for following in entries.keys() - reached.keys():
             reached[following] = holds if len(entries) == 1 or place == len(layers) - 1 else gates.fresh()
         yield from _linked(states, ((state, literal) for (state, _), literal in edges.items()))
         yield from _linked(reached, ((following, literal) for (_, following), literal in edges.items()))
         supports = defaultdict(list)
-        for edge, literal in edges.items():
+        for edge, literal in timed(edges.items()):
             yield -literal, layer.reads(edge)
             for value in layer.edges[edge]:
                 supports[value].append(literal)
@@ -73,9 +75,9 @@ def _supported_path(gates: Gates, layers: Sequence[_Layer], holds: int) -> Itera
 def _linked(states: Mapping[int, int], edges: Iterable[tuple[int, int]]) -> Iterator[Clause]:
     """A state is on the path exactly if one of its edges is."""
     by_state = defaultdict(list)
-    for state, literal in edges:
+    for state, literal in timed(edges):
         by_state[states[state]].append(literal)
-    for state, literals in by_state.items():
+    for state, literals in timed(by_state.items()):
         if literals != [state]:
             yield -state, *literals
             yield from [(-literal, state) for literal in literals]
@@ -101,7 +103,7 @@ def _reached(gates: Gates, layers: Sequence[_Layer], side: int) -> list[dict[int
     reached = [{0: TRUE}]
     for layer in layers:
         ways = defaultdict(list)
-        for edge in layer.edges:
+        for edge in timed(layer.edges):
             ways[edge[1 - side]].append(gates.all((reached[-1][edge[side]], layer.reads(edge))))
         reached.append({state: gates.any(found) for state, found in ways.items()})
     return reached

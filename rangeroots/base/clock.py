@@ -2,13 +2,16 @@
 
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Real
 from time import monotonic
+from typing import TypeVar
 
 from rangeroots.base.errors import ModelError, TimeLimit, brief
+
+Item = TypeVar("Item")
 
 # Longer than anyone waits, and short enough for every timer and float.
 _FOREVER = 10**9
@@ -70,3 +73,11 @@ def check_time() -> None:
     deadline = _deadline.get()
     if monotonic() >= deadline.next_look:
         deadline.look()
+
+
+def timed(items: Iterable[Item]) -> Iterator[Item]:
+    """The items, with a look at the clock now and then."""
+    for number, item in enumerate(items):
+        if not number & 1023:
+            check_time()
+        yield item

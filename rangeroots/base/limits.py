@@ -17,6 +17,8 @@ class Limits:
     """Values of one domain that are ever listed one by one."""
     clauses: int = 20_000_000
     """Clauses in one formula."""
+    samples: int = 10_000_000
+    """Solutions drawn in one call."""
     megabytes: int = 2000
     """About the memory of one diagram. Past it, a count goes on by other means."""
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from dataclasses import asdict
 from queue import Empty, SimpleQueue
+from tempfile import TemporaryDirectory
 from time import monotonic
 from typing import Any, Self
 
@@ -27,7 +28,10 @@ _FETCH_SECONDS = 5.0
 _CONNECT_SECONDS = 10.0
 _MOST_RESTARTS = 20
 # The profiler would take the GIL from the solver a hundred times a second.
-_QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
+_QUIET: dict[str, object] = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+}
 
 
 def _explore(
@@ -61,6 +65,8 @@ class Cluster:
     def connect(self) -> None:
         if self._client:
             return
+        folder = self._cleanup.enter_context(TemporaryDirectory(prefix="rangeroots-"))
+        self._config = _QUIET | {"temporary-directory": folder}
         # The workers load Dask while this process does.
         self._workers = [Child("worker", "Engine") for _ in range(self._size)]
         try:
@@ -70,7 +76,7 @@ class Cluster:
         finally:
             self._cleanup.callback(self._end_workers)
         for worker in self._workers:
-            worker.ask("join", address, _QUIET)
+            worker.ask("join", address, self._config)
         check_time()
         try:
             client = Client(address, timeout=min(_CONNECT_SECONDS, seconds_left()), set_as_default=False)
@@ -85,7 +91,7 @@ class Cluster:
 
         # Even without a dashboard it serves HTTP, by default on a fixed port.
         options = {"dashboard": False, "dashboard_address": "127.0.0.1:0", "allowed_failures": _MOST_RESTARTS}
-        with dask.config.set(_QUIET):
+        with dask.config.set(self._config):
             local = LocalCluster(
                 n_workers=0,
                 host="127.0.0.1",
@@ -135,7 +141,7 @@ class Cluster:
                     raise SolverError(f"the workers keep dying: {worker.last_words()}")
                 worker.close()
                 self._workers[i] = Child("worker", "Engine")
-                self._workers[i].ask("join", self._client.scheduler.address, _QUIET)
+                self._workers[i].ask("join", self._client.scheduler.address, self._config)
 
     def _end_workers(self) -> None:
         for worker in self._workers:

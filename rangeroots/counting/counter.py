@@ -81,7 +81,7 @@ class Counting:
 @contextmanager
 def counting(question: Question, plan: Plan, *, disjoint: bool = True) -> Iterator[Counting]:
     """`disjoint` says that the counts made within it share no solution."""
-    require_bounds(question.data)
+    require_bounds(question.data, question.assumed)
     if plan.is_external and question.weights.of:
         raise ModelError(f"the method '{plan.method}' takes no weights: use 'auto' or 'enumerate'")
     progress = Progress(plan.progress, disjoint)
@@ -92,18 +92,20 @@ def counting(question: Question, plan: Plan, *, disjoint: bool = True) -> Iterat
                 cluster.connect()
             yield Counting(question, plan, progress, cluster)
     except TimeLimit:
-        raise TimeLimit(progress.lower_bound, _advice(plan, progress)) from None
+        raise TimeLimit(progress.lower_bound, _advice(plan, progress, question)) from None
     except KeyboardInterrupt:
         raise Interrupted(progress.lower_bound) from None
 
 
-def _advice(plan: Plan, progress: Progress) -> str:
+def _advice(plan: Plan, progress: Progress, question: Question) -> str:
+    may_change, is_weighted = "method" in plan.keywords, bool(question.weights.of)
     remedies = {
         "more time": True,
+        "fewer samples": plan.is_sampling,
         "a smaller projection": True,
         "the method 'auto'": plan.method in ("enumerate", "exact"),
-        "workers": not plan.is_shared and not plan.is_external,
-        "the method 'approximate'": plan.method != "approximate",
+        "workers": "workers" in plan.keywords and not plan.is_shared and not plan.is_external,
+        "the method 'approximate'": may_change and plan.method != "approximate" and not is_weighted,
         "a larger epsilon": plan.method == "approximate",
     }
     *others, last = [remedy for remedy, suits in remedies.items() if suits]

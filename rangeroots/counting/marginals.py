@@ -20,6 +20,7 @@ from rangeroots.kernel.terms import Var, variables_in
 from rangeroots.language.expr import BoolExpr, IntExpr, SetVar
 from rangeroots.language.lower import cells, lower_partial
 from rangeroots.language.tree import Variable
+from rangeroots.solving.supports import refuse_too_many_values
 
 _KEY_OF_THE_TERM = -1
 
@@ -61,6 +62,7 @@ def marginals(question: Question, plan: Plan) -> dict[str, Any]:
     with counting(question, plan) as counter:
         lowered, job = question.lowered(every_cell=True)
         with lowered.blaming_size():
+            refuse_too_many_values(job.projected, job.conditions, job.settings)
             by_cell = _by_value(counter, job)
 
     def of(x: Variable) -> Counter[Any]:
@@ -92,6 +94,7 @@ def distribution(question: Question, by: IntExpr, plan: Plan) -> Counter[Any]:
         with lowered.blaming_size():
             if is_disjoint and is_narrow and plan.method == "auto" and not plan.is_shared:
                 return _as_counter(question, _by_value(counter, job, result.key).get(result.key, {}), by)
+            refuse_too_many_values([result], job.conditions, job.settings)
             values = _values_of(result, job)
         rows = {value: counter.count(is_defined, within(term, Domain.single(value))) for value in values}
     as_key = bool if isinstance(by, BoolExpr) else int

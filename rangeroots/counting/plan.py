@@ -22,6 +22,9 @@ class Plan:
     epsilon: float = 0.8
     delta: float = 0.2
     progress: bool | None = None
+    keywords: tuple[str, ...] = ("method", "workers")
+    """Which of these the call takes, so that advice names no other."""
+    is_sampling: bool = False
 
     def __post_init__(self) -> None:
         one_of("method", self.method, METHODS)

@@ -6,7 +6,7 @@ from functools import partial
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from rangeroots.base.clock import check_time
+from rangeroots.base.clock import check_time, timed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, SolverError, digits, one_of
 from rangeroots.base.extras import require
@@ -22,7 +22,6 @@ from rangeroots.counting.question import Question
 from rangeroots.counting.race import Race
 from rangeroots.counting.weights import EVEN, Weighing
 from rangeroots.kernel.terms import Var, variables_in
-from rangeroots.solving.hints import spelled
 from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
 from rangeroots.solving.term_solver import TermSolver
@@ -47,7 +46,7 @@ class _Urn(NamedTuple):
 
     def draws(self, counter: Counting, n: int, random: Random) -> Recursive[list[Drawn]]:
         """There are none if all solutions turn out to weigh nothing."""
-        rows: list[Drawn] = [{} for _ in range(n)]
+        rows: list[Drawn] = [{} for _ in timed(range(n))]
         for race in self.races:
             own: Iterable[Drawn]
             if race.total is not None:
@@ -96,7 +95,7 @@ def _by_cubes(counter: Counting, job: Job, n: int, random: Random) -> Recursive[
     totals = list(map(counter.total, halves))
     if not any(totals):
         return []
-    sides = [int(random.randrange(sum(totals)) >= totals[0]) for _ in range(n)]
+    sides = [int(random.randrange(sum(totals)) >= totals[0]) for _ in timed(range(n))]
     drawn: dict[int, Iterator[Drawn]] = {}
     for side in sorted(set(sides)):
         urn = _urn(counter, halves[side], tuning.most_kept_of_a_cube)
@@ -121,7 +120,9 @@ class Sampler:
         random = Random(None if question.settings.seed is None else digits(question.settings.seed))
         # The seed is for the draws alone, so that another needs no new diagram.
         question = replace(question, settings=replace(question.settings, seed=None))
-        with counting(question, Plan(progress=progress)) as counter:
+        with counting(
+            question, Plan(progress=progress, keywords=("method",) * is_exact, is_sampling=True)
+        ) as counter:
             kept, key = self._kept, (question.key, method)
             if not kept or kept[0] != key:
                 lowered, job = question.lowered()
@@ -141,7 +142,9 @@ def _completed(job: Job, rows: list[Drawn]) -> list[Drawn]:
         return rows
     with TermSolver(job.settings, job.conditions) as solver:
         for row in rows:
-            if not solver.is_satisfiable(spelled(solver, row)):
+            check_time()
+            drawn = [(solver.layouts[x], row[x.key]) for x in job.projected if x in solver.layouts]
+            if not solver.is_satisfiable([x for layout, value in drawn for x in layout.spelling(value)]):
                 raise SolverError("the solver denies a solution that was drawn")
             row |= solver.values()
     return rows
@@ -150,7 +153,7 @@ def _completed(job: Job, rows: list[Drawn]) -> list[Drawn]:
 def _results(
     question: Question, lowered: LoweredModel, rows: list[Drawn], kind: type[Result]
 ) -> Iterator[Result]:
-    for number, row in enumerate(rows):
+    for number, row in enumerate(timed(rows)):
         # Checking them all would take longer than drawing them.
         if number & (number - 1) == 0:
             lowered.verified(row, question.assumed)

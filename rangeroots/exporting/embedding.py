@@ -1,6 +1,6 @@
 """A model inside someone else's formula: over their PySAT literals, or over their Z3 terms."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from rangeroots.base.domain import Domain
@@ -13,13 +13,14 @@ from rangeroots.encoders.smt_integers import IntegerScript
 from rangeroots.encoders.unit_propagation import UnitPropagation
 from rangeroots.formats.literal_map import by_variable, read_literals
 from rangeroots.kernel.terms import Term, Var
-from rangeroots.language.expr import SetVar
-from rangeroots.language.lower import cells
+from rangeroots.language.expr import BoolVar, SetVar
+from rangeroots.language.lower import cells, lower
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.tree import Variable
 from rangeroots.solving.formulas import Cnf
 from rangeroots.solving.lowered_model import lowered_constraints
 from rangeroots.solving.settings import Settings
+from rangeroots.solving.unbounded import Unbounded, unbounded_in, warn_of_bounds, widened
 
 
 def to_clauses(
@@ -59,36 +60,48 @@ def to_z3(data: ModelData, terms: object, signed: bool) -> Any:
 
     data.check_size()
     with located("terms"):
-        given = [pair for x, entry in by_variable(data, terms).items() for pair in _cell_terms(x, entry)]
+        entries = by_variable(data, terms)
+        widths = [term.size() for term in entries.values() if z3.is_bv(term)]
+        unbounded = unbounded_in(data)
+        copies = widened(unbounded, data.statements, max(widths, default=0)) if unbounded else {}
+        given = [pair for x, entry in entries.items() for pair in _cell_terms(copies.get(x, x), entry)]
+    if any(isinstance(copy, BoolVar) for copy in copies.values()):
+        raise Unbounded("a power and its exponent are both unbounded: give one of them a domain")
     contexts = {id(term.ctx): term.ctx for _, term in given}
     if len(contexts) > 1:
         raise ModelError("terms: they belong to different Z3 contexts")
     context = next(iter(contexts.values()), z3.main_ctx())
-    conditions, theirs = lowered_constraints(data.statements), [term for _, term in given]
+    conditions = lowered_constraints(s for s in data.statements if s not in copies)
+    conditions += [lower(copies[s]) for s in data.statements if s in copies]
+    theirs = [term for _, term in given]
     # Z3 is slow to see the bits of an integer, and the integer in a bit-vector.
-    if any(map(z3.is_int, theirs)) and not any(map(z3.is_bv, theirs)):
-        return _over_integers(conditions, given, context)
+    if (unbounded or any(map(z3.is_int, theirs))) and not widths:
+        return _over_integers(conditions, given, {x.key for x in unbounded}, context)
+    if any(not z3.is_bv(entries.get(x)) for x in unbounded):
+        warn_of_bounds(data)
     return _over_bits(conditions, given, signed, context)
 
 
-def _parsed(commands: Iterable[str], context: Any) -> Any:
+def _parsed(text: str, context: Any) -> Any:
     import z3
 
-    return z3.And(*z3.parse_smt2_string("\n".join(commands), ctx=context), context)
+    return z3.And(*z3.parse_smt2_string(text, ctx=context), context)
 
 
-def _over_integers(conditions: list[Term], given: list[tuple[Term, Any]], context: Any) -> Any:
+def _over_integers(
+    conditions: list[Term], given: list[tuple[Term, Any]], unbounded: set[Hashable], context: Any
+) -> Any:
     import z3
 
     numbers = [(cell, z3.If(term, 1, 0) if z3.is_bool(term) else term) for cell, term in given]
     theirs = {cell: term for cell, term in numbers if isinstance(cell, Var)}
-    script = IntegerScript(conditions, list(theirs))
+    script = IntegerScript(conditions, list(theirs), unbounded)
     renaming = [
         (z3.Int(name, context), theirs[x] if x in theirs else z3.FreshInt("rangeroots", context))
         for x, name in script.variables.items()
     ]
     fixed = [term == cell.domain.min for cell, term in numbers if not isinstance(cell, Var)]
-    return z3.And(*fixed, z3.substitute(_parsed(script.commands, context), *renaming), context)
+    return z3.And(*fixed, z3.substitute(_parsed(script.as_one_assertion(), context), *renaming), context)
 
 
 def _over_bits(conditions: list[Term], given: list[tuple[Term, Any]], signed: bool, context: Any) -> Any:
@@ -108,7 +121,7 @@ def _over_bits(conditions: list[Term], given: list[tuple[Term, Any]], signed: bo
         (z3.Bool(f"p{v}", context), bits[v] if v in bits else z3.FreshBool("rangeroots", context))
         for v in range(1, script.num_vars + 1)
     ]
-    return z3.And(*in_hulls, z3.substitute(_parsed(script.drain(), context), *renaming), context)
+    return z3.And(*in_hulls, z3.substitute(_parsed(script.as_one_assertion(), context), *renaming), context)
 
 
 def _cell_terms(variable: Variable, entry: Any) -> Iterator[tuple[Term, Any]]:

@@ -8,11 +8,12 @@ from rangeroots.base.collector import collector_paused
 from rangeroots.base.constants import as_constant
 from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
 from rangeroots.formats.term_reader import Place, TermReader, no_truth
+from rangeroots.language.hinting import read_hints
 from rangeroots.language.model_data import VARIABLE_TYPES, ModelData
 
 VERSION = 1
 SENSES = ("minimize", "maximize")
-_TOP_KEYS = ("$schema", "version", "variables", "terms", "constraints", *SENSES)
+_TOP_KEYS = ("$schema", "version", "variables", "terms", "constraints", *SENSES, "hints")
 
 
 @collector_paused()
@@ -35,6 +36,8 @@ def read_model(document: object) -> ModelData:
         raise ModelError("there is one objective: give minimize or maximize, not both")
     for sense in senses:
         reader.data.aim(sense, reader.read(entries[sense], Place(None, sense)))
+    with located("hints"):
+        reader.data.hints = read_hints(reader.data, _entries(entries.get("hints", {}), "values by name"))
     return reader.data
 
 

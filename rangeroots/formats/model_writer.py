@@ -120,6 +120,8 @@ def write_model(data: ModelData) -> dict[str, Any]:
     document["constraints"] = constraints
     if data.objective:
         document[data.objective.sense] = writer.written(aims if data.objective.is_ranked else aims[0])
+    if data.hints:
+        document["hints"] = {x.name: writer.written(value) for x, value in data.hints.items()}
     return document
 
 

@@ -35,6 +35,10 @@ def _member(kind: Kind) -> Schema:
     match kind.member:
         case Member.INTEGER | Member.CONDITION | Member.SET:
             return _TERM
+        case Member.CONSTANT if kind.text:
+            return {"anyOf": [_INTEGER, {"type": "string", "pattern": f"^{kind.text}$"}]}
+        case Member.VALUES if kind.text:
+            return {"type": ["array", "string"], "items": {"type": ["integer", "string"]}}
         case Member.CONSTANT:
             return _INTEGER if kind.least is None else _INTEGER | {"minimum": kind.least}
         case Member.VALUES:
@@ -100,6 +104,7 @@ def model_schema() -> Schema:
         "variables": {"type": "object", "additionalProperties": variable},
         "terms": _list(_TERM),
         "constraints": _list(_TERM | {"type": ["object", "string", "boolean"]}),
+        "hints": {"type": "object"},
     }
     term = _closed(_calls() | beside) | {
         "type": ["object", "array", "string", "integer", "boolean"],

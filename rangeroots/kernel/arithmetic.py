@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.limits import limits
 from rangeroots.kernel import numbers
-from rangeroots.kernel.logic import at_most, conjunction, is_true, linear, within
+from rangeroots.kernel.logic import at_most, conjunction, disjunction, equal, is_true, linear, within
 from rangeroots.kernel.terms import (
+    FALSE,
     TRUE,
     Absolute,
     Const,
@@ -62,6 +63,28 @@ def power(x: Term, exponent: int) -> Term:
         return numbers.lookup(pairs, x, pairs[0][1])
     half = power(x, exponent // 2)
     return product(product(half, half), x) if exponent % 2 else product(half, half)
+
+
+def is_power(x: Term, exponent: Term, result: Term) -> Term:
+    """result = x^exponent, where a negative exponent gives 1 / x^-exponent rounded toward 0."""
+    size, largest = absolute(x), max(-result.domain.min, result.domain.max, 1)
+    sign = if_else(
+        conjunction([at_most(x, Const(-1)), is_true(numbers.remainder(exponent, 2))]), Const(-1), TRUE
+    )
+    is_unit, is_negative = is_true(size), at_most(exponent, Const(-1))
+    ways = [
+        conjunction([disjunction([is_unit, equal(exponent, FALSE)]), equal(result, sign)]),
+        conjunction([at_most(TRUE, exponent), equal(x, FALSE), equal(result, FALSE)]),
+        conjunction([is_negative, at_most(Const(2), size), equal(result, FALSE)]),
+    ]
+    for k in exponent.domain & Domain.between(1, largest.bit_length()):
+        # Only a base of so few bits has a power that fits, and multiplying its other bits would be wasted.
+        limit = 1 << -(-largest.bit_length() // k)
+        raised = product(sign if k % 2 else TRUE, power(numbers.remainder(size, limit), k))
+        ways.append(
+            conjunction([equal(exponent, Const(k)), at_most(size, Const(limit - 1)), equal(result, raised)])
+        )
+    return disjunction(ways)
 
 
 def division(x: Term, y: Term, is_remainder: bool) -> Term:

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
+from operator import itemgetter
 
-from rangeroots.base.clock import check_time
+from rangeroots.base.clock import check_time, timed
 from rangeroots.base.domain import Domain
 from rangeroots.base.limits import limits
 from rangeroots.kernel.logic import conjunction, disjunction, within
+from rangeroots.kernel.numbers import lookup
 from rangeroots.kernel.terms import FALSE, TRUE, Accepts, Arc, Const, Term
 
 Exits = frozenset[tuple[int, int]]
@@ -30,6 +32,30 @@ def unrolled(
     return _reduced(terms, layers, start, [state for state in reached if state in accepting])
 
 
+def table(terms: Sequence[Term], rows: Sequence[Sequence[int | str]]) -> Term:
+    """The terms equal one of the rows, in which "*" is any value. Rows share the states of their prefixes."""
+    read, layers, states = [], [], [0] * len(rows)
+    for place, x in enumerate(terms):
+        following: dict[tuple[int, int | str], int] = {}
+        steps = zip(states, map(itemgetter(place), rows), strict=True)
+        states = [following.setdefault(step, len(following)) for step in timed(steps)]
+        entries = {entry for _, entry in following}
+        listed = Domain.of(entry for entry in entries if isinstance(entry, int))
+        if "*" in entries and (unlisted := x.domain - listed).size > 1:
+            # Only "*" matches these values, so one of them stands for all.
+            x = lookup(zip(listed, listed, strict=True), x, unlisted.min)
+        limits.check("clauses", len(following) * (x.domain.size if "*" in entries else 1), "the table")
+        read.append(x)
+        layers.append(
+            [
+                (state, value, successor)
+                for (state, entry), successor in timed(following.items())
+                for value in (x.domain if isinstance(entry, str) else (entry,))
+            ]
+        )
+    return accepts(read, layers) if rows else FALSE
+
+
 def accepts(terms: Sequence[Term], layers: Sequence[Sequence[Arc]]) -> Term:
     """The layers of an `Accepts`, over other terms."""
     kept, reached = [], {0}
@@ -49,7 +75,7 @@ def _reduced(terms: Sequence[Term], layers: Sequence[Sequence[Arc]], start: int,
         check_time()
         found: dict[int, set[tuple[int, int]]] = defaultdict(set)
         numbers: dict[Exits, int] = {}
-        for state, value, following in sorted(layer):
+        for state, value, following in timed(sorted(layer)):
             if following not in exits:
                 continue
             if isinstance(x, Const):
@@ -59,7 +85,7 @@ def _reduced(terms: Sequence[Term], layers: Sequence[Sequence[Arc]], start: int,
         if not isinstance(x, Const):
             reduced += [_arcs(numbers)] if varying else []
             varying.append(x)
-        exits = {state: frozenset(own) for state, own in found.items()}
+        exits = {state: frozenset(own) for state, own in timed(found.items())}
     if start not in exits or not varying:
         return TRUE if start in exits else FALSE
     varying, reduced = varying[::-1], [_arcs([exits[start]]), *reduced[::-1]]
@@ -69,7 +95,9 @@ def _reduced(terms: Sequence[Term], layers: Sequence[Sequence[Arc]], start: int,
 
 
 def _arcs(exits_by_state: Iterable[Exits]) -> tuple[Arc, ...]:
-    return tuple((state, *pair) for state, exits in enumerate(exits_by_state) for pair in sorted(exits))
+    return tuple(
+        (state, *pair) for state, exits in enumerate(timed(exits_by_state)) for pair in sorted(exits)
+    )
 
 
 def values_in(layer: Iterable[Arc]) -> Domain:
@@ -79,7 +107,7 @@ def values_in(layer: Iterable[Arc]) -> Domain:
 def edges_in(layer: Iterable[Arc]) -> dict[tuple[int, int], list[int]]:
     """For each state and next state, the values that lead from one to the other."""
     edges = defaultdict(list)
-    for state, value, following in layer:
+    for state, value, following in timed(layer):
         edges[state, following].append(value)
     return edges
 

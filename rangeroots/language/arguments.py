@@ -1,5 +1,6 @@
 """Checking what a user passes against the kind of its parameter."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any, assert_never
@@ -80,6 +81,8 @@ def _reader_of_members(kind: Kind) -> Callable[[Any], Any]:
             return as_bool
         case Member.SET:
             return as_set
+        case Member.CONSTANT if kind.text:
+            return partial(_constant_or_text, kind.text)
         case Member.CONSTANT:
             return as_constant if kind.least is None else partial(at_least, kind.least)
         case Member.VALUES:
@@ -87,6 +90,10 @@ def _reader_of_members(kind: Kind) -> Callable[[Any], Any]:
         case Member.COMPARISON:
             return as_comparison
     assert_never(kind.member)
+
+
+def _constant_or_text(pattern: str, value: object) -> int | str:
+    return str(value) if isinstance(value, str) and re.fullmatch(pattern, value) else as_constant(value)
 
 
 def _sets_in(value: Any) -> list[Any]:

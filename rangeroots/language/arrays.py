@@ -11,6 +11,7 @@ from typing import Any, Self
 from rangeroots.base.constants import unboxed
 from rangeroots.base.errors import ModelError, brief, warn
 from rangeroots.base.indexing import indexed, is_plain
+from rangeroots.base.limits import limits
 from rangeroots.base.shapes import Block, Shape, Shaped, broadcast, common_shape, is_array, is_foreign_array
 from rangeroots.language import operators as op
 from rangeroots.language.choices import by_index, has_sets
@@ -57,6 +58,12 @@ def _both_ways(function: Binary) -> tuple[Binary, Binary]:
 
 def _comparison(function: Binary) -> Binary:
     return lambda self, other: self._compared(function, other)
+
+
+def _rows_of(values: Any) -> Any:
+    if isinstance(values, range):
+        limits.check("clauses", (values.stop - values.start) // values.step, f"{values} as a list")
+    return unboxed(values)
 
 
 def _total(terms: list[Any]) -> IntExpr:
@@ -213,7 +220,7 @@ class Array(Elementwise, list[Any]):
     """Kept for an array with no rows, where it cannot be read off them."""
 
     def __init__(self, rows: Iterable[Any] = ()) -> None:
-        super().__init__(Array(row) if _needs_wrapping(row) else row for row in unboxed(rows))
+        super().__init__(Array(row) if _needs_wrapping(row) else row for row in _rows_of(rows))
 
     @classmethod
     def _of(cls, rows: Iterable[Any], row_shape: Shape) -> Self:
@@ -360,7 +367,7 @@ def chosen(values: Any, indices: Sequence[Any], *, is_row: bool = False) -> Any:
         return each(lambda *one: chosen(values, one), *indices)
     if not is_array(values):
         raise ModelError(f"expected a list to take a member of, not {brief(values)}")
-    rows = unboxed(values)
+    rows = _rows_of(values)
     if isinstance(index, slice):
         return Array([chosen(row, rest) for row in rows[index]])
     options = [chosen(row, rest, is_row=True) for row in rows] if rest else list(rows)

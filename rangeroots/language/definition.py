@@ -74,7 +74,7 @@ class Definition(Operator):
                             value, Domain.union(map(_table_keys, self._subject_terms(checked)))
                         )
                     checked[name] = coerced(kind, value)
-                if name in self.ordered:
+                if name in self.ordered and kind.holder is Holder.LIST:
                     warn_if_unordered(value, f"{self.name}: {name}")
             self._check_lengths(checked)
             ordered = [checked[p.name] for p in self.parameters]
@@ -172,6 +172,7 @@ def _plain(value: Any) -> Any:
         case Domain():
             return frozenset(value) if value.size <= _LARGEST_FROZENSET else value
         case list() | tuple():
+            check_time()
             return [item if type(item) is int else _plain(item) for item in value]
         case dict():
             return {key: _plain(entry) for key, entry in value.items()}

@@ -1,29 +1,25 @@
 """Reading the values that a user suggests."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from rangeroots.base.constants import as_collection, as_constant, as_domain
 from rangeroots.base.errors import ModelError, brief
 from rangeroots.language.evaluate import named_values
 from rangeroots.language.expr import SetVar
-from rangeroots.language.model_data import ModelData
+from rangeroots.language.model_data import Hints, ModelData
 from rangeroots.language.tree import Variable
 
 
-def hinted_cells(data: ModelData, hint: object) -> dict[Hashable, int]:
-    """By the key of each cell: the model's own hints, and over them `hint`, in which None is no value."""
-    cells: dict[Hashable, int] = {x.key: value for x, value in data.hints.items() if isinstance(x, Variable)}
-    given: Mapping[Any, Any] = {} if hint is None else named_values(hint)
-    for key, values in given.items():
+def read_hints(data: ModelData, hint: object) -> Hints:
+    """From a Result, or a dict by variable or name in which None is no value."""
+    hints: Hints = {}
+    for key, values in named_values(hint).items():
         for x, value in _pairs(data.find(key) if isinstance(key, str) else key, values):
             data.check_own(x)
-            if isinstance(x, SetVar):
-                members = as_domain(value)
-                cells |= {(x.key, member): int(member in members) for member in x.domain}
-            else:
-                cells[x.key] = as_constant(value, f"an integer for {brief(x.name)}")
-    return cells
+            is_set = isinstance(x, SetVar)
+            hints[x] = as_domain(value) if is_set else as_constant(value, f"an integer for {brief(x.name)}")
+    return hints
 
 
 def _pairs(variables: object, values: object) -> Iterator[tuple[Variable, Any]]:

@@ -125,11 +125,13 @@ LOWERINGS: dict[Operator, Lowering] = {
     op.REMAINDER: Lowering(lambda x, y: arithmetic.division(x, y, True), _divisor_is_not_zero),
     op.ABS: Lowering(arithmetic.absolute),
     op.POWER: Lowering(arithmetic.power),
+    op.IS_POWER: Lowering(arithmetic.is_power),
     op.AT: Lowering(_at, _is_index),
     op.SET_AT: Lowering(lambda options, index: _set_at(options.terms, index), _is_index),
     op.IF: Lowering(arithmetic.if_else),
     op.SET_IF: Lowering(lambda condition, then, otherwise: _set_at([otherwise, then], condition)),
     op.ACCEPTS: Lowering(lambda items, *automaton: automata.unrolled(items.terms, *automaton)),
+    op.TABLE: Lowering(lambda items, rows: automata.table(items.terms, rows)),
     op.TOUR: Lowering(lambda items, base: tours.tour(items.terms, base)),
     op.LOOKUP: Lowering(
         lambda f, x: numbers.lookup(f.items(), x, min(f.values(), default=0)),

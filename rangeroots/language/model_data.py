@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from math import prod
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.base.constants import as_domain, at_least, unboxed
 from rangeroots.base.domain import BINARY, Domain
@@ -14,13 +14,16 @@ from rangeroots.base.errors import ModelError, brief, located, printable, unknow
 from rangeroots.base.limits import limits
 from rangeroots.base.shapes import MOST_DIMENSIONS, Block
 from rangeroots.language.arrays import arranged
-from rangeroots.language.expr import BoolExpr, BoolVar, IntExpr, IntVar, SetVar, given_bool
+from rangeroots.language.expr import BoolExpr, BoolVar, IntVar, SetVar, given_bool
 from rangeroots.language.functions import flattened, total
 from rangeroots.language.objective import Objective
 from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Expr, Variable
 
 VARIABLE_TYPES: dict[str, type[Variable]] = {"int": IntVar, "set": SetVar, "bool": BoolVar}
+
+Hints: TypeAlias = dict[Variable, Any]
+"""Values to try first: integers, or a Domain for a set."""
 
 _LAST_INDEX = re.compile(r"(.*)\[\s*(-?[0-9]{1,18})\s*\]", re.DOTALL)
 
@@ -58,8 +61,7 @@ class ModelData:
     soft: list[Statement] = field(default_factory=list)
     """Those with a penalty."""
     objective: Objective | None = None
-    hints: dict[IntExpr, int] = field(default_factory=dict)
-    """Values to try first, for any terms."""
+    hints: Hints = field(default_factory=dict)
     owner: object = field(default_factory=object)
     """What its variables carry, to tell them from those of other models."""
     _variable_count: int = 0
@@ -168,13 +170,19 @@ class ModelData:
         if project is None:
             return [x for d in self.declarations.values() if not d.is_auxiliary for x in d.members]
         with located("project"):
-            named = [self.find(item) if isinstance(item, str) else item for item in flattened([project])]
+            named = [self._with_fields(x) if isinstance(x, str) else x for x in flattened([project])]
             chosen = flattened(named)
             for item in chosen:
                 if not isinstance(item, Variable):
                     raise ModelError(f"expected variables or their names, not {brief(item)}")
                 self.check_own(item)
         return sorted(set(chosen), key=lambda variable: variable.key)
+
+    def _with_fields(self, name: str) -> Any:
+        """A record of MiniZinc is declared as its fields, "r.a" and "r.b", and "r" stands for them all."""
+        fields = [] if self.declares(name) else self.declarations.items()
+        members = [d.members for own, d in fields if own.startswith((f"{name}.", f"{name}["))]
+        return members or self.find(name)
 
     def check_own(self, expr: Expr) -> None:
         if expr.owner is not None and expr.owner is not self.owner:

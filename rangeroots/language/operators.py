@@ -179,6 +179,16 @@ def _power(x: int, exponent: int) -> int:
 
 POWER = named("**", [takes.INT, takes.NATURAL], Sort.INTEGER, _power, Infix("**", Binding.POWER))
 
+
+def _is_power(x: int, exponent: int, power: int) -> bool:
+    if abs(x) <= 1:
+        return (x != 0 or exponent >= 0) and power == (x if exponent % 2 else abs(x) if exponent else 1)
+    return power == 0 if exponent < 0 else exponent <= power.bit_length() and power == x**exponent
+
+
+# FlatZinc's `int_pow`. Below the exponent 0 it is 1 / x^-exponent, rounded toward 0.
+IS_POWER = named("pow", [takes.INT] * 3, Sort.CONDITION, _is_power)
+
 # Choices
 
 
@@ -289,6 +299,10 @@ def _accepts(xs: Sequence[int], transitions: Sequence[Sequence[int]], start: int
     return any(state in accepting for state in states)
 
 
+def _matches_a_row(xs: Sequence[int], rows: Sequence[Sequence[int | str]]) -> bool:
+    return any(all(entry in ("*", x) for entry, x in zip(row, xs, strict=True)) for row in rows)
+
+
 def _is_tour(successors: Sequence[int], base: int) -> bool:
     unvisited, place = dict(enumerate(successors, base)), base
     while place in unvisited:
@@ -299,4 +313,5 @@ def _is_tour(successors: Sequence[int], base: int) -> bool:
 ACCEPTS = _unnamed(
     "accepts", [takes.INTS, takes.TRANSITIONS, takes.CONSTANT, takes.VALUES], Sort.CONDITION, _accepts
 )
+TABLE = _unnamed("table", [takes.INTS, takes.PATTERNS], Sort.CONDITION, _matches_a_row)
 TOUR = _unnamed("tour", [takes.INTS, takes.BASE], Sort.CONDITION, _is_tour)

@@ -4,12 +4,14 @@ A kind is mostly a `Holder` and a `Member`. Checking an argument, reading it fro
 checker's cases are all worked out from those two, so a new kind needs no code beside its record.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from rangeroots.base.constants import as_entries, as_parts, as_table
+from rangeroots.base.constants import as_collection, as_constant, as_domain, as_entries, as_parts, as_table
+from rangeroots.base.domain import Domain
 
 
 class Holder(Enum):
@@ -48,6 +50,8 @@ class Kind:
     width: int | None = None
     """The length of each row, if that is fixed."""
     takes_none: bool = False
+    text: str = ""
+    """A regular expression for the text that may stand in place of a constant."""
     keyword: str = ""
     """The name by which it is given, if it is not given by position."""
     default: int | None = None
@@ -82,6 +86,16 @@ def _as_classes(value: Any) -> dict[int, int]:
     return as_table({key: i for i, part in enumerate(as_parts(value), 1) for key in part.listed()})
 
 
+def _as_states(value: Any) -> Domain | tuple[int | str, ...]:
+    """Text alone is one state, unless it reads as constants: "1..3"."""
+    if isinstance(value, str) and not re.fullmatch(r"[-+0-9.,\s]*", value):
+        return (value,)
+    states = [] if isinstance(value, str | range | Domain) else as_collection(value, "a collection of states")
+    if not any(isinstance(state, str) for state in states):
+        return as_domain(states or value)
+    return tuple(sorted({x if isinstance(x, str) else as_constant(x) for x in states}, key=repr))
+
+
 KINDS: list[Kind] = []
 
 INT = Kind("an integer term", Holder.ONE, Member.INTEGER)
@@ -101,6 +115,10 @@ ENTRIES = Kind("a table or a list of constants", Holder.TABLE, Member.CONSTANT, 
 CLASSES = Kind("a table from values to classes", Holder.TABLE, Member.CONSTANT, read=_as_classes)
 ROWS = Kind("a list of rows of constants", Holder.ROWS, Member.CONSTANT)
 TRANSITIONS = Kind("a list of [state, value, next state]", Holder.ROWS, Member.CONSTANT, width=3)
+PATTERNS = Kind('a list of rows of constants and "*"', Holder.ROWS, Member.CONSTANT, text=r"\*")
+STATE = Kind("a state: a constant or a name", Holder.ONE, Member.CONSTANT, text=".+")
+STATES = Kind("a collection of states", Holder.ONE, Member.VALUES, text=".+", read=_as_states)
+NAMED_TRANSITIONS = Kind(TRANSITIONS.description, Holder.ROWS, Member.CONSTANT, width=3, text=".+")
 VALUES = Kind("a collection of constants", Holder.ONE, Member.VALUES)
 PARTS = Kind("disjoint collections of constants", Holder.LIST, Member.VALUES, read=as_parts)
 OP = Kind("a comparison", Holder.ONE, Member.COMPARISON)

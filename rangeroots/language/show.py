@@ -1,6 +1,6 @@
 """Expressions as text, close to the Python that builds them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, assert_never
 
 from rangeroots.base.domain import Domain
@@ -26,7 +26,7 @@ class Printer:
             case dict():
                 return f"{{{self._joined([f'{key}: {self.text(value)}' for key, value in item.items()])}}}"
             case tuple():
-                return f"[{self._joined(item)}]"
+                return f"[{self._joined(item, self.text)}]"
             case Variable():
                 return printable(item.name)
             case Expr():
@@ -65,7 +65,7 @@ class Printer:
         text = f" {style.symbol} ".join(shown + ["..."] * (len(args) > self._width))
         return f"({text})" if style.binding < context else text
 
-    def _joined(self, items: Any) -> str:
-        if len(items) > self._width:
-            items = [*items[: self._width // 2], "...", *items[-2:]]
-        return ", ".join(item if isinstance(item, str) else self.text(item) for item in items)
+    def _joined(self, items: Any, text: Callable[[Any], str] = str) -> str:
+        if len(items) <= self._width:
+            return ", ".join(map(text, items))
+        return ", ".join([*map(text, items[: self._width // 2]), "...", *map(text, items[-2:])])

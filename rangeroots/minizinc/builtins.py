@@ -4,7 +4,6 @@ import operator
 from collections.abc import Sequence
 from typing import Any
 
-from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError
 from rangeroots.language import operators as op
 from rangeroots.language.choices import by_condition, by_index
@@ -23,6 +22,7 @@ from rangeroots.minizinc.predicate import (
     VAR_SETS,
     connective,
     function,
+    predicate_named,
     relation,
 )
 
@@ -58,19 +58,6 @@ def _fixed_power(x: IntExpr, exponent: int) -> Any:
     return x**exponent if exponent >= 0 else _quotient(as_int(1), x) ** -exponent
 
 
-def _is_power(x: IntExpr, y: IntExpr, z: IntExpr) -> BoolExpr:
-    results = possible_values(z)
-    # With a higher exponent, only the powers of -1, 0 and 1 are small enough for z.
-    top = max(-results.min, results.max, 1).bit_length()
-    listed = possible_values(y) & Domain.between(0, top)
-    by_parity = by_condition(y % 2 == 0, abs(x), x)
-    return any_of(
-        ((y == exponent) & (z == x**exponent) for exponent in listed),
-        (y > top) & (abs(x) <= 1) & (z == by_parity),
-        (y < 0) & (x != 0) & (z == by_condition(abs(x) == 1, by_parity, 0)),
-    )
-
-
 _COMPARISONS = {
     "eq": operator.eq,
     "ne": operator.ne,
@@ -98,7 +85,7 @@ function("int_div", [VAR_INT, VAR_INT, VAR_INT], _quotient, requires=lambda x, y
 function("int_mod", [VAR_INT, VAR_INT, VAR_INT], _remainder, requires=lambda x, y: y != 0)
 function("int_max", [VAR_INT, VAR_INT, VAR_INT], lambda x, y: largest([x, y]))
 function("int_min", [VAR_INT, VAR_INT, VAR_INT], lambda x, y: smallest([x, y]))
-relation("int_pow", [VAR_INT, VAR_INT, VAR_INT], _is_power)
+relation("int_pow", [VAR_INT, VAR_INT, VAR_INT], lambda x, y, z: BoolExpr(op.IS_POWER, x, y, z))
 function(
     "int_pow_fixed", [VAR_INT, INT, VAR_INT], _fixed_power, requires=lambda x, k: (x != 0) | as_bool(k >= 0)
 )
@@ -118,6 +105,7 @@ relation(
     [VAR_BOOLS, VAR_BOOLS],
     lambda plain, negated: BoolExpr(op.OR, *plain, *[~b for b in negated]),
 )
+PREDICATES["rangeroots_clause"] = {3: predicate_named("bool_clause_reif", 3)}
 connective("bool_and", [VAR_BOOL, VAR_BOOL], operator.and_)
 connective("bool_or", [VAR_BOOL, VAR_BOOL], operator.or_)
 connective("bool_xor", [VAR_BOOL, VAR_BOOL], operator.xor)

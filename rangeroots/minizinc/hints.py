@@ -3,30 +3,33 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from rangeroots.base.domain import Domain
 from rangeroots.minizinc.flat import Annotation, Unknown
 
 _FROM_THE_TOP = ("indomain_max", "indomain_reverse_split", "outdomain_min")
 _FROM_THE_BOTTOM = ("indomain", "indomain_min", "indomain_split", "outdomain_max")
 
 
-def hints_in(annotations: Sequence[Any]) -> dict[Unknown, int]:
-    """A `warm_start` names values, and a search annotation the end of the domain to start from."""
-    found = list(_nested(annotations))
+def search_hints(annotations: Sequence[Any]) -> dict[Unknown, int]:
+    """A search annotation names the end of the domain to start from."""
     hints: dict[Unknown, int] = {}
-    for name, args in reversed(found):
+    for name, args in reversed(list(_nested(annotations))):
         if name in ("int_search", "bool_search") and len(args) >= 3 and isinstance(args[2], Annotation):
             choice = args[2].name
             for x in _integers(args[0]) if choice in (*_FROM_THE_TOP, *_FROM_THE_BOTTOM) else ():
                 if x.domain:
                     hints[x] = x.domain.max if choice in _FROM_THE_TOP else x.domain.min
-    for name, args in found:
-        if name == "warm_start" and len(args) == 2 and all(isinstance(arg, list) for arg in args):
-            hints |= {
-                x: int(value)
-                for x, value in zip(*args, strict=False)
-                if _integers([x]) and isinstance(value, int)
-            }
     return hints
+
+
+def warm_starts(annotations: Sequence[Any]) -> dict[Unknown, int | Domain]:
+    return {
+        x: value if isinstance(value, Domain) else int(value)
+        for name, args in _nested(annotations)
+        if name == "warm_start" and len(args) == 2 and all(isinstance(arg, list) for arg in args)
+        for x, value in zip(*args, strict=False)
+        if isinstance(x, Unknown) and isinstance(value, Domain if x.type == "set" else int)
+    }
 
 
 def _nested(values: Sequence[Any]) -> Iterator[Annotation]:

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from importlib.metadata import version
 from math import inf
 from pathlib import Path
@@ -15,8 +15,11 @@ from typing import Any
 
 from rangeroots.base.clock import seconds_left
 from rangeroots.base.constants import unboxed
-from rangeroots.base.errors import MissingExtra, ModelError, TimeLimit, brief, printable
+from rangeroots.base.errors import MissingExtra, ModelError, TimeLimit, brief, located, printable
 from rangeroots.formats.files import PathLike, read_text, shown, write_text
+from rangeroots.minizinc.declarations import Declarations
+from rangeroots.minizinc.flat import FlatModel
+from rangeroots.minizinc.parser import parse
 
 LIBRARY = Path(__file__).with_name("library")
 FLAGS = ("-a", "-n", "-i", "-f", "-p", "-r", "-s", "-t", "-v")
@@ -126,25 +129,16 @@ def _data_arguments(data: Any, folder: Path) -> list[str]:
     return arguments
 
 
-def _output_of_everything(inputs: Sequence[str]) -> str:
-    """An output item that names all that is declared. MiniZinc would drop a variable that nothing uses."""
-    printed = _run("--model-types-only", *inputs)
-    declared = json.JSONDecoder().raw_decode(printed, printed.index("{"))[0]["var_types"]["vars"]
-    names = [
-        name if name.startswith("'") else f"'{name}'"
-        for name, entry in declared.items()
-        if entry["type"] in ("int", "bool", "float")
-    ]
-    return f"output [{', '.join(f'show({name})' for name in names)}];\n"
-
-
-def compiled(model: PathLike, data: Any, *, with_paths: bool) -> str:
+def compiled(model: PathLike, data: Any, *, with_paths: bool) -> FlatModel:
     """The FlatZinc for our library. `with_paths` keeps each constraint apart, and says where it came from."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         inputs = ["--solver", str(install(folder)), _file(model, folder), *_data_arguments(data, folder)]
         inputs += ["-I", str(Path(model).absolute().parent)]
-        write_text(folder / "outputs.mzn", [_output_of_everything(inputs)])
+        printed = _run("--model-types-only", *inputs)
+        types = json.JSONDecoder().raw_decode(printed, printed.index("{"))[0]["var_types"]["vars"]
+        declarations = Declarations(types)
+        write_text(folder / "declarations.mzn", [declarations.text()])
         flags = [
             "--compile",
             "--no-output-ozn",
@@ -152,5 +146,8 @@ def compiled(model: PathLike, data: Any, *, with_paths: bool) -> str:
             "item",
             *["-g", "--keep-paths"] * with_paths,
         ]
-        _run(*flags, "--fzn", str(folder / "model.fzn"), *inputs, str(folder / "outputs.mzn"))
-        return read_text(folder / "model.fzn")
+        _run(*flags, "--fzn", str(folder / "model.fzn"), *inputs, str(folder / "declarations.mzn"))
+        with located("in its FlatZinc"):
+            flat = parse(read_text(folder / "model.fzn"))
+    declarations.name_variables(flat)
+    return flat

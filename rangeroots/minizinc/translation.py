@@ -18,11 +18,11 @@ from rangeroots.language.intervals import ANYTHING, Interval, Intervals
 from rangeroots.language.lower import possible_values
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.objective import Objective
-from rangeroots.language.tree import Expr
+from rangeroots.language.tree import Expr, Variable
 from rangeroots.minizinc import builtins, globals  # noqa: F401
 from rangeroots.minizinc.definitions import Definition, definitions_in, unknowns_in
 from rangeroots.minizinc.flat import Call, FlatModel, Named, Unknown
-from rangeroots.minizinc.hints import hints_in
+from rangeroots.minizinc.hints import search_hints, warm_starts
 from rangeroots.minizinc.labels import Groups
 from rangeroots.minizinc.parser import NO_FLOATS, described
 from rangeroots.minizinc.predicate import Parameter, Predicate, Takes, predicate_named
@@ -74,7 +74,8 @@ class _Translation:
         self._shown_names = {named.name for named in shown}
         # Where constraints are to be blamed, a modeller's variable must not hide the one that defines it.
         has_paths = any("mzn_path" in call.annotations for call in flat.calls)
-        definitions = definitions_in(calls, set(unknowns_in([x.value for x in shown])) if has_paths else ())
+        started = warm_starts(flat.search)
+        definitions = definitions_in(calls, {*started, *unknowns_in([x.value for x in shown if has_paths])})
         self._uses = Counter(x for call in calls for x in unknowns_in(call.args))
         self._declare(shown, definitions, outputs_only)
         for x, definition in definitions.items():
@@ -87,7 +88,8 @@ class _Translation:
         with located(f"line {flat.solve_line}"):
             if flat.goal != "satisfy":
                 self.data.objective = Objective(flat.goal, (self._argument(Takes.INT_TERM, flat.objective),))
-        self.data.hints = {self._terms[x]: value for x, value in hints_in(flat.search).items()}
+        hints = ((self._terms[x], value) for x, value in (search_hints(flat.search) | started).items())
+        self.data.hints = {x: value for x, value in hints if isinstance(x, Variable)}
 
     def _at(self, call: Call, step: Any, *args: Any) -> Any:
         check_time()

@@ -11,7 +11,7 @@ from rangeroots.base.clock import NEVER, seconds_left, until
 from rangeroots.base.errors import SolverError, Stop, TimeLimit
 from rangeroots.language.evaluate import Evaluator
 from rangeroots.language.expr import BoolExpr
-from rangeroots.language.model_data import ModelData
+from rangeroots.language.model_data import Hints, ModelData
 from rangeroots.language.objective import Score
 from rangeroots.optimising.state import Incumbent, Values
 from rangeroots.solving.lowered_model import LoweredModel
@@ -35,7 +35,7 @@ class Answer:
         data: ModelData,
         assumed: Sequence[BoolExpr],
         report: Callable[[Result], object] | None,
-        hints: Values,
+        hints: Hints,
     ) -> None:
         self.best = Result("unknown")
         self.assumed, self.hints = assumed, hints
@@ -68,7 +68,7 @@ class Answer:
             broken = [statement for statement in self._data.soft if not evaluate(statement)]
             values, score = lowered.values(found), self._scored(self.costs)
             self.best = Result("sat", values, score, self.best.bound, self._data.owner, broken)
-        self.hints = found
+            self.hints = {x: evaluate(x) for x in self._data.variables()}
         self._seconds_to_check = monotonic() - start
         if self._report and not self._was_reported(self.best.values):
             # A TimeLimit must not be raised in the middle of the user's callback.

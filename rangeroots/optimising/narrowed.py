@@ -38,18 +38,21 @@ class Narrowed:
     ceiling: float
     defaults: Values
     """A value for each variable of the task, for those that these terms no longer hold."""
+    narrowed: Substitution
 
     @staticmethod
     @collector_paused()
     def of(task: Task, ceiling: float = inf) -> "Narrowed":
         conditions, cost = task.conditions, task.cost
         defaults = {x.key: x.domain.min for x in variables_in([*conditions, cost])}
+        substitution = Substitution({})
         if ceiling < cost.domain.max:
             is_good = within(cost, cost.domain.at_most(int(ceiling)))
             conditions, domains, _ = narrowed([*conditions, is_good])
-            cost = Substitution(domains)(cost)
+            substitution = Substitution(domains)
+            cost = substitution(cost)
             defaults |= {key: values.min for key, values in domains.items()}
-        return Narrowed(conditions, regrouped(cost), ceiling, defaults)
+        return Narrowed(conditions, regrouped(cost), ceiling, defaults, substitution)
 
     @property
     def is_empty(self) -> bool:

@@ -49,7 +49,7 @@ class Portfolio:
         workers: list[Child] = []
         try:
             task = self._task
-            shared = pickle.dumps((Parcel([task.cost, *task.conditions]), task.grids, task.hints))
+            shared = pickle.dumps((Parcel([task.cost, *task.conditions]), task.grids, Parcel(task.hints)))
             for place in range(self._size):
                 workers.append(self._start(place, shared))
             while not self._incumbent.is_settled:

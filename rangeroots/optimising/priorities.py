@@ -6,10 +6,12 @@ from math import inf
 from time import monotonic
 
 from rangeroots.base.clock import seconds_left
+from rangeroots.base.domain import Domain
 from rangeroots.base.errors import SolverError, digits
 from rangeroots.base.terminal import LiveLine
 from rangeroots.base.tuning import tuning
 from rangeroots.kernel.logic import equal, linear
+from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import FALSE, Const
 from rangeroots.language.lower import lower, lower_partial
 from rangeroots.language.model_data import ModelData
@@ -18,6 +20,7 @@ from rangeroots.optimising.optimiser import Optimiser
 from rangeroots.optimising.portfolio import Portfolio
 from rangeroots.optimising.state import Incumbent, Task
 from rangeroots.solving.grids import grids_of
+from rangeroots.solving.hints import as_solution
 from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
@@ -59,7 +62,8 @@ class Priorities:
         lowered = LoweredModel(self._data, presolved=settings.presolve, also=also, projected=())
         cost = lowered.narrowed(self._costs[rank])
         incumbent = Incumbent(cost.domain.min)
-        arguments = Task(lowered.conditions, cost, grids_of(self._data), answer.hints), settings, incumbent
+        task = Task(lowered.conditions, cost, grids_of(self._data), lowered.hinted(answer.hints))
+        arguments = task, settings, incumbent
         search = Portfolio(*arguments, self._workers) if self._workers > 1 else Optimiser(*arguments)
         floors = [*held, *(later.domain.min for later in self._costs[rank:])] if is_next else None
         with (
@@ -68,6 +72,9 @@ class Priorities:
             answer.following(lowered, incumbent, rank, floors) as report_if_due,
             closing(search.steps()) as steps,
         ):
+            if found := as_solution(task.hints, task.conditions, cost):
+                value = Substitution({key: Domain.single(v) for key, v in found.items()})(cost)
+                incumbent.offer(value.domain.min, found)
             for _ in steps:
                 report_if_due()
                 line.show(lambda: self._standing(incumbent, rank))

@@ -11,7 +11,7 @@ from rangeroots.base.errors import SolverError, TimeLimit
 from rangeroots.base.tuning import tuning
 from rangeroots.kernel.terms import variables_in
 from rangeroots.language.functions import all_of
-from rangeroots.language.hinting import hinted_cells
+from rangeroots.language.hinting import read_hints
 from rangeroots.language.lower import lower
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.statement import Statement
@@ -45,7 +45,7 @@ class Repair:
             relaxed = replace(self._data, statements=list(self._kept), soft=list(originals), objective=None)
             relaxed.aim("minimize", 0)
             relaxed.state([~all_of(conflict) for conflict in self._conflicts], None)
-            hints = hinted_cells(relaxed, result) if result.values else self._request.hints
+            hints = read_hints(relaxed, result) if result.values else self._request.hints
         if result.status in ("sat", "unknown"):
             found = solved_once(relaxed, self._settings, self._request._replace(hints=hints))
             if not result.values or (found.values and found.objective <= result.objective):

@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 from rangeroots.base.constants import at_least
 from rangeroots.base.errors import Interrupted, ModelError, Stop, TimeLimit, brief, located
 from rangeroots.language.expr import BoolExpr
-from rangeroots.language.hinting import hinted_cells
-from rangeroots.language.model_data import ModelData
+from rangeroots.language.hinting import read_hints
+from rangeroots.language.model_data import Hints, ModelData
 from rangeroots.optimising.answer import Answer, ModelChanged
 from rangeroots.optimising.priorities import Priorities
-from rangeroots.optimising.state import Values
-from rangeroots.solving.hints import follows, spelled
+from rangeroots.solving.hints import as_solution, follows
 from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
@@ -24,7 +23,7 @@ class Request(NamedTuple):
 
     assumed: Sequence[BoolExpr]
     on_solution: Callable[[Result], object] | None
-    hints: Values
+    hints: Hints
     workers: int
     progress: bool | None
 
@@ -36,7 +35,7 @@ class Request(NamedTuple):
         if on_solution is not None and not callable(on_solution):
             raise ModelError(f"on_solution: expected a function, not {brief(on_solution)}")
         with located("hint"):
-            hints = hinted_cells(data, hint)
+            hints = data.hints | ({} if hint is None else read_hints(data, hint))
         with located("workers"):
             return Request(
                 assumed, on_solution, hints, 1 if workers is None else at_least(1, workers), progress
@@ -78,11 +77,13 @@ class Session:
 
     def _satisfy(self, answer: Answer) -> None:
         lowered, solver = self._caught_up()
+        assumed, hints = list(map(lowered.term, answer.assumed)), lowered.hinted(answer.hints)
+        if found := as_solution(hints, [*lowered.conditions, *assumed]):
+            answer.take(lowered, found)
+            return
         with lowered.blaming_size():
-            assumptions = [solver.literal(lowered.term(constraint)) for constraint in answer.assumed]
-            if follows(solver, spelled(solver, answer.hints), assumptions) or solver.is_satisfiable(
-                assumptions
-            ):
+            assumptions, wanted = (list(map(solver.literal, terms)) for terms in (assumed, hints))
+            if follows(solver, wanted, assumptions) or solver.is_satisfiable(assumptions):
                 found = solver.values()
                 solver.rest()
                 answer.take(lowered, found)

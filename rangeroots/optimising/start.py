@@ -8,7 +8,7 @@ from rangeroots.kernel.terms import Var
 from rangeroots.optimising.formula import Formula
 from rangeroots.optimising.narrowed import Narrowed
 from rangeroots.optimising.state import Incumbent, Task
-from rangeroots.solving.hints import follows, spelled
+from rangeroots.solving.hints import follows
 
 
 def hopeful_problems(task: Task, whole: Narrowed, incumbent: Incumbent) -> Iterator[Narrowed]:
@@ -42,7 +42,8 @@ def _earliest_first(formula: Formula) -> list[int]:
 def first_solution(formula: Formula, task: Task, incumbent: Incumbent) -> Generator[None, None, bool]:
     """Whether the incumbent is now a solution of this formula. A guess is given up if it proves hard."""
     solver, ceiling, conflicts = formula.solver, formula.problem.ceiling, tuning.first_conflicts
-    is_guided = follows(solver, spelled(solver, task.hints)) or follows(solver, _earliest_first(formula))
+    hinted = [solver.literal(formula.problem.narrowed(hint)) for hint in task.hints]
+    is_guided = follows(solver, hinted) or follows(solver, _earliest_first(formula))
     answer = is_guided or formula.decide([], conflicts)
     while answer is None and (ceiling == inf or conflicts < tuning.patience_with_a_guess):
         yield

@@ -19,8 +19,8 @@ class Task(NamedTuple):
     conditions: Sequence[Term]
     cost: Term
     grids: Sequence[Grid]
-    hints: Values
-    """Values to try first. They may be partial, and need not fit the conditions."""
+    hints: Sequence[Term]
+    """Conditions to try first, which need not fit the others."""
 
 
 @dataclass

@@ -28,7 +28,7 @@ class Worker:
         cost, *conditions = parcel.open()
         self._incumbent = Incumbent(cost.domain.min)
         self._steps = Optimiser(
-            Task(conditions, cost, grids, hints), pickle.loads(settings), self._incumbent, strategies
+            Task(conditions, cost, grids, hints.open()), pickle.loads(settings), self._incumbent, strategies
         ).steps()
 
     def search(self, cost: float, values: Values, bound: float) -> tuple[float, Values, float] | str:

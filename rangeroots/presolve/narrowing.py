@@ -111,6 +111,8 @@ class Narrowing:
             ]
         elif isinstance(term, t.Product):
             sizes = (values | values.negated()).at_least(0)
+            if term.left is term.right:
+                self._pending.append((term.left, Domain.between(-sizes.max, sizes.max)))
             for x, other in ((term.left, b), (term.right, a)):
                 divisors = (other | other.negated()).at_least(0 if 0 in sizes else 1)
                 if divisors and divisors.min > 0:
@@ -155,6 +157,9 @@ class Narrowing:
         items = values.items.terms
         if sizes.max == 0:
             self._pending += [(x, x.domain - members.domain) for x in items]
+        elif sizes.max == 1 and values is members:
+            common = Domain.intersection([self._now(x) for x in items])
+            self._pending += [(x, common) for x in items]
         elif sizes.min == len(items):
             self._pending += [(x, members.domain) for x in items if values is not members]
             self._clear_hall_sets(items)

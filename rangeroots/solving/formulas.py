@@ -75,7 +75,7 @@ class _Formula(ABC):
 
 
 class Cnf(_Formula):
-    """Clauses whose models match the model's solutions one to one: auxiliary variables are determined."""
+    """Clauses with one model for each solution over all the model's variables, its auxiliary ones included."""
 
     @collector_paused()
     def __init__(self, data: ModelData, settings: Settings, *, lean: bool = False) -> None:

@@ -1,15 +1,25 @@
 """Trying the user's values first, without ever being held to them."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 
+from rangeroots.base.domain import Domain
 from rangeroots.base.tuning import tuning
+from rangeroots.kernel.rewrite import Substitution
+from rangeroots.kernel.terms import TRUE, Term, Var, Within, variables_in
 from rangeroots.solving.term_solver import TermSolver
 
 
-def spelled(solver: TermSolver, hints: Mapping[Hashable, int]) -> list[int]:
-    """The literals of the hints that fit."""
-    fitting = [x for x in solver.layouts if x.key in hints and hints[x.key] in x.domain] if hints else []
-    return [literal for x in fitting for literal in solver.layouts[x].spelling(hints[x.key])]
+def as_solution(
+    hints: Sequence[Term], conditions: Sequence[Term], *asked: Term
+) -> dict[Hashable, int] | None:
+    """The hinted values, if they satisfy the conditions and give the `asked` terms a value."""
+    tests = (hint for hint in hints if isinstance(hint, Within) and hint.values.size == 1)
+    fixed: dict[Hashable, Domain] = {x.subject.key: x.values for x in tests if isinstance(x.subject, Var)}
+    if not fixed or any(x.key not in fixed for x in variables_in([*conditions, *asked])):
+        return None
+    evaluated = Substitution(fixed)
+    is_solution = all(evaluated(condition) is TRUE for condition in conditions)
+    return {key: values.min for key, values in fixed.items()} if is_solution else None
 
 
 def follows(solver: TermSolver, wanted: Sequence[int], assumed: Sequence[int] = ()) -> bool:

@@ -9,13 +9,13 @@ from rangeroots.base.clock import check_time
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, SolverError, TooLarge, brief, located
-from rangeroots.kernel.logic import conjuncts
+from rangeroots.kernel.logic import conjuncts, negate
 from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import Term, Var, variables_in
+from rangeroots.kernel.terms import Const, Term, Var, variables_in
 from rangeroots.language.evaluate import Evaluator
 from rangeroots.language.expr import BoolExpr, BoolVar, SetVar
-from rangeroots.language.lower import cells, lower
-from rangeroots.language.model_data import ModelData
+from rangeroots.language.lower import cells, has_value, lower
+from rangeroots.language.model_data import Hints, ModelData
 from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Expr, Variable
 from rangeroots.presolve.presolver import Presolved, presolve
@@ -102,6 +102,17 @@ class LoweredModel:
         own = (cells(x) if isinstance(x, SetVar) else [Var(x.key, x.domain)] for x in variables)
         every = (cell for each in own for cell in each if isinstance(cell, Var))
         return [self.as_narrowed(cell) for cell in every if cell.key not in self._replaced]
+
+    def hinted(self, hints: Hints) -> list[Term]:
+        """A condition for each hinted value that presolving has left open."""
+        wanted = [
+            has_value(x, value) if value in members else negate(has_value(x, value))
+            for x, members in hints.items()
+            if isinstance(x, SetVar)
+            for value in x.domain
+        ]
+        wanted += [has_value(x, value) for x, value in hints.items() if not isinstance(x, SetVar)]
+        return [condition for condition in map(self.narrowed, wanted) if not isinstance(condition, Const)]
 
     def decoder(self, found: Mapping[Hashable, int]) -> Callable[[Variable], Any]:
         """The value of each declared variable. One that the solver never saw takes its lowest."""

@@ -1,6 +1,7 @@
 """The values that occur in some solution."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
+from random import Random
 from typing import Any, NamedTuple
 
 from rangeroots.base.domain import Domain
@@ -14,6 +15,8 @@ from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.term_solver import TermSolver
 
+_PROBES = 32
+
 
 class SetBounds(NamedTuple):
     """What the solutions say about a set variable."""
@@ -22,6 +25,18 @@ class SetBounds(NamedTuple):
     """The members in every solution."""
     possible: frozenset[int]
     """The members in some solution."""
+
+
+def refuse_too_many_values(variables: Iterable[Var], conditions: Sequence[Term], settings: Settings) -> None:
+    """Raises TooLarge if a sample of a variable's values shows that far too many of them have a solution."""
+    for x in variables:
+        if x.domain.size > _PROBES * limits.values:
+            random = Random(0)
+            with TermSolver(settings, conditions, [x]) as solver:
+                probes = (x.domain.at(random.randrange(x.domain.size)) for _ in range(_PROBES))
+                hits = sum(solver.is_satisfiable(solver.layouts[x].spelling(value)) for value in probes)
+            estimate = max(0, hits - 2) * x.domain.size // _PROBES
+            limits.check("values", estimate, "an estimate of the values to list", "narrow the domain")
 
 
 def supports(lowered: LoweredModel, settings: Settings) -> dict[str, Any] | None:
@@ -46,6 +61,7 @@ def supports(lowered: LoweredModel, settings: Settings) -> dict[str, Any] | None
 
 def _seen_values(lowered: LoweredModel, settings: Settings) -> dict[Hashable, set[int]] | None:
     variables = variables_in(lowered.conditions)
+    refuse_too_many_values(variables, lowered.conditions, settings)
     seen: dict[Hashable, set[int]] = {variable.key: set() for variable in variables}
     with lowered.blaming_size(), TermSolver(settings, lowered.conditions) as solver:
 

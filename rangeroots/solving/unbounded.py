@@ -4,140 +4,127 @@ A solution found within those bounds is a solution. That there is no other, or n
 claimed if the constraints themselves keep each such variable within its bounds.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
-from math import inf
+from math import isqrt
+from operator import attrgetter
+from typing import Any
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.errors import ModelError, brief, warn
+from rangeroots.base.domain import BINARY, Domain
+from rangeroots.base.errors import ModelError, TooLarge, brief, warn
+from rangeroots.base.limits import limits
 from rangeroots.base.walk import bottom_up
+from rangeroots.kernel.logic import conjuncts, within
+from rangeroots.kernel.terms import FALSE, Term, Var, variables_in
 from rangeroots.language import operators as op
-from rangeroots.language.intervals import ANYTHING, Interval, Intervals, between, hull
+from rangeroots.language.expr import BoolVar, IntVar, ListExpr
+from rangeroots.language.lower import lower, possible_values
 from rangeroots.language.model_data import ModelData
-from rangeroots.language.patterns import is_sum, listed_values, summands
-from rangeroots.language.tree import Expr, Variable
+from rangeroots.language.statement import Statement
+from rangeroots.language.tree import Bag, Expr, Variable
+from rangeroots.presolve.presolver import narrowed
 from rangeroots.solving.result import Result
 
-Bounds = dict[Expr, Interval]
-
-_DIFFERENCES = {
-    op.EQUAL: Interval(0, 0),
-    op.AT_MOST: Interval(-inf, 0),
-    op.LESS: Interval(-inf, -1),
-    op.AT_LEAST: Interval(0, inf),
-    op.GREATER: Interval(1, inf),
-}
-# Stopping early only means that less is claimed.
-_ROUNDS = 50
-_DEEPEST = 20
+_SCALING = (op.TIMES, op.QUOTIENT, op.IS_POWER)
 
 
 class Unbounded(ModelError):
     """The answer would depend on the bounds that a variable was given."""
 
 
-class _Inference:
-    """Narrows the bounds of the unbounded variables, by what the constraints say."""
-
-    def __init__(self, variables: Sequence[Variable]) -> None:
-        self.bounds: Bounds = dict.fromkeys(variables, ANYTHING)
-        self._intervals = Intervals(self.bounds)
-
-    def run(self, constraints: Sequence[Expr]) -> None:
-        above: set[Expr] = set(self.bounds)
-        for expr in bottom_up(constraints, lambda expr: expr.children):
-            if not above.isdisjoint(expr.children):
-                above.add(expr)
-        relevant = [constraint for constraint in constraints if constraint in above]
-        for _ in range(_ROUNDS):
-            before = dict(self.bounds)
-            for constraint in relevant:
-                check_time()
-                self._intervals = Intervals(self.bounds)
-                for x, interval in self._implied(constraint, _DEEPEST).items():
-                    self.bounds[x] = self.bounds[x].meet(interval)
-                    if self.bounds[x].low > self.bounds[x].high:
-                        self.bounds = {}
-                        return
-            if self.bounds == before:
-                return
-            relevant.reverse()
-
-    def _implied(self, condition: Expr, depth: int) -> Bounds:
-        operator, args = condition.operator, condition.args
-        found: list[tuple[Expr, Interval]] = []
-        if operator is op.AND and depth:
-            found = [pair for part in args for pair in self._implied(part, depth - 1).items()]
-        elif operator is op.OR and depth and args:
-            ways = [self._implied(part, depth - 1) for part in args]
-            found = [(x, hull([way.get(x, ANYTHING) for way in ways])) for x in ways[0]]
-        elif operator in _DIFFERENCES:
-            found = list(self._within(args[0] - args[1], _DIFFERENCES[operator], depth))
-        elif operator is op.IN and args[1].operator is op.SET and (values := args[1].args[0]):
-            found = list(self._within(args[0], between(values.min, values.max), depth))
-        bounds: Bounds = {}
-        for x, interval in found:
-            bounds[x] = bounds.get(x, ANYTHING).meet(interval)
-        return bounds
-
-    def _within(self, term: Expr, allowed: Interval, depth: int) -> Iterator[tuple[Expr, Interval]]:
-        if term in self.bounds:
-            yield term, allowed
-        elif depth and allowed != ANYTHING:
-            for operand, interval in self._operands_within(term, allowed):
-                yield from self._within(operand, interval, depth - 1)
-
-    def _operands_within(self, term: Expr, allowed: Interval) -> Iterator[tuple[Expr, Interval]]:
-        operator, args, size = term.operator, term.args, allowed.magnitude
-        if is_sum(term):
-            yield from self._summands_within(term, allowed)
-        elif operator is op.ABS:
-            yield args[0], Interval(-allowed.high, allowed.high)
-        elif operator is op.TIMES and (args[0] is args[1] or allowed.low > 0 or allowed.high < 0):
-            yield from ((factor, Interval(-size, size)) for factor in args)
-        elif operator in (op.LARGEST, op.SMALLEST) and args[1] == 1:
-            side = Interval(-inf, allowed.high) if operator is op.LARGEST else Interval(allowed.low, inf)
-            yield from ((x, side) for x in listed_values(args[0]) or ())
-
-    def _summands_within(self, term: Expr, allowed: Interval) -> Iterator[tuple[Expr, Interval]]:
-        """Each has the room that the others leave. Finite ends are summed apart from infinite ones."""
-        parts = [(x, k, self._intervals(x).times(between(k, k))) for x, k in summands(term).items() if k]
-        ends = [[own[side] for _, _, own in parts] for side in (0, 1)]
-        infinite = [sum(abs(end) == inf for end in side) for side in ends]
-        finite = [sum(end for end in side if abs(end) < inf) for side in ends]
-        for x, factor, own in parts:
-            lowest, highest = (
-                sign * inf
-                if infinite[side] > (abs(own[side]) == inf)
-                else finite[side] - (own[side] if abs(own[side]) < inf else 0)
-                for side, sign in ((0, -1), (1, 1))
-            )
-            low, high = allowed.low - highest, allowed.high - lowest
-            low, high = (low, high) if factor > 0 else (-high, -low)
-            yield x, between(*(end if abs(end) == inf else end // abs(factor) for end in (low, high)))
-
-
-def _loose(data: ModelData, also: Sequence[Expr]) -> Variable | None:
-    """A variable that a solution might take beyond its bounds, if there is one."""
-    variables = [
+def unbounded_in(data: ModelData) -> list[Variable]:
+    return [
         x
         for declaration in data.declarations.values()
         if declaration.is_unbounded
         for x in declaration.members
     ]
-    if not variables:
+
+
+def _bits(expr: Expr) -> int:
+    values = possible_values(expr)
+    return max(-values.min, values.max).bit_length() if values else 0
+
+
+def widened(
+    variables: Sequence[Variable], constraints: Sequence[Expr], least_bits: int = 0
+) -> dict[Expr, Any]:
+    """A copy of each of these variables and of all that is built on it, with bounds that nothing can tell.
+
+    They lie beyond every bounded operand, even after all the factors and divisors have been applied.
+    No bound would do for an unbounded power with an unbounded exponent, so that becomes a free Boolean.
+    """
+    above: dict[Expr, None] = dict.fromkeys(variables)
+    largest, scaling = max(least_bits, *map(_bits, variables)), 0
+    for expr in bottom_up(constraints, attrgetter("children")):
+        if any(child in above for child in expr.children):
+            above[expr] = None
+            bounded = [_bits(child) for child in expr.children if child not in above]
+            largest = max([largest, *bounded])
+            scaling += sum(bits for bits in bounded if bits > 1) * (expr.operator in _SCALING)
+            if expr.operator is op.IS_POWER and expr.args[1] not in above:
+                scaling += _bits(expr.args[0]) * max(0, possible_values(expr.args[1]).max)
+    limits.check("values", scaling, "the number of bits in an unbounded variable")
+    end = 1 << 2 * largest + scaling
+    copies: dict[Expr, Any] = {}
+
+    def copied(arg: Any) -> Any:
+        if isinstance(arg, Bag):
+            return Bag({key: copied(count) for key, count in arg.items()})
+        return copies.get(arg, arg) if isinstance(arg, Expr) else arg
+
+    for expr in above:
+        if isinstance(expr, Variable):
+            copies[expr] = IntVar(expr.owner, expr.key, expr.array, expr.index, Domain.between(-end, end))
+        elif expr.operator is op.IS_POWER and all(arg in above for arg in expr.args[1:]):
+            copies[expr] = BoolVar(expr.owner, id(expr), "power", (), BINARY)
+        elif isinstance(expr, ListExpr | Statement):
+            args = list(map(copied, expr.args))
+            copies[expr] = type(expr)(args) if isinstance(expr, ListExpr) else args[0]
+        else:
+            copies[expr] = type(expr)(expr.operator, *map(copied, expr.args))
+    return copies
+
+
+def _shaved(x: Var, own: Sequence[Term], searched: Domain) -> Term | None:
+    """A bound on `x`, if narrowing refutes its conditions on both sides of that. A tight one helps others."""
+    for allowed in (Domain.between(-isqrt(abs(searched.min)), isqrt(abs(searched.max))) & searched, searched):
+        sides = (
+            [x.domain.at_most(allowed.min - 1), x.domain.at_least(allowed.max + 1)] if allowed else [x.domain]
+        )
+        if all(FALSE in narrowed([*own, within(x, side)]).conditions for side in sides):
+            return within(x, allowed)
+    return None
+
+
+def _loose(data: ModelData, also: Sequence[Expr]) -> Variable | None:
+    """A variable that a solution might take beyond its bounds, if there is one."""
+    if not (loose := unbounded_in(data)):
         return None
-    inference = _Inference(variables)
-    inference.run([*data.statements, *also])
-    bounds = inference.bounds
-    return next(
-        (
-            x
-            for x in variables
-            if bounds and not x.domain.min <= bounds[x].low <= bounds[x].high <= x.domain.max
-        ),
-        None,
-    )
+    constraints = [*data.statements, *also]
+    with suppress(TooLarge):
+        copies = widened(loose, constraints)
+        conditions = conjuncts(
+            lower(copies[constraint]) for constraint in constraints if constraint in copies
+        )
+        domains = {x.key: copies[x].domain for x in loose}
+        while True:
+            conditions, found, _ = narrowed(conditions)
+            domains |= found
+            before, loose = len(loose), [x for x in loose if not domains[x.key] <= x.domain]
+            if not loose or FALSE in conditions:
+                return None
+            users = defaultdict(list)
+            for condition in conditions:
+                for x in variables_in([condition]):
+                    users[x.key].append(condition)
+            bounds = (_shaved(Var(x.key, domains[x.key]), users[x.key], x.domain) for x in loose)
+            if not (shaved := list(filter(None, bounds))) and len(loose) == before:
+                break
+            conditions += shaved
+    return loose[0]
 
 
 def _cause(x: Variable) -> str:

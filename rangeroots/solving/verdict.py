@@ -69,6 +69,7 @@ def verdict(data: ModelData, values: Any) -> Verdict:
         x.name
         for x, v in assignment.items()
         if not (v <= x.domain if isinstance(v, Domain) else v in x.domain)
+        and not data.declarations[x.array].is_unbounded
     ]
     goal = data.goal()
     scores: list[Any] = list(map(evaluate, goal.terms)) if goal else []
