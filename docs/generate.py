@@ -23,8 +23,9 @@ Empty lists, indices and `over` are in [edge rules](edge-rules.md).
 **Propagation** is what unit propagation on `m.encode("cnf")` achieves once some values are gone: *domain*
 consistency leaves only the values of solutions, *bounds* does so for the ends of each domain, and the rest
 are *weaker*. It is measured, not proved: `python -m benchmarks.strength` runs the [checker](checking.md) on
-lists of up to 5 terms with no variable twice, and holds each claim of
-*domain* against 100 draws of domains on lists of up to 6 variables. A longer list may get a weaker encoding. A weakness costs
+lists of up to 5 terms with no variable twice, and holds each claim of *domain* against 100 draws of
+domains on lists of up to 6 variables.
+A longer list may get a weaker encoding. A weakness costs
 search, and never a wrong answer.
 
 ## Arguments

@@ -75,7 +75,7 @@ class _Formula(ABC):
 
 
 class Cnf(_Formula):
-    """Clauses with one model for each solution over all the model's variables, its auxiliary ones included."""
+    """Clauses with one model for each solution over all variables, the model's auxiliary ones too."""
 
     @collector_paused()
     def __init__(self, data: ModelData, settings: Settings, *, lean: bool = False) -> None:
