@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 
-.PHONY: example test test-minizinc lint benchmark
+.PHONY: example test test-deep test-minizinc lint benchmark
 
 example: $(VENV)/.base
 	$(VENV)/bin/rangeroots solve examples/sudoku.json
@@ -9,12 +9,15 @@ example: $(VENV)/.base
 test: $(VENV)/.dev
 	$(VENV)/bin/pytest -q -n 2
 
+test-deep: $(VENV)/.dev
+	RANGEROOTS_TEST_DEPTH=8 $(VENV)/bin/pytest -q -n 2
+
 # The MiniZinc tests again, on the newest version. Only the makers' npm package has that for every system.
 MINIZINC ?= latest
 test-minizinc: $(VENV)/.dev
 	npm install --silent --no-save --prefix $(VENV)/minizinc minizinc@$(MINIZINC)
 	MINIZINC_PACKAGE=$(abspath $(VENV))/minizinc/node_modules/minizinc PATH="$(abspath .ci):$$PATH" \
-		$(VENV)/bin/pytest -q -n 2 tests/test_minizinc.py
+		$(VENV)/bin/pytest -q -n 2 tests/minizinc/test_models.py
 
 lint: $(VENV)/.dev
 	$(VENV)/bin/ruff check .

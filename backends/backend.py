@@ -31,11 +31,11 @@ class Backend(ABC):
         return None
 
     def solve_within(self, assumptions: Sequence[int], conflicts: int, seconds: float) -> bool | None:
-        """Like `solve`, but it may give up after about so many conflicts: by default, a millisecond each."""
+        """A `solve` that may give up after about so many conflicts: by default, a millisecond each."""
         return self.solve(assumptions, min(seconds, conflicts / 1000))
 
     def prefer(self, literals: Sequence[int]) -> None:  # noqa: B027
-        """The values to try first, from now on."""
+        """Sets the phases: the values to try first, from now on."""
 
     def focus(self, literals: Sequence[int]) -> bool:
         """Whether it can take these literals as facts until `unfocus`, and so search faster."""

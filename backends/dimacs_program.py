@@ -2,19 +2,16 @@
 
 import os
 import re
-import subprocess
 import tempfile
-import threading
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import chain
 from time import monotonic
 from typing import IO
 
 from rangeroots.backends.backend import Backend
-from rangeroots.base.errors import ModelError, SolverError, brief
-from rangeroots.base.processes import last_words, started
+from rangeroots.base.errors import ModelError, SolverError, brief, printable
+from rangeroots.base.processes import run
 from rangeroots.formats.dimacs import clause_line
 from rangeroots.formats.solver_output import read_sat_output
 
@@ -22,7 +19,6 @@ from rangeroots.formats.solver_output import read_sat_output
 _ANSWER = re.compile(rb"\s*([sv]\s|(UN)?SAT(ISFIABLE)?\s*$|(-?[0-9]+\s+)*0\s*$)")
 _STATUS_BY_EXIT = {10: "sat", 20: "unsat"}
 _SPARE_BYTES, _BYTES_PER_VARIABLE = 1 << 24, 16
-_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 def program(command: Sequence[str | os.PathLike[str]]) -> Callable[[], Backend]:
@@ -35,20 +31,15 @@ def program(command: Sequence[str | os.PathLike[str]]) -> Callable[[], Backend]:
     return partial(DimacsProgram, [os.fspath(word) for word in command])
 
 
-class _Output(threading.Thread):
-    """Reads all that a program prints but its comments, and stops at more than any answer takes."""
-
-    def __init__(self, pipe: IO[bytes], room: int) -> None:
-        super().__init__(daemon=True)
-        self._pipe, self.room = pipe, room
-        self.lines: list[bytes] = []
-
-    def run(self) -> None:
-        with self._pipe:
-            while self.room > 0 and (line := self._pipe.readline(self.room)):
-                if not (line.startswith(b"c") and line.endswith(b"\n")):
-                    self.lines.append(line)
-                    self.room -= len(line) + _BYTES_PER_VARIABLE
+def _without_comments(room: int, output: IO[bytes]) -> bytes:
+    """Raises EOFError at more than any answer takes."""
+    lines = []
+    while line := output.readline(room):
+        if not (line.startswith(b"c") and line.endswith(b"\n")):
+            lines.append(line)
+            if (room := room - len(line) - _BYTES_PER_VARIABLE) <= 0:
+                raise EOFError
+    return b"".join(lines)
 
 
 class DimacsProgram(Backend):
@@ -73,8 +64,13 @@ class DimacsProgram(Backend):
             with open(path := os.path.join(folder, "formula.cnf"), "w", encoding="ascii") as file:
                 file.write(f"p cnf {self._top} {len(self._clauses) + len(assumptions)}\n")
                 file.writelines([*self._text, *(f"{literal} 0\n" for literal in assumptions)])
-            if (ending := self._run(path, deadline)) is None:
+            read = partial(_without_comments, _SPARE_BYTES + 2 * _BYTES_PER_VARIABLE * self._top)
+            try:
+                ending = run([*self._command, path], deadline - monotonic(), read=read)
+            except TimeoutError:
                 return None
+            except EOFError:
+                raise self._failure("prints without end") from None
         if (literals := self._answer(*ending)) is None:
             return False
         self._true = {literal for literal in literals if literal > 0}
@@ -86,23 +82,11 @@ class DimacsProgram(Backend):
     def model(self, count: int) -> list[int]:
         return [v if v in self._true else -v for v in range(1, count + 1)]
 
-    def _run(self, path: str, deadline: float) -> tuple[int, list[bytes], str] | None:
-        """Its exit status, its output and its last complaint, or None at the deadline."""
-        with tempfile.TemporaryFile() as errors:
-            with ExitStack() as cleanup:
-                process = started([*self._command, path], errors, cleanup)
-                assert process.stdin and process.stdout
-                process.stdin.close()
-                output = _Output(process.stdout, _SPARE_BYTES + 2 * _BYTES_PER_VARIABLE * self._top)
-                output.start()
-                if not _has_ended(process, output, deadline):
-                    return None
-            output.join(1)
-            if output.room <= 0:
-                raise self._failure("prints without end")
-            return process.returncode, output.lines, last_words(errors)
-
-    def _answer(self, exit_status: int, lines: list[bytes], complaint: str) -> list[int] | None:
+    def _answer(self, exit_status: int, output: bytes, errors: str) -> list[int] | None:
+        lines, complaint = (
+            output.splitlines(keepends=True),
+            printable(errors.strip().rpartition("\n")[2][-300:]),
+        )
         if exit_status not in (0, *_STATUS_BY_EXIT):
             raise self._failure(f"ended with status {exit_status}. {complaint}".strip())
         try:
@@ -121,16 +105,3 @@ class DimacsProgram(Backend):
 
     def _failure(self, what: str) -> SolverError:
         return SolverError(f"the solver {brief(self._command[0])} {what}")
-
-
-def _has_ended(process: "subprocess.Popen[bytes]", output: _Output, deadline: float) -> bool:
-    """Whether the program is done, or has printed too much, before the deadline."""
-    while process.poll() is None and output.room > 0:
-        if (seconds := min(_SECONDS_BETWEEN_LOOKS, deadline - monotonic())) <= 0:
-            return False
-        # The end of its output is noticed at once, while waiting for a process means polling.
-        output.join(seconds)
-        if not output.is_alive():
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(seconds)
-    return True

@@ -9,7 +9,13 @@ from rangeroots.backends.supervised import Supervised
 from rangeroots.base.clock import seconds_left
 from rangeroots.base.errors import one_of
 from rangeroots.base.extras import require
-from rangeroots.base.tuning import tuning
+
+# A larger formula goes to a child process, which loads it while we are still encoding.
+_LOCAL_CLAUSES = 150_000
+# Conflicts times clauses in one short search of CaDiCaL, which then takes hundredths of a second.
+_ATTEMPT_WORK = 40_000_000
+# The fewest conflicts that make progress, and the most that a tiny formula gets through in that time.
+_ATTEMPT_CONFLICTS = (100, 2000)
 
 DEFAULT_SOLVER = "cadical195"
 # It heeds new phases in every call, and is quicker over thousands of short ones.
@@ -51,13 +57,11 @@ class PySatBackend(Supervised):
 
     def __init__(self, solver: str = DEFAULT_SOLVER) -> None:
         known_as = {"minisatgh": "minisat-gh", "cryptosat": "cryptominisat"}.get(solver, solver)
-        super().__init__(
-            *self._engine_for(solver), known_as, tuning.local_clauses if solver in _PUNCTUAL else -1
-        )
+        super().__init__(*self._engine_for(solver), known_as, _LOCAL_CLAUSES if solver in _PUNCTUAL else -1)
         self._has_budgets = solver not in _UNSTEERABLE
 
     def _engine_for(self, solver: str) -> tuple[str, str]:
-        return "sat", _ENGINES.get(solver, "Engine")
+        return "sat", _ENGINES.get(solver, "SatEngine")
 
     def add_clauses(self, clauses: Sequence[Sequence[int]]) -> None:
         self._add(clauses, len(clauses))
@@ -71,12 +75,12 @@ class PySatBackend(Supervised):
         return self._in_child(deadline, "attempt", assumed, conflicts)  # type: ignore[no-any-return]
 
     def _short_budget(self) -> int:
-        fewest, most = tuning.attempt_conflicts
-        return max(fewest, min(most, tuning.attempt_work // (self._size + 1)))
+        fewest, most = _ATTEMPT_CONFLICTS
+        return max(fewest, min(most, _ATTEMPT_WORK // (self._size + 1)))
 
 
 class SteerableBackend(PySatBackend):
-    """The same with all that an optimiser can use, for which it keeps a copy of its clauses."""
+    """A PySAT solver with phases and a focus, for which it keeps a copy of its clauses."""
 
     def __init__(self, solver: str) -> None:
         super().__init__(solver)
@@ -112,7 +116,7 @@ class SteerableBackend(PySatBackend):
         return self._steer("refuted", list(literals)) or ()
 
     def work(self) -> int | None:
-        """It has no deadline, which would end the child while that holds an answer still to be read."""
+        """Asks with no deadline, which would end the child while that holds an answer still to be read."""
         return self._call("work") if self._child or self._local else 0
 
     def _steer(self, method: str, *arguments: Any) -> Any:

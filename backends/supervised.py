@@ -2,14 +2,23 @@
 
 import weakref
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from time import monotonic
 from typing import Any
 
 from rangeroots.backends.backend import Backend
 from rangeroots.backends.child import Child, addition
-from rangeroots.base.tuning import tuning
+from rangeroots.base.errors import SolverDied
+
+# Short searches in our own process, before starting over in a child that runs undisturbed.
+_LOCAL_ATTEMPTS = 10
+# Solver processes kept for later questions. Each holds memory and four descriptors.
+_RESTING_CHILDREN = 4
+
+_SECONDS_FOR_COUNTERS = 0.1
 
 _resting: "dict[int, weakref.ref[Child]]" = {}
 """The children that wait for another question, by `id`, the longest waiting first."""
@@ -49,7 +58,7 @@ class Supervised(Backend):
         if self._child:
             self._is_resting = True
             _resting[id(self._child)] = weakref.ref(self._child)
-            for key in list(_resting)[: -tuning.resting_children]:
+            for key in list(_resting)[:-_RESTING_CHILDREN]:
                 # Whoever takes a child off the list owns it, so threads need no lock.
                 if (reference := _resting.pop(key, None)) and (child := reference()):
                     child.close()
@@ -77,7 +86,7 @@ class Supervised(Backend):
 
     def solve(self, assumptions: Sequence[int], seconds: float) -> bool | None:
         deadline, assumed = monotonic() + seconds, list(assumptions)
-        answer = self._locally(assumed, tuning.local_attempts * self._short_budget(), deadline)
+        answer = self._locally(assumed, _LOCAL_ATTEMPTS * self._short_budget(), deadline)
         if answer is not None or (self._local and monotonic() >= deadline):
             return answer
         return self._in_child(deadline, "solve", assumed)  # type: ignore[no-any-return]
@@ -120,6 +129,16 @@ class Supervised(Backend):
 
     def core(self) -> list[int]:
         return self._call("core")  # type: ignore[no-any-return]
+
+    def counters(self) -> Counter[str]:
+        """The solver's statistics, unless it is busy or gone."""
+        with suppress(TimeoutError, SolverDied):
+            if self._child and not self._is_resting and not self._child.is_inherited:
+                self._child.ask("counters")
+                return Counter(self._child.reply(_SECONDS_FOR_COUNTERS))
+            return Counter(self._local.counters() if self._local else ())
+        self.close()
+        return Counter()
 
     def _call(self, method: str, *arguments: Any) -> Any:
         if self._child:

@@ -6,8 +6,14 @@ from itertools import chain
 from time import monotonic
 
 from rangeroots.backends.supervised import Supervised
-from rangeroots.base.tuning import tuning
 from rangeroots.encoders.bv.script import clause_text, declarations
+
+# The same for Z3, which does not look at its clock while it reads or bit-blasts.
+_LOCAL_CHARACTERS = 400_000
+# Z3's own measure of work, for a search of about the same length.
+_ATTEMPT_EFFORT = 60_000
+# About what Z3 counts for the work in which a SAT solver has one conflict.
+_EFFORT_OF_A_CONFLICT = 200
 
 _MOST_EFFORT = 2**31
 _DECLARED = re.compile(r"\(declare-const p(\d+) ")
@@ -19,7 +25,7 @@ class Z3Backend(Supervised):
     takes_smtlib = True
 
     def __init__(self) -> None:
-        super().__init__("smt", "Engine", "QF_FD", tuning.local_characters)
+        super().__init__("smt", "Z3Engine", "QF_FD", _LOCAL_CHARACTERS)
         self._declared: set[int] = set()
 
     def add_clauses(self, clauses: Sequence[Sequence[int]]) -> None:
@@ -35,8 +41,8 @@ class Z3Backend(Supervised):
         answer = self._locally(assumed, self._short_budget(), deadline)
         if answer is not None or monotonic() >= deadline:
             return answer
-        effort = min(conflicts * tuning.effort_of_a_conflict, _MOST_EFFORT)
+        effort = min(conflicts * _EFFORT_OF_A_CONFLICT, _MOST_EFFORT)
         return self._in_child(deadline, "solve_within", assumed, effort)  # type: ignore[no-any-return]
 
     def _short_budget(self) -> int:
-        return tuning.attempt_effort
+        return _ATTEMPT_EFFORT

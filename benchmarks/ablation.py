@@ -38,7 +38,7 @@ SWITCHES: dict[str, tuple[Any, str, Any] | None] = {
     "concessions": (tuning, "concessions", 0),
     "second solver": (tuning, "largest_copy", 0),
     "glucose": (formula, "_SOLVER_FOR_WIDE", None),
-    "orderings": (narrowed.Narrowed, "orderings", []),
+    "orderings": (narrowed.Subproblem, "orderings", []),
     "mean bound": (optimiser, "least", lambda cost, _: cost.domain.min),
     "adaptive shares": (tuning, "bonus_for_paying", 0),
     "structured neighbourhoods": (neighbourhoods.Neighbourhoods, "choosers", lambda self: [self.at_random]),

@@ -9,7 +9,7 @@ import rangeroots as rr
 from benchmarks.measure import measure, print_header, print_row
 from rangeroots.catalog.instances import of_size
 from rangeroots.catalog.registry import definition_of
-from rangeroots.solving.formulas import Cnf
+from rangeroots.exporting.formulas import Cnf
 from rangeroots.solving.settings import Settings
 
 

@@ -17,7 +17,7 @@ class Class(NamedTuple):
     members: SetExpr
     """The indices of the variables in it."""
     counts: BoolExpr
-    """It is used, or holds a value of `over`."""
+    """The class is used, or holds a value of `over`."""
 
 
 def intervals(xs: Sequence[Any], k: int) -> list[Any]:

@@ -5,7 +5,7 @@ from typing import Any, assert_never
 from rangeroots.base.domain import Domain
 from rangeroots.language.definition import Definition
 from rangeroots.language.model_data import ModelData
-from rangeroots.language.parameters import Holder, Kind, Member
+from rangeroots.language.parameters import Kind, Member, Structure
 
 
 def _stated(data: ModelData, definition: Definition, args: list[Any]) -> ModelData:
@@ -28,10 +28,10 @@ def like_example(definition: Definition) -> ModelData:
         if not kind.holds_terms or given is None:
             return given
         is_set = kind.member is Member.SET
-        if kind.holder is Holder.ONE:
+        if kind.structure is Structure.ONE:
             values = [*given, 1, 2] if is_set else range(given - 1, given + 2)
             return data.declare(name.upper(), "set" if is_set else "int", values, None)
-        if kind.holder is Holder.TABLE:
+        if kind.structure is Structure.TABLE:
             return dict(zip(given, variables("counts", "int", list(given.values()), len(given)), strict=True))
         if is_set:
             return variables(name, "set", [value for members in given for value in members], len(given))
@@ -47,22 +47,22 @@ def of_size(definition: Definition, n: int) -> ModelData:
     bounds = iter(range(n // 3, n * n, max(1, n // 3)))
 
     def argument(name: str, kind: Kind) -> Any:
-        is_single = kind.holder is Holder.ONE
+        is_single = kind.structure is Structure.ONE
         match kind.member:
             case Member.INTEGER | Member.CONDITION:
-                are_counts = kind.holder is not Holder.LIST or "count" in name
+                are_counts = kind.structure is not Structure.LIST or "count" in name
                 members = data.declare(
                     name, "int", range(n + 1) if are_counts else values, None if is_single else n
                 )
             case Member.SET:
                 members = data.declare(name, "set", values, None if is_single else n)
-            case Member.CONSTANT if kind.holder is Holder.ROWS:
+            case Member.CONSTANT if kind.structure is Structure.ROWS:
                 members = [
                     [(a + j * b) % n + 1 for j in range(kind.width or n)] for a in values for b in values
                 ]
             case Member.CONSTANT if is_single:
                 members = next(bounds) if kind.least is None else 1 + 2 * kind.least
-            case Member.CONSTANT if kind.holder is Holder.TABLE:
+            case Member.CONSTANT if kind.structure is Structure.TABLE:
                 members = [(value + 1) // 2 for value in values]
             case Member.CONSTANT if kind.least is None:
                 members = values[: n // 2] if name == "colours" else values
@@ -74,6 +74,6 @@ def of_size(definition: Definition, n: int) -> ModelData:
                 members = "<="
             case _:
                 assert_never(kind.member)
-        return dict(zip(values, members, strict=True)) if kind.holder is Holder.TABLE else members
+        return dict(zip(values, members, strict=True)) if kind.structure is Structure.TABLE else members
 
     return _stated(data, definition, [argument(*parameter) for parameter in definition.positional])

@@ -11,7 +11,7 @@ from rangeroots.base.constants import as_collection
 from rangeroots.base.errors import ModelError, brief, located, one_of, unknown
 from rangeroots.language.definition import Definition
 from rangeroots.language.expr import BoolExpr
-from rangeroots.language.parameters import BASE, KINDS, OVER, PARTS, Holder, Kind, Parameter
+from rangeroots.language.parameters import BASE, KINDS, OVER, PARTS, Kind, Parameter, Structure
 from rangeroots.language.styles import Function
 from rangeroots.language.tree import Sort
 
@@ -53,7 +53,7 @@ def constraint(
         first_term = [p.name for p in parameters if p.kind.holds_terms][:1]
         package, _, module = (decomposition.__module__ or "").rpartition(".")
         family = module if package == __package__ else ""
-        lists = [p.name for p in parameters if p.kind.holder is Holder.LIST and p.kind is not PARTS]
+        lists = [p.name for p in parameters if p.kind.structure is Structure.LIST and p.kind is not PARTS]
         with located(decomposition.__name__):
             pairs = tuple(
                 pair for group in parallel for pair in combinations(_names("parallel", group, parameters), 2)

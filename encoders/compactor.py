@@ -1,9 +1,7 @@
 """Numbering an encoder's variables without gaps."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain, count
-
-from rangeroots.encoders.encoder import Encoder
 
 
 class Compactor:
@@ -31,8 +29,3 @@ class Compactor:
             self.bind(variable, self._fresh())
         # Most clauses are binary.
         return [[new[c[0]], new[c[1]]] if len(c) == 2 else [new[x] for x in c] for c in clauses]
-
-    def drained(self, encoder: Encoder) -> Iterator[list[list[int]]]:
-        for batch in encoder.drain():
-            assert not isinstance(batch, str)
-            yield self.renumbered(batch)

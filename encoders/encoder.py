@@ -1,11 +1,15 @@
 """What every encoder offers, whichever formula it writes."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, Protocol
 
 from rangeroots.base.domain import Domain
-from rangeroots.encoders.gates import Clause
 from rangeroots.kernel.terms import Term, Var
+
+# An integer with more values is kept in binary: a literal per value would cost more than it prunes.
+MOST_LISTED = 4096
+# A bound on a variable with so few values lists them, and is not worth a ladder.
+FEW_VALUES = 16
 
 Assignment = Sequence[int]
 """DIMACS literals in order: `assignment[v - 1]` is `v` or `-v`."""
@@ -16,34 +20,32 @@ class Layout(NamedTuple):
 
     domain: Domain
     variables: range
-    style: Literal["values", "flag", "steps", "bits"]
-    """One per value; one for the higher of two values; one per bound `x >= v`; or the bits of x - lowest."""
+    encoding: Literal["direct", "order", "binary"]
+    """One for each `x = v`; one for each `x >= v` but the first; or the bits of x - lowest."""
 
     def value(self, assignment: Assignment) -> int:
-        own = assignment[self.variables.start - 1 : self.variables.stop - 1]
-        if self.style == "values":
-            return self.domain.at(max(own) - self.variables.start)
-        if self.style in ("flag", "steps"):
-            return self.domain.at(max(0, max(own) - self.variables.start + 1))
-        return self.domain.min + sum(1 << place for place, literal in enumerate(own) if literal > 0)
+        first = self.variables.start
+        own = assignment[first - 1 : self.variables.stop - 1]
+        if self.encoding == "binary":
+            return self.domain.min + sum(1 << place for place, literal in enumerate(own) if literal > 0)
+        return self.domain.at(max(own) - first if self.encoding == "direct" else max(0, max(own) - first + 1))
 
-    def spelling(self, value: int) -> list[int]:
-        """The fewest literals that give it this value."""
-        if self.style == "bits":
-            return [
-                v if (value - self.domain.min) >> place & 1 else -v for place, v in enumerate(self.variables)
-            ]
+    def literals(self, value: int) -> list[int]:
+        """The fewest literals that give the variable this value."""
+        if self.encoding == "binary":
+            offset = value - self.domain.min
+            return [v if offset >> place & 1 else -v for place, v in enumerate(self.variables)]
         rank = self.domain.rank(value)
-        if self.style == "values":
+        if self.encoding == "direct":
             return [self.variables[rank]]
         return [*self.variables[max(0, rank - 1) : rank], *[-v for v in self.variables[rank : rank + 1]]]
 
     def phases(self, value: int) -> list[int]:
-        """The literal of each of its propositional variables that this value makes true."""
-        if self.style == "bits":
-            return self.spelling(value)
+        """The literal of each propositional variable that this value makes true."""
+        if self.encoding == "binary":
+            return self.literals(value)
         rank = self.domain.rank(value)
-        true = self.variables[rank : rank + 1] if self.style == "values" else self.variables[:rank]
+        true = self.variables[rank : rank + 1] if self.encoding == "direct" else self.variables[:rank]
         return [v if v in true else -v for v in self.variables]
 
 
@@ -64,8 +66,3 @@ class Encoder(Protocol):
 
     def literal(self, condition: Term) -> int:
         """A literal that implies the condition, and can be true whenever that holds."""
-
-    def fresh(self) -> int: ...
-
-    def drain(self) -> Iterator[list[Clause] | str]:
-        """What is new since the last time: batches of clauses, or SMT-LIB commands."""

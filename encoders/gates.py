@@ -1,4 +1,4 @@
-"""The gate factory. A gate's clauses are written only for the polarities in which it gets used.
+"""Tseitin gates, written only in the polarities in which they get used (Plaisted and Greenbaum 1986).
 
 For g = a ∧ b, a clause that holds g needs g → a and g → b. Only a clause that holds ¬g needs a ∧ b → g. So a
 literal that is true in a solution implies its meaning, while one that is false may say nothing. A gate that

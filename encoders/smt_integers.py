@@ -9,11 +9,10 @@ from rangeroots.base.domain import EMPTY, Domain
 from rangeroots.base.limits import limits
 from rangeroots.base.walk import bottom_up
 from rangeroots.encoders.bv.script import one_assertion
-from rangeroots.encoders.pointwise import contains, size
-from rangeroots.encoders.restating import Restatements
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.logic import conjunction, linear, within
-from rangeroots.kernel.sets import memberships
+from rangeroots.kernel.decompose import Decomposition
+from rangeroots.kernel.logic import conjunction, within
+from rangeroots.kernel.pointwise import size, size_by_value
 from rangeroots.kernel.terms import AnyTerm, Term, Var
 
 _SPARE_VALUES = 4
@@ -53,9 +52,9 @@ class IntegerScript:
         self, conditions: Sequence[Term], variables: Sequence[Var], unbounded: Container[Hashable]
     ) -> None:
         """The variables whose keys are in `unbounded` are not held to their domains."""
-        self._restatements = Restatements(lambda _: False, by_value=False)
+        self._decomposition = Decomposition(lambda term: isinstance(term, t.Greatest))
         self._names: dict[AnyTerm, str] = {}
-        self._restated = cache(self._restate)
+        self._simpler = cache(self._decomposed)
         self._bindings: dict[str, str] = {}
         self.variables: dict[Var, str] = {}
         roots: list[AnyTerm] = [*variables, *conditions]
@@ -71,32 +70,29 @@ class IntegerScript:
         declarations = [f"(declare-const {name} Int)" for name in self.variables.values()]
         return one_assertion(declarations, self._bindings, self._facts)
 
-    def _restate(self, term: AnyTerm) -> Term | None:
+    def _decomposed(self, term: AnyTerm) -> Term | None:
         match term:
-            case t.Occurrences(items, targets):
-                return linear(zip(term.each_weight, memberships(items, targets), strict=True))
             case t.Within(t.Card(members) as count, values) if (
                 members.domain.size <= count.domain.max + _SPARE_VALUES
             ):
                 # Comparing in pairs finds solutions, and counting by value shows when values are too few.
-                by_value = linear((1, contains(members, t.Const(value))) for value in members.domain)
-                return conjunction([within(size(members), values), within(by_value, values)])
-        return self._restatements.of(term)
+                return conjunction([within(size(members), values), within(size_by_value(members), values)])
+        return self._decomposition.of(term)
 
     def _needs(self, term: AnyTerm) -> Iterable[AnyTerm]:
-        return [restated] if (restated := self._restated(term)) else term.args
+        return [simpler] if (simpler := self._simpler(term)) else term.args
 
     def _define(self, term: Term) -> None:
         limits.check("clauses", len(self._names), "the formula", "split the model")
         name = self._names[term] = f"t{len(self._names)}"
-        restated = self._restated(term)
+        simpler = self._simpler(term)
         if isinstance(term, Var):
             self.variables[term] = name
         elif isinstance(term, t.BooleanNode):
-            body = self._truth(restated) if restated else self._condition(term)
+            body = self._truth(simpler) if simpler else self._condition(term)
             self._bindings[name] = body
         else:
-            body = self._value(restated) if restated else self._integer(term)
+            body = self._value(simpler) if simpler else self._integer(term)
             self._bindings[name] = body
 
     def _truth(self, term: Term) -> str:
@@ -116,8 +112,8 @@ class IntegerScript:
                 return f"(not {self._truth(condition)})"
             case t.And(conditions):
                 return _joined("and", map(self._truth, conditions), "true")
-            case t.In() | t.Accepts() | t.Tour():
-                raise AssertionError("these are always restated")
+            case t.In() | t.Accepts() | t.Tour() | t.GlobalNode():
+                raise AssertionError("these are always decomposed")
         assert_never(term)
 
     def _integer(self, term: t.Number) -> str:
@@ -143,7 +139,7 @@ class IntegerScript:
             case t.Product():
                 return f"(* {value(term.left)} {value(term.right)})"
             case t.Division(left, right, is_remainder):
-                # Restating leaves only operands of 0 and more, on which SMT-LIB agrees with Python.
+                # Decomposing leaves only operands of 0 and more, on which SMT-LIB agrees with Python.
                 a, b = value(left), value(right)
                 return f"(ite (= {b} 0) 0 ({'mod' if is_remainder else 'div'} {a} {b}))"
             case t.Select(index):
@@ -158,6 +154,6 @@ class IntegerScript:
                     for g, x in zip(guards, options, strict=True)
                 )
                 return reduce(lambda a, b: f"(let ((a {a}) (b {b})) (ite (< a b) b a))", guarded)
-            case t.Var() | t.Card() | t.Occurrences() | t.Extreme() | t.Derived():
-                raise AssertionError("these are declared, or always restated")
+            case t.Var() | t.Card() | t.Occurrences() | t.Extreme():
+                raise AssertionError("these are declared, or always decomposed")
         assert_never(term)

@@ -50,12 +50,12 @@ if TYPE_CHECKING:
     from rangeroots.checking.report import Counterexample, Report, Unsupported
     from rangeroots.counting.external import Estimate
     from rangeroots.counting.sampling import ApproximateSample
+    from rangeroots.exporting.formulas import BitVectorFormula, Cnf
+    from rangeroots.language.verdict import Verdict
     from rangeroots.loading import load
     from rangeroots.model import Model
-    from rangeroots.solving.formulas import BitVectorFormula, Cnf
     from rangeroots.solving.result import Result
     from rangeroots.solving.supports import SetBounds
-    from rangeroots.solving.verdict import Verdict
 else:
     _HOMES = {
         "backends.backend": ("Backend",),
@@ -67,10 +67,10 @@ else:
         "counting.sampling": ("ApproximateSample",),
         "loading": ("load",),
         "model": ("Model",),
-        "solving.formulas": ("BitVectorFormula", "Cnf"),
+        "exporting.formulas": ("BitVectorFormula", "Cnf"),
         "solving.result": ("Result",),
         "solving.supports": ("SetBounds",),
-        "solving.verdict": ("Verdict",),
+        "language.verdict": ("Verdict",),
     }
 
     def __getattr__(name: str) -> object:

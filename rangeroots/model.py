@@ -18,6 +18,7 @@ from rangeroots.counting.question import Question
 from rangeroots.counting.sampling import Sampler
 from rangeroots.exporting import embedding, proofs
 from rangeroots.exporting.choice import formula_in
+from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.formats.files import PathLike, write_text
 from rangeroots.formats.model_reader import read_model
 from rangeroots.formats.model_writer import model_text, write_model
@@ -26,17 +27,18 @@ from rangeroots.language.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Variable
+from rangeroots.language.verdict import Verdict, verdict
+from rangeroots.lowering import unbounded
+from rangeroots.lowering.lowered_model import LoweredModel
+from rangeroots.optimising.priorities import optimise
 from rangeroots.optimising.repair import Repair
-from rangeroots.optimising.session import Request, Session
-from rangeroots.solving import unbounded
-from rangeroots.solving.conflicts import explanation
-from rangeroots.solving.formulas import BitVectorFormula, Cnf
-from rangeroots.solving.lowered_model import LoweredModel
+from rangeroots.solving.answer import hedged
+from rangeroots.solving.mus import explanation
 from rangeroots.solving.result import Result
+from rangeroots.solving.session import Request, Session
 from rangeroots.solving.settings import Options, Settings
-from rangeroots.solving.stream import results
+from rangeroots.solving.solutions import results
 from rangeroots.solving.supports import supports
-from rangeroots.solving.verdict import Verdict, verdict
 
 Values: TypeAlias = Iterable[int] | str
 Shape: TypeAlias = int | Sequence[int]
@@ -157,11 +159,11 @@ class Model:
         with suppress(IndexError):
             session = self._kept.pop()
         if not session or session.settings != settings:
-            session = Session(self._data, settings)
+            session = Session(self._data, settings, optimise)
         with until(deadline):
             result = session.solve(request)
         self._kept.append(session)
-        return unbounded.hedged(self._data, result, request.assumed)
+        return hedged(self._data, result, request.assumed)
 
     def repair(
         self,
@@ -266,7 +268,7 @@ class Model:
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> dict[str, Any]:
-        """Like `result.values`: for each projected variable, a `Counter` of solutions by value or member."""
+        """By name, for each projected variable, a `Counter` of solutions by value or member."""
         with until(deadline_after(time_limit)):
             question = Question.of(self._data, project, assume, weights, options)
             return marginals.marginals(question, Plan(progress=progress, keywords=()))
@@ -301,7 +303,9 @@ class Model:
         settings = Settings.checked(options)
         with until(deadline_after(time_limit)):
             unbounded.require_bounds(self._data)
-            return supports(LoweredModel(self._data, presolved=settings.presolve), settings)
+            return supports(
+                LoweredModel(self._data, presolved=settings.presolve, takes=settings.takes), settings
+            )
 
     def explain(
         self,

@@ -3,9 +3,9 @@ from collections import namedtuple
 from dataclasses import asdict
 
 import pytest
+from thresholds import tuning
 
 import rangeroots as rr
-from rangeroots.base.tuning import tuning
 from rangeroots.catalog import registry
 from rangeroots.cli.main import main
 
@@ -16,11 +16,12 @@ Ending = namedtuple("Ending", "status out err")
 
 @pytest.fixture(autouse=True)
 def untouched_globals(monkeypatch):
-    """A test may define constraints and change limits and tuning."""
+    """A test may define constraints and change limits and thresholds."""
     monkeypatch.setattr(registry, "_own", {})
-    for record in (rr.limits, tuning):
-        for name, value in asdict(record).items():
-            monkeypatch.setattr(record, name, value)
+    for name, value in asdict(rr.limits).items():
+        monkeypatch.setattr(rr.limits, name, value)
+    yield
+    tuning.restore()
 
 
 @pytest.fixture

@@ -1,11 +1,13 @@
 """Brute force, and random models over every kernel term."""
 
 import itertools
+import os
 import random
 import shutil
 import subprocess
 import sys
 from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 
@@ -21,6 +23,14 @@ PAIRS = [
     {"backend": backend, "encoding": encoding} for backend in ("pysat", "z3") for encoding in ("cnf", "bv")
 ]
 each_pair = pytest.mark.parametrize("pair", PAIRS, ids=lambda pair: "/".join(pair.values()))
+
+# `make test-deep` draws this many times as many random models.
+DEPTH = int(os.environ.get("RANGEROOTS_TEST_DEPTH", "1"))
+ROOT = Path(__file__).parent.parent
+
+
+def each_seed(count):
+    return pytest.mark.parametrize("seed", range(count * DEPTH))
 
 
 def frozen(value):

@@ -1,1 +1,1 @@
-"""The calls into solver libraries. Each file also runs alone in a child process, so imports none of ours."""
+"""The calls into solver libraries. Each file also runs in a child process, and imports little to start quickly."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 
-class Engine:
+class CounterEngine:
     """Collects clauses, and counts or samples their models once."""
 
     def __init__(self) -> None:

@@ -19,7 +19,7 @@ class _Numbers(dict[int, int]):
 
 
 class Residue:
-    """It takes and gives the literals of the whole formula."""
+    """Takes and gives the literals of the whole formula."""
 
     def __init__(self, clauses: Sequence[Sequence[int]], true: set[int], phases: Mapping[int, int]) -> None:
         self.true, self._false = true, {-literal for literal in true}

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -13,7 +14,7 @@ Clauses = Sequence[Sequence[int]]
 CADICALS = ("cadical195", "cadical300")
 
 
-class Engine:
+class SatEngine:
     """One incremental solver of PySAT."""
 
     def __init__(self, name: str) -> None:
@@ -57,11 +58,16 @@ class Engine:
     def core(self) -> list[int]:
         return self._solver.get_core() or self._assumed
 
+    def counters(self) -> dict[str, int]:
+        with suppress(NotImplementedError):
+            return dict(self._solver.accum_stats())
+        return {}
+
     def close(self) -> None:
         self._solver.delete()
 
 
-class DeclaringEngine(Engine):
+class DeclaringEngine(SatEngine):
     """For solvers that fail on assuming a variable that is in no clause: CryptoMiniSat and Lingeling.
 
     The first has not heard of it. The second may eliminate it, and aborts when it is assumed again.
@@ -78,7 +84,7 @@ class DeclaringEngine(Engine):
         return super().solve(assumptions)
 
 
-class OneShotEngine(Engine):
+class OneShotEngine(SatEngine):
     """For Kissat, which ignores assumptions and aborts on a second call: a new solver each time."""
 
     def __init__(self, name: str) -> None:

@@ -44,9 +44,9 @@ def _serve() -> None:
     requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     # What a library prints must not mix with the replies.
     os.dup2(2, 1)
-    sys.path[:], lifeline, path, name, arguments = read_frame(requests)
-    if lifeline is not None:
-        _die_with_parent(lifeline)
+    for lifeline in sys.argv[1:]:
+        _die_with_parent(int(lifeline))
+    sys.path[:], path, name, arguments = read_frame(requests)
     engine = runpy.run_path(path)[name](*arguments)
     while True:
         method, arguments, has_reply = read_frame(requests)

@@ -22,7 +22,7 @@ def _heeding_ctrl_c() -> Iterator[None]:
         raise KeyboardInterrupt if "KeyboardInterrupt" in str(error) else error from None
 
 
-class Engine:
+class Z3Engine:
     """One Z3 solver, in a context of its own."""
 
     @_heeding_ctrl_c()
@@ -90,6 +90,10 @@ class Engine:
     def core(self) -> list[int]:
         blamed = {literal.get_id() for literal in self._solver.unsat_core()}
         return [literal for literal in self._assumed if self._literal(literal).get_id() in blamed]
+
+    @_heeding_ctrl_c()
+    def counters(self) -> dict[str, int]:
+        return {name: value for name, value in self._solver.statistics() if isinstance(value, int)}
 
     def close(self) -> None:
         self._literals, self._spellings, self._solver = {}, {}, None

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import pysolvers
 
 from rangeroots.backends.engines.residue import Residue
-from rangeroots.backends.engines.sat import CADICALS, Clauses, Engine
+from rangeroots.backends.engines.sat import CADICALS, Clauses, SatEngine
 
 # Copying one to a residue takes about as long as this many propagations.
 _WORK_OF_A_CLAUSE = 15
 
 
-class SteerableEngine(Engine):
+class SteerableEngine(SatEngine):
     """For solvers that take phases and budgets, and can propagate."""
 
     def __init__(self, name: str) -> None:

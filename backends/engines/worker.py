@@ -1,23 +1,22 @@
-"""A Dask worker on the loopback interface. Unlike one of multiprocessing's, it imports no user's script."""
+"""A worker of a `Pool`: it keeps one Python object, and calls it."""
 
-import asyncio
-import gc
-
-import dask
-from distributed import Worker
+import pickle
 
 
-class Engine:
-    """Works for one scheduler until that closes."""
+class PoolEngine:
+    """Everything arrives and leaves pickled."""
 
-    def join(self, scheduler: str, config: dict[str, object]) -> None:
-        # Or each collection would go through all that the imports left.
-        gc.freeze()
-        with dask.config.set(config):
-            asyncio.run(self._work(scheduler))
-        raise SystemExit
+    def __init__(self, make: bytes, sizes: dict[str, int]) -> None:
+        from rangeroots.base.limits import limits
 
-    async def _work(self, scheduler: str) -> None:
-        loopback = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
-        async with Worker(scheduler, nthreads=1, memory_limit=0, **loopback) as worker:
-            await worker.finished()
+        for name, size in sizes.items():
+            setattr(limits, name, size)
+        self._function = pickle.loads(make)()
+
+    def call(self, arguments: bytes) -> bytes:
+        from rangeroots.base.errors import ModelError, SolverError
+
+        try:
+            return pickle.dumps(self._function(*pickle.loads(arguments)))
+        except (ModelError, SolverError) as error:
+            return pickle.dumps(error)

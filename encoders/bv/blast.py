@@ -1,6 +1,5 @@
 """Bit-blasting: words as gates."""
 
-from collections.abc import Iterator
 from operator import attrgetter
 from typing import assert_never
 
@@ -11,7 +10,7 @@ from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.bv import words as w
 from rangeroots.encoders.bv.words import Op, Word
 from rangeroots.encoders.cardinality import Counter
-from rangeroots.encoders.gates import FALSE, TRUE, Clause, Gates
+from rangeroots.encoders.gates import FALSE, TRUE, Gates
 
 
 class Blaster:
@@ -31,9 +30,6 @@ class Blaster:
     def literal(self, condition: Word) -> int:
         return self._gates.use(self._blasted(condition)[0])
 
-    def drain(self) -> Iterator[list[Clause]]:
-        return self._gates.drain()
-
     def _blasted(self, root: Word) -> Bits:
         for word in bottom_up([root], attrgetter("args"), self._bits):
             check_time()
@@ -45,13 +41,13 @@ class Blaster:
         match word:
             case w.Operation(op=op):
                 return self._operation(op, args, word.width)
-            case w.Constant(width, value):
+            case w.ConstantWord(width, value):
                 return arithmetic.constant_bits(value, width)
-            case w.Variable(bits=bits):
+            case w.VariableWord(bits=bits):
                 return list(bits)
             case w.Slice(width, start=start):
                 return args[0][start : start + width]
-            case w.Sum(width, factors=factors, constant=constant):
+            case w.SumWord(width, factors=factors, constant=constant):
                 return arithmetic.weighted_sum(self._gates, zip(factors, args, strict=True), constant, width)
         assert_never(word)
 

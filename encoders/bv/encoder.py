@@ -4,22 +4,23 @@ An integer is a word that holds its distance from the lowest value of its domain
 the highest: nothing has a sign and nothing overflows. A set is a mask that starts at its lowest member.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Protocol, assert_never
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.base.walk import bottom_up
 from rangeroots.encoders.arithmetic import origin_of_factor
 from rangeroots.encoders.bv import words as w
 from rangeroots.encoders.bv.words import Op, Word
 from rangeroots.encoders.encoder import Layout
-from rangeroots.encoders.gates import Clause
-from rangeroots.encoders.restating import Restatements
 from rangeroots.kernel import terms as t
+from rangeroots.kernel.decompose import Decomposition
 from rangeroots.kernel.sets import memberships
 from rangeroots.kernel.terms import AnyTerm, Items, SetTerm, Term, Var
+
+# As a word, a union or a constant set may be as wide as the values of this many terms.
+_MASK_USERS = 1024
 
 
 class Target(Protocol):
@@ -32,8 +33,6 @@ class Target(Protocol):
 
     def literal(self, condition: Word) -> int: ...
 
-    def drain(self) -> Iterator[list[Clause] | str]: ...
-
 
 def _span(domain: Domain) -> int:
     return domain.max - domain.min + 1
@@ -43,12 +42,13 @@ def _width(domain: Domain) -> int:
     return w.width_for(domain.max - domain.min)
 
 
-def _fits(members: SetTerm) -> bool:
-    users = (
-        len(members.items.terms) if isinstance(members, t.Values | t.Range | t.Roots) else tuning.mask_users
-    )
-    hull = Domain.between(members.domain.min, members.domain.max)
-    return not hull.is_wide(users)
+def _takes(term: AnyTerm) -> bool:
+    if isinstance(term, t.SetNode):
+        users = len(term.items.terms) if isinstance(term, t.Values | t.Range | t.Roots) else _MASK_USERS
+        return not Domain.between(term.domain.min, term.domain.max).is_wide(users)
+    if isinstance(term, t.Occurrences):
+        return isinstance(term.targets, t.SetConst)
+    return isinstance(term, t.Card | t.In | t.Greatest)
 
 
 def _within(word: Word, low: int, possible: Domain, values: Domain) -> Word:
@@ -73,7 +73,7 @@ class BitVectorEncoder:
     def __init__(self, target: Target) -> None:
         self.layouts: dict[Var, Layout] = {}
         self._target = target
-        self._restatements = Restatements(_fits, by_value=False)
+        self._decomposition = Decomposition(_takes)
         self._words: dict[AnyTerm, Word] = {}
 
     def declare(self, variable: Var) -> Layout:
@@ -87,15 +87,9 @@ class BitVectorEncoder:
     def literal(self, condition: Term) -> int:
         return self._target.literal(self._condition(condition))
 
-    def fresh(self) -> int:
-        return self._target.block(1)[0]
-
-    def drain(self) -> Iterator[list[Clause] | str]:
-        return self._target.drain()
-
     def _word(self, root: Term | SetTerm) -> Word:
         if root not in self._words:
-            for term in bottom_up([root], self._restatements.needs, self._words):
+            for term in bottom_up([root], self._decomposition.needs, self._words):
                 check_time()
                 self._words[term] = self._encode(term)
         return self._words[root]
@@ -110,8 +104,8 @@ class BitVectorEncoder:
         return w.total([(1, self._word(x))], x.domain.min - low, width)
 
     def _encode(self, term: AnyTerm) -> Word:
-        if restated := self._restatements.of(term):
-            return self._rebased(restated, term.domain.min, _width(term.domain))
+        if simpler := self._decomposition.of(term):
+            return self._rebased(simpler, term.domain.min, _width(term.domain))
         if isinstance(term, t.BooleanNode):
             return self._truth(term)
         if isinstance(term, t.SetNode):
@@ -129,8 +123,8 @@ class BitVectorEncoder:
                 return w.all_of(list(map(self._condition, conditions)))
             case t.In(subject, members):
                 return self._contains(members, subject)
-            case t.Accepts() | t.Tour():
-                raise AssertionError("these are always restated")
+            case t.Accepts() | t.Tour() | t.GlobalNode():
+                raise AssertionError("these are always decomposed")
         assert_never(term)
 
     def _test(self, x: Term, values: Domain) -> Word:
@@ -188,8 +182,8 @@ class BitVectorEncoder:
                 return self._selected(term)
             case t.Greatest():
                 return self._greatest(term)
-            case t.Extreme() | t.Derived():
-                raise AssertionError("these are always restated")
+            case t.Extreme():
+                raise AssertionError("these are always decomposed")
         assert_never(term)
 
     def _divided(self, term: t.Quotient | t.Remainder) -> Word:
@@ -233,7 +227,7 @@ class BitVectorEncoder:
     def _variable(self, term: Var) -> Word:
         domain = term.domain
         bits = self._target.block(_width(domain))
-        self.layouts[term] = Layout(domain, bits, "bits")
+        self.layouts[term] = Layout(domain, bits, "binary")
         word = w.variable(bits)
         if domain.size < 1 << len(bits):
             spelled = Domain.between(domain.min, domain.min + (1 << len(bits)) - 1)

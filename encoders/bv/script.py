@@ -59,13 +59,13 @@ def _expression(word: Word, args: list[str]) -> str:
     match word:
         case w.Operation():
             return _operation(word, args)
-        case w.Constant(width, value):
+        case w.ConstantWord(width, value):
             return _constant(value, width)
-        case w.Variable(bits=bits):
+        case w.VariableWord(bits=bits):
             return _tree("concat", [f"(ite p{bit} #b1 #b0)" for bit in reversed(bits)])
         case w.Slice(width, start=start):
             return f"((_ extract {start + width - 1} {start}) {args[0]})"
-        case w.Sum(width, words, factors, constant):
+        case w.SumWord(width, words, factors, constant):
             terms = [_resized(text, arg.width, width) for text, arg in zip(args, words, strict=True)]
             scaled = [_scaled(factor, text, width) for factor, text in zip(factors, terms, strict=True)]
             return _tree("bvadd", scaled + [_constant(constant, width)] * (constant != 0))
@@ -135,10 +135,10 @@ class Script:
 
     def name(self, root: Word) -> str:
         for word in bottom_up([root], attrgetter("args"), self._names):
-            if isinstance(word, w.Constant):
+            if isinstance(word, w.ConstantWord):
                 self._names[word] = _expression(word, [])
                 continue
-            if isinstance(word, w.Variable) and self._whole_words:
+            if isinstance(word, w.VariableWord) and self._whole_words:
                 self._names[word] = f"v{word.bits[0]}"
                 continue
             # A solver spends at least a clause on each bit of each operand.

@@ -34,7 +34,7 @@ class Op(Enum):
 
 
 @dataclass(eq=False, slots=True)
-class Constant:
+class ConstantWord:
     """A number from 0 that fits the width."""
 
     width: int
@@ -43,7 +43,7 @@ class Constant:
 
 
 @dataclass(eq=False, slots=True)
-class Variable:
+class VariableWord:
     """A word made of these propositional variables, the lowest first."""
 
     width: int
@@ -61,7 +61,7 @@ class Slice:
 
 
 @dataclass(eq=False, slots=True)
-class Sum:
+class SumWord:
     """constant + Σ factor · word, modulo 2^width."""
 
     width: int
@@ -82,7 +82,7 @@ class Operation:
         check_time()
 
 
-Word: TypeAlias = Constant | Variable | Slice | Sum | Operation
+Word: TypeAlias = ConstantWord | VariableWord | Slice | SumWord | Operation
 
 
 def width_for(highest: int) -> int:
@@ -92,14 +92,14 @@ def width_for(highest: int) -> int:
 def const(value: int, width: int | None = None) -> Word:
     """Modulo 2^width, if that is given."""
     width = width or width_for(value)
-    return Constant(width, value % (1 << width))
+    return ConstantWord(width, value % (1 << width))
 
 
 YES, NO = const(1), const(0)
 
 
 def variable(bits: range) -> Word:
-    return Variable(len(bits), bits)
+    return VariableWord(len(bits), bits)
 
 
 def concat(lowest_first: Sequence[Word]) -> Word:
@@ -113,7 +113,7 @@ def sliced(word: Word, start: int, width: int) -> Word:
     first, stop = max(start, 0), min(start + width, word.width)
     if first >= stop:
         return const(0, width)
-    if isinstance(word, Constant):
+    if isinstance(word, ConstantWord):
         return const(word.value >> start if start >= 0 else word.value << -start, width)
     kept = word if stop - first == word.width else Slice(stop - first, (word,), first)
     below, above = first - start, start + width - stop
@@ -167,7 +167,7 @@ def total(parts: Sequence[tuple[int, Word]], constant: int, width: int) -> Word:
         return const(constant, width)
     if len(parts) == 1 and (parts[0][0], constant) == (1, 0):
         return resized(parts[0][1], width)
-    return Sum(width, [word for _, word in parts], [factor for factor, _ in parts], constant)
+    return SumWord(width, [word for _, word in parts], [factor for factor, _ in parts], constant)
 
 
 def count(word: Word) -> Word:

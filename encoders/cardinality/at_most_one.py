@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from itertools import combinations
 from math import isqrt
 
-from rangeroots.base.tuning import tuning
 from rangeroots.encoders.gates import FALSE, Clause, Gates
+
+# Up to this many literals, at-most-one is a clause per pair, which needs no new variable.
+_PAIRWISE = 12
 
 
 def at_most_one(gates: Gates, literals: Sequence[int], unless: int = FALSE) -> list[Clause]:
-    if len(literals) <= tuning.pairwise:
+    if len(literals) <= _PAIRWISE:
         pairs = combinations([-literal for literal in literals], 2)
         return list(pairs) if unless == FALSE else [(unless, a, b) for a, b in pairs]
     width = isqrt(len(literals) - 1) + 1

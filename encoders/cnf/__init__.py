@@ -1,1 +1,1 @@
-"""Kernel terms as clauses: a literal per value and per member, wherever that stays small."""
+"""Kernel terms as clauses: the direct, order and binary encodings of integers, and a literal per member."""

@@ -12,6 +12,9 @@ from rangeroots.encoders.cardinality.at_most_one import at_most_one
 from rangeroots.encoders.cnf.integers import Binary, Integer
 from rangeroots.encoders.gates import Clause, Gates
 
+# The clauses per input beyond which a unary sum propagates too slowly, however small the formula.
+MOST_ALLOWANCE = 200
+
 
 @dataclass
 class Policy:

@@ -1,33 +1,46 @@
 """The CNF encoder: a literal for each condition, an `Integer` for each number, a mask for each set."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, assert_never
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import BINARY, ONE, ZERO, Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.base.walk import bottom_up
 from rangeroots.encoders.cardinality import Counter
 from rangeroots.encoders.cnf import automata, masks, nonlinear, selection, tours
-from rangeroots.encoders.cnf.counts import Policy
-from rangeroots.encoders.cnf.integers import Integer, Ladder, Narrowed, constant
+from rangeroots.encoders.cnf.counts import MOST_ALLOWANCE, Policy
+from rangeroots.encoders.cnf.integers import Integer, Order, Restricted, constant
 from rangeroots.encoders.cnf.masks import Mask
-from rangeroots.encoders.cnf.styles import BY_VALUE, Styles
-from rangeroots.encoders.cnf.sums import add_up, inputs_of
+from rangeroots.encoders.cnf.representations import ALL_DIRECT, Representations
+from rangeroots.encoders.cnf.sums import WEIGHTED_BONUS, add_up, inputs_of
 from rangeroots.encoders.cnf.variables import declare
 from rangeroots.encoders.cnf.windows import Window, link_windows
-from rangeroots.encoders.encoder import Layout
-from rangeroots.encoders.gates import FALSE, TRUE, Clause, Gates
-from rangeroots.encoders.restating import Restatements
+from rangeroots.encoders.encoder import MOST_LISTED, Layout
+from rangeroots.encoders.gates import FALSE, TRUE, Gates
 from rangeroots.kernel import terms as t
+from rangeroots.kernel.decompose import Decomposition
 from rangeroots.kernel.sets import memberships
 from rangeroots.kernel.terms import AnyTerm, Items, SetTerm, Term, Var
 
+# The clauses, per direction, that all unary sums of a formula may take. Python writes them slowly.
+_UNARY_BUDGET = 300_000
+# The clauses per input that a unary sum may always take: adders take about as many.
+_LEAST_ALLOWANCE = 28
+# Views call one another, so a deeper pile of them is cut into parts that Python's stack can hold.
+_DEEPEST_VIEW = 24
 
-def _fits(members: SetTerm) -> bool:
-    if isinstance(members, t.Values | t.Range):
-        return all(x.domain.size <= tuning.most_listed for x in members.items.terms)
-    return not isinstance(members, t.SetConst) or members.domain.size <= tuning.most_listed
+
+def _takes(term: AnyTerm) -> bool:
+    match term:
+        case t.Values(items) | t.Range(_, items):
+            return all(domain.size <= MOST_LISTED for domain in items.domains)
+        case t.SetConst(values):
+            return values.size <= MOST_LISTED
+        case t.Occurrences(_, targets):
+            return isinstance(targets, t.SetConst)
+        case t.Division():
+            return term.is_small
+    return not isinstance(term, t.Extreme | t.GlobalNode)
 
 
 def _inputs(term: AnyTerm) -> int:
@@ -36,10 +49,10 @@ def _inputs(term: AnyTerm) -> int:
         case t.Occurrences(items):
             return len(items.terms)
         case t.Card(members):
-            return min(members.domain.size, tuning.most_listed)
+            return min(members.domain.size, MOST_LISTED)
         case t.Linear(_, terms) if len(terms) > 2:
             sizes = [x.domain.size for x in terms]
-            return sum(1 if size <= 2 else tuning.weighted_bonus * inputs_of(size) for size in sizes)
+            return sum(1 if size <= 2 else WEIGHTED_BONUS * inputs_of(size) for size in sizes)
     return 0
 
 
@@ -51,13 +64,13 @@ class CnfEncoder:
         gates: Gates,
         counter: Counter | None = None,
         strengthen: bool = True,
-        styles: Styles = BY_VALUE,
+        representations: Representations = ALL_DIRECT,
     ) -> None:
         """With `strengthen`, implied clauses are added where they are known to help."""
-        self.gates, self._styles = gates, styles
+        self.gates, self._representations = gates, representations
         self.layouts: dict[Var, Layout] = {}
-        self._policy, self._strengthen = Policy(counter, tuning.most_allowance), strengthen
-        self._restatements = Restatements(_fits, by_value=True)
+        self._policy, self._strengthen = Policy(counter, MOST_ALLOWANCE), strengthen
+        self._decomposition = Decomposition(_takes)
         self._encoded: dict[AnyTerm, Any] = {}
         self._depths: dict[AnyTerm, int] = {}
         self._inputs = 1
@@ -76,19 +89,13 @@ class CnfEncoder:
     def _share_budget(self, roots: Sequence[Term]) -> None:
         """The more there is to add up, the less each sum may spend on a unary encoding."""
         self._inputs += sum(map(_inputs, bottom_up(roots, t.arguments_of, self._encoded)))
-        share = tuning.unary_budget / self._inputs
-        self._policy.allowance = min(max(tuning.least_allowance, share), tuning.most_allowance)
+        share = _UNARY_BUDGET / self._inputs
+        self._policy.allowance = min(max(_LEAST_ALLOWANCE, share), MOST_ALLOWANCE)
 
     def literal(self, condition: Term) -> int:
         self._share_budget([condition])
         self._prepare([condition])
         return self.gates.use(self._literal(condition))
-
-    def fresh(self) -> int:
-        return self.gates.fresh()
-
-    def drain(self) -> Iterator[list[Clause]]:
-        return self.gates.drain()
 
     def _link_windows(self, conditions: Sequence[Term]) -> list[Term]:
         """Encodes overlapping counts together, and returns the conditions that still need encoding."""
@@ -116,16 +123,16 @@ class CnfEncoder:
 
     def _prepare(self, roots: Sequence[AnyTerm]) -> None:
         """Encodes these terms, after whatever they need."""
-        needs = self._restatements.needs
+        needs = self._decomposition.needs
         for term in bottom_up(roots, needs, self._encoded):
             check_time()
-            restated = self._restatements.of(term)
-            encoded = self._encoded[restated] if restated else self._encode(term)
+            simpler = self._decomposition.of(term)
+            encoded = self._encoded[simpler] if simpler else self._encode(term)
             if isinstance(encoded, Integer) and not encoded.domain <= term.domain:
-                encoded = Narrowed(encoded, term.domain)
+                encoded = Restricted(encoded, term.domain)
             if isinstance(term, Items) or (term.args and isinstance(encoded, Integer)):
                 depth = 1 + max([self._depths.get(arg, 0) for arg in needs(term)])
-                if depth > tuning.deepest_view and isinstance(encoded, Integer):
+                if depth > _DEEPEST_VIEW and isinstance(encoded, Integer):
                     encoded, depth = encoded.settled(), 0
                 self._depths[term] = depth
             self._encoded[term] = encoded
@@ -153,6 +160,8 @@ class CnfEncoder:
                 return automata.accepts(self.gates, list(map(self._integer, terms)), layers)
             case t.Tour(successors, base):
                 return tours.tour(self.gates, list(map(self._integer, successors)), base)
+            case t.GlobalNode():
+                raise AssertionError("these are always decomposed")
         assert_never(term)
 
     def _within(self, subject: Term, values: Domain) -> int:
@@ -187,8 +196,8 @@ class CnfEncoder:
                 integer, self.layouts[term] = declare(
                     gates,
                     term.domain,
-                    by_bounds=term in self._styles.by_bounds,
-                    in_binary=term in self._styles.in_binary,
+                    in_order=term in self._representations.order,
+                    in_binary=term in self._representations.binary,
                 )
                 return integer
             case t.Linear():
@@ -217,16 +226,16 @@ class CnfEncoder:
             case t.Greatest(guards, options, values):
                 guarded = zip(map(self._literal, guards), map(self._integer, options), strict=True)
                 in_binary = values.is_wide() and any(
-                    x in self._styles.in_binary for option in options for x in (option, *option.args)
+                    x in self._representations.binary for option in options for x in (option, *option.args)
                 )
                 return nonlinear.maximum(gates, values, list(guarded), in_binary=in_binary)
-            case t.Extreme() | t.Derived():
-                raise AssertionError("these are always restated")
+            case t.Extreme():
+                raise AssertionError("these are always decomposed")
         assert_never(term)
 
     def _of_two(self, term: t.Product | t.Division) -> Integer:
         a, b = self._integer(term.left), self._integer(term.right)
-        if term.is_small or (a is b and a.domain.size <= tuning.most_listed):
+        if term.is_small or (a is b and a.domain.size <= MOST_LISTED):
             return nonlinear.by_pairs(a, b, term.apply)
         if isinstance(term, t.Product):
             return nonlinear.multiplied(a, b, term.domain)
@@ -285,7 +294,7 @@ class CnfEncoder:
 
     def _integer(self, term: Term) -> Integer:
         encoded = self._encoded[term]
-        return encoded if isinstance(encoded, Integer) else Ladder(self.gates, BINARY, [encoded])
+        return encoded if isinstance(encoded, Integer) else Order(self.gates, BINARY, [encoded])
 
     def _list(self, items: Items) -> list[Integer]:
         integers: list[Integer] = self._encoded[items]

@@ -6,10 +6,13 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits, constant_bits
+from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.encoders.gates import FALSE, TRUE, Clause, Gates
+
+# A bound on a table with so few results tests its key. With more, that would take their square.
+FEW_RESULTS = 32
 
 
 def width_of(domain: Domain) -> int:
@@ -96,7 +99,7 @@ class Integer:
         ]
 
     def _has_bit(self, unless: int, place: int, start: int = 0) -> list[Clause]:
-        """It lies in none of the stretches of values that have a 0 at this place."""
+        """The integer lies in none of the stretches of values that have a 0 at this place."""
         length = 1 << place
         firsts = {
             value - (value - self.low) % length
@@ -109,10 +112,10 @@ class Integer:
         return self._has_bit(unless, place, 1 << place)
 
     def settled(self) -> Integer:
-        """The same integer with all its literals made now, so that it is no longer a view of another."""
-        if self.domain.size > tuning.most_listed or self.is_binary:
+        """This integer with all its literals made now, so that it is no longer a view of another."""
+        if self.domain.size > MOST_LISTED or self.is_binary:
             return Binary(self.gates, self.domain, self.bits)
-        return Ladder(self.gates, self.domain, [self.at_least(value) for value in self.values[1:]])
+        return Order(self.gates, self.domain, [self.at_least(value) for value in self.values[1:]])
 
     def _at_least(self, value: int) -> int:
         raise NotImplementedError
@@ -125,8 +128,8 @@ class Integer:
         return self.gates.all([self.gates.any((-self.at_least(a), self.at_least(b + 1))) for a, b in gaps])
 
 
-class Ladder(Integer):
-    """Given by its literals `x >= v` for each value but the first."""
+class Order(Integer):
+    """The order encoding (Crawford and Baker 1994): a literal `x >= v` for each value but the first."""
 
     def __init__(self, gates: Gates, domain: Domain, steps: Sequence[int]) -> None:
         super().__init__(gates, domain)
@@ -146,7 +149,7 @@ class Ladder(Integer):
 
 
 class Direct(Integer):
-    """Given by a literal for each value."""
+    """The direct encoding of a term: a literal for each value."""
 
     direct = True
 
@@ -196,7 +199,7 @@ def _outside(unless: int, sides: Sequence[list[int]]) -> list[Clause]:
 
 
 class Binary(Integer):
-    """Given by the bits of x - low."""
+    """The binary encoding: the bits of x - low."""
 
     def __init__(self, gates: Gates, domain: Domain, bits: Bits) -> None:
         super().__init__(gates, domain)
@@ -218,7 +221,7 @@ class Scaled(Integer):
     """factor · x + offset."""
 
     def __init__(self, x: Integer, factor: int, offset: int = 0) -> None:
-        super().__init__(x.gates, x.domain.scaled(factor, tuning.most_listed).shifted(offset))
+        super().__init__(x.gates, x.domain.scaled(factor, MOST_LISTED).shifted(offset))
         self._x, self._factor, self._offset = x, factor, offset
         self.direct = x.direct
 
@@ -260,7 +263,7 @@ class Scaled(Integer):
         return self._x.within(values.shifted(-self._offset).multiples_over(self._factor))
 
 
-class Narrowed(Integer):
+class Restricted(Integer):
     """`x`, where more is known about its values than its literals tell."""
 
     def __init__(self, x: Integer, possible: Domain) -> None:
@@ -277,7 +280,7 @@ class Narrowed(Integer):
 
     @cached_property
     def options(self) -> dict[int, int]:
-        if self._x.is_binary or self._x.domain.size > tuning.most_listed:
+        if self._x.is_binary or self._x.domain.size > MOST_LISTED:
             return super().options
         return {value: literal for value, literal in self._x.options.items() if value in self.domain}
 
@@ -314,7 +317,7 @@ class Mapped(Integer):
 
     def _at_least(self, value: int) -> int:
         # A test of `x` takes a clause for each of its values. With many results, a ladder takes far fewer.
-        if self.direct and self.domain.size > tuning.few_results:
+        if self.direct and self.domain.size > FEW_RESULTS:
             return self._by_result.at_least(value)
         return self._within(self.domain.at_least(value))
 
@@ -326,7 +329,7 @@ class Mapped(Integer):
 
 
 def constant(gates: Gates, value: int) -> Integer:
-    return Ladder(gates, Domain.single(value), ())
+    return Order(gates, Domain.single(value), ())
 
 
 def rebased(x: Integer, low: int, width: int) -> Bits:

@@ -6,10 +6,12 @@ from typing import TypeAlias
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.encoders.cardinality.at_most_one import at_most_one
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.gates import FALSE, Clause, Gates
+
+# With more unused values than this, counting the used ones of an AllDifferent prunes too little.
+_MOST_IDLE = 16
 
 Mask: TypeAlias = dict[int, int]
 
@@ -64,7 +66,7 @@ def all_different(mask: Mask, items: Sequence[Integer], size: Integer) -> int:
 
     def holds(unless: int, _: None) -> list[Clause]:
         clauses: list[Clause] = []
-        if len(mask) - len(items) <= min(tuning.most_idle, len(items) // 2):
+        if len(mask) - len(items) <= min(_MOST_IDLE, len(items) // 2):
             clauses.append((unless, size.at_least(len(items))))
         for value, column in columns(items).items():
             clauses += at_most_one(gates, column, unless) if value in mask else [(unless, -x) for x in column]

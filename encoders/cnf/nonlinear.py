@@ -3,10 +3,13 @@
 from collections.abc import Callable, Sequence
 
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.cnf.integers import Binary, Direct, Integer, Mapped, rebased, width_of
+from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.encoders.gates import TRUE, Clause, Gates
+
+# A maximum of more terms is a tree, which keeps the terms below a bound out of its clauses.
+_FAN_IN = 32
 
 Options = Sequence[tuple[int, Integer]]
 """Integers, each with a literal that says whether it takes part."""
@@ -34,10 +37,10 @@ class Maximum(Integer):
 
 
 def maximum(gates: Gates, domain: Domain, options: Options, *, in_binary: bool) -> Integer:
-    if domain.size > tuning.most_listed or in_binary:
+    if domain.size > MOST_LISTED or in_binary:
         return _binary_maximum(gates, domain, options)
-    while len(options) > tuning.fan_in:
-        groups = [options[i : i + tuning.fan_in] for i in range(0, len(options), tuning.fan_in)]
+    while len(options) > _FAN_IN:
+        groups = [options[i : i + _FAN_IN] for i in range(0, len(options), _FAN_IN)]
         reached = [
             Domain.union([Domain.single(domain.min), *(x.domain & domain for _, x in g)]) for g in groups
         ]
@@ -65,7 +68,7 @@ def looked_up(x: Integer, pairs: Sequence[tuple[int, int]], default: int) -> Int
 
 
 def divided(x: Integer, divisor: int, *, remainder: bool) -> Integer:
-    if x.domain.size <= tuning.most_listed:
+    if x.domain.size <= MOST_LISTED:
         return Mapped.through(x, lambda value: divmod(value, divisor)[remainder])
     laps = x.low // divisor
     bits = rebased(x, laps * divisor, (x.high - laps * divisor).bit_length())

@@ -5,10 +5,10 @@ from functools import cached_property
 from operator import methodcaller
 
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.cnf.integers import Binary, Integer, rebased, width_of
+from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.encoders.gates import Clause, Gates
 
 Cases = Sequence[tuple[int, Integer]]
@@ -67,7 +67,7 @@ class Selected(Integer):
 
 
 def selected(gates: Gates, domain: Domain, cases: Cases) -> Integer:
-    if domain.size <= tuning.most_listed and not any(x.is_binary for _, x in cases):
+    if domain.size <= MOST_LISTED and not any(x.is_binary for _, x in cases):
         return Selected(gates, domain, cases)
     return Binary(gates, domain, _chosen_bits(gates, domain, cases))
 

@@ -8,26 +8,31 @@ from itertools import product, repeat
 from operator import neg
 
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.cnf.counts import Count, Policy
 from rangeroots.encoders.cnf.integers import Binary, Integer, Scaled, constant, width_of
+from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.encoders.gates import FALSE, TRUE, Clause, Gates
+
+# Adders hurt a tight packing far more than a count, so a weighted sum may take this many times more.
+WEIGHTED_BONUS = 3
+# What a sum may take for each value, or each bit, of a part: about the cost of turning it into bits.
+_CLAUSES_PER_VALUE = 4
 
 Parts = Sequence[tuple[int, Integer]]
 
 
 def inputs_of(size: int) -> int:
     """What a part with so many values counts for in a sum: its steps, or a few for each of its bits."""
-    return min(size - 1, tuning.clauses_per_value * size.bit_length())
+    return min(size - 1, _CLAUSES_PER_VALUE * size.bit_length())
 
 
-class Sum(Integer):
+class PairSum(Integer):
     """a + b. Each bound on it takes a clause per value of the smaller, and only when it is used."""
 
     def __init__(self, a: Integer, b: Integer) -> None:
-        super().__init__(a.gates, a.domain.plus(b.domain, tuning.most_listed))
+        super().__init__(a.gates, a.domain.plus(b.domain, MOST_LISTED))
         self._a, self._b = (a, b) if a.domain.size >= b.domain.size else (b, a)
         self._equalities: dict[int, int] = {}
 
@@ -147,11 +152,11 @@ class Total(Integer):
 
     def _chain(self) -> Integer | None:
         """The unary encoding, unless it costs more than the policy allows."""
-        if any(x.is_binary or x.domain.size > tuning.most_listed for _, x in self._parts):
+        if any(x.is_binary or x.domain.size > MOST_LISTED for _, x in self._parts):
             return None
-        sizes, per_value = [x.domain.size for _, x in self._parts], tuning.clauses_per_value
+        sizes, per_value = [x.domain.size for _, x in self._parts], _CLAUSES_PER_VALUE
         inputs = sum(map(inputs_of, sizes))
-        budget = tuning.weighted_bonus * self._policy.allowance * inputs + per_value * sum(sizes)
+        budget = WEIGHTED_BONUS * self._policy.allowance * inputs + per_value * sum(sizes)
         (factor, x), *others = self._in_order()
         total = self._policy.partial_sums.setdefault(
             (None, factor, x), x if factor == 1 else Scaled(x, factor)
@@ -161,7 +166,9 @@ class Total(Integer):
             part = x if (factor, offset) == (1, 0) else Scaled(x, factor, offset)
             shares, key = min(total.domain.size, part.domain.size), (total, factor, x)
             total = (
-                Sum(total, part) if offset else self._policy.partial_sums.setdefault(key, Sum(total, part))
+                PairSum(total, part)
+                if offset
+                else self._policy.partial_sums.setdefault(key, PairSum(total, part))
             )
             budget -= shares * (Domain.between(*self._asked_of(total.low, total.high)) & total.domain).size
             if budget < 0:

@@ -14,10 +14,12 @@ from heapq import heappop, heappush
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
 from rangeroots.base.limits import limits
-from rangeroots.base.tuning import tuning
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.gates import FALSE, TRUE, Clause, Gates
+
+# Vertex elimination takes a clause per triangle. With more, a tour numbers its places in binary.
+_MOST_TRIANGLES = 400_000
 
 Edges = Mapping[tuple[int, int], int]
 """The literal that says that one place follows another. Places count from 0."""
@@ -37,7 +39,7 @@ def tour(gates: Gates, successors: Sequence[Integer], base: int) -> int:
         entering[j].append(literal)
     # With n successors, this also makes each of them a place.
     is_permutation = gates.all([*map(gates.any, entering), *(x.within(places) for x in successors)])
-    within_budget = cache(lambda: _cycles(gates, edges, count, tuning.most_triangles))
+    within_budget = cache(lambda: _cycles(gates, edges, count, _MOST_TRIANGLES))
 
     def holds(unless: int, _: None) -> list[Clause]:
         found = within_budget()

@@ -4,19 +4,18 @@ from functools import cached_property
 from itertools import pairwise
 
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.cardinality.at_most_one import at_most_one
-from rangeroots.encoders.cnf.integers import Binary, Integer, Ladder, one_of_these, width_of
-from rangeroots.encoders.encoder import Layout
+from rangeroots.encoders.cnf.integers import Binary, Integer, Order, one_of_these, width_of
+from rangeroots.encoders.encoder import FEW_VALUES, MOST_LISTED, Layout
 from rangeroots.encoders.gates import Gates
 
 
-class Choice(Integer):
-    """A literal per value, of which exactly one is true.
+class DirectVariable(Integer):
+    """The direct encoding: a literal per value, of which exactly one is true.
 
-    The first bound asked for adds a ladder of literals `x >= v`. That also rules out two values at once, so
-    only a variable with no ladder needs an at-most-one.
+    The first bound asked for channels it to the order encoding. That also rules out two values at once,
+    so only a variable without one needs an at-most-one.
     """
 
     direct = True
@@ -62,27 +61,27 @@ class Choice(Integer):
         outside = self.domain - values
         if self.low not in values:
             return -self.within(outside)
-        if values.max < outside.min and self.domain.size > tuning.few_values:
+        if values.max < outside.min and self.domain.size > FEW_VALUES:
             return -self.at_least(outside.min)
         return one_of_these(self.gates, *([self.options[v] for v in side] for side in (values, outside)))
 
 
 def declare(
-    gates: Gates, domain: Domain, *, by_bounds: bool = False, in_binary: bool = False
+    gates: Gates, domain: Domain, *, in_order: bool = False, in_binary: bool = False
 ) -> tuple[Integer, Layout]:
-    """A variable that is only used `by_bounds` gets a ladder and no literals for its values."""
+    """A variable that is only used `in_order` gets a ladder and no literals for its values."""
     if domain.size == 2:
         flag = gates.block(1)
-        return Ladder(gates, domain, flag), Layout(domain, flag, "flag")
-    is_listed = domain.size <= tuning.most_listed and not in_binary
-    if is_listed and by_bounds:
+        return Order(gates, domain, flag), Layout(domain, flag, "order")
+    is_listed = domain.size <= MOST_LISTED and not in_binary
+    if is_listed and in_order:
         steps = gates.block(domain.size - 1)
         gates.add([(-higher, lower) for lower, higher in pairwise(steps)])
-        return Ladder(gates, domain, steps), Layout(domain, steps, "steps")
+        return Order(gates, domain, steps), Layout(domain, steps, "order")
     if is_listed:
-        choice = Choice(gates, domain)
-        return choice, Layout(domain, choice.literals, "values")
+        choice = DirectVariable(gates, domain)
+        return choice, Layout(domain, choice.literals, "direct")
     bits = gates.block(width_of(domain))
     unbounded = Binary(gates, Domain.between(domain.min, domain.min + (1 << len(bits)) - 1), bits)
     gates.add([(unbounded.within(domain),)])
-    return Binary(gates, domain, bits), Layout(domain, bits, "bits")
+    return Binary(gates, domain, bits), Layout(domain, bits, "binary")

@@ -8,8 +8,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rangeroots.base.clock import check_time
-from rangeroots.base.tuning import tuning
 from rangeroots.encoders.gates import FALSE, TRUE, Gates
+
+# A window this short propagates more if it has a counter of its own, beside the prefix sums.
+_SHORT_WINDOW = 16
+# The literals that the prefix sums of one sequence may take.
+_WINDOW_STEPS = 150_000
+# Passes that tighten the bounds on prefix sums. Further ones seldom save a literal.
+_WINDOW_SWEEPS = 4
 
 
 class Window(NamedTuple):
@@ -34,11 +40,9 @@ def link_windows(gates: Gates, windows: Sequence[Window]) -> set[Window]:
     for strip in _strips(windows):
         longest = max(len(window.literals) for _, window in strip.windows)
         # Short windows alone gain nothing from prefix sums.
-        worthwhile = longest > tuning.short_window or longest == len(strip.literals)
+        worthwhile = longest > _SHORT_WINDOW or longest == len(strip.literals)
         if len(strip.windows) > 2 and worthwhile and _link(gates, strip):
-            covered.update(
-                window for _, window in strip.windows if len(window.literals) > tuning.short_window
-            )
+            covered.update(window for _, window in strip.windows if len(window.literals) > _SHORT_WINDOW)
     return covered
 
 
@@ -64,7 +68,7 @@ def _strips(windows: Sequence[Window]) -> list[_Strip]:
 def _prefix_bounds(length: int, gaps: Sequence[tuple[int, int, int, int]]) -> tuple[list[int], list[int]]:
     lows, highs = [0] * (length + 1), list(range(length + 1))
     in_order = sorted(gaps, key=lambda gap: gap[1])
-    for _ in range(tuning.window_sweeps):
+    for _ in range(_WINDOW_SWEEPS):
         for start, stop, low, high in in_order:
             lows[stop], highs[stop] = (
                 max(lows[stop], lows[start] + low),
@@ -86,7 +90,7 @@ def _link(gates: Gates, strip: _Strip) -> bool:
     if any(low > high for low, high in zip(lows, highs, strict=True)):
         gates.add([(FALSE,)])
         return True
-    if sum(highs) - sum(lows) > tuning.window_steps:
+    if sum(highs) - sum(lows) > _WINDOW_STEPS:
         return False
     steps = [gates.block(high - low) for low, high in zip(lows, highs, strict=True)]
 

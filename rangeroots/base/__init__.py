@@ -1,1 +1,1 @@
-"""What every layer uses: domains, errors, limits, the clock, walks and the shapes of arrays."""
+"""What every layer uses: domains, errors, limits, the clock, processes, walks and array shapes."""

@@ -8,7 +8,11 @@ from itertools import chain
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.limits import limits
-from rangeroots.base.tuning import tuning
+
+# With more values than this, comparing terms with each other beats going through the values.
+_WIDE_DOMAIN = 512
+# But a long list has many pairs, so a domain is only wide if it also has this many values per term.
+_VALUES_PER_TERM = 4
 
 
 class Domain:
@@ -87,7 +91,7 @@ class Domain:
 
     def is_wide(self, users: int = 1) -> bool:
         """Whether so many variables are better compared with each other than with each value."""
-        return self.size > max(tuning.wide_domain, tuning.values_per_term * users)
+        return self.size > max(_WIDE_DOMAIN, _VALUES_PER_TERM * users)
 
     def rank(self, value: int) -> int:
         """How many values lie below a member."""

@@ -37,6 +37,10 @@ class SolverError(RuntimeError):
     """A solver died, or gave an answer that the definitions refute."""
 
 
+class SolverDied(SolverError):
+    """A solver's process ended without an answer, which says nothing against its earlier ones."""
+
+
 class TimeLimit(Exception):
     """Time ran out before the answer. At least `lower_bound` solutions exist."""
 

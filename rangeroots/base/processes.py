@@ -1,39 +1,176 @@
-"""Someone else's program in a process of its own."""
+"""The one way in which another program is run: without a shell, on the clock, and never outliving us."""
 
 import os
 import signal
 import subprocess
-from collections.abc import Sequence
-from contextlib import ExitStack, suppress
-from typing import IO
+import tempfile
+import threading
+import weakref
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing, suppress
+from math import inf
+from queue import Empty, SimpleQueue
+from time import monotonic
+from typing import IO, Any, NamedTuple, TypeAlias
 
 from rangeroots.base.errors import ModelError, brief, printable
 
+Reader: TypeAlias = Callable[[IO[bytes]], Any]
+"""Reads one reply from a program's output."""
+
+_ENDED = object()
 _TAIL = 300
+_POLL_SECONDS = 0.05
+_LONGEST_WAIT = 3600.0
 
 
-def started(command: Sequence[str], errors: IO[bytes], cleanup: ExitStack) -> "subprocess.Popen[bytes]":
-    """Without a shell, and with pipes for input and output. `cleanup` ends it and all that it has started."""
-    try:
-        process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=errors, start_new_session=True
+class Process:
+    """A running program. A thread does the blocking I/O, so that the caller can always mind the clock."""
+
+    def __init__(self, command: Sequence[str], *, with_lifeline: bool = False) -> None:
+        """A lifeline is a pipe that closes when we end, in whatever way. Its number is the last argument."""
+        self.is_inherited = False
+        """Whether this is a fork's copy. The program then belongs to our parent, and is out of reach."""
+        self._requests: SimpleQueue[tuple[bytes | None, Reader | None] | None] = SimpleQueue()
+        self._replies: SimpleQueue[Any] = SimpleQueue()
+        try:
+            with ExitStack() as cleanup:
+                self._start(command, with_lifeline and os.name == "posix", cleanup)
+                self.close = weakref.finalize(self, cleanup.pop_all().close)
+                """Ends the program and all that it has started."""
+        except (OSError, ValueError, RuntimeError) as error:
+            raise ModelError(
+                f"cannot run {brief(command[0])}: {getattr(error, 'strerror', error)}"
+            ) from error
+        _running.add(self)
+
+    def _start(self, command: Sequence[str], with_lifeline: bool, cleanup: ExitStack) -> None:
+        self._errors = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._files: list[Any] = [self._errors]
+        with ExitStack() as handed_over:
+            passed = []
+            if with_lifeline:
+                theirs, ours = os.pipe()
+                handed_over.callback(os.close, theirs)
+                self._files.append(cleanup.enter_context(open(ours, "wb", buffering=0)))
+                passed.append(theirs)
+            self._popen = popen = subprocess.Popen(
+                [*command, *map(str, passed)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=self._errors,
+                pass_fds=passed,
+                start_new_session=True,
+            )
+        self._files += [popen.stdin, popen.stdout]
+        cleanup.callback(_end, popen, self._requests, os.getpid())
+        threading.Thread(target=_relay, args=(popen, self._requests, self._replies), daemon=True).start()
+
+    def send(self, data: bytes | None, read: Reader | None = None) -> None:
+        """Writes to its input, or with None closes that. Then `read` gets the next reply."""
+        self._requests.put((data, read))
+
+    def receive(self, seconds: float = inf) -> Any:
+        """Raises TimeoutError if there is no reply in time, and EOFError if there will be none."""
+        while True:
+            with suppress(Empty):
+                if (reply := self._replies.get(timeout=max(0, min(seconds, _LONGEST_WAIT)))) is _ENDED:
+                    self._replies.put(_ENDED)
+                    raise EOFError
+                return reply
+            if (seconds := seconds - _LONGEST_WAIT) <= 0:
+                raise TimeoutError
+
+    def status(self, seconds: float = 0) -> int | None:
+        """The exit status, or None if the program has not ended within that time."""
+        with suppress(subprocess.TimeoutExpired):
+            return self._popen.wait(seconds)
+        return None
+
+    def errors(self, most_bytes: int) -> str:
+        """The end of what the program wrote to standard error."""
+        self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - most_bytes))
+        return self._errors.read(most_bytes).decode(errors="replace")
+
+    def last_words(self) -> str:
+        return printable(self.errors(_TAIL).strip().rpartition("\n")[2])
+
+    def _let_go(self) -> None:
+        """In a fork, our copies of the pipes would keep the program alive after its parent."""
+        self.is_inherited = True
+        # The file objects still own their numbers, so those are pointed elsewhere instead of closed.
+        with open(os.devnull, "r+b") as nowhere:
+            for file in self._files:
+                if not file.closed:
+                    os.dup2(nowhere.fileno(), file.fileno(), inheritable=False)
+
+
+def _relay(popen: Any, requests: "SimpleQueue[Any]", replies: "SimpleQueue[Any]") -> None:
+    with suppress(OSError, EOFError), popen.stdout, popen.stdin:
+        for data, read in iter(requests.get, None):
+            # A program that has stopped reading may still have left an answer.
+            with suppress(OSError):
+                if data is None:
+                    popen.stdin.close()
+                else:
+                    popen.stdin.write(data)
+                    popen.stdin.flush()
+            if read:
+                replies.put(read(popen.stdout))
+    replies.put(_ENDED)
+
+
+def _kill(popen: Any) -> None:
+    with suppress(OSError):
+        os.killpg(popen.pid, signal.SIGKILL) if os.name == "posix" else popen.kill()
+    popen.wait()
+
+
+def _end(popen: Any, requests: "SimpleQueue[Any]", owner: int) -> None:
+    if os.getpid() == owner:
+        _kill(popen)
+        requests.put(None)
+    else:
+        # Or Popen would warn that a process is still running which was never ours to wait for.
+        popen.returncode = 0
+
+
+class Finished(NamedTuple):
+    """How a program ended."""
+
+    status: int
+    output: bytes
+    errors: str
+
+
+def run(
+    command: Sequence[str], seconds: float = inf, given: bytes = b"", read: Reader | None = None
+) -> Finished:
+    """Runs a program on the `given` input to its end. Raises TimeoutError, or EOFError if `read` does."""
+    deadline = monotonic() + seconds
+    with closing(Process(command)) as process:
+        process.send(given)
+        process.send(None, read or (lambda output: output.read()))
+        output = None
+        while (status := process.status(0 if output is None else _POLL_SECONDS)) is None:
+            if monotonic() >= deadline:
+                raise TimeoutError
+            with suppress(TimeoutError):
+                output = process.receive(_POLL_SECONDS) if output is None else output
+        # What the program has started may hold its output open.
+        _kill(process._popen)
+        return Finished(
+            status,
+            process.receive(deadline - monotonic() + 1) if output is None else output,
+            process.errors(1 << 16),
         )
-    except (OSError, ValueError) as error:
-        raise ModelError(f"cannot run {brief(command[0])}: {getattr(error, 'strerror', error)}") from error
-    cleanup.callback(_end, process)
-    return process
 
 
-def _end(process: "subprocess.Popen[bytes]") -> None:
-    with suppress(OSError):
-        os.killpg(process.pid, signal.SIGKILL) if os.name == "posix" else process.kill()
-    process.wait()
-    with suppress(OSError):
-        if process.stdin:
-            process.stdin.close()
+def _after_fork() -> None:
+    for process in list(_running):
+        process._let_go()
 
 
-def last_words(errors: IO[bytes]) -> str:
-    """The last line of a file that took a process's standard error."""
-    errors.seek(max(0, errors.seek(0, os.SEEK_END) - _TAIL))
-    return printable(errors.read(_TAIL).decode(errors="replace").strip().rpartition("\n")[2])
+_running: "weakref.WeakSet[Process]" = weakref.WeakSet()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)

@@ -10,7 +10,7 @@ _REDRAW_SECONDS = 0.1
 
 
 class LiveLine:
-    """It appears after a second, and is wiped at the end."""
+    """A line that appears after a second, and is wiped at the end."""
 
     def __init__(self, show: bool | None) -> None:
         """With `show=None`, it is shown if standard error is a terminal."""

@@ -15,7 +15,7 @@ from rangeroots.language.definition import Definition
 from rangeroots.language.expr import BoolExpr
 from rangeroots.language.functions import iff, implies
 from rangeroots.language.model_data import ModelData
-from rangeroots.language.parameters import Holder, Member
+from rangeroots.language.parameters import Member, Structure
 from rangeroots.language.tree import Variable
 
 FORMS = ("plain", "negated", "reified", "implied")
@@ -102,7 +102,7 @@ class Case:
     def extent(self) -> Extent:
         pairs = zip(self.definition.positional, self.arguments, strict=True)
         return Extent(
-            max((len(x) for (_, kind), x in pairs if kind.holder is Holder.LIST), default=0),
+            max((len(x) for (_, kind), x in pairs if kind.structure is Structure.LIST), default=0),
             max((len(slot.values) for slot in self.slots), default=0),
             # -2³¹ takes no more bits than 2³¹ - 1.
             max((max(number, ~number) for number in numbers_in(self.arguments)), default=0),
@@ -144,7 +144,7 @@ class Case:
         plain = []
         for (_, kind), argument in zip(self.definition.positional, self.arguments, strict=True):
             value = filled(argument, value_of, list)
-            if kind.holder is Holder.TABLE:
+            if kind.structure is Structure.TABLE:
                 if len(table := dict(value)) < len(value):
                     raise ModelError("a key stands twice")
                 value = table
@@ -157,7 +157,7 @@ class Case:
         kinds = [kind for _, kind in self.definition.positional]
         return [
             frozenset(v)
-            if (kind.holder, kind.member) == (Holder.ONE, Member.SET) and isinstance(v, list)
+            if (kind.structure, kind.member) == (Structure.ONE, Member.SET) and isinstance(v, list)
             else v
             for kind, v in zip(kinds, plain, strict=True)
         ]

@@ -15,7 +15,7 @@ from rangeroots.checking.patterns import patterned
 from rangeroots.checking.pools import edge_pools, long_pool
 from rangeroots.checking.reach import Reach
 from rangeroots.checking.smallest import smallest_cases
-from rangeroots.checking.truth import MOST_ASSIGNMENTS, BySolver, Unknown
+from rangeroots.checking.truth import MOST_ASSIGNMENTS, BySolver, Undecided
 from rangeroots.language.definition import Definition
 
 _SHORT = 4
@@ -68,7 +68,7 @@ class Cases:
                 self.definition, random, self.keywords, Recipe(min(_SHORT, self.reach.longest))
             )
             yield within_space(replace(drawn, form=random.choice(forms)), MOST_ASSIGNMENTS, random)
-            with suppress(Unknown):
+            with suppress(Undecided):
                 yield from self._around(cases[0], random.choice(forms), is_long, few_solutions)
 
     def _probes(self) -> Iterator[Case]:
@@ -143,7 +143,7 @@ class Cases:
                     solutions = list(
                         islice(solver.solutions(), 6 if solver.clauses < _CLAUSES_IN_A_TURN else 2)
                     )
-            except Unknown:
+            except Undecided:
                 solutions = _found_by_walking(case, anything, random)
         chosen = random.sample(solutions, min(2, len(solutions)))
         return list(map(case.fixed, chosen or [anything])), bool(chosen)

@@ -9,7 +9,7 @@ from rangeroots.checking.case import Case, Slot
 from rangeroots.checking.pools import small_pool
 from rangeroots.language.definition import Definition
 from rangeroots.language.operators import COMPARISONS
-from rangeroots.language.parameters import OVER, Holder, Kind, Member
+from rangeroots.language.parameters import OVER, Kind, Member, Structure
 
 
 class Recipe(NamedTuple):
@@ -93,23 +93,23 @@ class _Draw:
         return keys if self._random.random() < 0.5 else sorted(self._some(keys, 0, len(keys)))
 
     def argument(self, name: str, kind: Kind, length: int) -> Any:
-        match kind.holder:
-            case Holder.ONE:
+        match kind.structure:
+            case Structure.ONE:
                 return self._one(kind)
-            case Holder.LIST:
+            case Structure.LIST:
                 return self._list(kind, length, are_counts="count" in name)
-            case Holder.TABLE if kind.holds_terms:
+            case Structure.TABLE if kind.holds_terms:
                 keys = self._keys()
                 return tuple(zip(keys, self._terms(len(keys), self._counts), strict=True))
-            case Holder.TABLE:
+            case Structure.TABLE:
                 return tuple((key, self._random.randint(-2, 3)) for key in self._keys())
-            case Holder.ROWS:
+            case Structure.ROWS:
                 # Rows of a fixed width are transitions, and it takes many of those to make a run.
                 count = self._random.randint(0, 16 if kind.width else 2 * self._many)
                 return tuple(
                     tuple(self._random.choices(self._pool, k=kind.width or length)) for _ in range(count)
                 )
-        assert_never(kind.holder)
+        assert_never(kind.structure)
 
     def _one(self, kind: Kind) -> Any:
         random = self._random

@@ -6,7 +6,7 @@ from random import Random
 from typing import Any
 
 from rangeroots.checking.case import Case, Slot, numbers_in
-from rangeroots.language.parameters import INT, Holder
+from rangeroots.language.parameters import INT, Structure
 
 _FARTHEST = 16
 _MANY_ASSIGNMENTS = 500
@@ -70,7 +70,7 @@ def _shorter_cases(case: Case) -> Iterator[Case]:
             for place in places:
                 argument, is_rows = (
                     case.arguments[place],
-                    case.definition.positional[place].kind.holder is Holder.ROWS,
+                    case.definition.positional[place].kind.structure is Structure.ROWS,
                 )
                 shorter = _with(
                     shorter,

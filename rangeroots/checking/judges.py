@@ -12,7 +12,7 @@ from rangeroots.base.errors import ModelError, brief
 from rangeroots.checking.case import Case, Solution
 from rangeroots.checking.domains import Domains, admit, is_within, read_domains, whole
 from rangeroots.checking.report import Counterexample, Unsupported
-from rangeroots.checking.truth import MOST_ASSIGNMENTS, BruteForce, Truth, Unknown, some_solutions, truth_of
+from rangeroots.checking.truth import MOST_ASSIGNMENTS, BruteForce, Truth, Undecided, some_solutions, truth_of
 from rangeroots.solving.result import Result
 
 LEVELS = ("sound", "correct", "bounds", "domain")
@@ -76,7 +76,7 @@ class SolverJudge(Judge):
 
     def __call__(self, case: Case) -> Counterexample | None:
         if len(expected := dict.fromkeys(some_solutions(case, MOST_ASSIGNMENTS + 1))) > MOST_ASSIGNMENTS:
-            raise Unknown
+            raise Undecided
         model = case.model()
         answer = self._answer(lambda: self._function(model))
         if not isinstance(answer, Iterable) or isinstance(answer, str | Mapping):
@@ -127,7 +127,7 @@ class PropagatorJudge(Judge):
         super().__init__(function)
         self._level = level
         self.left: Domains | None = None
-        """Its last answer."""
+        """The implementation's last answer."""
 
     def __call__(self, case: Case) -> Counterexample | None:
         model = case.model()
@@ -170,7 +170,7 @@ def _bounds_consistent(case: Case, truth_of: Callable[[Case], Truth]) -> Domains
     """What is left when each bound has a support between the others' bounds, holes included: bounds(Z)."""
     integers = [slot for slot in case.slots if slot.type == "int"]
     if sum(slot.values[-1] - slot.values[0] for slot in integers) > _MOST_BETWEEN_BOUNDS:
-        raise Unknown
+        raise Undecided
     left = {slot: slot.values for slot in integers}
     while True:
         hulls = {slot: replace(slot, values=tuple(range(own[0], own[-1] + 1))) for slot, own in left.items()}

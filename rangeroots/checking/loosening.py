@@ -9,7 +9,7 @@ from typing import Any
 
 from rangeroots.checking.case import Case, Slot, numbers_in
 from rangeroots.checking.truth import some_solutions
-from rangeroots.language.parameters import Holder, Kind
+from rangeroots.language.parameters import Kind, Structure
 
 _FEW_SOLUTIONS = 40
 
@@ -31,11 +31,11 @@ class Loosening:
         def with_slots(kind: Kind, argument: Any) -> Any:
             if not kind.holds_terms or argument is None:
                 return argument
-            if kind.holder is Holder.TABLE:
+            if kind.structure is Structure.TABLE:
                 return tuple((key, slot(value, ())) for key, value in argument)
             return (
                 tuple(slot(x, argument) for x in argument)
-                if kind.holder is Holder.LIST
+                if kind.structure is Structure.LIST
                 else slot(argument, ())
             )
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 from random import Random
 
 from rangeroots.checking.case import Case
-from rangeroots.language.parameters import Holder, Member
+from rangeroots.language.parameters import Member, Structure
 
 Values = tuple[int, ...]
 
 
 def _two_swapped(own: Values, other: Values, random: Random) -> Values:
-    """It keeps every count, but breaks a tour or an order."""
+    """A change that keeps every count, but breaks a tour or an order."""
     i, j = sorted(random.sample(range(len(own)), 2))
     return (*own[:i], own[j], *own[i + 1 : j], own[i], *own[j + 1 :])
 
@@ -47,7 +47,8 @@ def patterned(ground: Case, random: Random) -> Iterator[Case]:
     lists = {
         place: ground.arguments[place]
         for place, (_, kind) in enumerate(ground.definition.positional)
-        if (kind.holder, kind.member) == (Holder.LIST, Member.INTEGER) and len(ground.arguments[place]) > 1
+        if (kind.structure, kind.member) == (Structure.LIST, Member.INTEGER)
+        and len(ground.arguments[place]) > 1
     }
     for pattern in _PATTERNS if lists else ():
         place, *others = random.sample(list(lists), len(lists))

@@ -16,7 +16,7 @@ _MOST_SKIPS = 6
 
 
 @dataclass
-class Ladder:
+class SizeSteps:
     """Bounds on one measure of a case. A quick answer near one opens the next; a slow one ends the climb."""
 
     rungs: Sequence[float]
@@ -48,12 +48,12 @@ class Ladder:
         self.stopped_by = reason
 
 
-def _spaces() -> Ladder:
-    return Ladder([MOST_ASSIGNMENTS, *(2**bits for bits in range(11, 24, 3)), inf], 0.5)
+def _spaces() -> SizeSteps:
+    return SizeSteps([MOST_ASSIGNMENTS, *(2**bits for bits in range(11, 24, 3)), inf], 0.5)
 
 
-def _magnitudes() -> Ladder:
-    return Ladder([2**bits - 1 for bits in (11, 14, 17, 20, 22, 24, 26, 31, 63, 66)], 0.1)
+def _magnitudes() -> SizeSteps:
+    return SizeSteps([2**bits - 1 for bits in (11, 14, 17, 20, 22, 24, 26, 31, 63, 66)], 0.1)
 
 
 @dataclass
@@ -62,8 +62,8 @@ class Reach:
 
     size: int | None = None
     """The user's bound on lists and domains."""
-    space: Ladder = field(default_factory=_spaces)
-    magnitude: Ladder = field(default_factory=_magnitudes)
+    space: SizeSteps = field(default_factory=_spaces)
+    magnitude: SizeSteps = field(default_factory=_magnitudes)
 
     @property
     def longest(self) -> int:
@@ -73,7 +73,7 @@ class Reach:
     def widest(self) -> int:
         return self.size or WIDEST
 
-    def measures(self, case: Case) -> list[tuple[Ladder, int]]:
+    def measures(self, case: Case) -> list[tuple[SizeSteps, int]]:
         return [(self.magnitude, case.extent.largest), (self.space, case.space)]
 
     def allows(self, case: Case) -> bool:

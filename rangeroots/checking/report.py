@@ -97,7 +97,7 @@ class Report:
     """One of each kind found, in the order found, each shrunk."""
     skipped: int = 0
     seed: int = 0
-    """The same check with this seed runs the same cases."""
+    """A check that is given this seed runs the same cases."""
     proved: bool = False
     """Whether the verdict covers every assignment, not a sample. Only `check_cnf` proves."""
     checked: str = ""

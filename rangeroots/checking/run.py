@@ -10,7 +10,7 @@ from rangeroots.checking.edits import simpler
 from rangeroots.checking.judges import Judge, Misbehaved
 from rangeroots.checking.reach import Reach
 from rangeroots.checking.report import Counterexample, Extent, Unsupported
-from rangeroots.checking.truth import Unknown
+from rangeroots.checking.truth import Undecided
 
 # Cases drawn per case asked for, before a filter that passes hardly any is given up on.
 _PATIENCE = 10
@@ -54,7 +54,7 @@ class Run:
         self._seen.add(case)
         try:
             counterexample = self._paced(case)
-        except Unknown:
+        except Undecided:
             return False
         except Unsupported:
             self.skipped += not is_step
@@ -112,7 +112,7 @@ class Run:
             if candidate not in tried and candidate.is_valid():
                 tried.add(candidate)
                 steps -= 1
-                with suppress(Unsupported, Unknown):
+                with suppress(Unsupported, Undecided):
                     if (smaller := self._verdict(candidate)) and smaller.kind == counterexample.kind:
                         case, counterexample, candidates = candidate, smaller, simpler(candidate)
         return case, counterexample
@@ -121,7 +121,7 @@ class Run:
         try:
             if confirmed := self._judge.confirmed(case, counterexample):
                 self.found[confirmed.kind] = confirmed
-        except Unknown:
+        except Undecided:
             self._unconfirmed = True
 
     def left_out(self) -> Iterator[str]:

@@ -9,7 +9,7 @@ from typing import Any
 from rangeroots.checking.case import Case, Slot, Solution
 from rangeroots.checking.domains import Domains
 from rangeroots.checking.judges import PropagatorJudge
-from rangeroots.checking.truth import Unknown, some_solutions
+from rangeroots.checking.truth import Undecided, some_solutions
 
 _DECISIONS = 2
 _NEAR_MISSES = 2
@@ -25,7 +25,7 @@ def below(root: Case, judge: PropagatorJudge, random: Random) -> Iterator[Case]:
         if judge.left is None or _size(judge.left) <= 2:
             break
         yield (case := _decided(case, judge.left, random))
-    with suppress(Unknown):
+    with suppress(Undecided):
         solutions = some_solutions(root, 4)
     leaf = list(random.choice(solutions) if solutions else [slot.any_value(random) for slot in root.slots])
     yield _assigned(root, leaf)

@@ -7,7 +7,7 @@ from typing import Any, assert_never
 
 from rangeroots.checking.case import Case, Slot, filled
 from rangeroots.language.definition import Definition
-from rangeroots.language.parameters import Holder, Kind, Member
+from rangeroots.language.parameters import Kind, Member, Structure
 
 Levels = Sequence[Sequence[Any]]
 """The options for one argument, by size."""
@@ -56,12 +56,14 @@ def _members(kind: Kind, ground: bool) -> dict[Any, int]:
         case Member.SET:
             return _sets() if ground else _SET_VARIABLES | _sets()
         case Member.VALUES:
-            return {values: size for values, size in _sets().items() if values or kind.holder is Holder.ONE}
+            return {
+                values: size for values, size in _sets().items() if values or kind.structure is Structure.ONE
+            }
         case Member.COMPARISON:
             return {"==": 0, "<=": 0, ">=": 1, "<": 1, ">": 1, "!=": 1}
-        case Member.CONSTANT if kind.holder is Holder.ONE:
+        case Member.CONSTANT if kind.structure is Structure.ONE:
             return _NUMBERS if kind.least is None else {kind.least: 0, kind.least + 1: 0, kind.least + 2: 1}
-        case Member.CONSTANT if kind.holder is Holder.TABLE:
+        case Member.CONSTANT if kind.structure is Structure.TABLE:
             return {1: 0, 2: 1, 0: 1, -1: 2}
         case Member.CONSTANT:
             return (
@@ -75,14 +77,14 @@ def _members(kind: Kind, ground: bool) -> dict[Any, int]:
 @cache
 def _options(kind: Kind, ground: bool) -> Levels:
     members = _members(kind, ground)
-    match kind.holder:
-        case Holder.ONE:
+    match kind.structure:
+        case Structure.ONE:
             return _levels(members)
-        case Holder.LIST:
+        case Structure.LIST:
             return _levels(_lists(members, 2 if kind.member in (Member.SET, Member.VALUES) else 4))
-        case Holder.TABLE:
+        case Structure.TABLE:
             return _levels(_tables(members))
-        case Holder.ROWS:
+        case Structure.ROWS:
             rows = _lists(members, kind.width or 2)
             fitting = {
                 row: size - len(row) if kind.width else size
@@ -90,7 +92,7 @@ def _options(kind: Kind, ground: bool) -> Levels:
                 if kind.width in (None, len(row))
             }
             return _levels(_lists({row: size for row, size in fitting.items() if size <= 2}, 2))
-    assert_never(kind.holder)
+    assert_never(kind.structure)
 
 
 def _of_size(options: Sequence[Levels], size: int) -> Iterator[tuple[Any, ...]]:

@@ -13,20 +13,22 @@ from typing import Any, Protocol
 from rangeroots.base.errors import ModelError
 from rangeroots.checking.case import Case, Solution
 from rangeroots.checking.domains import Domains, admit, supported_by
-from rangeroots.kernel.logic import negate
+from rangeroots.kernel.logic import disjunction, negate
+from rangeroots.kernel.terms import Term
 from rangeroots.language.lower import has_value
 from rangeroots.language.tree import Variable
-from rangeroots.solving.lowered_model import LoweredModel
+from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.settings import Settings
+from rangeroots.solving.solver import solve_within
+from rangeroots.solving.starting import new_solver
 from rangeroots.solving.supports import SetBounds
-from rangeroots.solving.term_solver import TermSolver
 
 MOST_ASSIGNMENTS = 256
 _MOST_TO_CONFIRM = 200_000
 _CONFLICTS = 300
 
 
-class Unknown(Exception):
+class Undecided(Exception):
     """We cannot tell the answer ourselves at a bearable cost, so the case proves nothing."""
 
 
@@ -48,7 +50,7 @@ class BruteForce:
 
     def __init__(self, case: Case) -> None:
         if case.space > _MOST_TO_CONFIRM:
-            raise Unknown
+            raise Undecided
         self._case = case
 
     @cached_property
@@ -74,7 +76,7 @@ def _encodable() -> Iterator[None]:
     try:
         yield
     except ModelError:
-        raise Unknown from None
+        raise Undecided from None
 
 
 class BySolver:
@@ -83,46 +85,45 @@ class BySolver:
     def __init__(self, case: Case, seed: int | None = None) -> None:
         """A seed is for drawing cases: it varies the solutions, and saves the time of presolving."""
         self._case, self._variables = case, list(case.data.variables())
-        self._literals: dict[object, int] = {}
+        self._conditions: dict[object, Term] = {}
         with _encodable():
             self._lowered = lowered = LoweredModel(case.data, presolved=seed is None)
             self._cells = lowered.open_cells(self._variables)
-            self._solver = TermSolver(Settings(encoding="cnf", seed=seed), lowered.conditions, self._cells)
+            self._solver = new_solver(Settings(encoding="cnf", seed=seed), lowered.conditions, self._cells)
 
     @property
     def clauses(self) -> int:
-        return self._solver.num_clauses
+        return self._solver.effort().clauses
 
-    def _found(self, *assumptions: int) -> Solution | None:
-        if (answer := self._solver.decide(assumptions, _CONFLICTS)) is False:
+    def _found(self, *assumed: Term) -> Solution | None:
+        if (answer := solve_within(self._solver, assumed, _CONFLICTS)) is False:
             return None
         if answer:
             solution = tuple(map(self._lowered.decoder(self._solver.values()), self._variables))
             if self._case.holds(solution):
                 return solution
-        raise Unknown
+        raise Undecided
 
     def solutions(self) -> Iterator[Solution]:
-        solver, switch = self._solver, self._solver.fresh()
-        while (solution := self._found(switch)) is not None:
-            values = solver.values()
-            spelled = (literal for x in self._cells for literal in solver.layouts[x].spelling(values[x.key]))
-            solver.add([(-switch, *(-literal for literal in spelled))])
-            yield solution
+        solver = self._solver
+        with solver.scope():
+            while (solution := self._found()) is not None:
+                solver.block(self._cells, solver.values_of(self._cells))
+                yield solution
 
     def outside(self, domains: Domains | None) -> Solution | None:
         if domains is None:
             return self._found()
-        switch, pairs = self._solver.fresh(), zip(self._variables, domains, strict=True)
-        escapes = [self._literal(x, *choice) for x, domain in pairs for choice in _escapes(x, domain)]
-        self._solver.add([(-switch, *escapes)])
-        return self._found(switch)
+        pairs = zip(self._variables, domains, strict=True)
+        return self._found(
+            disjunction(self._condition(x, *choice) for x, domain in pairs for choice in _escapes(x, domain))
+        )
 
-    def _literal(self, x: Variable, value: int, is_taken: bool) -> int:
-        if (key := (x.key, value, is_taken)) not in self._literals:
+    def _condition(self, x: Variable, value: int, is_taken: bool) -> Term:
+        if (key := (x.key, value, is_taken)) not in self._conditions:
             condition = self._lowered.narrowed(has_value(x, value))
-            self._literals[key] = self._solver.literal(condition if is_taken else negate(condition))
-        return self._literals[key]
+            self._conditions[key] = condition if is_taken else negate(condition)
+        return self._conditions[key]
 
     def supported(self) -> Domains | None:
         found: list[Solution] = []

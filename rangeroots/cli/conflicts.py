@@ -2,6 +2,7 @@
 
 import argparse
 from functools import partial
+from typing import Any
 
 from rangeroots.cli import common, solve, terms
 from rangeroots.cli.common import Status, listing, print_json, print_result
@@ -68,5 +69,5 @@ def repair(args: argparse.Namespace) -> Status:
     return solve.searched(model, args, partial(model.repair, keep=_kept(model, args)), _show_repair)
 
 
-def _show_repair(model: Model, result: Result, as_json: bool) -> None:
-    print_result(model, result, as_json, **listing("broken", result.broken))
+def _show_repair(model: Model, result: Result, as_json: bool, **more: Any) -> None:
+    print_result(model, result, as_json, **listing("broken", result.broken), **more)

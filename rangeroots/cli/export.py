@@ -9,11 +9,11 @@ from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_result
 from rangeroots.exporting.answers import decoded
 from rangeroots.exporting.choice import FORMATS, formula_in
+from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.exporting.proofs import FILES
 from rangeroots.formats.files import PathLike, read_text, refuse_overwriting, shown, write_text
 from rangeroots.formats.solver_output import format_answered
 from rangeroots.model import Model
-from rangeroots.solving.formulas import BitVectorFormula, Cnf
 
 
 def _formula(model: Model, format: str, args: argparse.Namespace) -> Cnf | BitVectorFormula:

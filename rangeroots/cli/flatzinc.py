@@ -12,13 +12,13 @@ from rangeroots.base.errors import Stop, TimeLimit, located
 from rangeroots.cli.common import Parser, Status, tell, time_left
 from rangeroots.cli.endings import leave, status_of, warnings_as_messages
 from rangeroots.formats.files import read_text, shown
+from rangeroots.lowering.unbounded import Unbounded
 from rangeroots.minizinc import output
 from rangeroots.minizinc.flat import Named
 from rangeroots.minizinc.parser import parse
 from rangeroots.minizinc.translation import translate
 from rangeroots.model import Model
 from rangeroots.solving.result import Result
-from rangeroots.solving.unbounded import Unbounded
 
 _STOPPING = (signal.SIGINT, signal.SIGTERM)
 
@@ -88,6 +88,12 @@ class _Run:
             seed=args.random_seed,
         )
         self._is_complete = result.status in ("optimal", "unsat")
+        spent = result.stats
+        self._figures |= {
+            "boolVariables": spent.variables,
+            "clauses": spent.clauses,
+            "failures": spent.counters["conflicts"],
+        }
         if result.bound is not None:
             self._figures["objectiveBound"] = result.bound
 

@@ -18,6 +18,7 @@ from rangeroots.solving.result import Result
 def add_search(parser: argparse.ArgumentParser) -> None:
     terms.add_assumptions(parser)
     parser.add_argument("--workers", type=int, metavar="N", help="search in N local processes")
+    parser.add_argument("--stats", action="store_true", help="print times, sizes and the solver's counters")
     parser.add_argument(
         "--hint", metavar="FILE", help="JSON: values to try first, or what `solve --json` prints"
     )
@@ -41,8 +42,8 @@ def solve(args: argparse.Namespace) -> Status:
     is_listing = args.all or (args.apart, args.most) != (None, None)
     if args.project is not None and not is_listing:
         raise ModelError("--project goes with --all")
-    if is_listing and (args.workers, args.hint) != (None, None):
-        raise ModelError("--all takes no --workers and no --hint")
+    if is_listing and (args.workers, args.hint, args.stats) != (None, None, False):
+        raise ModelError("--all takes no --workers, no --hint and no --stats")
     model = model_in_time(args)
     if is_listing:
         return _solve_all(model, args)
@@ -64,7 +65,7 @@ def searched(
     model: Model,
     args: argparse.Namespace,
     search: Callable[..., Result],
-    show: Callable[[Model, Result, bool], None],
+    show: Callable[..., None],
 ) -> Status:
     """Runs a search with the flags of `add_search`, and shows the best that it found, also after Ctrl-C."""
     try:
@@ -79,7 +80,11 @@ def searched(
         if interruption.result.status == "sat":
             show(model, interruption.result, args.json)
         raise
-    show(model, result, args.json)
+    more: dict[str, Any] = {"core": list(map(repr, result.core))} if result.core else {}
+    show(model, result, args.json, **more | ({"stats": vars(result.stats)} if args.stats else {}))
+    if not args.json:
+        print(*(f"in the core: {x!r}\n" for x in result.core), sep="", end="")
+        print(f"{result.stats}\n" * args.stats, end="", file=sys.stderr)
     is_open = result.status == "unknown" or (result.status == "sat" and result.objective is not None)
     # Otherwise a warning has said that the bounds given to a variable are the cause.
     if is_open and (args.time_limit is not None or not model._data.has_unbounded):

@@ -1,173 +1,161 @@
-"""Enumerating cubes on a Dask cluster.
+"""Cube and conquer: enumerating cubes on local workers, or on a Dask cluster.
 
 A task is a pure function from cubes to (the solutions counted, the cubes left). So one that is lost with its
 worker just runs again, and each result is added once.
 """
 
-import logging
-from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import suppress
 from dataclasses import asdict
 from queue import Empty, SimpleQueue
-from tempfile import TemporaryDirectory
 from time import monotonic
-from typing import Any, Self
+from typing import Any, Protocol, TypeAlias
 
-from rangeroots.backends.child import Child
+from rangeroots.backends.pool import Pool
 from rangeroots.base.clock import Deadline, check_time, seconds_left, until
-from rangeroots.base.errors import ModelError, SolverError, TimeLimit, brief, printable
+from rangeroots.base.errors import ModelError, SolverDied, SolverError, TimeLimit, brief, printable
 from rangeroots.base.limits import limits
-from rangeroots.base.tuning import tuning
 from rangeroots.counting.job import Job
 from rangeroots.solving.enumeration import Cube
 
-# Dask cannot stop a running task, so each is short.
+Explored: TypeAlias = tuple[int, list[Cube]]
+
+# A running task cannot be stopped or split, so each is short.
 _SLICE_SECONDS = 1.0
 _POLL_SECONDS = 0.05
 _FETCH_SECONDS = 5.0
 _CONNECT_SECONDS = 10.0
 _MOST_RESTARTS = 20
-# The profiler would take the GIL from the solver a hundred times a second.
-_QUIET: dict[str, object] = {
-    "distributed.worker.profile.enabled": False,
-    "distributed.admin.tick.interval": "1s",
-}
 
 
-def _explore(
-    job: Job, cubes: list[Cube], patience: int, settings: list[dict[str, Any]]
-) -> tuple[int, list[Cube]]:
-    # Cubes name literals, so a worker must encode exactly as its client does.
-    for record, values in zip((limits, tuning), settings, strict=True):
-        for name, value in values.items():
-            setattr(record, name, value)
+def _explore(job: Job, cubes: list[Cube], patience: int, sizes: dict[str, int]) -> Explored:
+    for name, size in sizes.items():
+        setattr(limits, name, size)
     count, start = 0, monotonic()
     with job.start() as enumeration:
-        enumeration.cubes = [Cube(cube.literals, list(cube.found)) for cube in cubes]
+        enumeration.cubes = [Cube(cube.restrictions, list(cube.found)) for cube in cubes]
         seconds = max(_SLICE_SECONDS, 10 * (monotonic() - start))
         with suppress(TimeLimit), until(Deadline(seconds * patience)):
-            for weight in job.weights_found(enumeration):
-                count += weight
+            for solution in enumeration:
+                count += job.weight(solution)
         enumeration.even_out()
         return count, enumeration.cubes
 
 
-class Cluster:
-    """Connects, or starts its workers, on first use."""
+def _explorer() -> Callable[..., Explored]:
+    return _explore
 
-    def __init__(self, workers: int | None, scheduler: str | None) -> None:
-        self._size, self._scheduler = workers or 0, scheduler
-        self._client: Any = None
-        self._workers: list[Child] = []
-        self._restarts = 0
-        self._cleanup = ExitStack()
 
-    def connect(self) -> None:
-        if self._client:
-            return
-        folder = self._cleanup.enter_context(TemporaryDirectory(prefix="rangeroots-"))
-        self._config = _QUIET | {"temporary-directory": folder}
-        # The workers load Dask while this process does.
-        self._workers = [Child("worker", "Engine") for _ in range(self._size)]
-        try:
-            from distributed import Client
+class Cluster(Protocol):
+    """Somewhere to run `_explore`."""
 
-            address = self._scheduler if self._scheduler is not None else self._start_scheduler()
-        finally:
-            self._cleanup.callback(self._end_workers)
-        for worker in self._workers:
-            worker.ask("join", address, self._config)
+    @property
+    def size(self) -> int:
+        """How many tasks it takes at a time."""
+
+    def submit(self, *arguments: Any) -> Hashable:
+        """Starts a task, and returns its ticket."""
+
+    def finished(self) -> list[tuple[Hashable, Explored]]:
+        """The tasks that have ended, after a short wait."""
+
+    def close(self) -> None: ...
+
+
+class LocalWorkers:
+    """Workers are started on first use, and replaced if they die."""
+
+    def __init__(self, size: int) -> None:
+        self.size, self._pool, self._restarts = size, Pool(), 0
+        self._tasks: dict[int, tuple[Any, ...]] = {}
+
+    def submit(self, *arguments: Any) -> Hashable:
+        return self._assign(min(set(range(self.size)) - set(self._tasks)), arguments)
+
+    def _assign(self, number: int, arguments: tuple[Any, ...]) -> int:
+        if number not in self._pool.workers:
+            self._pool.start(number, _explorer)
+        self._tasks[number] = arguments
+        self._pool.ask(number, *arguments)
+        return number
+
+    def finished(self) -> list[tuple[Hashable, Explored]]:
+        done: list[tuple[Hashable, Explored]] = []
+        for number, reply in self._pool.replies():
+            arguments = self._tasks.pop(number)
+            if isinstance(reply, SolverDied) and self._restarts < _MOST_RESTARTS:
+                self._restarts += 1
+                self._pool.stop(number)
+                self._assign(number, arguments)
+            elif isinstance(reply, Exception):
+                raise reply
+            else:
+                done.append((number, reply))
+        return done
+
+    def close(self) -> None:
+        self._pool.close()
+
+
+class DaskCluster:
+    """Someone's running cluster."""
+
+    def __init__(self, address: str) -> None:
+        from distributed import Client
+
         check_time()
         try:
-            client = Client(address, timeout=min(_CONNECT_SECONDS, seconds_left()), set_as_default=False)
+            self._client = Client(
+                address, timeout=min(_CONNECT_SECONDS, seconds_left()), set_as_default=False
+            )
         except (OSError, ValueError) as error:
             check_time()
             raise ModelError(f"scheduler: cannot reach {brief(address)}: {printable(str(error))}") from error
-        self._client = self._cleanup.enter_context(client)
+        self._done: SimpleQueue[Any] = SimpleQueue()
 
-    def _start_scheduler(self) -> str:
-        import dask
-        from distributed import LocalCluster
+    @property
+    def size(self) -> int:
+        return 2 * max(1, sum(self._client.nthreads().values()))
 
-        # Even without a dashboard it serves HTTP, by default on a fixed port.
-        options = {"dashboard": False, "dashboard_address": "127.0.0.1:0", "allowed_failures": _MOST_RESTARTS}
-        with dask.config.set(self._config):
-            local = LocalCluster(
-                n_workers=0,
-                host="127.0.0.1",
-                protocol="tcp://",
-                dashboard_address=None,
-                scheduler_kwargs=options,
-                silence_logs=logging.CRITICAL,
-            )
-        return str(self._cleanup.enter_context(local).scheduler_address)
+    def submit(self, *arguments: Any) -> Hashable:
+        future = self._client.submit(_explore, *arguments, pure=False)
+        future.add_done_callback(self._done.put)
+        return future  # type: ignore[no-any-return]
 
-    def explore(self, job: Job, cubes: list[Cube]) -> Iterator[tuple[int, list[Cube]]]:
-        """Now and then, the solutions counted since the last time and all the cubes left."""
-        self.connect()
-        finished: SimpleQueue[Any] = SimpleQueue()
-        running: dict[Any, tuple[list[Cube], int]] = {}
+    def finished(self) -> list[tuple[Hashable, Explored]]:
+        try:
+            future = self._done.get(timeout=_POLL_SECONDS)
+            return [(future, future.result(timeout=max(0.01, min(seconds_left(), _FETCH_SECONDS))))]
+        except Empty:
+            return []
+        except TimeoutError:
+            # The result was lost with its worker, and is being computed again.
+            self._done.put(future)
+            return []
+        except (ModelError, SolverError):
+            raise
+        except Exception as error:
+            raise SolverError(f"a task failed on the cluster: {printable(repr(error))}") from error
 
-        def submit(batch: list[Cube], patience: int) -> None:
-            future = self._client.submit(
-                _explore, job, batch, patience, [asdict(limits), asdict(tuning)], pure=False
-            )
-            running[future] = batch, patience
-            future.add_done_callback(finished.put)
-
-        for batch in _dealt(cubes, 2 * self._threads()):
-            submit(batch, 1)
-        while running:
-            check_time()
-            self._replace_dead_workers()
-            count = 0
-            with suppress(Empty, TimeoutError):
-                future = finished.get(timeout=_POLL_SECONDS)
-                count, left = _result(future, finished)
-                given, patience = running.pop(future)
-                # A cube that cannot be split any further needs more time instead.
-                for batch in _dealt(left, 2 * self._threads() - len(running)):
-                    submit(batch, 2 * patience if left == given else 1)
-            yield count, [cube for batch, _ in running.values() for cube in batch]
-
-    def _threads(self) -> int:
-        return self._size or max(1, sum(self._client.nthreads().values()))
-
-    def _replace_dead_workers(self) -> None:
-        for i, worker in enumerate(self._workers):
-            if not worker.is_alive:
-                self._restarts += 1
-                if self._restarts > _MOST_RESTARTS:
-                    raise SolverError(f"the workers keep dying: {worker.last_words()}")
-                worker.close()
-                self._workers[i] = Child("worker", "Engine")
-                self._workers[i].ask("join", self._client.scheduler.address, self._config)
-
-    def _end_workers(self) -> None:
-        for worker in self._workers:
-            worker.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._cleanup.close()
+    def close(self) -> None:
+        self._client.close()
 
 
-def _dealt(cubes: list[Cube], wanted: int) -> list[list[Cube]]:
-    hands = min(len(cubes), max(1, wanted))
-    return [cubes[hand::hands] for hand in range(hands)]
+def explore(cluster: Cluster, job: Job, cubes: list[Cube]) -> Iterator[Explored]:
+    """Now and then, the solutions counted since the last time and all the cubes left."""
+    running: dict[Hashable, tuple[list[Cube], int]] = {}
 
+    def deal(cubes: list[Cube], patience: int) -> None:
+        hands = min(len(cubes), max(1, cluster.size - len(running)))
+        for batch in (cubes[hand::hands] for hand in range(hands)):
+            running[cluster.submit(job, batch, patience, asdict(limits))] = batch, patience
 
-def _result(future: Any, finished: "SimpleQueue[Any]") -> tuple[int, list[Cube]]:
-    try:
-        count, cubes = future.result(timeout=max(0.01, min(seconds_left(), _FETCH_SECONDS)))
-    except TimeoutError:
-        # It was lost with its worker, and is being computed again.
-        finished.put(future)
-        raise
-    except (ModelError, SolverError):
-        raise
-    except Exception as error:
-        raise SolverError(f"a task failed on the cluster: {printable(repr(error))}") from error
-    return count, cubes
+    deal(cubes, 1)
+    while running:
+        check_time()
+        done = [(running.pop(ticket), *result) for ticket, result in cluster.finished() if ticket in running]
+        # A cube that cannot be split any further needs more time instead.
+        patience = max((2 * own if left == given else 1 for (given, own), _, left in done), default=1)
+        if left := [cube for _, _, own in done for cube in own]:
+            deal(left, patience)
+        yield sum(count for _, count, _ in done), [cube for batch, _ in running.values() for cube in batch]

@@ -1,13 +1,13 @@
 """From a model to its count: free variables and components multiply, and a method counts each of those."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from math import prod
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.errors import Interrupted, ModelError, TimeLimit
-from rangeroots.counting.cluster import Cluster
+from rangeroots.counting.cluster import Cluster, DaskCluster, LocalWorkers
 from rangeroots.counting.components import Factors, factors_of, total_of_free
 from rangeroots.counting.external import Estimate, ExternalCounter
 from rangeroots.counting.job import Job
@@ -18,7 +18,7 @@ from rangeroots.counting.question import Question
 from rangeroots.counting.race import Race
 from rangeroots.counting.weights import Amount
 from rangeroots.kernel.terms import Term
-from rangeroots.solving.unbounded import require_bounds
+from rangeroots.lowering.unbounded import require_bounds
 
 # The solutions of each component that are found before any is counted to its end. So an empty one
 # is met early, and the product so far is a true lower bound.
@@ -51,7 +51,9 @@ class Counting:
             self._external([race.job for race in unfinished]) if self.plan.is_external and unfinished else 1
         )
         for race in () if self.plan.is_external else unfinished:
-            race.finish(self.cluster)
+            # The diagram may win while workers hold tasks, so each race gets workers of its own.
+            with closing(LocalWorkers(self.plan.workers or 1)) as workers:
+                race.finish(self.cluster or (workers if workers.size > 1 else None))
         totals = [race.total for race in races if race.total is not None]
         return prod(totals, start=outside) * total_of_free(factors.free, job.weights)
 
@@ -86,10 +88,13 @@ def counting(question: Question, plan: Plan, *, disjoint: bool = True) -> Iterat
         raise ModelError(f"the method '{plan.method}' takes no weights: use 'auto' or 'enumerate'")
     progress = Progress(plan.progress, disjoint)
     try:
-        with progress, Cluster(plan.workers, plan.scheduler) if plan.is_shared else nullcontext() as cluster:
+        with progress, ExitStack() as cleanup:
             # A wrong address is an error however small the count.
-            if cluster and plan.scheduler is not None:
-                cluster.connect()
+            cluster = (
+                None
+                if plan.scheduler is None
+                else cleanup.enter_context(closing(DaskCluster(plan.scheduler)))
+            )
             yield Counting(question, plan, progress, cluster)
     except TimeLimit:
         raise TimeLimit(progress.lower_bound, _advice(plan, progress, question)) from None

@@ -8,8 +8,10 @@ from rangeroots.backends.child import Child, addition
 from rangeroots.base.clock import check_time
 from rangeroots.counting.job import Job
 from rangeroots.counting.progress import Progress
+from rangeroots.encoders.choice import EncodingPlan
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import last_variable
+from rangeroots.encoders.gates import Gates
 from rangeroots.kernel.terms import variables_in
 
 _POLL_SECONDS = 0.05
@@ -35,15 +37,17 @@ class ExternalCounter:
 
     def __init__(self, job: Job, function: str, *arguments: Any) -> None:
         """Starts the counter. `function` is a method of its engine."""
-        encoder = job.settings.new_encoder(job.conditions, variables_in(job.conditions), exported=True)
+        gates, settings = Gates(both_ways=True), job.settings
+        plan = EncodingPlan.of(settings.encoding, job.conditions, variables_in(job.conditions))
+        encoder = plan.to_gates(gates, settings.cardinality, settings.presolve)
         compactor = Compactor()
         self.layouts = [encoder.declare(variable) for variable in job.projected]
         self.projection = {v: compactor[v] for layout in self.layouts for v in layout.variables}
         """The counter's number for each variable of the layouts."""
         encoder.require(job.conditions)
-        self._child = Child("counters", "Engine")
+        self._child = Child("counters", "CounterEngine")
         try:
-            for clauses in compactor.drained(encoder):
+            for clauses in map(compactor.renumbered, gates.drain()):
                 self._child.send(addition(clauses))
         except BaseException:
             self._child.close()
@@ -51,7 +55,7 @@ class ExternalCounter:
         self._child.ask(function, list(self.projection.values()), *arguments)
 
     def poll(self, seconds: float = 0) -> Any:
-        """Its answer, or None if it has none yet."""
+        """The counter's answer, or None if it has none yet."""
         try:
             return self._child.reply(seconds)
         except TimeoutError:

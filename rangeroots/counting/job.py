@@ -1,6 +1,6 @@
 """Conditions and the variables to count them over, in a form that can move to another process."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import prod
 from typing import Any, cast
@@ -9,12 +9,11 @@ from rangeroots.base.domain import Domain
 from rangeroots.counting.orbits import orbit_size, representatives
 from rangeroots.counting.symmetry import Symmetry, symmetry_of
 from rangeroots.counting.weights import EVEN, Weighings
-from rangeroots.encoders.encoder import Assignment
 from rangeroots.kernel.rewrite import Parcel, Substitution
 from rangeroots.kernel.terms import Term, Var
+from rangeroots.lowering.grids import Axes
 from rangeroots.presolve.presolver import narrowed
 from rangeroots.solving.enumeration import Enumeration
-from rangeroots.solving.grids import Axes
 from rangeroots.solving.settings import Settings
 
 
@@ -46,17 +45,15 @@ class Job:
     def start(self) -> Enumeration:
         return Enumeration(self.settings, self.conditions, self.projected)
 
-    def weight(self, enumeration: Enumeration, model: Assignment) -> int:
-        """What a solution that was found counts for."""
+    def weight(self, solution: Sequence[int]) -> int:
+        """What these values of the projected variables count for."""
         if self.symmetry:
-            return orbit_size(self.symmetry, enumeration.values(model))
+            return orbit_size(self.symmetry, solution)
         if not self.weights:
             return 1
-        pairs = zip(self.projected, enumeration.values(model), strict=True)
-        return prod(self.weights.get(x.key, EVEN)(value) for x, value in pairs)
-
-    def weights_found(self, enumeration: Enumeration) -> Iterator[int]:
-        return (self.weight(enumeration, model) for model in enumeration)
+        return prod(
+            self.weights.get(x.key, EVEN)(value) for x, value in zip(self.projected, solution, strict=True)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         parcel = Parcel([*self.conditions, *self.projected])

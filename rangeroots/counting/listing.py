@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate
 from random import Random
@@ -9,9 +10,7 @@ from random import Random
 from rangeroots.counting.job import Job
 from rangeroots.counting.orbits import alike
 from rangeroots.counting.tallies import Choice, Tallies, evened
-from rangeroots.encoders.encoder import Assignment
 from rangeroots.kernel.terms import Var
-from rangeroots.solving.enumeration import Enumeration
 
 
 class Listing:
@@ -21,20 +20,20 @@ class Listing:
         self.job, self.is_tallied, self.room = job, tallied, room
         self.length = self.total = 0
         self._tallies = Counter[Choice]()
-        self._kept: list[tuple[list[int], int]] = []
+        self._kept: list[tuple[Sequence[int], int]] = []
 
     @property
     def is_full(self) -> bool:
         return 0 < self.room < self.length
 
-    def add(self, enumeration: Enumeration, model: Assignment) -> None:
-        weight = self.job.weight(enumeration, model)
+    def add(self, solution: Sequence[int]) -> None:
+        weight = self.job.weight(solution)
         self.length += 1
         self.total += weight
         if self.room:
-            self._kept.append((enumeration.values(model), weight))
+            self._kept.append((solution, weight))
         if self.is_tallied:
-            for choice in zip(self.job.projected, enumeration.values(model), strict=True):
+            for choice in zip(self.job.projected, solution, strict=True):
                 self._tallies[choice] += weight
 
     def tallies(self) -> Tallies:

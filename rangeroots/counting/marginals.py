@@ -7,9 +7,9 @@ from math import prod
 from typing import Any
 
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.counting.components import factors_of, total_of_free
 from rangeroots.counting.counter import Counting, counting
+from rangeroots.counting.diagram.compiler import WIDEST_IN_A_DIAGRAM
 from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
 from rangeroots.counting.plan import Plan
@@ -90,7 +90,7 @@ def distribution(question: Question, by: IntExpr, plan: Plan) -> Counter[Any]:
         extra = [] if result.key in projected else [result]
         lowered, job = question.lowered([is_defined, equal(result, term)], extra, every_cell=True)
         result = lowered.as_narrowed(result)
-        is_narrow = result.domain.size <= tuning.widest_in_a_diagram
+        is_narrow = result.domain.size <= WIDEST_IN_A_DIAGRAM
         with lowered.blaming_size():
             if is_disjoint and is_narrow and plan.method == "auto" and not plan.is_shared:
                 return _as_counter(question, _by_value(counter, job, result.key).get(result.key, {}), by)
@@ -105,4 +105,4 @@ def _values_of(x: Var, job: Job) -> list[int]:
     if x.domain.size == 1:
         return [x.domain.min]
     with replace(job, projected=[x]).start() as enumeration:
-        return sorted(enumeration.values(model)[0] for model in enumeration)
+        return sorted(value for (value,) in enumeration)

@@ -46,8 +46,8 @@ class Plan:
                     f"the method '{self.method}' runs on one core: leave out workers and scheduler"
                 )
             require(_PACKAGES[self.method], f"the method '{self.method}'")
-        if self.is_shared:
-            require("distributed", "counting on several workers")
+        if self.scheduler is not None:
+            require("distributed", "counting on a cluster")
 
     @property
     def is_shared(self) -> bool:

@@ -12,8 +12,8 @@ from rangeroots.language.expr import BoolExpr
 from rangeroots.language.lower import lower
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.tree import Variable
-from rangeroots.solving.grids import Axes
-from rangeroots.solving.lowered_model import LoweredModel
+from rangeroots.lowering.grids import Axes
+from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.settings import Options, Settings
 
 

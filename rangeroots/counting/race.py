@@ -7,8 +7,7 @@ from time import monotonic
 
 from rangeroots.base.errors import SolverError, TooLarge
 from rangeroots.base.extras import is_installed
-from rangeroots.base.tuning import tuning
-from rangeroots.counting.cluster import Cluster
+from rangeroots.counting.cluster import Cluster, explore
 from rangeroots.counting.diagram.compiler import Compiler
 from rangeroots.counting.diagram.diagram import Diagram
 from rangeroots.counting.diagram.pieces import Unsuited
@@ -17,6 +16,20 @@ from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
 from rangeroots.counting.progress import Progress
 from rangeroots.solving.enumeration import Cube
+
+# After so many without a solution, enumeration lets the diagram go on. Further turns double.
+_CONFLICTS_IN_A_TURN = 1000
+# A diagram of this estimate is done in about the time that a solver needs to get going.
+_SMALL_ARCS = 1e6
+# Up to this estimate, a diagram is expected to fit in memory, and is the favourite.
+_PROMISING_ARCS = 1e8
+# Above it, only symmetry can save a diagram, and enumeration is the favourite.
+_HOPELESS_ARCS = 1e30
+# Its time, as a multiple of the other's.
+_SHARE_OF_THE_FAVOURITE = 3
+# The seconds that it runs before enumeration starts, or twice as many once it is past halfway.
+_LEAD_OF_A_DIAGRAM = 0.05
+_LEAD_OF_A_SMALL_DIAGRAM = 0.5
 
 _SECONDS_BEFORE_A_CLUSTER = 0.25
 _SECONDS_BEFORE_GANAK = 3.0
@@ -69,15 +82,15 @@ class Race:
 
     @property
     def _is_promising(self) -> bool:
-        return self._compiler is not None and self._compiler.estimate <= tuning.promising_arcs
+        return self._compiler is not None and self._compiler.estimate <= _PROMISING_ARCS
 
     def _is_due(self, compiler: Compiler) -> bool:
         """The diagram's share of the time follows from its estimates, and not from how long it has run."""
         estimate = min(compiler.estimate, compiler.arcs_at_this_width)
-        lead = tuning.lead_of_a_small_diagram if estimate <= tuning.small_arcs else tuning.lead_of_a_diagram
+        lead = _LEAD_OF_A_SMALL_DIAGRAM if estimate <= _SMALL_ARCS else _LEAD_OF_A_DIAGRAM
         lead *= 1 + compiler.is_past_halfway
-        favour = (estimate <= tuning.promising_arcs) - (compiler.estimate > tuning.hopeless_arcs)
-        return bool(self._compiling < lead + tuning.share_of_the_favourite**favour * self._enumerating)
+        favour = (estimate <= _PROMISING_ARCS) - (compiler.estimate > _HOPELESS_ARCS)
+        return bool(self._compiling < lead + _SHARE_OF_THE_FAVOURITE**favour * self._enumerating)
 
     def _compile(self, compiler: Compiler) -> None:
         try:
@@ -100,16 +113,16 @@ class Race:
         listing, start = self.listing, monotonic()
         with listing.job.start() as enumeration:
             enumeration.cubes, share_left = self._cubes, partial(enumeration.share, self._cubes)
-            for model in enumeration.steps(tuning.conflicts_in_a_turn if self._compiler else None):
-                if model is not None:
-                    listing.add(enumeration, model)
+            for solution in enumeration.steps(_CONFLICTS_IN_A_TURN if self._compiler else None):
+                if solution is not None:
+                    listing.add(solution)
                 self._note(share_left)
                 if listing.length and not self.job.projected:
                     break
-                yield model is not None
+                yield solution is not None
                 if cluster and monotonic() - start > _SECONDS_BEFORE_A_CLUSTER:
                     enumeration.even_out()
-                    for count, cubes in cluster.explore(listing.job, self._cubes):
+                    for count, cubes in explore(cluster, listing.job, self._cubes):
                         listing.total += count
                         self._note(partial(enumeration.share, cubes))
                         yield True

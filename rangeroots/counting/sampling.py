@@ -10,7 +10,6 @@ from rangeroots.base.clock import check_time, timed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, SolverError, digits, one_of
 from rangeroots.base.extras import require
-from rangeroots.base.tuning import tuning
 from rangeroots.base.walk import Recursive, unwind
 from rangeroots.counting.components import factors_of, total_of_free
 from rangeroots.counting.counter import Counting, counting
@@ -22,9 +21,15 @@ from rangeroots.counting.question import Question
 from rangeroots.counting.race import Race
 from rangeroots.counting.weights import EVEN, Weighing
 from rangeroots.kernel.terms import Var, variables_in
-from rangeroots.solving.lowered_model import LoweredModel
+from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
-from rangeroots.solving.term_solver import TermSolver
+from rangeroots.solving.solver import taking
+from rangeroots.solving.starting import new_solver
+
+# The solutions that are listed to draw from. With more, and no diagram, cubes are counted instead.
+_MOST_KEPT = 20_000
+# The same for one cube. There are many cubes, and each gets few of the draws.
+_MOST_KEPT_OF_A_CUBE = 256
 
 METHODS = ("auto", "approximate")
 
@@ -98,7 +103,7 @@ def _by_cubes(counter: Counting, job: Job, n: int, random: Random) -> Recursive[
     sides = [int(random.randrange(sum(totals)) >= totals[0]) for _ in timed(range(n))]
     drawn: dict[int, Iterator[Drawn]] = {}
     for side in sorted(set(sides)):
-        urn = _urn(counter, halves[side], tuning.most_kept_of_a_cube)
+        urn = _urn(counter, halves[side], _MOST_KEPT_OF_A_CUBE)
         assert urn, "it was counted"
         drawn[side] = iter((yield urn.draws(counter, sides.count(side), random)))
     return [next(drawn[side]) for side in sides]
@@ -127,7 +132,7 @@ class Sampler:
             if not kept or kept[0] != key:
                 lowered, job = question.lowered()
                 with lowered.blaming_size():
-                    kept = self._kept = key, lowered, _urn(counter, job, tuning.most_kept, is_exact=is_exact)
+                    kept = self._kept = key, lowered, _urn(counter, job, _MOST_KEPT, is_exact=is_exact)
             _, lowered, urn = kept
             if not urn or not n:
                 return []
@@ -140,11 +145,10 @@ def _completed(job: Job, rows: list[Drawn]) -> list[Drawn]:
     """With values for the variables that are not projected. Those are not random."""
     if set(job.projected).issuperset(variables_in(job.conditions)):
         return rows
-    with TermSolver(job.settings, job.conditions) as solver:
+    variables = [x for x in variables_in(job.conditions) if x.key in rows[0]] if rows else []
+    with new_solver(job.settings, job.conditions) as solver:
         for row in rows:
-            check_time()
-            drawn = [(solver.layouts[x], row[x.key]) for x in job.projected if x in solver.layouts]
-            if not solver.is_satisfiable([x for layout, value in drawn for x in layout.spelling(value)]):
+            if not solver.solve([taking(x, row[x.key]) for x in variables]):
                 raise SolverError("the solver denies a solution that was drawn")
             row |= solver.values()
     return rows

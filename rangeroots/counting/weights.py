@@ -22,7 +22,7 @@ class Weighing(NamedTuple):
 
     entries: dict[int, int]
     unit: int
-    """And so the weight of a value that has no entry."""
+    """The common denominator, and so the weight of a value that has no entry."""
 
     def __call__(self, value: int) -> int:
         return self.entries.get(value, self.unit)

@@ -3,19 +3,19 @@
 from typing import Any
 
 from rangeroots.base.errors import ModelError, located
+from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.exporting.maxsat import WeightedCnf
 from rangeroots.formats.solver_output import read_maxsat_output, read_sat_output, read_smt_output
 from rangeroots.language.model_data import ModelData
-from rangeroots.solving.formulas import BitVectorFormula, Cnf
+from rangeroots.language.verdict import verdict
+from rangeroots.solving.answer import hedged
 from rangeroots.solving.result import Result
-from rangeroots.solving.unbounded import hedged
-from rangeroots.solving.verdict import verdict
 
 _MISMATCH = "it is no solution of this model's export"
 
 
 def decoded(text: str, data: ModelData, formula: Cnf | BitVectorFormula) -> Result:
-    """That there is no solution, or no better one, is taken on the solver's word."""
+    """The answer as a result. The solver's word is taken that there is no solution, or no better one."""
     if isinstance(formula, BitVectorFormula):
         status, words = read_smt_output(text)
         if status == "sat" and "(" not in text:

@@ -1,9 +1,9 @@
 """The formula that a format and its options stand for."""
 
 from rangeroots.base.errors import ModelError, one_of
+from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.exporting.maxsat import WeightedCnf
 from rangeroots.language.model_data import ModelData
-from rangeroots.solving.formulas import BitVectorFormula, Cnf
 from rangeroots.solving.settings import Settings
 
 FORMATS = ("dimacs", "wcnf", "smtlib")

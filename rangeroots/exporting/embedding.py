@@ -11,16 +11,16 @@ from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import Layout
 from rangeroots.encoders.smt_integers import IntegerScript
 from rangeroots.encoders.unit_propagation import UnitPropagation
+from rangeroots.exporting.formulas import Cnf
 from rangeroots.formats.literal_map import by_variable, read_literals
 from rangeroots.kernel.terms import Term, Var
 from rangeroots.language.expr import BoolVar, SetVar
 from rangeroots.language.lower import cells, lower
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.tree import Variable
-from rangeroots.solving.formulas import Cnf
-from rangeroots.solving.lowered_model import lowered_constraints
+from rangeroots.lowering.lowered_model import lowered_constraints
+from rangeroots.lowering.unbounded import Unbounded, unbounded_in, warn_of_bounds, widened
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.unbounded import Unbounded, unbounded_in, warn_of_bounds, widened
 
 
 def to_clauses(
@@ -113,7 +113,7 @@ def _over_bits(conditions: list[Term], given: list[tuple[Term, Any]], signed: bo
     in_hulls = []
     bits: dict[int, Any] = {}
     for cell, term in given:
-        layout = encoder.declare(cell) if isinstance(cell, Var) else Layout(cell.domain, range(0), "bits")
+        layout = encoder.declare(cell) if isinstance(cell, Var) else Layout(cell.domain, range(0), "binary")
         in_hull, spelled = _spelled(term, layout, signed)
         in_hulls.append(in_hull)
         bits |= dict(zip(layout.variables, spelled, strict=True))
@@ -143,7 +143,7 @@ def _cell_terms(variable: Variable, entry: Any) -> Iterator[tuple[Term, Any]]:
 
 
 def _spelled(term: Any, layout: Layout, signed: bool) -> tuple[Any, list[Any]]:
-    """That the term lies between the ends of the domain, and the bits of its distance from the lower."""
+    """The condition that the term lies within the bounds, and the bits of its distance from the lower."""
     import z3
 
     low, high, places = layout.domain.min, layout.domain.max, range(len(layout.variables))

@@ -7,7 +7,8 @@ from itertools import pairwise
 
 from rangeroots.base.domain import ZERO
 from rangeroots.base.errors import TooLarge
-from rangeroots.base.tuning import tuning
+from rangeroots.encoders.encoder import MOST_LISTED
+from rangeroots.exporting.formulas import Cnf
 from rangeroots.formats.dimacs import wcnf_lines
 from rangeroots.kernel.logic import linear, within
 from rangeroots.kernel.numbers import quotient, remainder
@@ -16,15 +17,14 @@ from rangeroots.language.lower import lower_partial
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.objective import Score
 from rangeroots.optimising.costs import regrouped, weighted_terms
-from rangeroots.solving.formulas import Cnf
 from rangeroots.solving.settings import Settings
 
 _MOST_TOTAL_WEIGHT = 2**63 - 1
 
 
-def _wishes(x: Term) -> Iterator[tuple[int, Term]]:
+def _soft_clauses(x: Term) -> Iterator[tuple[int, Term]]:
     """Conditions with weights. Those that fail weigh as much as `x` lies above its lowest value."""
-    if x.domain.size <= tuning.most_listed:
+    if x.domain.size <= MOST_LISTED:
         yield from ((high - low, within(x, x.domain.at_most(low))) for low, high in pairwise(x.domain))
         return
     excess = linear([(1, x)], -x.domain.min)
@@ -50,15 +50,17 @@ class WeightedCnf(Cnf):
         constant = cost.constant if isinstance(cost, Linear) else 0 if parts else cost.domain.min
         lowest = constant + sum(weight * x.domain.min for weight, x in parts)
         self.offset = min(0, lowest)
-        wishes = [(weight * step, wish) for weight, x in parts for step, wish in _wishes(x)]
+        soft = [(weight * step, condition) for weight, x in parts for step, condition in _soft_clauses(x)]
         # What every solution costs is a clause that always fails, so that a solver shows the true objective.
-        wishes += [(lowest, FALSE)] * (lowest > 0)
-        if sum(weight for weight, _ in wishes) > _MOST_TOTAL_WEIGHT:
+        soft += [(lowest, FALSE)] * (lowest > 0)
+        if sum(weight for weight, _ in soft) > _MOST_TOTAL_WEIGHT:
             raise TooLarge(
                 "the weights add up to 2^63 or more, which WCNF does not allow: scale the objective"
             )
         self._soft: Counter[int] = Counter()
-        for (weight, _), literal in zip(wishes, self._literals(wish for _, wish in wishes), strict=True):
+        for (weight, _), literal in zip(
+            soft, self._literals(condition for _, condition in soft), strict=True
+        ):
             self._soft[literal] += weight
 
     def cost_of(self, score: Score) -> int:

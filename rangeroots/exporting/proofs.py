@@ -6,14 +6,15 @@ from pathlib import Path
 from rangeroots.backends.child import Child
 from rangeroots.base.clock import seconds_left
 from rangeroots.base.errors import ModelError, SolverError, TimeLimit
+from rangeroots.exporting.formulas import Cnf
 from rangeroots.formats.files import PathLike, shown, write_text
 from rangeroots.formats.json_text import dumps
 from rangeroots.language.model_data import ModelData
-from rangeroots.optimising.session import Request, solved_once
-from rangeroots.solving.formulas import Cnf
+from rangeroots.lowering.unbounded import require_bounds
+from rangeroots.optimising.priorities import solved_once
 from rangeroots.solving.result import Result
+from rangeroots.solving.session import Request
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.unbounded import require_bounds
 
 FORMULA, PROOF, SOLUTION = FILES = "formula.cnf", "proof.drat", "solution.json"
 

@@ -7,7 +7,7 @@ from typing import Any, assert_never
 from rangeroots.catalog.registry import BUILT_IN, definitions
 from rangeroots.formats.model_reader import SENSES, VERSION
 from rangeroots.language.operators import COMPARISON_SPELLINGS, OPERATORS
-from rangeroots.language.parameters import ENTRIES, KINDS, Holder, Kind, Member
+from rangeroots.language.parameters import ENTRIES, KINDS, Kind, Member, Structure
 
 Schema = dict[str, Any]
 
@@ -50,17 +50,17 @@ def _member(kind: Kind) -> Schema:
 
 def _argument(kind: Kind) -> Schema:
     member = _member(kind)
-    match kind.holder:
-        case Holder.ONE:
+    match kind.structure:
+        case Structure.ONE:
             return {"anyOf": [{"type": "null"}, member]} if kind.takes_none else member
-        case Holder.LIST:
+        case Structure.LIST:
             # A list of terms may also be the name of an array.
             return member if kind.holds_terms else _list(member)
-        case Holder.TABLE:
+        case Structure.TABLE:
             return {"anyOf": [*_table(member)["anyOf"], _list(member)]} if kind is ENTRIES else _table(member)
-        case Holder.ROWS:
+        case Structure.ROWS:
             return _list(_list(member) if kind.width is None else _tuple([member] * kind.width))
-    assert_never(kind.holder)
+    assert_never(kind.structure)
 
 
 def _operand(kind: Kind, name: str = "") -> Schema:

@@ -20,7 +20,7 @@ from rangeroots.language.expr import SetExpr, as_bool, as_int
 from rangeroots.language.functions import flattened
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.operators import COMPARISON_SPELLINGS, OPERATORS
-from rangeroots.language.parameters import CLASSES, Holder, Kind, Member
+from rangeroots.language.parameters import CLASSES, Kind, Member, Structure
 from rangeroots.language.tree import Expr, Operator
 
 _OF_STATEMENTS = ("label", "penalty")
@@ -177,14 +177,14 @@ class TermReader:
 
     def _argument(self, kind: Kind, operand: Any, place: Place, depth: int) -> Recursive[Any]:
         self._place = place
-        if kind.holder is Holder.TABLE:
+        if kind.structure is Structure.TABLE:
             operand = as_pairs(operand)
         if not kind.holds_terms:
             no_truth(operand)
             # In Python a table of classes may also be a list of parts, but in a file lists are pairs.
             return table_entries(operand) if kind is CLASSES else operand
         is_span = isinstance(operand, str) and ".." in operand and not self.data.declares(operand)
-        if is_span and (kind.holder, kind.member) == (Holder.ONE, Member.SET):
+        if is_span and (kind.structure, kind.member) == (Structure.ONE, Member.SET):
             return as_domain(operand)
         return (yield self._term(operand, place, depth + 1))
 

@@ -104,7 +104,7 @@ def is_unsigned(term: Division) -> bool:
 
 
 def as_unsigned(term: Division) -> Term:
-    """The same division, through one of a number from 0 by a number from 1, which is all that words can do.
+    """A signed division through one of a number from 0 by a number from 1, which is all that words can do.
 
     Negating both sides keeps the quotient. And for n < 0 < d, n // d is -1 - (-1 - n) // d.
     """

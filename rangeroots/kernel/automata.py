@@ -113,7 +113,7 @@ def edges_in(layer: Iterable[Arc]) -> dict[tuple[int, int], list[int]]:
 
 
 def as_runs(term: Accepts) -> Term:
-    """The same condition in connectives: a state is reached if a value leads there from one that is."""
+    """An automaton in connectives: a state is reached if a value leads there from one that is."""
     reached: dict[int, Term] = {0: TRUE}
     for x, layer in zip(term.terms, term.layers, strict=True):
         ways = defaultdict(list)

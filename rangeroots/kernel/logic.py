@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from math import gcd
 
 from rangeroots.base.domain import ONE, ZERO, Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.base.walk import bottom_up
 from rangeroots.kernel.terms import (
     FALSE,
@@ -23,6 +22,9 @@ from rangeroots.kernel.terms import (
     Within,
     sum_bounds,
 )
+
+# An And this short is merged into its parent. Merging long ones would make a chain quadratic.
+_MERGED_CONJUNCTS = 8
 
 
 def linear(parts: Iterable[tuple[int, Term]], constant: int = 0) -> Term:
@@ -77,7 +79,7 @@ def _forced(x: Linear, value: int) -> Term | None:
 
 
 def _inverted(x: Term, values: Domain) -> tuple[Term, Domain] | None:
-    """The same test on a simpler term."""
+    """A simpler term and its values, whose test is equal to that of `x`."""
     match x:
         case Linear((1, -1), (Var() as a, Var() as b), 0) if str(a.key) > str(b.key):
             # One spelling for x - y and y - x, so that tests of the two can merge.
@@ -133,7 +135,7 @@ def conjunction(conditions: Iterable[Term]) -> Term:
     merged: dict[Term, list[Domain]] = {}
     for condition in conditions:
         inner = condition.conditions if isinstance(condition, And) else ()
-        for part in inner if 0 < len(inner) <= tuning.merged_conjuncts else (condition,):
+        for part in inner if 0 < len(inner) <= _MERGED_CONJUNCTS else (condition,):
             if part is TRUE:
                 continue
             if part is FALSE:
@@ -163,6 +165,6 @@ def disjunction(conditions: Iterable[Term]) -> Term:
 
 
 def conjuncts(conditions: Iterable[Term]) -> list[Term]:
-    """The same conditions with every And taken apart, and no repeats."""
+    """The conditions with every And taken apart, and no repeats."""
     parts = bottom_up(conditions, lambda term: term.conditions if isinstance(term, And) else ())
     return [term for term in parts if term is not TRUE and not isinstance(term, And)]

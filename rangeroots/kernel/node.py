@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from operator import attrgetter
 from threading import RLock
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 from weakref import WeakValueDictionary
@@ -13,6 +14,7 @@ from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
 
 _interned: WeakValueDictionary[Any, Any] = WeakValueDictionary()
+_has_global = attrgetter("has_global")
 _interning = RLock()
 if hasattr(os, "register_at_fork"):
     # A fork must not start with the lock held by a thread that it lacks.
@@ -24,13 +26,15 @@ if hasattr(os, "register_at_fork"):
 class Node:
     """The base of all kernel terms. Calling a class with the same fields again gives the same object."""
 
-    __slots__ = ("__weakref__", "args", "domain")
+    __slots__ = ("__weakref__", "args", "domain", "has_global")
     __match_args__: ClassVar[tuple[str, ...]] = ()
 
     args: tuple[Any, ...]
     """The terms among its fields, for walks that treat all terms alike."""
     domain: Domain
     """At least every value that it can take; for a set or a list, every possible member."""
+    has_global: bool
+    """Whether a global constraint stands at or below it."""
 
     def __new__(cls, *fields: Any) -> Self:
         key = (cls, fields)
@@ -46,6 +50,7 @@ class Node:
                 elif _holds_terms(value):
                     args += value
             node.args = args
+            node.has_global = any(map(_has_global, args))
             node.domain = node.derive()
             with _interning:
                 return _interned.setdefault(key, node)  # type: ignore[no-any-return]
@@ -56,7 +61,7 @@ class Node:
         raise NotImplementedError
 
     def fields_with(self, replace: Callable[[Any], Any]) -> tuple[Any, ...]:
-        """Its fields, with `replace(term)` in place of each term."""
+        """The node's fields, with `replace(term)` in place of each term."""
         values = [getattr(self, name) for name in self.__match_args__]
         return tuple(
             replace(v) if isinstance(v, Node) else tuple(map(replace, v)) if _holds_terms(v) else v

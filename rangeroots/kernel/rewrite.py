@@ -8,12 +8,13 @@ from rangeroots.base.domain import Domain
 from rangeroots.base.walk import bottom_up
 from rangeroots.kernel import arithmetic, automata, logic, numbers, sets, tours
 from rangeroots.kernel import terms as t
+from rangeroots.kernel.global_terms import whole
 from rangeroots.kernel.node import Node
 from rangeroots.kernel.terms import AnyTerm, Replacement, Term
 
 
 def rebuilt(term: AnyTerm, new: Replacement) -> AnyTerm:
-    """The same function of `new(part)` for each part of the term, simplified."""
+    """The term with `new(part)` in place of each part, simplified."""
     match term:
         case t.Within(subject, values):
             return logic.within(new(subject), values)
@@ -53,8 +54,8 @@ def rebuilt(term: AnyTerm, new: Replacement) -> AnyTerm:
             return numbers.extreme(new(members), sign)
         case t.Greatest(guards, options, values):
             return t.Greatest(tuple(map(new, guards)), tuple(map(new, options)), values)
-        case t.Derived():
-            return term.rebuilt(new)
+        case t.GlobalNode():
+            return whole(type(term)(*term.fields_with(new)))
         case t.Values(items):
             return sets.values_of(new(items).terms)
         case t.Roots(indices, items, targets):

@@ -17,9 +17,13 @@ from operator import attrgetter
 from typing import Protocol, TypeAlias, overload
 
 from rangeroots.base.domain import BINARY, EMPTY, Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.base.walk import bottom_up
 from rangeroots.kernel.node import Node, term_class
+
+# Up to this many combinations of values, the domain of a sum keeps its holes. Listing more is slow.
+_EXACT_SUMS = 4096
+# A product or a division with more pairs of values is a circuit on bits, and not a table of values.
+_MOST_PAIRS = 1024
 
 
 @term_class
@@ -121,6 +125,42 @@ class Tour(BooleanNode):
     base: int
 
 
+class GlobalNode(BooleanNode):
+    """The base of the constraints that stay whole for a solver that takes them."""
+
+    __slots__ = ()
+
+    def derive(self) -> Domain:
+        self.has_global = True
+        return BINARY
+
+
+@term_class
+class Table(GlobalNode):
+    """The terms equal one of the rows, in which "*" is any value."""
+
+    terms: tuple[Term, ...]
+    rows: tuple[tuple[int | str, ...], ...]
+
+
+@term_class
+class NoOverlap(GlobalNode):
+    """No length is negative, and no moment lies in two tasks."""
+
+    starts: tuple[Term, ...]
+    lengths: tuple[Term, ...]
+
+
+@term_class
+class Cumulative(GlobalNode):
+    """No length, demand or capacity is negative, and the demands of each moment fit the capacity."""
+
+    starts: tuple[Term, ...]
+    lengths: tuple[Term, ...]
+    demands: tuple[Term, ...]
+    capacity: Term
+
+
 @term_class
 class Linear(Node):
     """constant + Σ coefficient · term."""
@@ -145,9 +185,9 @@ class Linear(Node):
             return (domain if parts[0][0] > 0 else domain.negated()).shifted(constant)
         hull = Domain.between(*(bound + constant for bound in sum_bounds(parts)))
         # Each term has two values or more, so many terms have too many combinations anyway.
-        is_long = len(parts) >= tuning.exact_sums.bit_length()
+        is_long = len(parts) >= _EXACT_SUMS.bit_length()
         # A difference is mostly made to be compared with 0, for which its holes do not matter.
-        most = tuning.exact_sums // 64 if self.is_difference else tuning.exact_sums
+        most = _EXACT_SUMS // 64 if self.is_difference else _EXACT_SUMS
         if is_long or prod(x.domain.size for x in self.terms) > min(most, hull.size):
             return hull
         sums = {constant}
@@ -219,7 +259,7 @@ class BinaryNode(Node):
     @property
     def is_small(self) -> bool:
         """Whether it is cheap to go through all pairs of values."""
-        return self.left.domain.size * self.right.domain.size <= tuning.most_pairs
+        return self.left.domain.size * self.right.domain.size <= _MOST_PAIRS
 
     def derive(self) -> Domain:
         if not self.is_small:
@@ -358,23 +398,6 @@ class Greatest(Node):
         return self.values
 
 
-class Derived(Node):
-    """An integer term that is given by its expansion into other terms, and so needs no code in an encoder.
-
-    It stays whole during presolving and counting, where rules can recognise it.
-    """
-
-    __slots__ = ()
-
-    def expansion(self) -> Term:
-        """An equal term that does not hold this one."""
-        raise NotImplementedError
-
-    def rebuilt(self, new: Replacement) -> Term:
-        """The same function of `new(part)` for each of its parts, simplified."""
-        raise NotImplementedError
-
-
 class SetNode(Node):
     """The base of the sets."""
 
@@ -388,7 +411,7 @@ class SetNode(Node):
         return members
 
     def bounds(self) -> tuple[Domain, int]:
-        """Its possible members, and a bound on its size."""
+        """The possible members of the set, and a bound on its size."""
         raise NotImplementedError
 
 
@@ -469,10 +492,11 @@ class Difference(SetNode):
         return self.left.domain, self.left.most
 
 
-Condition: TypeAlias = Not | And | Within | In | Accepts | Tour
+Global: TypeAlias = Table | NoOverlap | Cumulative
+Condition: TypeAlias = Not | And | Within | In | Accepts | Tour | Global
 Arithmetic: TypeAlias = Quotient | Remainder | Absolute | Product | Division
 Number: TypeAlias = (
-    Const | Var | Linear | Lookup | Arithmetic | Select | Card | Occurrences | Extreme | Greatest | Derived
+    Const | Var | Linear | Lookup | Arithmetic | Select | Card | Occurrences | Extreme | Greatest
 )
 Term: TypeAlias = Condition | Number
 """Whatever has an integer as its value."""

@@ -26,7 +26,7 @@ def allowed_successors(successors: Sequence[Term], base: int) -> list[Domain]:
 
 
 def as_walk(successors: Sequence[Term], base: int) -> Term:
-    """The same condition, unrolled: the walk from the first index is back after n steps, and no sooner."""
+    """A tour, unrolled: the walk from the first index is back after n steps, and no sooner."""
     if not successors:
         return TRUE
     indices = Domain.between(base, base + len(successors) - 1)

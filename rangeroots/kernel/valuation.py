@@ -8,6 +8,7 @@ from typing import Any, assert_never
 
 from rangeroots.base.domain import Domain
 from rangeroots.kernel import terms as t
+from rangeroots.kernel.global_terms import decomposed
 from rangeroots.kernel.terms import AnyTerm, Term, Var
 
 _WORK_OF_A_TERM = 20
@@ -93,6 +94,8 @@ def _holds(term: t.Condition, of: Callable[[AnyTerm], Any]) -> bool:
             while place in unvisited:
                 place = unvisited.pop(place)
             return place == base and not unvisited
+        case t.GlobalNode():
+            return decomposed(type(term)(*term.fields_with(lambda x: t.Const(of(x))))) is t.TRUE
     assert_never(term)
 
 
@@ -123,8 +126,6 @@ def _number(term: t.Number, of: Callable[[AnyTerm], Any]) -> Any:
             return term.apply(of(term.left), of(term.right))
         case t.Greatest(guards, options):
             return max(of(x) for guard, x in zip(guards, options, strict=True) if of(guard))
-        case t.Derived():
-            return term.rebuilt(lambda part: t.Const(of(part))).domain.min  # type: ignore[arg-type]
     assert_never(term)
 
 

@@ -21,7 +21,7 @@ from rangeroots.language.expr import (
     listed,
 )
 from rangeroots.language.operators import as_comparison
-from rangeroots.language.parameters import Holder, Kind, Member
+from rangeroots.language.parameters import Kind, Member, Structure
 from rangeroots.language.tree import Bag, Operator, Sort
 
 _CLASSES = {Sort.CONDITION: BoolExpr, Sort.INTEGER: IntOperation, Sort.SET: SetOperation}
@@ -42,22 +42,22 @@ def coerced(kind: Kind, value: Any) -> Any:
     if kind.read:
         return kind.read(value)
     member = _reader_of_members(kind)
-    match kind.holder:
-        case Holder.ONE:
+    match kind.structure:
+        case Structure.ONE:
             return member(value)
-        case Holder.LIST if kind.member is Member.INTEGER:
+        case Structure.LIST if kind.member is Member.INTEGER:
             is_checked = isinstance(value, TermList) and not (value and isinstance(value[0], SetExpr))
             return value if is_checked else TermList(map(member, listed(value, kind.description)))
-        case Holder.LIST if kind.holds_terms:
+        case Structure.LIST if kind.holds_terms:
             return TermList(map(member, _sets_in(value)))
-        case Holder.LIST:
+        case Structure.LIST:
             return tuple(map(member, as_collection(value, "a list of integer constants")))
-        case Holder.TABLE:
+        case Structure.TABLE:
             entries = {key: member(entry) for key, entry in table_entries(value).items()}
             return Bag(entries) if kind.holds_terms else entries
-        case Holder.ROWS:
+        case Structure.ROWS:
             return _rows(kind, value, member)
-    assert_never(kind.holder)
+    assert_never(kind.structure)
 
 
 def _rows(kind: Kind, value: Any, member: Callable[[Any], Any]) -> tuple[tuple[Any, ...], ...]:

@@ -132,7 +132,7 @@ class Elementwise(Shaped):
         return arranged(block.transposed(block.axes(axes) if axes else block.axes(None)[::-1]))
 
     def reshape(self, *shape: int | Sequence[int]) -> Any:
-        """The same members, row by row, in another shape. One length may be -1."""
+        """The members, row by row, in another shape. One length may be -1."""
         return arranged(self._block().reshaped(Block.of(shape).items))
 
     def flatten(self) -> Array:

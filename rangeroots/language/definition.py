@@ -11,11 +11,11 @@ from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, TooLarge, located, unknown
 from rangeroots.language.arguments import coerced
 from rangeroots.language.arrays import Array
+from rangeroots.language.exact_values import exact_values
 from rangeroots.language.expr import BoolExpr, ListExpr, SetExpr, as_bool, warn_if_unordered
 from rangeroots.language.lower import possible_values
-from rangeroots.language.parameters import OVER, Holder
+from rangeroots.language.parameters import OVER, Structure
 from rangeroots.language.patterns import listed_values
-from rangeroots.language.reach import exact_values
 from rangeroots.language.tree import Bag, Expr, Operator
 
 # A larger set reaches a definition as a Domain, which also has `in`, `len` and iteration.
@@ -69,12 +69,12 @@ class Definition(Operator):
             for name, kind in sorted(self.parameters, key=lambda p: callable(given[p.name])):
                 with located(name):
                     value = given[name]
-                    if callable(value) and kind.holder is Holder.TABLE and not kind.holds_terms:
+                    if callable(value) and kind.structure is Structure.TABLE and not kind.holds_terms:
                         value = _tabulated(
                             value, Domain.union(map(_table_keys, self._subject_terms(checked)))
                         )
                     checked[name] = coerced(kind, value)
-                if name in self.ordered and kind.holder is Holder.LIST:
+                if name in self.ordered and kind.structure is Structure.LIST:
                     warn_if_unordered(value, f"{self.name}: {name}")
             self._check_lengths(checked)
             ordered = [checked[p.name] for p in self.parameters]
@@ -116,7 +116,7 @@ class Definition(Operator):
         for a, b in self.parallel:
             lengths = [kinds[name].length_of(checked[name]) for name in (a, b)]
             if None not in lengths and lengths[0] != lengths[1]:
-                rows = "the rows of " * (kinds[b].holder is Holder.ROWS)
+                rows = "the rows of " * (kinds[b].structure is Structure.ROWS)
                 raise ModelError(f"{a} and {rows}{b} differ in length: {lengths[0]} and {lengths[1]}")
 
     def _apply(self, function: Callable[..., object], args: Sequence[Any]) -> object:

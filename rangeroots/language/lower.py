@@ -6,6 +6,7 @@ guard: the condition under which it is defined. The nearest comparison or constr
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 from rangeroots.base.clock import check_time
@@ -13,8 +14,22 @@ from rangeroots.base.domain import BINARY, ONE, ZERO, Domain
 from rangeroots.base.limits import limits
 from rangeroots.base.walk import Recursive, bottom_up, unwind
 from rangeroots.kernel import arithmetic, automata, logic, numbers, sets, tours
+from rangeroots.kernel.global_terms import whole
 from rangeroots.kernel.logic import at_most, conjunction, disjunction, linear, negate, within
-from rangeroots.kernel.terms import FALSE, TRUE, Const, Items, SetConst, SetTerm, Term, variable
+from rangeroots.kernel.terms import (
+    FALSE,
+    TRUE,
+    Const,
+    Cumulative,
+    Global,
+    Items,
+    NoOverlap,
+    SetConst,
+    SetTerm,
+    Table,
+    Term,
+    variable,
+)
 from rangeroots.language import operators as op
 from rangeroots.language.expr import BoolVar, SetVar
 from rangeroots.language.patterns import is_sum, summands
@@ -93,6 +108,10 @@ def _set_at(options: Sequence[SetTerm], index: Term) -> SetTerm:
     return sets.roots(possible, sets.items_of(_at(each, index) for each in memberships), SetConst(ONE))
 
 
+def _global(kind: Callable[..., Global], *args: Any) -> Term:
+    return whole(kind(*[arg.terms if isinstance(arg, Items) else arg for arg in args]))
+
+
 class Lowering(NamedTuple):
     """An operator in the kernel. Both functions take its arguments, with kernel terms for expressions."""
 
@@ -131,7 +150,9 @@ LOWERINGS: dict[Operator, Lowering] = {
     op.IF: Lowering(arithmetic.if_else),
     op.SET_IF: Lowering(lambda condition, then, otherwise: _set_at([otherwise, then], condition)),
     op.ACCEPTS: Lowering(lambda items, *automaton: automata.unrolled(items.terms, *automaton)),
-    op.TABLE: Lowering(lambda items, rows: automata.table(items.terms, rows)),
+    op.TABLE: Lowering(partial(_global, Table)),
+    op.NO_OVERLAP: Lowering(partial(_global, NoOverlap)),
+    op.CUMULATIVE: Lowering(partial(_global, Cumulative)),
     op.TOUR: Lowering(lambda items, base: tours.tour(items.terms, base)),
     op.LOOKUP: Lowering(
         lambda f, x: numbers.lookup(f.items(), x, min(f.values(), default=0)),

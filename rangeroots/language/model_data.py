@@ -59,14 +59,14 @@ class ModelData:
     statements: list[Statement] = field(default_factory=list)
     """The constraints that must hold."""
     soft: list[Statement] = field(default_factory=list)
-    """Those with a penalty."""
+    """The constraints with a penalty."""
     objective: Objective | None = None
     hints: Hints = field(default_factory=dict)
     owner: object = field(default_factory=object)
     """What its variables carry, to tell them from those of other models."""
     _variable_count: int = 0
     _cell_count: int = 0
-    """Like the number of variables, but a set counts once for each possible member."""
+    """The number of variables, in which a set counts once for each possible member."""
     _member_like: dict[str, str] = field(default_factory=dict)
     """For each declared name such as "x[0]", the array names that it rules out."""
 

@@ -16,7 +16,7 @@ from rangeroots.language.styles import Binding, Function, Infix, Prefix, Style, 
 from rangeroots.language.tree import UNDEFINED, Operator, Sort
 
 OPERATORS: dict[str, Operator] = {}
-"""Those that a model file can name."""
+"""The operators that a model file can name."""
 
 
 def _unnamed(
@@ -289,7 +289,7 @@ IMAGE = named(
     lambda f, members: Domain.of(value for key, value in f.items() if key in members),
 )
 
-# What Table, Regular and Circuit decompose into. A file names those constraints instead.
+# What some companions are, in the kernel. A file names those constraints instead.
 
 
 def _accepts(xs: Sequence[int], transitions: Sequence[Sequence[int]], start: int, accepting: Domain) -> bool:
@@ -303,6 +303,12 @@ def _matches_a_row(xs: Sequence[int], rows: Sequence[Sequence[int | str]]) -> bo
     return any(all(entry in ("*", x) for entry, x in zip(row, xs, strict=True)) for row in rows)
 
 
+def _is_within_capacity(starts: list[int], lengths: list[int], demands: list[int], capacity: int) -> bool:
+    tasks = list(zip(starts, lengths, demands, strict=True))
+    loads = (sum(d for s, n, d in tasks if s <= moment < s + n) for moment in starts)
+    return min([*lengths, *demands], default=0) >= 0 and max(loads, default=0) <= capacity
+
+
 def _is_tour(successors: Sequence[int], base: int) -> bool:
     unvisited, place = dict(enumerate(successors, base)), base
     while place in unvisited:
@@ -314,4 +320,11 @@ ACCEPTS = _unnamed(
     "accepts", [takes.INTS, takes.TRANSITIONS, takes.CONSTANT, takes.VALUES], Sort.CONDITION, _accepts
 )
 TABLE = _unnamed("table", [takes.INTS, takes.PATTERNS], Sort.CONDITION, _matches_a_row)
+CUMULATIVE = _unnamed("cumulative", [*[takes.INTS] * 3, takes.INT], Sort.CONDITION, _is_within_capacity)
+NO_OVERLAP = _unnamed(
+    "no_overlap",
+    [takes.INTS] * 2,
+    Sort.CONDITION,
+    lambda starts, lengths: _is_within_capacity(starts, lengths, [1] * len(starts), 1),
+)
 TOUR = _unnamed("tour", [takes.INTS, takes.BASE], Sort.CONDITION, _is_tour)

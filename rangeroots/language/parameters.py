@@ -1,7 +1,7 @@
 """The kinds of argument that operators and constraints take, one record each.
 
-A kind is mostly a `Holder` and a `Member`. Checking an argument, reading it from a file, its schema and the
-checker's cases are all worked out from those two, so a new kind needs no code beside its record.
+A kind is mostly a `Structure` and a `Member`. Checking an argument, reading it from a file, its schema and
+the checker's cases are all read off those two, so a new kind needs no code beside its record.
 """
 
 import re
@@ -14,7 +14,7 @@ from rangeroots.base.constants import as_collection, as_constant, as_domain, as_
 from rangeroots.base.domain import Domain
 
 
-class Holder(Enum):
+class Structure(Enum):
     """How many members an argument has, and how they are arranged."""
 
     ONE = auto()
@@ -42,7 +42,7 @@ class Kind:
     """One kind of argument."""
 
     description: str
-    holder: Holder
+    structure: Structure
     member: Member
     _: KW_ONLY
     least: int | None = None
@@ -68,7 +68,7 @@ class Kind:
 
     def length_of(self, argument: Any) -> int | None:
         """What must agree in parallel arguments. For rows it is their width, which no rows leave open."""
-        if self.holder is Holder.ROWS:
+        if self.structure is Structure.ROWS:
             return len(argument[0]) if argument else None
         return len(argument)
 
@@ -98,31 +98,35 @@ def _as_states(value: Any) -> Domain | tuple[int | str, ...]:
 
 KINDS: list[Kind] = []
 
-INT = Kind("an integer term", Holder.ONE, Member.INTEGER)
-INTS = Kind("a list of integer terms", Holder.LIST, Member.INTEGER)
-BAG = Kind("a table from constants to integer terms", Holder.TABLE, Member.INTEGER)
-CONDITION = Kind("a constraint", Holder.ONE, Member.CONDITION)
-SET = Kind("a set term", Holder.ONE, Member.SET)
-SET_OR_ALL = Kind("a set term, or none for all indices", Holder.ONE, Member.SET, takes_none=True)
-SETS = Kind("a list of set terms", Holder.LIST, Member.SET)
-CONSTANT = Kind("a constant", Holder.ONE, Member.CONSTANT)
-NATURAL = Kind("a constant, 0 or more", Holder.ONE, Member.CONSTANT, least=0)
-POSITIVE = Kind("a constant, 1 or more", Holder.ONE, Member.CONSTANT, least=1)
-CONSTANTS = Kind("a list of constants", Holder.LIST, Member.CONSTANT)
-WEIGHTS = Kind("a list of constants, 0 or more", Holder.LIST, Member.CONSTANT, least=0)
-TABLE = Kind("a table from constants to constants", Holder.TABLE, Member.CONSTANT)
-ENTRIES = Kind("a table or a list of constants", Holder.TABLE, Member.CONSTANT, read=as_entries)
-CLASSES = Kind("a table from values to classes", Holder.TABLE, Member.CONSTANT, read=_as_classes)
-ROWS = Kind("a list of rows of constants", Holder.ROWS, Member.CONSTANT)
-TRANSITIONS = Kind("a list of [state, value, next state]", Holder.ROWS, Member.CONSTANT, width=3)
-PATTERNS = Kind('a list of rows of constants and "*"', Holder.ROWS, Member.CONSTANT, text=r"\*")
-STATE = Kind("a state: a constant or a name", Holder.ONE, Member.CONSTANT, text=".+")
-STATES = Kind("a collection of states", Holder.ONE, Member.VALUES, text=".+", read=_as_states)
-NAMED_TRANSITIONS = Kind(TRANSITIONS.description, Holder.ROWS, Member.CONSTANT, width=3, text=".+")
-VALUES = Kind("a collection of constants", Holder.ONE, Member.VALUES)
-PARTS = Kind("disjoint collections of constants", Holder.LIST, Member.VALUES, read=as_parts)
-OP = Kind("a comparison", Holder.ONE, Member.COMPARISON)
-BASE = Kind("the first index", Holder.ONE, Member.CONSTANT, keyword="base", default=1)
+INT = Kind("an integer term", Structure.ONE, Member.INTEGER)
+INTS = Kind("a list of integer terms", Structure.LIST, Member.INTEGER)
+BAG = Kind("a table from constants to integer terms", Structure.TABLE, Member.INTEGER)
+CONDITION = Kind("a constraint", Structure.ONE, Member.CONDITION)
+SET = Kind("a set term", Structure.ONE, Member.SET)
+SET_OR_ALL = Kind("a set term, or none for all indices", Structure.ONE, Member.SET, takes_none=True)
+SETS = Kind("a list of set terms", Structure.LIST, Member.SET)
+CONSTANT = Kind("a constant", Structure.ONE, Member.CONSTANT)
+NATURAL = Kind("a constant, 0 or more", Structure.ONE, Member.CONSTANT, least=0)
+POSITIVE = Kind("a constant, 1 or more", Structure.ONE, Member.CONSTANT, least=1)
+CONSTANTS = Kind("a list of constants", Structure.LIST, Member.CONSTANT)
+WEIGHTS = Kind("a list of constants, 0 or more", Structure.LIST, Member.CONSTANT, least=0)
+TABLE = Kind("a table from constants to constants", Structure.TABLE, Member.CONSTANT)
+ENTRIES = Kind("a table or a list of constants", Structure.TABLE, Member.CONSTANT, read=as_entries)
+CLASSES = Kind("a table from values to classes", Structure.TABLE, Member.CONSTANT, read=_as_classes)
+ROWS = Kind("a list of rows of constants", Structure.ROWS, Member.CONSTANT)
+TRANSITIONS = Kind("a list of [state, value, next state]", Structure.ROWS, Member.CONSTANT, width=3)
+PATTERNS = Kind('a list of rows of constants and "*"', Structure.ROWS, Member.CONSTANT, text=r"\*")
+STATE = Kind("a state: a constant or a name", Structure.ONE, Member.CONSTANT, text=".+")
+STATES = Kind("a collection of states", Structure.ONE, Member.VALUES, text=".+", read=_as_states)
+NAMED_TRANSITIONS = Kind(TRANSITIONS.description, Structure.ROWS, Member.CONSTANT, width=3, text=".+")
+VALUES = Kind("a collection of constants", Structure.ONE, Member.VALUES)
+PARTS = Kind("disjoint collections of constants", Structure.LIST, Member.VALUES, read=as_parts)
+OP = Kind("a comparison", Structure.ONE, Member.COMPARISON)
+BASE = Kind("the first index", Structure.ONE, Member.CONSTANT, keyword="base", default=1)
 OVER = Kind(
-    "values whose classes count even when empty", Holder.ONE, Member.VALUES, takes_none=True, keyword="over"
+    "values whose classes count even when empty",
+    Structure.ONE,
+    Member.VALUES,
+    takes_none=True,
+    keyword="over",
 )

@@ -41,7 +41,7 @@ class Function(NamedTuple):
 
     name: str
     defaults: tuple[int | None, ...] = ()
-    """Those of the last operands, which are then left out."""
+    """The defaults of the last operands, which are then left out."""
 
 
 class Template(NamedTuple):

@@ -38,7 +38,7 @@ class Operator:
     """The positional ones, then the keywords."""
     sort: Sort
     meaning: Callable[..., Any]
-    """Its value for plain values, or UNDEFINED. Sets are Domains."""
+    """The operator's value for plain values, or UNDEFINED. Sets are Domains."""
     style: Style
     _: KW_ONLY
     paper_style: Style | None = None
@@ -92,7 +92,7 @@ class Expr:
         self.uses = 0
         """How many expressions were built on this one."""
         self.lowered: tuple[Any, Any] | None = None
-        """Its kernel term and guard, once `lower` has made them."""
+        """The kernel term and guard, once `lower` has made them."""
         children = [arg for arg in args if isinstance(arg, Expr)]
         if len(children) < len(args):
             children += [count for arg in args if type(arg) is Bag for count in arg.values()]

@@ -40,7 +40,7 @@ def _is_natural(x: IntExpr) -> bool:
 
 
 def _quotient(x: IntExpr, y: IntExpr) -> Any:
-    """It rounds toward zero, where Python's rounds down."""
+    """FlatZinc's quotient rounds toward zero, where Python's rounds down."""
     if _is_natural(x) and _is_natural(y):
         return x // y
     size = abs(x) // abs(y)
@@ -48,7 +48,7 @@ def _quotient(x: IntExpr, y: IntExpr) -> Any:
 
 
 def _remainder(x: IntExpr, y: IntExpr) -> Any:
-    """It has the sign of `x`, where Python's has that of `y`."""
+    """FlatZinc's remainder has the sign of `x`, where Python's has that of `y`."""
     size = abs(x) % abs(y)
     return size if _is_natural(x) else by_condition(x < 0, -size, size)
 

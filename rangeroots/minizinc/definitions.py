@@ -15,7 +15,7 @@ _SOLVED_SUM = Predicate(
 )
 
 
-class Definition(NamedTuple):
+class Defining(NamedTuple):
     """A constraint, read as: the variable is this function of `args`."""
 
     call: Call
@@ -35,12 +35,12 @@ def unknowns_in(args: Sequence[Any]) -> Iterator[Unknown]:
             yield from [member for member in arg if type(member) is Unknown]
 
 
-def _solved_for(x: Unknown, call: Call, predicate: Predicate) -> Definition | None:
+def _solved_for(x: Unknown, call: Call, predicate: Predicate) -> Defining | None:
     args, place = call.args, predicate.result
     if place is not None and args[place] is x:
-        return Definition(call, predicate, [*args[:place], *args[place + 1 :]])
+        return Defining(call, predicate, [*args[:place], *args[place + 1 :]])
     if call.name in _SYMMETRIC and args[0] is x:
-        return Definition(call, predicate, [args[1]])
+        return Defining(call, predicate, [args[1]])
     if call.name != "int_lin_eq" or type(args[2]) is not int or x.type != "int":
         return None
     factors, terms, constant = args
@@ -52,15 +52,15 @@ def _solved_for(x: Unknown, call: Call, predicate: Predicate) -> Definition | No
     if (sign := factors[place]) not in (1, -1) or not all(type(factor) is int for factor in factors):
         return None
     others = [-sign * factor for factor in (*factors[:place], *factors[place + 1 :])]
-    return Definition(call, _SOLVED_SUM, [others, [*terms[:place], *terms[place + 1 :]], sign * constant])
+    return Defining(call, _SOLVED_SUM, [others, [*terms[:place], *terms[place + 1 :]], sign * constant])
 
 
-def definitions_in(calls: Mapping[Call, Predicate], kept: Collection[Unknown]) -> dict[Unknown, Definition]:
+def definitions_in(calls: Mapping[Call, Predicate], kept: Collection[Unknown]) -> dict[Unknown, Defining]:
     """Each after those that it uses. The variables in `kept` get none, and nor does one on each circle.
 
     A constraint defines the variable that it says it does, or else its result if the compiler made that up.
     """
-    found: dict[Unknown, Definition] = {}
+    found: dict[Unknown, Defining] = {}
     for call, predicate in sorted(calls.items(), key=lambda pair: "defines_var" not in pair[0].annotations):
         check_time()
         x = next(iter(call.annotations.get("defines_var", ())), None)
@@ -77,8 +77,8 @@ def definitions_in(calls: Mapping[Call, Predicate], kept: Collection[Unknown]) -
     return _in_order(found)
 
 
-def _in_order(definitions: dict[Unknown, Definition]) -> dict[Unknown, Definition]:
-    ordered: dict[Unknown, Definition] = {}
+def _in_order(definitions: dict[Unknown, Defining]) -> dict[Unknown, Defining]:
+    ordered: dict[Unknown, Defining] = {}
     visited: set[Unknown] = set()
     on_a_circle: set[Unknown] = set()
     path: list[Unknown] = []

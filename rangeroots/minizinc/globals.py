@@ -161,7 +161,7 @@ def _within_capacities(capacities: Sequence[int], xs: Terms, weights: Sequence[i
 
 
 def _strictly_apart(starts: Terms, lengths: Terms) -> BoolExpr:
-    """Here even a task of length 0 must not start inside another."""
+    """In the strict form even a task of length 0 must not start inside another."""
     apart = catalog.NoOverlap(starts, lengths)
     if 0 not in possible_values(as_ints(lengths)):
         return apart

@@ -18,7 +18,7 @@ def _text(call: Call, annotation: str) -> str:
     return args[0].text if args and isinstance(args[0], Text) else ""
 
 
-class Groups:
+class LabelledGroups:
     """Constraints under labels: the name that the modeller gave, or else the line."""
 
     def __init__(self) -> None:

@@ -52,7 +52,7 @@ class Item:
 
     @property
     def current_line(self) -> int:
-        """That of the last token read."""
+        """The line of the last token read."""
         starts = [match.start() for match in _TOKEN.finditer(self._text) if not _is_comment(match[0])]
         return self.line + self._text.count("\n", 0, starts[max(0, self.place - 1)] if starts else 0)
 

@@ -3,19 +3,18 @@
 import json
 import os
 import shutil
-import subprocess
 import sys
 import sysconfig
 import tempfile
 from collections.abc import Mapping
 from importlib.metadata import version
-from math import inf
 from pathlib import Path
 from typing import Any
 
 from rangeroots.base.clock import seconds_left
 from rangeroots.base.constants import unboxed
 from rangeroots.base.errors import MissingExtra, ModelError, TimeLimit, brief, located, printable
+from rangeroots.base.processes import run
 from rangeroots.formats.files import PathLike, read_text, shown, write_text
 from rangeroots.minizinc.declarations import Declarations
 from rangeroots.minizinc.flat import FlatModel
@@ -56,25 +55,15 @@ def _run(*arguments: str) -> str:
             "a .mzn file needs the program minizinc on PATH: install Debian's package `minizinc`, "
             "or get it from minizinc.org"
         )
-    seconds = seconds_left()
     try:
-        done = subprocess.run(
-            [program, *arguments],
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=max(0, seconds) if seconds < inf else None,
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
+        status, output, errors = run([program, *arguments], seconds_left())
+    except TimeoutError:
         raise TimeLimit from None
-    except (OSError, ValueError) as error:
-        raise ModelError(f"minizinc could not be run: {printable(str(error))}") from error
-    if done.returncode:
-        said = (done.stderr or done.stdout).decode(
-            errors="replace"
-        ).strip() or f"exit status {done.returncode}"
+    printed = output.decode(errors="replace")
+    if status:
+        said = (errors or printed).strip() or f"exit status {status}"
         raise ModelError("minizinc says:\n" + "\n".join(map(printable, said.splitlines())))
-    return done.stdout.decode(errors="replace")
+    return printed
 
 
 def install(folder: PathLike | None = None) -> Path:

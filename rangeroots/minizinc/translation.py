@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from math import inf
 from typing import Any
 
 from rangeroots.base.clock import check_time
@@ -11,21 +10,23 @@ from rangeroots.base.collector import collector_paused
 from rangeroots.base.domain import EMPTY, ZERO, Domain
 from rangeroots.base.errors import ModelError, brief, located, printable
 from rangeroots.base.limits import limits
-from rangeroots.base.tuning import tuning
-from rangeroots.language.expr import BoolExpr, SetExpr, as_bool, as_int, as_set
+from rangeroots.base.walk import bottom_up
+from rangeroots.language.expr import BoolExpr, as_bool, as_int, as_set
 from rangeroots.language.functions import any_of, flattened, member
-from rangeroots.language.intervals import ANYTHING, Interval, Intervals
 from rangeroots.language.lower import possible_values
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.objective import Objective
 from rangeroots.language.tree import Expr, Variable
 from rangeroots.minizinc import builtins, globals  # noqa: F401
-from rangeroots.minizinc.definitions import Definition, definitions_in, unknowns_in
+from rangeroots.minizinc.definitions import Defining, definitions_in, unknowns_in
 from rangeroots.minizinc.flat import Call, FlatModel, Named, Unknown
 from rangeroots.minizinc.hints import search_hints, warm_starts
-from rangeroots.minizinc.labels import Groups
+from rangeroots.minizinc.labels import LabelledGroups
 from rangeroots.minizinc.parser import NO_FLOATS, described
 from rangeroots.minizinc.predicate import Parameter, Predicate, Takes, predicate_named
+
+# In FlatZinc, a sum this deep in sums stays a variable. Writing out a chain would be quadratic.
+_NESTED_SUMS = 16
 
 # An unbounded integer gets these bounds, or wider ones if the file has larger constants.
 _LEAST_BOUND = 2**31 - 1
@@ -50,6 +51,10 @@ def _members(named: Named) -> list[Any]:
     return [named.value] if named.index_sets is None else named.value
 
 
+def _numeric_operands(expr: Expr) -> Sequence[Expr]:
+    return () if isinstance(expr, BoolExpr) else expr.children
+
+
 def _values_of(value: Any) -> Domain | None:
     if isinstance(value, Unknown):
         return value.domain
@@ -61,11 +66,10 @@ class _Translation:
 
     def __init__(self, flat: FlatModel, outputs_only: bool) -> None:
         self.data = ModelData()
-        self._flat, self._groups = flat, Groups()
+        self._flat, self._groups = flat, LabelledGroups()
         self._terms: dict[Unknown, Any] = {}
         self._constants: dict[tuple[Takes, Any], Expr] = {}
-        self._unbounded: dict[Expr, Interval] = {}
-        self._intervals = Intervals(self._unbounded)
+        self._is_unbounded: dict[Expr, bool] = {}
         self._sum_depths: dict[Unknown, int] = {}
         self._declared: dict[str, list[Any]] = {}
 
@@ -109,7 +113,7 @@ class _Translation:
         return {call: known[call.name, len(call.args)] for call in self._flat.calls}
 
     def _declare(
-        self, shown: Sequence[Named], definitions: dict[Unknown, Definition], outputs_only: bool
+        self, shown: Sequence[Named], definitions: dict[Unknown, Defining], outputs_only: bool
     ) -> None:
         """Every variable without a definition, as a member of what is shown if it stands there."""
         for x in self._flat.unknowns:
@@ -156,10 +160,10 @@ class _Translation:
         except ModelError as error:
             raise type(error)(f"line {named.line}: {brief(named.name)}: {error}") from None
         if domain is None:
-            self._unbounded |= dict.fromkeys(flattened([declared]), ANYTHING)
+            self._is_unbounded |= dict.fromkeys(flattened([declared]), True)
         return declared
 
-    def _define(self, x: Unknown, definition: Definition) -> None:
+    def _define(self, x: Unknown, definition: Defining) -> None:
         call, function = definition.call, definition.function
         parameters = list(function.parameters)
         self._check(parameters.pop(function.result or 0), x)
@@ -179,8 +183,8 @@ class _Translation:
             self._groups.add_from(call, _in_domain(term, x))
         self._terms[x] = term
 
-    def _suits_as_term(self, x: Unknown, term: Expr, definition: Definition) -> bool:
-        """It stays a variable where that keeps the formula small, or the nesting within its limit."""
+    def _suits_as_term(self, x: Unknown, term: Expr, definition: Defining) -> bool:
+        """A defined variable stays one where that keeps the formula small, or the nesting within its limit."""
         if term.depth > limits.nesting // 4:
             return False
         if x.type != "int" or isinstance(term, BoolExpr):
@@ -189,20 +193,22 @@ class _Translation:
         if definition.is_sum or definition.call.name == "int_plus":
             # A sum within a sum is written out there: in each of its users, and at each step of a chain.
             depth = 1 + max([self._sum_depths.get(part, 0) for part in parts], default=0)
-            if depth > tuning.nested_sums or (len(parts) > 2 and self._uses[x] > 3):
+            if depth > _NESTED_SUMS or (len(parts) > 2 and self._uses[x] > 3):
                 return False
             self._sum_depths[x] = depth
         elif len(parts) == 1:
             self._sum_depths[x] = self._sum_depths.get(parts[0], 0)
-        low, high = self._intervals(term)
-        return x.domain is None or self._uses[x] == 1 or high - low <= 2 * (x.domain.max - x.domain.min) + 16
+        if x.domain is None or self._uses[x] == 1:
+            return True
+        values = self._values(term)
+        return values is not None and values.max - values.min <= 2 * (x.domain.max - x.domain.min) + 16
 
-    def _values(self, term: Any) -> Domain | None:
-        """At least those that a term can take. None if they have no bounds."""
-        if isinstance(term, SetExpr):
-            return possible_values(term)
-        low, high = self._intervals(term)
-        return Domain.between(int(low), int(high)) if -inf < low and high < inf else None
+    def _values(self, term: Expr) -> Domain | None:
+        """At least the values that a term can take. None if it is built on an unbounded variable."""
+        known = self._is_unbounded
+        for part in bottom_up([term], _numeric_operands, known) if known else ():
+            known[part] = any(map(known.get, _numeric_operands(part)))
+        return None if known.get(term) else possible_values(term)
 
     def _lies_within(self, term: Any, x: Unknown) -> bool:
         values = self._values(term)
@@ -237,7 +243,9 @@ class _Translation:
             for x, term, variable in zip(members, terms, self._declared[named.name], strict=True):
                 if term is not variable:
                     self._groups.add(variable == term, label)
-                elif x.domain is not None and (x.domain != variable.domain or variable in self._unbounded):
+                elif x.domain is not None and (
+                    x.domain != variable.domain or self._is_unbounded.get(variable)
+                ):
                     self._groups.add(_in_domain(variable, x), label)
 
     def _argument(self, parameter: Parameter, value: Any) -> Any:

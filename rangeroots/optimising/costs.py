@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from rangeroots.base.tuning import tuning
+from rangeroots.encoders.encoder import FEW_VALUES
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.logic import linear
 from rangeroots.kernel.numbers import lookup
@@ -62,7 +62,7 @@ def least(cost: Term, conditions: Sequence[Term]) -> int:
     """
     floor = cost.domain.min if not isinstance(cost, t.Linear) else cost.constant + t.sum_bounds(cost.parts)[0]
     terms = weighted_terms(cost)
-    for weight, x in terms if len(terms) <= tuning.few_values else ():
+    for weight, x in terms if len(terms) <= FEW_VALUES else ():
         if options := _at_most(x, conditions):
             total = regrouped(linear((1, option) for option in options))
             floor += weight * max(0, -(-total.domain.min // len(options)) - x.domain.min)

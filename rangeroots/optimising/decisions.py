@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 
-from rangeroots.base.tuning import tuning
+from rangeroots.kernel.logic import disjunction, negate
 from rangeroots.kernel.terms import Var
+from rangeroots.lowering.grids import Grid
 from rangeroots.optimising.formula import Formula
-from rangeroots.optimising.state import Values
-from rangeroots.solving.grids import Grid
+from rangeroots.solving.solver import Values, taking
+
+# The arrays that are tested for following from the others. Each test takes a copy of the formula.
+_ARRAYS_TRIED = 12
+_CONFLICTS = 300
 
 
 def arrays_in(scope: list[Var], grids: Sequence[Grid]) -> list[list[Var]]:
@@ -23,7 +27,7 @@ def decisions(formula: Formula, grids: Sequence[Grid], values: Values) -> list[V
     """
     auxiliary = {key for grid in grids if grid.is_auxiliary for key in grid.all_keys}
     scope = [x for x in formula.problem.variables if x.key not in auxiliary] or formula.problem.variables
-    for array in map(set, arrays_in(scope, grids)[: -tuning.arrays_tried - 1 : -1]):
+    for array in map(set, arrays_in(scope, grids)[: -_ARRAYS_TRIED - 1 : -1]):
         rest = [x for x in scope if x not in array]
         if len(rest) > 2 and _is_determined(formula, [x for x in scope if x in array], rest, values):
             scope = rest
@@ -31,7 +35,6 @@ def decisions(formula: Formula, grids: Sequence[Grid], values: Values) -> list[V
 
 
 def _is_determined(formula: Formula, array: list[Var], held: list[Var], values: Values) -> bool:
-    with formula.holding(held, values) as switch:
-        differs = [-literal for x in array for literal in formula.spelling(x, values[x.key])]
-        formula.solver.add([(-switch, *differs)])
-        return formula.decide([switch], tuning.local_conflicts) is False
+    with formula.holding(held, values):
+        formula.solver.add([disjunction(negate(taking(x, values[x.key])) for x in array)])
+        return formula.decide([], _CONFLICTS) is False

@@ -1,15 +1,22 @@
-"""Changing a variable or two, and working out the terms to see if that is better. It needs no formula."""
+"""Local search: changing a variable or two, and evaluating the terms. No formula is needed."""
 
 from collections.abc import Sequence
 from functools import cached_property
 from random import Random
 
 from rangeroots.base.clock import check_time
-from rangeroots.base.tuning import tuning
 from rangeroots.kernel.terms import Var
 from rangeroots.kernel.valuation import Valuation
 from rangeroots.optimising.formula import Formula
 from rangeroots.optimising.state import Incumbent
+
+# Among more variables, neighbourhoods gain faster than moves, which also lead them into dead ends.
+_FEW_TO_MOVE = 50
+# But a large formula slows the neighbourhoods, so for this many clauses one more variable is few.
+_CLAUSES_PER_MOVE = 1000
+# The most operands that moves read in one turn.
+_OPERANDS_IN_A_WALK = 1_000_000
+_WORK_OF_AN_OPERAND = 0.15
 
 
 def suits_moves(formula: Formula, decisions: Sequence[Var]) -> bool:
@@ -17,7 +24,7 @@ def suits_moves(formula: Formula, decisions: Sequence[Var]) -> bool:
 
     A variable that follows from the others cannot, nor can a task with another right behind it.
     """
-    few = tuning.few_to_move + formula.size / tuning.clauses_per_move
+    few = _FEW_TO_MOVE + formula.size / _CLAUSES_PER_MOVE
     return len(decisions) == len(formula.problem.variables) <= few and not formula.problem.orderings
 
 
@@ -35,7 +42,7 @@ class Moves:
         problem, valuation, incumbent = self._formula.problem, self._valuation, self._incumbent
         start, values = valuation.work, valuation.values
         valuation.assign({x: incumbent.values[x.key] for x in problem.variables})
-        cost, stop = incumbent.cost, valuation.work + min(tuning.operands_in_a_walk, self._formula.work)
+        cost, stop = incumbent.cost, valuation.work + min(_OPERANDS_IN_A_WALK, self._formula.work)
         while valuation.work < stop:
             check_time()
             earlier = valuation.assign(self._move())
@@ -44,7 +51,7 @@ class Moves:
             else:
                 values.update(earlier)
         incumbent.offer(int(cost), incumbent.values | {x.key: values[x] for x in problem.variables})
-        self._formula.work += tuning.work_of_an_operand * (valuation.work - start)
+        self._formula.work += _WORK_OF_AN_OPERAND * (valuation.work - start)
 
     def _move(self) -> dict[Var, int]:
         random, values = self._random, self._valuation.values

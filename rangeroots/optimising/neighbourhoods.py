@@ -6,9 +6,9 @@ from random import Random
 
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import AnyTerm, Var
-from rangeroots.optimising.narrowed import Narrowed
+from rangeroots.lowering.grids import Grid, slices
 from rangeroots.optimising.state import Incumbent
-from rangeroots.solving.grids import Grid, slices
+from rangeroots.optimising.subproblem import Subproblem
 
 Chooser = Callable[[int], set[Var]]
 """Gives about so many variables."""
@@ -22,7 +22,12 @@ class Neighbourhoods:
     """Each chooses among `scope`: the variables that are otherwise held at their best values."""
 
     def __init__(
-        self, problem: Narrowed, incumbent: Incumbent, grids: Sequence[Grid], scope: list[Var], random: Random
+        self,
+        problem: Subproblem,
+        incumbent: Incumbent,
+        grids: Sequence[Grid],
+        scope: list[Var],
+        random: Random,
     ) -> None:
         self.scope, self._in_scope = scope, set(scope)
         self._problem, self._incumbent, self._random = problem, incumbent, random
@@ -66,7 +71,7 @@ class Neighbourhoods:
         return chosen
 
     def by_value(self, size: int) -> set[Var]:
-        """Those that now take a few values, such as the items of some bins, or the tasks of some hours."""
+        """The variables that now take a few values, such as the items of some bins, or the tasks of some hours."""
         random, values = self._random, self._incumbent.values
         if random.random() < 0.5:
             ranks: dict[int, float] = defaultdict(random.random)

@@ -8,32 +8,57 @@ from itertools import chain
 from math import inf
 from random import Random
 
-from rangeroots.base.tuning import tuning
+from rangeroots.encoders.cnf.representations import ORDER_BUDGET_TO_OPTIMISE
 from rangeroots.kernel.terms import Var
-from rangeroots.optimising.cores import Cores
+from rangeroots.optimising.core_guided import CoreGuided
 from rangeroots.optimising.costs import least
 from rangeroots.optimising.decisions import arrays_in, decisions
-from rangeroots.optimising.descent import CostBound, Descent
 from rangeroots.optimising.formula import Formula
-from rangeroots.optimising.local import ByCores, LocalSearch, Method, UnderBound
+from rangeroots.optimising.lns import ByCores, ByLinearSearch, Lns, Method
 from rangeroots.optimising.moves import Moves, suits_moves
-from rangeroots.optimising.narrowed import Narrowed
 from rangeroots.optimising.neighbourhoods import Neighbourhoods, some_of
+from rangeroots.optimising.sat_unsat import CostBound, SatUnsat
 from rangeroots.optimising.start import first_solution, hopeful_problems
-from rangeroots.optimising.state import Incumbent, Task
+from rangeroots.optimising.state import Incumbent, Problem
+from rangeroots.optimising.subproblem import Subproblem
 from rangeroots.optimising.turns import Contender, Turns
 from rangeroots.solving.settings import Settings
 
-CORES, DESCENT, MOVES = "cores", "descent", "moves"
-LOCAL_CORES, LOCAL_BOUND = "neighbourhoods by cores", "neighbourhoods under a bound"
-STRATEGIES = (CORES, DESCENT, LOCAL_CORES, LOCAL_BOUND, MOVES)
+# The work in vain before one array is held alone, which leaves much of the formula to solve.
+_WORK_BEFORE_SINGLE_ARRAYS = 2_000_000
+# The arrays that get a neighbourhood of their own. The first declared tend to be the decisions.
+_SINGLE_ARRAYS = 4
+# A cost of so few terms is bounded as it is. What cores leave of it is a longer and harder sum.
+_SHORT_COST = 12
+# With fewer clauses in long ladders, a formula gains too little from being narrowed by a better cost.
+_LEAST_TO_SHRINK = 20_000
+# For each condition, the work between two tries at narrowing. One try takes about a quarter of that.
+_WORK_BETWEEN_LOOKS = 1000
+# The factor on all work so far that must also pass, so that a long search looks ever less often.
+_GROWTH_BETWEEN_LOOKS = 1.125
+# The clauses up to which a formula is written twice: with the bound on the cost, and without.
+_LARGEST_COPY = 400_000
+# The work that cores get before the cost is encoded.
+_HEAD_START = 200_000
+# Of the time while nothing pays, where cores have 1. On most models a move breaks a constraint.
+_SHARE_OF_MOVES = 0.3
+# The same for neighbourhoods by cores, which gain most on long weighted costs.
+_SHARE_OF_LOCAL_CORES = 1.5
+
+CORES, SAT_UNSAT, MOVES = "core-guided", "SAT-UNSAT", "local search"
+LNS_BY_CORES, LNS_BY_BOUND = "LNS by cores", "LNS by SAT-UNSAT"
+STRATEGIES = (CORES, SAT_UNSAT, LNS_BY_CORES, LNS_BY_BOUND, MOVES)
 
 
 class Optimiser:
     """Runs the `strategies` in turns, on a formula that is narrowed again as the cost falls."""
 
     def __init__(
-        self, task: Task, settings: Settings, incumbent: Incumbent, strategies: Collection[str] = STRATEGIES
+        self,
+        task: Problem,
+        settings: Settings,
+        incumbent: Incumbent,
+        strategies: Collection[str] = STRATEGIES,
     ) -> None:
         self._task, self._incumbent, self._strategies = task, incumbent, strategies
         self._settings = replace(settings, is_optimising=task.cost.domain.size > 1)
@@ -42,7 +67,7 @@ class Optimiser:
     def steps(self) -> Generator[None, None, None]:
         """Pauses after each step, and ends once the incumbent is settled."""
         task, incumbent = self._task, self._incumbent
-        whole = Narrowed.of(task)
+        whole = Subproblem.of(task)
         incumbent.raise_bound(least(whole.cost, whole.conditions))
         guesses = hopeful_problems(task, whole, incumbent) if self._settings.presolve else ()
         narrower = None
@@ -55,14 +80,14 @@ class Optimiser:
             with closing(Formula(narrower, self._settings)) as formula:
                 narrower = yield from self._improve(formula)
 
-    def _improve(self, formula: Formula) -> Generator[None, None, Narrowed | None]:
+    def _improve(self, formula: Formula) -> Generator[None, None, Subproblem | None]:
         """Until the incumbent is settled, or a much smaller formula would do, which it returns."""
         incumbent, problem = self._incumbent, formula.problem
         incumbent.raise_bound(least(problem.cost, problem.conditions))
         if incumbent.is_settled:
             return None
         # An encoded sum slows every call, so it gets a solver of its own unless that would take long to fill.
-        has_own = problem.suits_cores and formula.solver.num_clauses <= tuning.largest_copy
+        has_own = problem.suits_cores and formula.solver.effort().clauses <= _LARGEST_COPY
         with closing(Formula(problem, self._settings) if has_own else formula) as bounded:
             formulas, turns = {formula, bounded}, Turns(list(self._contenders(formula, bounded)))
             looked_at, next_look = inf, formula.work
@@ -73,9 +98,7 @@ class Optimiser:
                     return None
                 if work >= next_look and cost < looked_at:
                     looked_at = cost
-                    next_look = tuning.growth_between_looks * work + tuning.work_between_looks * len(
-                        problem.conditions
-                    )
+                    next_look = _GROWTH_BETWEEN_LOOKS * work + _WORK_BETWEEN_LOOKS * len(problem.conditions)
                     if narrower := self._much_smaller_than(problem):
                         return narrower
                 contender = turns.next()
@@ -88,51 +111,53 @@ class Optimiser:
                     spent,
                 )
 
-    def _much_smaller_than(self, problem: Narrowed) -> Narrowed | None:
-        """The task narrowed by the best cost, if that is worth encoding anew."""
-        size, budget = problem.ladder_clauses, tuning.order_budget_to_optimise
-        if not self._settings.presolve or size <= tuning.least_to_shrink:
+    def _much_smaller_than(self, problem: Subproblem) -> Subproblem | None:
+        """The problem narrowed by the best cost, if that is worth encoding anew."""
+        size, budget = problem.order_clauses, ORDER_BUDGET_TO_OPTIMISE
+        if not self._settings.presolve or size <= _LEAST_TO_SHRINK:
             return None
-        narrower = Narrowed.of(self._task, self._incumbent.cost)
+        narrower = Subproblem.of(self._task, self._incumbent.cost)
         # Above the budget the formula is in binary, and hardly shrinks until its ladders fit.
         worthwhile = max(budget, size // 8) if size > budget else size // 2
-        return narrower if narrower.ladder_clauses <= worthwhile else None
+        return narrower if narrower.order_clauses <= worthwhile else None
 
     def _contenders(self, formula: Formula, bounded: Formula) -> Iterator[Contender]:
         incumbent, problem, random = self._incumbent, formula.problem, self._random
-        by_bounds = [name for name in self._strategies if name in (DESCENT, LOCAL_BOUND)]
+        by_bounds = [name for name in self._strategies if name in (SAT_UNSAT, LNS_BY_BOUND)]
         wanted = self._strategies if problem.suits_cores or not by_bounds else by_bounds
         scope = decisions(formula, self._task.grids, incumbent.values)
         # Moves need no clause, so they go first. While cores pay, the cost as a whole need not be encoded.
         can_move = MOVES in self._strategies and suits_moves(formula, scope)
         before_cores = can_move * formula.work / 2
-        head_start = tuning.head_start + formula.work * (bounded is not formula)
+        head_start = _HEAD_START + formula.work * (bounded is not formula)
         before_bounds = before_cores + head_start * problem.suits_cores
-        cores = Cores(formula, incumbent) if CORES in wanted else None
-        is_long = len(problem.terms) > tuning.short_cost
-        bound = CostBound(bounded, incumbent, cores.relaxation if cores and is_long else None)
+        cores = CoreGuided(formula, incumbent) if CORES in wanted else None
+        is_long = len(problem.terms) > _SHORT_COST
+        bound = CostBound(bounded, incumbent, cores.reformulation if cores and is_long else None)
         if can_move:
-            yield Contender(Moves(formula, incumbent, random).step, tuning.share_of_moves)
+            yield Contender(Moves(formula, incumbent, random).step, _SHARE_OF_MOVES)
         if cores:
             yield Contender(cores.step, 1, before_cores)
-        if DESCENT in wanted:
-            descent = Descent(bounded, incumbent, bound)
-            # Where cores do not suit, descent is the only way to a proof.
+        if SAT_UNSAT in wanted:
+            linear_search = SatUnsat(bounded, incumbent, bound)
+            # Where cores do not suit, SAT-UNSAT search is the only way to a proof.
             alone = not problem.suits_cores
-            yield Contender(descent.step, 1 + alone, before_bounds, proves=alone)
-        if LOCAL_CORES in wanted:
+            yield Contender(linear_search.step, 1 + alone, before_bounds, proves=alone)
+        if LNS_BY_CORES in wanted:
             by_cores = ByCores(formula, incumbent, random)
-            yield from self._searches(by_cores, scope, tuning.share_of_local_cores, before_cores)
-        if LOCAL_BOUND in wanted:
-            yield from self._searches(UnderBound(bounded, incumbent, bound, random), scope, 1, before_bounds)
+            yield from self._searches(by_cores, scope, _SHARE_OF_LOCAL_CORES, before_cores)
+        if LNS_BY_BOUND in wanted:
+            yield from self._searches(
+                ByLinearSearch(bounded, incumbent, bound, random), scope, 1, before_bounds
+            )
 
     def _searches(self, method: Method, scope: list[Var], share: float, delay: float) -> Iterator[Contender]:
         """One for each kind of neighbourhood."""
         incumbent, grids, random = self._incumbent, self._task.grids, self._random
         choosers = Neighbourhoods(method.formula.problem, incumbent, grids, scope, random).choosers()
         for choose in choosers:
-            yield Contender(LocalSearch(method, incumbent, scope, choose).step, share / len(choosers), delay)
+            yield Contender(Lns(method, incumbent, scope, choose).step, share / len(choosers), delay)
         # One array may nearly decide the others, which then leave it little room.
-        for members in arrays_in(scope, grids)[: tuning.single_arrays]:
-            search = LocalSearch(method, incumbent, members, partial(some_of, members, random))
-            yield Contender(search.step, share / len(choosers), delay + tuning.work_before_single_arrays)
+        for members in arrays_in(scope, grids)[:_SINGLE_ARRAYS]:
+            search = Lns(method, incumbent, members, partial(some_of, members, random))
+            yield Contender(search.step, share / len(choosers), delay + _WORK_BEFORE_SINGLE_ARRAYS)

@@ -1,5 +1,6 @@
-"""The terms of a goal one after another, each with the earlier ones held at their best."""
+"""Lexicographic optimisation: each term of a goal in turn, with the earlier ones held at their best."""
 
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import replace
 from math import inf
@@ -9,21 +10,29 @@ from rangeroots.base.clock import seconds_left
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import SolverError, digits
 from rangeroots.base.terminal import LiveLine
-from rangeroots.base.tuning import tuning
+from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.logic import equal, linear
 from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import FALSE, Const
+from rangeroots.kernel.terms import FALSE, Const, Term, variables_in
 from rangeroots.language.lower import lower, lower_partial
 from rangeroots.language.model_data import ModelData
-from rangeroots.optimising.answer import Answer
+from rangeroots.lowering.grids import grids_of
+from rangeroots.lowering.lowered_model import LoweredModel
+from rangeroots.optimising.following import following
 from rangeroots.optimising.optimiser import Optimiser
-from rangeroots.optimising.portfolio import Portfolio
-from rangeroots.optimising.state import Incumbent, Task
-from rangeroots.solving.grids import grids_of
+from rangeroots.optimising.portfolio import portfolio
+from rangeroots.optimising.state import Incumbent, Problem
+from rangeroots.solving import stats
+from rangeroots.solving.answer import Answer
 from rangeroots.solving.hints import as_solution
-from rangeroots.solving.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
+from rangeroots.solving.session import Request, Session
 from rangeroots.solving.settings import Settings
+from rangeroots.solving.solver import Minimises, Values
+from rangeroots.solving.starting import new_solver
+
+# Of the time left. If an objective is not proved the best by then, the next gets its turn.
+_SHARE_OF_A_PRIORITY = 0.75
 
 
 class Priorities:
@@ -57,24 +66,24 @@ class Priorities:
     def _lower(self, rank: int, *, is_next: bool) -> Incumbent:
         answer, settings, held = self._answer, self._settings, self._answer.costs[:rank]
         is_last = rank == len(self._costs) - 1
-        handover = inf if is_last else monotonic() + tuning.share_of_a_priority * seconds_left()
+        handover = inf if is_last else monotonic() + _SHARE_OF_A_PRIORITY * seconds_left()
         also = [*self._required, *(equal(cost, Const(v)) for cost, v in zip(self._costs, held, strict=False))]
-        lowered = LoweredModel(self._data, presolved=settings.presolve, also=also, projected=())
-        cost = lowered.narrowed(self._costs[rank])
+        with stats.encoding():
+            lowered = LoweredModel(
+                self._data, presolved=settings.presolve, also=also, projected=(), takes=settings.takes
+            )
+        (cost,) = map(lowered.narrowed, without_globals([self._costs[rank]], settings.takes))
         incumbent = Incumbent(cost.domain.min)
-        task = Task(lowered.conditions, cost, grids_of(self._data), lowered.hinted(answer.hints))
-        arguments = task, settings, incumbent
-        search = Portfolio(*arguments, self._workers) if self._workers > 1 else Optimiser(*arguments)
+        task = Problem(lowered.conditions, cost, grids_of(self._data), lowered.hinted(answer.hints))
         floors = [*held, *(later.domain.min for later in self._costs[rank:])] if is_next else None
         with (
             lowered.blaming_size(),
             LiveLine(self._progress) as line,
-            answer.following(lowered, incumbent, rank, floors) as report_if_due,
-            closing(search.steps()) as steps,
+            following(answer, lowered, incumbent, rank, floors) as report_if_due,
+            closing(self._steps(task, incumbent)) as steps,
         ):
             if found := as_solution(task.hints, task.conditions, cost):
-                value = Substitution({key: Domain.single(v) for key, v in found.items()})(cost)
-                incumbent.offer(value.domain.min, found)
+                incumbent.offer(_value(cost, found), found)
             for _ in steps:
                 report_if_due()
                 line.show(lambda: self._standing(incumbent, rank))
@@ -82,7 +91,36 @@ class Priorities:
                     break
         return incumbent
 
+    def _steps(self, problem: Problem, incumbent: Incumbent) -> Generator[None, None, None]:
+        settings, backend = self._settings, self._settings.backend
+        if self._workers > 1:
+            yield from portfolio(problem, settings, incumbent, self._workers)
+        elif isinstance(backend, type) and issubclass(backend, Minimises):
+            with new_solver(settings, problem.conditions) as solver:
+                assert isinstance(solver, Minimises)
+                for values in solver.minimise(problem.cost):
+                    incumbent.offer(_value(problem.cost, values), values)
+                    yield
+            incumbent.raise_bound(inf)
+        else:
+            yield from Optimiser(problem, settings, incumbent).steps()
+
     def _standing(self, incumbent: Incumbent, rank: int) -> str:
         ends = incumbent.cost, incumbent.bound
         best, bound = ("none" if end == inf else digits(self._sign * int(end)) for end in ends)
         return f"priority {rank + 1}: " * (len(self._costs) > 1) + f"objective {best}, bound {bound}"
+
+
+def _value(term: Term, values: Values) -> int:
+    fixed = {x.key: Domain.single(values.get(x.key, x.domain.min)) for x in variables_in([term])}
+    return Substitution(fixed)(term).domain.min
+
+
+def optimise(data: ModelData, settings: Settings, request: Request, answer: Answer) -> None:
+    Priorities(data, settings, answer, request.workers, request.progress).search()
+
+
+def solved_once(data: ModelData, settings: Settings, request: Request) -> Result:
+    """`solve`, with a solver that is not kept."""
+    with closing(Session(data, settings, optimise)) as session:
+        return session.solve(request)

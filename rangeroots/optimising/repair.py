@@ -1,4 +1,4 @@
-"""A solution that breaks as few constraints as possible."""
+"""A smallest correction set (MCS): a solution that breaks as few constraints as possible."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack, closing, suppress
@@ -8,18 +8,23 @@ from operator import attrgetter
 
 from rangeroots.base.clock import NEVER, deadline_after, seconds_left, until
 from rangeroots.base.errors import SolverError, TimeLimit
-from rangeroots.base.tuning import tuning
 from rangeroots.kernel.terms import variables_in
 from rangeroots.language.functions import all_of
 from rangeroots.language.hinting import read_hints
 from rangeroots.language.lower import lower
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.statement import Statement
-from rangeroots.optimising.session import Request, solved_once
-from rangeroots.solving.conflicts import Conflicts, suspects_in
+from rangeroots.optimising.priorities import solved_once
+from rangeroots.solving.answer import hedged
+from rangeroots.solving.mus import MusFinder, suspects_in
 from rangeroots.solving.result import Result
+from rangeroots.solving.session import Request
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.unbounded import hedged
+
+# A repair first tries giving up one constraint of each conflict, for up to so many.
+_CONFLICTS_TO_MEND = 4
+# Or a third of the time left. Then the optimiser takes over.
+_SECONDS_TO_MEND = 5
 
 
 class Repair:
@@ -36,7 +41,7 @@ class Repair:
         result = Result("unknown")
         with (
             suppress(TimeLimit),
-            until(deadline_after(min(tuning.seconds_to_mend, max(0, seconds_left()) / 3))),
+            until(deadline_after(min(_SECONDS_TO_MEND, max(0, seconds_left()) / 3))),
         ):
             result = self._mended()
         # Out of time, the answer is "unknown" or the best so far, and never an exception.
@@ -59,10 +64,10 @@ class Repair:
         with ExitStack() as cleanup:
             while (result := self._solution_of(rest)).status == "unsat":
                 finder = finder or cleanup.enter_context(
-                    closing(Conflicts(rest, self._kept, self._request.assumed, self._settings))
+                    closing(MusFinder(rest, self._kept, self._request.assumed, self._settings))
                 )
                 # Many conflicts are left to the optimiser, but for those that only presolving may see.
-                if len(self._conflicts) >= tuning.conflicts_to_mend and not finder.presolve_refutes(rest):
+                if len(self._conflicts) >= _CONFLICTS_TO_MEND and not finder.presolve_refutes(rest):
                     return Result("unknown")
                 if (conflict := finder.minimal_among(rest)) is None:
                     raise SolverError("the solver both finds and denies a solution")

@@ -3,31 +3,38 @@
 from collections.abc import Generator, Iterator
 from math import inf
 
-from rangeroots.base.tuning import tuning
-from rangeroots.kernel.terms import Var
-from rangeroots.optimising.formula import Formula
-from rangeroots.optimising.narrowed import Narrowed
-from rangeroots.optimising.state import Incumbent, Task
+from rangeroots.encoders.cnf.representations import ORDER_BUDGET
+from rangeroots.kernel.terms import Term, Var
+from rangeroots.optimising.formula import FIRST_CONFLICTS, Formula
+from rangeroots.optimising.state import Incumbent, Problem
+from rangeroots.optimising.subproblem import Subproblem
 from rangeroots.solving.hints import follows
 
+# The cost is first guessed to lie in the lowest sixteenth of its range, then in the lowest eighth.
+_PARTS_GUESSED = (16, 8, 4, 2)
+# A guess at the cost is given up once a call of this many conflicts has not settled it.
+_PATIENCE_WITH_A_GUESS = 4000
+# A guess that leaves a greater part of the formula saves too little to risk encoding twice.
+_LARGEST_GUESS = 0.6
 
-def hopeful_problems(task: Task, whole: Narrowed, incumbent: Incumbent) -> Iterator[Narrowed]:
+
+def hopeful_problems(task: Problem, whole: Subproblem, incumbent: Incumbent) -> Iterator[Subproblem]:
     """Ever wider guesses at the cost, for as long as they make a large formula much smaller.
 
     A schedule's horizon is mostly the sum of all its tasks, and its optimum a small part of that.
     """
-    for part in tuning.parts_guessed if whole.ladder_clauses > tuning.order_budget else ():
+    for part in _PARTS_GUESSED if whole.order_clauses > ORDER_BUDGET else ():
         floor = int(incumbent.bound)
-        guess = Narrowed.of(task, floor + (task.cost.domain.max - floor) // part)
+        guess = Subproblem.of(task, floor + (task.cost.domain.max - floor) // part)
         if guess.is_empty:
             incumbent.raise_bound(guess.ceiling + 1)
-        elif guess.ladder_clauses > tuning.largest_guess * whole.ladder_clauses:
+        elif guess.order_clauses > _LARGEST_GUESS * whole.order_clauses:
             return
         else:
             yield guess
 
 
-def _earliest_first(formula: Formula) -> list[int]:
+def _earliest_first(formula: Formula) -> list[Term]:
     """Tasks by the middles of their domains. A solver would go astray among their exact times."""
 
     def middle(x: Var) -> tuple[int, str]:
@@ -39,13 +46,13 @@ def _earliest_first(formula: Formula) -> list[int]:
     ]
 
 
-def first_solution(formula: Formula, task: Task, incumbent: Incumbent) -> Generator[None, None, bool]:
+def first_solution(formula: Formula, task: Problem, incumbent: Incumbent) -> Generator[None, None, bool]:
     """Whether the incumbent is now a solution of this formula. A guess is given up if it proves hard."""
-    solver, ceiling, conflicts = formula.solver, formula.problem.ceiling, tuning.first_conflicts
-    hinted = [solver.literal(formula.problem.narrowed(hint)) for hint in task.hints]
+    solver, ceiling, conflicts = formula.solver, formula.problem.ceiling, FIRST_CONFLICTS
+    hinted = list(map(formula.problem.narrowed, task.hints))
     is_guided = follows(solver, hinted) or follows(solver, _earliest_first(formula))
     answer = is_guided or formula.decide([], conflicts)
-    while answer is None and (ceiling == inf or conflicts < tuning.patience_with_a_guess):
+    while answer is None and (ceiling == inf or conflicts < _PATIENCE_WITH_A_GUESS):
         yield
         # Another worker may have found one meanwhile.
         if incumbent.is_settled or incumbent.cost < ceiling + 1:

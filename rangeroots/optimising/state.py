@@ -1,19 +1,17 @@
-"""What all strategies share: the task, the best solution and the proven bound."""
+"""What all strategies share: the problem, the best solution and the proven bound."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from typing import NamedTuple
 
 from rangeroots.base.errors import SolverError
 from rangeroots.kernel.terms import Term
-from rangeroots.solving.grids import Grid
-
-Values = dict[Hashable, int]
-"""A value for each variable, by its key."""
+from rangeroots.lowering.grids import Grid
+from rangeroots.solving.solver import Values
 
 
-class Task(NamedTuple):
+class Problem(NamedTuple):
     """Make `cost` as low as the conditions allow."""
 
     conditions: Sequence[Term]
@@ -48,5 +46,5 @@ class Incumbent:
             self.on_improvement()
 
     def raise_bound(self, bound: float) -> None:
-        """It need only hold for solutions that are at least as good as the best."""
+        """The bound need only hold for solutions that are at least as good as the best."""
         self.bound = max(self.bound, min(bound, self.cost))

@@ -3,7 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rangeroots.base.tuning import tuning
+# For so much work without a better solution, the search for a proof gets its share of the time again.
+_WORK_OF_A_STALL = 1_000_000
+# What a strategy's earlier gains count for after each further step.
+_MEMORY = 0.8
+# Of the gap. Or the first easy steps would decide who gets the time for long after.
+_LARGEST_GAIN = 0.1
+# The part of the gap closed per unit of work at which a strategy hardly counts as paying.
+_NEGLIGIBLE_RATE = 2e-8
+# The share of time that the strategy that pays best gets on top of its own.
+_BONUS_FOR_PAYING = 15
+# What raising the bound counts against lowering the cost: it is the solution that the user keeps.
+_WORTH_OF_A_BOUND = 0.1
 
 
 @dataclass
@@ -12,7 +23,7 @@ class Contender:
 
     step: Callable[[], None]
     share: float
-    """Its part of the time while nothing pays."""
+    """The part of the time while nothing pays."""
     delay: float = 0
     """The work that others do in vain before its first step."""
     proves: bool = False
@@ -20,7 +31,7 @@ class Contender:
     gained: float = 0
     spent: float = 0
     clock: float = 0
-    """Its work so far, each step divided by its share at the time. The lowest clock goes next."""
+    """The work so far, each step divided by its share at the time. The lowest clock goes next."""
 
     @property
     def rate(self) -> float:
@@ -42,12 +53,12 @@ class Turns:
         return chosen
 
     def record(self, contender: Contender, from_above: float, from_below: float, work: float) -> None:
-        """Its step has closed these parts of the gap: by a better solution, and by a higher bound."""
+        """A step has closed these parts of the gap: by a better solution, and by a higher bound."""
         self._work_in_vain += 0 if from_above else work
         self._stalled_for = 0 if from_above else self._stalled_for + work
-        gain = from_above + tuning.worth_of_a_bound * from_below
-        contender.gained = tuning.memory * contender.gained + min(gain, tuning.largest_gain)
-        contender.spent = tuning.memory * contender.spent + work
-        paying = contender.rate / (sum(other.rate for other in self._contenders) + tuning.negligible_rate)
-        share = contender.share * (1 + contender.proves * self._stalled_for / tuning.work_of_a_stall)
-        contender.clock += work / (share + tuning.bonus_for_paying * paying)
+        gain = from_above + _WORTH_OF_A_BOUND * from_below
+        contender.gained = _MEMORY * contender.gained + min(gain, _LARGEST_GAIN)
+        contender.spent = _MEMORY * contender.spent + work
+        paying = contender.rate / (sum(other.rate for other in self._contenders) + _NEGLIGIBLE_RATE)
+        share = contender.share * (1 + contender.proves * self._stalled_for / _WORK_OF_A_STALL)
+        contender.clock += work / (share + _BONUS_FOR_PAYING * paying)

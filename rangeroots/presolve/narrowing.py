@@ -5,11 +5,15 @@ from collections.abc import Hashable
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import ONE, ZERO, Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.automata import values_in
 from rangeroots.kernel.terms import SetTerm, Term
 from rangeroots.kernel.tours import allowed_successors
+
+# What takes more rounds is propagation along a chain, at which the solver is faster.
+PRESOLVE_ROUNDS = 12
+# The different domains among which Hall sets are looked for, which takes their number squared.
+_HALL_CANDIDATES = 200
 
 
 class Infeasible(Exception):
@@ -31,7 +35,7 @@ class Narrowing:
     def settle(self) -> None:
         """Goes to and fro through the sums met so far, which follows a chain of tasks to its end."""
         sums = [term for term in self._asked if isinstance(term, t.Linear)]
-        for _ in range(tuning.presolve_rounds if self.domains else 0):
+        for _ in range(PRESOLVE_ROUNDS if self.domains else 0):
             before = dict(self.domains)
             sums.reverse()
             for term in sums:
@@ -92,6 +96,9 @@ class Narrowing:
                 self._bound_operands(term, values)
             case t.Accepts(terms, layers) if 1 in values:
                 self._pending += zip(terms, map(values_in, layers), strict=True)
+            case t.Table(terms, rows) if 1 in values:
+                columns = ((x, {row[place] for row in rows}) for place, x in enumerate(terms))
+                self._pending += [(x, Domain.of(map(int, own))) for x, own in columns if "*" not in own]
             case t.Tour(successors, base) if 1 in values:
                 self._pending += zip(successors, allowed_successors(successors, base), strict=True)
 
@@ -170,7 +177,7 @@ class Narrowing:
         """The items all differ, so if k of them fill a domain of k values, the others stay out of it."""
         domains = Counter(x.domain for x in items)
         small = [domain for domain in domains if domain.size < len(items)]
-        if len(small) > tuning.hall_candidates:
+        if len(small) > _HALL_CANDIDATES:
             return
         bits = {value: 1 << i for i, value in enumerate(Domain.union(small))}
         masks = {domain: sum(map(bits.__getitem__, domain)) for domain in small}

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.kernel.logic import conjunction, conjuncts, within
 from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import FALSE, Term, Var
 from rangeroots.presolve.implied import implied
-from rangeroots.presolve.narrowing import Infeasible, Narrowing
+from rangeroots.presolve.narrowing import PRESOLVE_ROUNDS, Infeasible, Narrowing
 from rangeroots.presolve.replacing import defined, merged
 
 
@@ -40,7 +39,7 @@ def presolve(conditions: Sequence[Term], projected: Container[Hashable] | None =
         # Merging first saves narrowing along each chain of equations, one step a round.
         current = current if projected is None else without(merged(current, projected), current)
         current = _narrowed([*current, *implied(current)], domains)
-        for _ in range(tuning.presolve_rounds):
+        for _ in range(PRESOLVE_ROUNDS):
             if projected is None or not (found := merged(current, projected) or defined(current, projected)):
                 break
             current = _narrowed(without(found, current), domains)
@@ -60,7 +59,7 @@ def narrowed(conditions: Sequence[Term]) -> Presolved:
 
 def _narrowed(conditions: list[Term], domains: dict[Hashable, Domain]) -> list[Term]:
     examined: set[Term] = set()
-    for _ in range(tuning.presolve_rounds):
+    for _ in range(PRESOLVE_ROUNDS):
         # As one conjunction, tests of the same term merge.
         conditions = conjuncts([conjunction(conjuncts(conditions))])
         narrowing = Narrowing()

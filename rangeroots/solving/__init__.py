@@ -1,1 +1,1 @@
-"""Asking a solver about a model: solutions, optima, conflicts and supports."""
+"""The `Solver` seam, and the plain questions: a solution, all solutions, the supports, and a MUS."""

@@ -1,101 +1,116 @@
-"""Every solution once, by blocking each one found.
+"""Every solution once, by blocking each one found (AllSAT).
 
 Blocking clauses slow the solver as they pile up. So the space is split into disjoint cubes, each holds a
-bounded number of them, and they are switched off when their cube is done.
+bounded number of them, and they are taken back when their cube is done.
 """
 
-from collections.abc import Callable, Generator, Iterator, Sequence
-from typing import NamedTuple, Self
+from collections.abc import Generator, Iterator, Sequence
+from functools import cache, partial
+from math import prod
+from typing import NamedTuple, Self, TypeAlias
 
-from rangeroots.base.tuning import tuning
-from rangeroots.encoders.encoder import Assignment, last_variable
-from rangeroots.encoders.gates import Clause
+from rangeroots.base.domain import Domain
+from rangeroots.kernel.logic import within
 from rangeroots.kernel.terms import Term, Var
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.term_solver import TermSolver
+from rangeroots.solving.solver import solve_within
+from rangeroots.solving.starting import new_solver
 
+Solution: TypeAlias = tuple[int, ...]
+"""The values of the projected variables."""
+
+# A cube with this many solutions is split.
+_SOLUTIONS_PER_CUBE = 128
+# A solver is slow to forget the clauses of finished cubes, so after this many a new one takes over.
+_CLAUSES_PER_SOLVER = 5000
+# Beyond this many conflicts without a solution, the solver is left to run.
+_LONGEST_TURN = 2_000_000
 _PIECES = 4
 
 
 class Cube(NamedTuple):
-    """A part of the space of assignments: those in which all these literals are true."""
+    """A part of the space of assignments."""
 
-    literals: tuple[int, ...]
-    found: list[Clause]
-    """The clauses that block its solutions so far."""
+    restrictions: tuple[tuple[int, Domain], ...]
+    """Places among the projected variables, each with values that the variable there must take."""
+    found: list[Solution]
 
 
 class Enumeration:
     """`cubes` is the work left, also after an exception, so that it can be resumed here or elsewhere."""
 
     def __init__(self, settings: Settings, conditions: Sequence[Term], projected: Sequence[Var]) -> None:
-        self._restart: Callable[[], TermSolver] = lambda: TermSolver(settings, conditions, projected)
+        self._restart = partial(new_solver, settings, conditions, projected)
+        self._projected, self._condition = (
+            projected,
+            cache(lambda place, values: within(projected[place], values)),
+        )
         self.solver = self._restart()
-        self.layouts = [self.solver.layouts[variable] for variable in projected]
         self.cubes = [Cube((), [])]
-        self._top = last_variable(self.layouts)
-        # Where each value has a literal, blocking the true one is enough, and keeps the clause short.
-        self._positive = [
-            v - 1 for layout in self.layouts if layout.style == "values" for v in layout.variables
-        ]
-        self._signed = [
-            v - 1 for layout in self.layouts if layout.style != "values" for v in layout.variables
-        ]
-        self._size = self.solver.num_clauses
+        self._size, self._blocked = self.solver.effort().clauses, 0
 
-    def __iter__(self) -> Iterator[Assignment]:
-        """The projected part of each solution. The solver holds the whole until the next is asked for."""
-        return (model for model in self.steps(None) if model is not None)
+    def __iter__(self) -> Iterator[Solution]:
+        """The solver holds the whole of each solution until the next is asked for."""
+        return (solution for solution in self.steps(None) if solution is not None)
 
-    def steps(self, conflicts: int | None) -> Iterator[Assignment | None]:
-        """The same, with a None after so many conflicts without a solution, and then ever more."""
+    def steps(self, conflicts: int | None) -> Iterator[Solution | None]:
+        """The solutions, with a None after so many conflicts without one, and then ever more."""
         while self.cubes:
-            if self.solver.num_clauses - self._size > max(tuning.clauses_per_solver, self._size):
+            if self._blocked > max(_CLAUSES_PER_SOLVER, self._size):
                 self.solver.close()
-                self.solver = self._restart()
-            yield from self._within(self.cubes[-1], conflicts)
+                self.solver, self._blocked = self._restart(), 0
+            with self.solver.scope():
+                yield from self._within(self.cubes[-1], conflicts)
 
-    def values(self, model: Assignment) -> list[int]:
-        return [layout.value(model) for layout in self.layouts]
-
-    def _has_another(self, assumptions: list[int], conflicts: int | None) -> Generator[None, None, bool]:
-        while conflicts and conflicts <= tuning.longest_turn:
-            if (answer := self.solver.decide(assumptions, conflicts)) is not None:
+    def _has_another(self, assumed: list[Term], conflicts: int | None) -> Generator[None, None, bool]:
+        while conflicts and conflicts <= _LONGEST_TURN:
+            if (answer := solve_within(self.solver, assumed, conflicts)) is not None:
                 return answer
             conflicts *= 2
             yield None
-        return self.solver.is_satisfiable(assumptions)
+        return self.solver.solve(assumed)
 
-    def _within(self, cube: Cube, conflicts: int | None) -> Iterator[Assignment | None]:
-        solver, positive, signed = self.solver, self._positive, self._signed
-        switch = solver.fresh()
-        assumptions = [switch, *cube.literals]
-        solver.add([(-switch, *clause) for clause in cube.found])
-        while len(cube.found) < tuning.solutions_per_cube:
-            if not (yield from self._has_another(assumptions, conflicts)):
+    def _within(self, cube: Cube, conflicts: int | None) -> Iterator[Solution | None]:
+        solver, projected = self.solver, self._projected
+        assumed = [self._condition(*restriction) for restriction in cube.restrictions]
+        for solution in cube.found:
+            solver.block(projected, solution)
+        while len(cube.found) < _SOLUTIONS_PER_CUBE:
+            if not (yield from self._has_another(assumed, conflicts)):
                 self.cubes.pop()
                 break
-            model = solver.model(self._top)
-            clause = (*[-model[i] for i in positive if model[i] > 0], *[-model[i] for i in signed])
-            cube.found.append(clause)
-            yield model
-            solver.add([(-switch, *clause)])
+            cube.found.append(solution := solver.values_of(projected))
+            yield solution
+            solver.block(projected, solution)
         else:
             self.split()
-        solver.add([(-switch,)])
+        self._blocked += len(cube.found)
+
+    def _domains(self, cube: Cube) -> dict[int, Domain]:
+        """What the cube leaves to each variable that it restricts."""
+        left: dict[int, Domain] = {}
+        for place, values in cube.restrictions:
+            left[place] = left.get(place, values) & values
+        return left
 
     def split(self) -> bool:
         """Replaces the last cube by two halves, unless it already fixes every variable."""
-        literals, found = self.cubes[-1]
-        fixed = {abs(literal) for literal in literals}
-        # Clauses hold a literal of each variable in one order, so the first place that differs splits them.
-        differing = (abs(max(column)) for column in zip(*found, strict=True) if len(set(column)) > 1)
-        variable = next(differing, None) or self._unsettled(literals, fixed)
-        if variable is None:
+        restrictions, found = cube = self.cubes[-1]
+        left = self._domains(cube)
+        columns = enumerate(map(Domain.of, zip(*found, strict=True)))
+        everything = ((place, left.get(place, x.domain)) for place, x in enumerate(self._projected))
+        place, values = next(
+            (pair for each in (columns, everything) for pair in each if pair[1].size > 1), (0, None)
+        )
+        if values is None:
             return False
+        whole = self._projected[place].domain
+        half = (
+            whole.at_most(values.at(values.size // 2 - 1)) if whole.is_wide() else Domain.single(values.min)
+        )
         self.cubes[-1:] = [
-            Cube((*literals, -variable), [clause for clause in found if -variable not in clause]),
-            Cube((*literals, variable), [clause for clause in found if -variable in clause]),
+            Cube((*restrictions, (place, side)), [solution for solution in found if solution[place] in side])
+            for side in (whole - half, half)
         ]
         return True
 
@@ -109,25 +124,15 @@ class Enumeration:
             if not self.cubes or self.share(self.cubes[-1:]) <= most or not self.split():
                 break
 
-    def _unsettled(self, literals: Sequence[int], fixed: set[int]) -> int | None:
-        for layout in self.layouts:
-            has_value = layout.style == "values" and any(literal in layout.variables for literal in literals)
-            if not has_value and (unfixed := [v for v in layout.variables if v not in fixed]):
-                return unfixed[0]
-        return None
-
     def share(self, cubes: Sequence[Cube]) -> float:
         """The part of all assignments that lies in `cubes`."""
-        total = 0.0
-        for cube in cubes:
-            share, excluded = 1.0, dict.fromkeys(self.layouts, 0)
-            for literal in cube.literals:
-                layout = next(layout for layout in self.layouts if abs(literal) in layout.variables)
-                choices = max(2, len(layout.variables) - excluded[layout]) if layout.style == "values" else 2
-                share *= 1 / choices if literal > 0 else 1 - 1 / choices
-                excluded[layout] += 1
-            total += share
-        return total
+        return sum(
+            prod(
+                values.size / self._projected[place].domain.size
+                for place, values in self._domains(cube).items()
+            )
+            for cube in cubes
+        )
 
     def __enter__(self) -> Self:
         return self

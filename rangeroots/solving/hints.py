@@ -3,15 +3,16 @@
 from collections.abc import Hashable, Sequence
 
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import TRUE, Term, Var, Within, variables_in
-from rangeroots.solving.term_solver import TermSolver
+from rangeroots.solving.solver import Solver, Values, solve_within
+
+_CONFLICTS = 300
+# The times that hints in conflict are dropped, before the rest are given up too.
+_HINT_ROUNDS = 30
 
 
-def as_solution(
-    hints: Sequence[Term], conditions: Sequence[Term], *asked: Term
-) -> dict[Hashable, int] | None:
+def as_solution(hints: Sequence[Term], conditions: Sequence[Term], *asked: Term) -> Values | None:
     """The hinted values, if they satisfy the conditions and give the `asked` terms a value."""
     tests = (hint for hint in hints if isinstance(hint, Within) and hint.values.size == 1)
     fixed: dict[Hashable, Domain] = {x.subject.key: x.values for x in tests if isinstance(x.subject, Var)}
@@ -22,14 +23,13 @@ def as_solution(
     return {key: values.min for key, values in fixed.items()} if is_solution else None
 
 
-def follows(solver: TermSolver, wanted: Sequence[int], assumed: Sequence[int] = ()) -> bool:
-    """Whether a solution near the `wanted` literals was found quickly. Those in the way are dropped."""
-    for _ in range(tuning.hint_rounds):
-        if not wanted:
+def follows(solver: Solver, hints: Sequence[Term], assumed: Sequence[Term] = ()) -> bool:
+    """Whether a solution near the hints was found quickly. Hints that are in a core are dropped."""
+    for _ in range(_HINT_ROUNDS):
+        if not hints:
             break
-        answer = solver.decide([*assumed, *wanted], tuning.local_conflicts)
-        if answer is not False:
+        if (answer := solve_within(solver, [*assumed, *hints], _CONFLICTS)) is not False:
             return bool(answer)
-        blamed = solver.core([*assumed, *wanted])
-        wanted = [] if blamed.isdisjoint(wanted) else [literal for literal in wanted if literal not in blamed]
+        core = set(solver.core())
+        hints = [] if core.isdisjoint(hints) else [hint for hint in hints if hint not in core]
     return False

@@ -11,6 +11,7 @@ from rangeroots.language.evaluate import evaluate
 from rangeroots.language.expr import BoolExpr, warn_if_unordered
 from rangeroots.language.statement import Statement, StatementCopy, breach_text
 from rangeroots.language.tree import UNDEFINED, Expr
+from rangeroots.solving.stats import Stats
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,10 @@ class Result:
     _owner: object = field(default=None, repr=False, compare=False)
     broken: list[Statement] = field(default_factory=list, repr=False, compare=False)
     """The soft constraints that do not hold, or those that `repair` gave up."""
+    core: list[BoolExpr] = field(default_factory=list, repr=False, compare=False)
+    """After "unsat": some of what was assumed, which cannot hold together."""
+    stats: Stats = field(default_factory=Stats, repr=False, compare=False)
+    """What `solve` or `repair` spent."""
 
     def __bool__(self) -> bool:
         """Whether there is a solution. Raises on "unknown", which must not pass for "unsat"."""
@@ -74,11 +79,11 @@ class Result:
 
     def __getstate__(self) -> dict[str, Any]:
         copies = [StatementCopy(s.position, s.label, s.penalty, repr(s)) for s in self.broken]
-        return vars(self) | {"broken": copies}
+        return vars(self) | {"broken": copies, "core": list(map(repr, self.core))}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle may be older than `broken`."""
-        vars(self).update({"broken": []} | state)
+        """A pickle may be older than some fields."""
+        vars(self).update({"broken": [], "core": [], "stats": Stats()} | state)
 
     def __str__(self) -> str:
         headline = self.status

@@ -1,4 +1,4 @@
-"""The values that occur in some solution."""
+"""The values that occur in some solution: for Booleans, the backbone."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from random import Random
@@ -11,9 +11,10 @@ from rangeroots.kernel.logic import within
 from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.language.expr import BoolVar, SetVar
 from rangeroots.language.tree import Variable
-from rangeroots.solving.lowered_model import LoweredModel
+from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.term_solver import TermSolver
+from rangeroots.solving.solver import taking
+from rangeroots.solving.starting import new_solver
 
 _PROBES = 32
 
@@ -32,9 +33,9 @@ def refuse_too_many_values(variables: Iterable[Var], conditions: Sequence[Term],
     for x in variables:
         if x.domain.size > _PROBES * limits.values:
             random = Random(0)
-            with TermSolver(settings, conditions, [x]) as solver:
+            with new_solver(settings, conditions, [x]) as solver:
                 probes = (x.domain.at(random.randrange(x.domain.size)) for _ in range(_PROBES))
-                hits = sum(solver.is_satisfiable(solver.layouts[x].spelling(value)) for value in probes)
+                hits = sum(solver.solve([taking(x, value)]) for value in probes)
             estimate = max(0, hits - 2) * x.domain.size // _PROBES
             limits.check("values", estimate, "an estimate of the values to list", "narrow the domain")
 
@@ -63,13 +64,13 @@ def _seen_values(lowered: LoweredModel, settings: Settings) -> dict[Hashable, se
     variables = variables_in(lowered.conditions)
     refuse_too_many_values(variables, lowered.conditions, settings)
     seen: dict[Hashable, set[int]] = {variable.key: set() for variable in variables}
-    with lowered.blaming_size(), TermSolver(settings, lowered.conditions) as solver:
+    with lowered.blaming_size(), new_solver(settings, lowered.conditions) as solver:
 
-        def finds(*assumptions: int) -> bool:
-            if not solver.is_satisfiable(assumptions):
+        def finds(*assumed: Term) -> bool:
+            if not solver.solve(assumed):
                 return False
-            for key, value in solver.values().items():
-                seen[key].add(value)
+            for x, value in zip(variables, solver.values_of(variables), strict=True):
+                seen[x.key].add(value)
             return True
 
         if not finds():
@@ -78,7 +79,7 @@ def _seen_values(lowered: LoweredModel, settings: Settings) -> dict[Hashable, se
         for variable in variables:
             while unseen := variable.domain - Domain.of(seen[variable.key]):
                 limits.check("values", len(seen[variable.key]), "the values left to a variable", "narrow it")
-                if not finds(solver.literal(within(variable, unseen))):
+                if not finds(within(variable, unseen)):
                     break
                 if not any(value in unseen for value in seen[variable.key]):
                     raise SolverError("the solver's answer breaks an assumption")

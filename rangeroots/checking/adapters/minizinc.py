@@ -2,10 +2,10 @@
 
 import json
 import re
-import subprocess
 from typing import Any
 
 from rangeroots.base.errors import ModelError, brief, printable
+from rangeroots.base.processes import run
 from rangeroots.checking.adapters.task import Task, constants, unless
 
 VARIANTS = ("",)
@@ -72,9 +72,10 @@ def _solver_flags(using: str | None) -> list[str]:
     return ["--solver", using] if using else ["--solver", "gecode", "-G", "std"]
 
 
-def _run(using: str | None, *flags: str, model: str = "") -> "subprocess.CompletedProcess[str]":
-    command = ["minizinc", *_solver_flags(using), *flags]
-    return subprocess.run(command, input=model, capture_output=True, text=True, check=False)
+def _run(using: str | None, *flags: str, model: str = "") -> tuple[int, str, str]:
+    """The exit status, the output and the errors."""
+    status, output, errors = run(["minizinc", *_solver_flags(using), *flags], given=model.encode())
+    return status, output.decode(), errors
 
 
 def _complaint(errors: str) -> str:
@@ -83,12 +84,12 @@ def _complaint(errors: str) -> str:
 
 
 def version(using: str | None) -> str:
-    """It also tries whether the solver exists, and can list solutions."""
-    trial = _run(using, *_ALL_AS_JSON, model="var 1..2: x; solve satisfy;")
-    if trial.stdout.count(_SEPARATOR) != 2:
-        complaint = _complaint(trial.stderr) or "it did not list both of two solutions"
+    """MiniZinc's version, after trying that the solver exists and can list solutions."""
+    _, output, errors = _run(using, *_ALL_AS_JSON, model="var 1..2: x; solve satisfy;")
+    if output.count(_SEPARATOR) != 2:
+        complaint = _complaint(errors) or "it did not list both of two solutions"
         raise ModelError(f"MiniZinc cannot list solutions with {brief(using or 'gecode')}: {complaint}")
-    number = "".join(re.findall(r"version ([0-9.]+)", _run(None, "--version").stdout)[:1])
+    number = "".join(re.findall(r"version ([0-9.]+)", _run(None, "--version")[1])[:1])
     return f"MiniZinc {number} with {printable(using or 'Gecode and the standard library')}"
 
 
@@ -109,7 +110,7 @@ def _check_preconditions(task: Task) -> None:
 
 
 def _arguments(task: Task) -> list[Any]:
-    """Those that the template of the constraint takes."""
+    """The arguments that the template of the constraint takes."""
     xs, *others = task.arguments
     match task.name:
         case "ValuePrecede":
@@ -139,14 +140,14 @@ def solutions(task: Task, variant: str) -> list[dict[str, Any]]:
         lines.append(f"var {declared}: {name};")
     constraint = template.format(*map(_Argument, _arguments(task)))
     lines += [f"constraint {_FORMS[task.form].format(constraint)};", "solve satisfy;"]
-    run = _run(variant, *_ALL_AS_JSON, model="\n".join(lines))
-    if run.returncode:
+    status, output, errors = _run(variant, *_ALL_AS_JSON, model="\n".join(lines))
+    if status:
         # MiniZinc says so itself where a constraint has no reified version.
-        unless(not re.search("[Rr]eified|non-positive context", run.stderr))
+        unless(not re.search("[Rr]eified|non-positive context", errors))
         # What fails before any `fzn_` predicate is reached is not the named solver's doing.
-        unless(not variant or "fzn_" in run.stderr or "std/" not in run.stderr)
-        raise RuntimeError(_complaint(run.stderr))
-    output = "\n".join(line for line in run.stdout.splitlines() if not line.startswith("%"))
+        unless(not variant or "fzn_" in errors or "std/" not in errors)
+        raise RuntimeError(_complaint(errors))
+    output = "\n".join(line for line in output.splitlines() if not line.startswith("%"))
     printed = [json.loads(text) for text in output.split(_SEPARATOR)[:-1]]
     return [{name: _value(solution[name]) for name in task.domains} for solution in printed]
 

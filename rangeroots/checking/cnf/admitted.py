@@ -15,27 +15,28 @@ from rangeroots.language.lower import has_value
 
 def non_solution(comparison: Comparison) -> Counterexample | None:
     """One SAT call: their clauses hold, and a variable has no single value or the model does not hold."""
-    solver, gates = comparison.ours([])
+    solver, encoder = comparison.ours([])
     with solver:
+        gates = encoder.gates
         numbers = Compactor(gates.fresh)
         tables = {x: {v: numbers[lit] for v, lit in table.items()} for x, table in comparison.tables.items()}
         top = gates.num_vars
         gates.add([tuple(map(numbers.__getitem__, clause)) or (FALSE,) for clause in comparison.clauses])
-        faults = [-solver.literal(conjunction(comparison.lowered.conditions))]
+        faults = [-encoder.literal(conjunction(comparison.lowered.conditions))]
         for x, table in tables.items():
             steps = [TRUE] if isinstance(x, SetVar) else totalizer(gates, list(table.values()), 2)
             single = gates.all([steps[0], *(-two for two in steps[1:])])
             faults.append(-single)
             for value, theirs in table.items():
-                same = solver.literal(has_value(x, value))
+                same = encoder.literal(has_value(x, value))
                 gates.add([(-single, -theirs, same), (-single, theirs, -same)])
         gates.add([tuple(faults)])
         solver.deliver()
-        satisfiable = solver.is_satisfiable()
+        satisfiable = solver.solve()
         comparison.cases += 1
         if not satisfiable:
             return None
-        true = set(solver.model(top))
+        true = set(solver.assignment(top))
     taken = {x: [value for value, literal in table.items() if literal in true] for x, table in tables.items()}
     if odd := [x for x in taken if not isinstance(x, SetVar) and len(taken[x]) != 1]:
         return comparison.counterexample("non-solution", {}, f"one value for {odd[0].name}", taken[odd[0]])

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
+from rangeroots.backends.pysat import PySatBackend
 from rangeroots.base.clock import NEVER, until
 from rangeroots.base.constants import as_collection
 from rangeroots.base.errors import ModelError, brief, located
@@ -14,9 +15,8 @@ from rangeroots.formats.literal_map import as_literal, read_literals
 from rangeroots.formats.model_writer import write_model
 from rangeroots.language.expr import SetVar
 from rangeroots.language.model_data import ModelData
-from rangeroots.solving.lowered_model import LoweredModel
-from rangeroots.solving.settings import Settings
-from rangeroots.solving.term_solver import TermSolver
+from rangeroots.lowering.lowered_model import LoweredModel
+from rangeroots.solving.sat import SatSolver
 
 
 class Comparison:
@@ -43,10 +43,13 @@ class Comparison:
     def mapped(self) -> list[int]:
         return [literal for table in self.tables.values() for literal in table.values()]
 
-    def ours(self, conditions: Sequence[Any]) -> tuple[TermSolver, Gates]:
-        gates = Gates()
-        cells = self.lowered.open_cells(self.variables)
-        return TermSolver(Settings(), conditions, cells, CnfEncoder(gates)), gates
+    def ours(self, conditions: Sequence[Any]) -> tuple[SatSolver, CnfEncoder]:
+        """A solver whose gates the caller builds on, since their clauses are no terms."""
+        encoder = CnfEncoder(gates := Gates())
+        solver = SatSolver(PySatBackend(), gates, encoder)
+        solver.declare(self.lowered.open_cells(self.variables))
+        encoder.require(conditions)
+        return solver, encoder
 
     def spelled(self, found: Mapping[Hashable, int]) -> list[int]:
         """Their literals for a solution."""

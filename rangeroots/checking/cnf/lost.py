@@ -13,8 +13,8 @@ from rangeroots.checking.report import Counterexample
 from rangeroots.encoders.unit_propagation import UnitPropagation
 from rangeroots.language.lower import has_value
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.stream import assignments
-from rangeroots.solving.term_solver import TermSolver
+from rangeroots.solving.solutions import assignments
+from rangeroots.solving.solver import Solver
 
 _MOST_STRATEGIES = 30
 
@@ -58,23 +58,24 @@ class LostSolutions:
     def by_strategies(self) -> bool:
         """Looks for a solution that no strategy so far explains, and makes a strategy that does."""
         comparison = self._comparison
-        solver, gates = comparison.ours(comparison.lowered.conditions)
+        solver, encoder = comparison.ours(comparison.lowered.conditions)
         with solver:
+            gates = encoder.gates
             inputs: dict[int, int] = {}
             clashes = []
             for x, table in comparison.tables.items():
                 for value, theirs in table.items():
-                    ours = solver.literal(has_value(x, value)) * (1 if theirs > 0 else -1)
+                    ours = encoder.literal(has_value(x, value)) * (1 if theirs > 0 else -1)
                     earlier = inputs.setdefault(abs(theirs), ours)
                     clashes += [gates.all((earlier, -ours)), gates.all((-earlier, ours))]
             for strategy in islice(self._strategies(solver), _MOST_STRATEGIES):
                 gates.add([(fails(gates, comparison.clauses, inputs, strategy), *clashes)])
                 solver.deliver()
-                if not solver.is_satisfiable() or not self._is_kept(solver.values()):
+                if not solver.solve() or not self._is_kept(solver.values()):
                     return True
         return False
 
-    def _strategies(self, solver: TermSolver) -> Iterator[Strategy]:
+    def _strategies(self, solver: Solver) -> Iterator[Strategy]:
         yield from first_guesses(self._comparison.clauses, self._auxiliary)
         propagation = UnitPropagation(self._comparison.clauses)
         while True:

@@ -48,8 +48,7 @@ def weakness(comparison: Comparison, narrowings: Iterable[list[Decision]]) -> Co
     solver, _ = comparison.ours(comparison.lowered.conditions)
     with solver:
         ours = {
-            (x, v, taken): solver.literal(has_value(x, v) if taken else negate(has_value(x, v)))
-            for x, v, taken in theirs
+            (x, v, taken): has_value(x, v) if taken else negate(has_value(x, v)) for x, v, taken in theirs
         }
         for decisions in narrowings:
             left = _values_left(comparison, set(decisions))
@@ -61,7 +60,7 @@ def weakness(comparison: Comparison, narrowings: Iterable[list[Decision]]) -> Co
             unsupported = [decision for decision in possibilities if -theirs[decision] not in derived]
             while unsupported:
                 x, value, taken = decision = unsupported.pop()
-                if not solver.is_satisfiable([ours[d] for d in (*decisions, decision)]):
+                if not solver.solve([ours[d] for d in (*decisions, decision)]):
                     state = {y.name: values for y, values in left.items()} | {
                         f"{v} in {y.name}": t for y, v, t in decisions if isinstance(y, SetVar)
                     }

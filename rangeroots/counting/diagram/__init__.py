@@ -1,1 +1,1 @@
-"""Counting by compilation: the dynamic program that a person would write, derived from the kernel terms."""
+"""Compiling a model top down into a multi-valued decision diagram (MDD), one variable a layer."""

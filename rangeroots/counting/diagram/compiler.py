@@ -8,7 +8,6 @@ from typing import Any
 from rangeroots.base.clock import check_time
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.limits import limits
-from rangeroots.base.tuning import tuning
 from rangeroots.counting.canonical import CanonicalForms
 from rangeroots.counting.diagram.diagram import Diagram, Layer
 from rangeroots.counting.diagram.exchanges import Exchange, OfLines, OfValues
@@ -21,6 +20,9 @@ from rangeroots.counting.diagram.tracking import Tracking
 from rangeroots.counting.job import Job
 from rangeroots.counting.symmetry import interchangeable_lines, interchangeable_values
 from rangeroots.kernel.terms import Var, variables_in
+
+# Every value of a variable is tried in every state, and has a bit in the states before it.
+WIDEST_IN_A_DIAGRAM = 20_000
 
 _ARCS_IN_A_TURN, _FIRST_BATCH = 8000, 16
 # A merge takes the earlier steps again, and what they have worked out saves it time.
@@ -54,7 +56,7 @@ class Compiler:
 
     @property
     def arcs_at_this_width(self) -> int:
-        """Those still to come, if each layer has as many as the last."""
+        """The arcs still to come, if each layer has as many as the last."""
         return self._last_arcs * (len(self._declared) - self._decided)
 
     @property
@@ -68,7 +70,7 @@ class Compiler:
         )
 
     def _compiled(self) -> Generator[None, None, Diagram]:
-        if (widest := max((x.domain.size for x in self._declared), default=0)) > tuning.widest_in_a_diagram:
+        if (widest := max((x.domain.size for x in self._declared), default=0)) > WIDEST_IN_A_DIAGRAM:
             raise Unsuited(f"a variable has {widest:,} values, too many for a diagram")
         conditions = self._pieces.of(self._job.conditions)
         self._outline = Outline(self._pieces, conditions, self._declared)
@@ -179,7 +181,7 @@ def _from_states(step: Step, states: Sequence[int], layer: Layer, numbers: dict[
 def _from_sets(
     step: Step, nodes: Sequence[frozenset[int]], layer: Layer, numbers: dict[frozenset[int], int]
 ) -> Iterator[int]:
-    """The same for sets of states. The values of a variable that is not projected all share one arc."""
+    """One layer over sets of states. The values of a variable that is not projected share one arc."""
     held = arcs = 0
     for node in nodes:
         reached: dict[int, set[int]] = defaultdict(set)

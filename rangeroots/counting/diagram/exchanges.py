@@ -66,11 +66,11 @@ class OfValues:
     def sorter(self, length: int, machine: Machine) -> Sorter:
         """A value's signature says how much of it each open term has had."""
         spans, codes = self.outline.spans(self.places), defaultdict[int, int](int)
-        for holder in self.outline.holders:
-            first, last = spans[holder.term]
+        for composite in self.outline.composites:
+            first, last = spans[composite.term]
             # Short terms that end at one variable share its field.
-            code = 1 + hash((last, 0 if holder.is_short else first)) % 2**30
-            for operand in holder.operands if first < length <= last else ():
+            code = 1 + hash((last, 0 if composite.is_short else first)) % 2**30
+            for operand in composite.operands if first < length <= last else ():
                 if isinstance(operand.source, int) and (place := self.places[operand.source]) < length:
                     codes[place] += code * operand.spread
         frontier = [(place, code) for place, code in codes.items() if place in self.carriers]

@@ -12,7 +12,7 @@ _BEFORE_ALL = -1
 
 
 class Fold(Tracker):
-    """Its memory is a summary of the decided items, and the states of the open ones."""
+    """Remembers a summary of the decided items, and the states of the open ones."""
 
     def begin(self, summary: Any) -> None:
         for index, part in enumerate(self.parts):
@@ -63,8 +63,8 @@ class Distinct(Fold):
         return bounded(count, count + more, ((count, seen & possible), still_open))
 
 
-class Maximum(Fold):
-    """It keeps the largest value so far, and only the open items that may beat it."""
+class MaximumFold(Fold):
+    """Keeps the largest value so far, and only the open items that may beat it."""
 
     def __init__(self, parts: Sequence[Tracker]) -> None:
         super().__init__(parts)
@@ -86,7 +86,7 @@ class Maximum(Fold):
         return bounded(low, high, (low, rivals))
 
 
-class Run(Fold):
+class AutomatonFold(Fold):
     """The states that an automaton may be in. An item that is decided before its turn waits for it."""
 
     def __init__(self, parts: Sequence[Tracker], layers: Sequence[Sequence[Arc]]) -> None:

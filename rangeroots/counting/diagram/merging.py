@@ -6,10 +6,20 @@ A prefix that leads to the state is put into a standard order, and followed thro
 from collections.abc import Callable, Generator, Sequence
 from functools import cached_property
 
-from rangeroots.base.tuning import tuning
 from rangeroots.counting.diagram.diagram import Layer
 from rangeroots.counting.diagram.exchanges import Exchange, Order, Sorter
 from rangeroots.counting.diagram.states import Machine, Step
+
+# A layer with fewer states is not worth a search for symmetries.
+_LEAST_TO_MERGE = 48
+# Symmetric states are merged again once the layers are this many times wider.
+_GROWTH_TO_MERGE = 1.5
+# After a merge that shrinks its layer less, the next one waits for twice the growth.
+_LEAST_SHRINKING = 1.3
+# A merge takes a step per state and earlier variable. Up to so many, any symmetry is worth it.
+_CHEAP_MERGE = 20_000
+# Otherwise it must be able to join this many states, and one per variable. Less is soon lost again.
+_LEAST_GAIN = 24
 
 _STATES_IN_A_TURN = 128
 
@@ -23,7 +33,7 @@ class Merger:
         self._unread: list[Layer] = []
         self._prefixes: list[Sequence[int]] = [()]
         """One for each node above the unread layers."""
-        self._due, self._growth = float(tuning.least_to_merge), tuning.growth_to_merge
+        self._due, self._growth = float(_LEAST_TO_MERGE), _GROWTH_TO_MERGE
         self.is_of_use = True
 
     @cached_property
@@ -39,14 +49,14 @@ class Merger:
         merges, width, length = [], len(states), len(self._steps)
         for exchange in self._exchanges if width >= self._due else ():
             sorter = exchange.sorter(length, self._machine)
-            if sorter.gain >= (2 if width * length <= tuning.cheap_merge else max(tuning.least_gain, length)):
+            if sorter.gain >= (2 if width * length <= _CHEAP_MERGE else max(_LEAST_GAIN, length)):
                 merges.append((yield from self._merged(exchange, sorter, states)))
         if merges:
-            has_paid = len(states) * tuning.least_shrinking <= width
-            self._growth = tuning.growth_to_merge if has_paid else 2 * self._growth
-            self._due = max(tuning.least_to_merge, self._growth * len(states))
+            has_paid = len(states) * _LEAST_SHRINKING <= width
+            self._growth = _GROWTH_TO_MERGE if has_paid else 2 * self._growth
+            self._due = max(_LEAST_TO_MERGE, self._growth * len(states))
         elif width >= self._due:
-            self._due *= tuning.growth_to_merge
+            self._due *= _GROWTH_TO_MERGE
         return merges
 
     def _catch_up(self) -> Generator[None, None, None]:

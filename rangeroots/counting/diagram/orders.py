@@ -6,8 +6,11 @@ from itertools import chain, combinations
 from typing import TypeAlias
 
 from rangeroots.base.clock import check_time
-from rangeroots.base.tuning import tuning
 from rangeroots.counting.diagram.outline import Outline
+from rangeroots.lowering.grids import FAMILIES_TRIED
+
+# For each variable. Comparing other orders with the declared one takes about as long.
+_ARCS_WORTH_NO_SEARCH = 200
 
 Family: TypeAlias = Sequence[Sequence[int]]
 """Lines of variables that share none, such as the rows of a grid."""
@@ -26,7 +29,7 @@ def narrowest(outline: Outline, families: Sequence[Family]) -> tuple[float, list
             estimates[order] = estimates.get(order) or outline.arcs(order)
         return min(estimates, key=estimates.__getitem__)
 
-    if min(estimates.values()) > tuning.arcs_worth_no_search * len(sizes):
+    if min(estimates.values()) > _ARCS_WORTH_NO_SEARCH * len(sizes):
         links = _Links(outline)
         by_lines = (list(dict.fromkeys(chain(*family, declared))) for family in families)
         best = best_of(chain(by_lines, map(links.closing, (1, -1)), links.sweeps()))
@@ -50,7 +53,7 @@ def lines_among(scopes: Sequence[Sequence[int]]) -> list[Family]:
         family[1].append(scope)
     found = [family for rivals in by_length.values() for family in rivals if len(family[1]) > 1]
     found.sort(key=lambda family: (-len(family[0]), len(family[1])))
-    return [lines for _, lines in found[: tuning.families_tried]]
+    return [lines for _, lines in found[:FAMILIES_TRIED]]
 
 
 class _Links:
@@ -58,7 +61,9 @@ class _Links:
 
     def __init__(self, outline: Outline) -> None:
         self._count = len(outline.sizes)
-        scopes = chain(outline.scopes.values(), (sorted(set(holder.variables)) for holder in outline.holders))
+        scopes = chain(
+            outline.scopes.values(), (sorted(set(composite.variables)) for composite in outline.composites)
+        )
         longest = max(2, self._count // 2)
         self._scopes = list(dict.fromkeys(tuple(scope) for scope in scopes if 1 < len(scope) <= longest))
         self._scopes_of: list[list[int]] = [[] for _ in range(self._count)]

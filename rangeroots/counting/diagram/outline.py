@@ -9,11 +9,13 @@ from math import inf, lgamma, log, log2, prod
 from typing import NamedTuple
 
 from rangeroots.base.clock import check_time
-from rangeroots.base.tuning import tuning
 from rangeroots.base.walk import bottom_up
 from rangeroots.counting.diagram.pieces import Pieces, Unsuited, kept_apart, listed_items
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import Term, Var
+
+# The variables of all conditions, added up. With more, even setting up the trackers takes too long.
+_MOST_OCCURRENCES = 2_000_000
 
 _SHORT = 3
 # Far beyond any memory, and far within a float.
@@ -21,22 +23,22 @@ _MOST_BITS = 500
 
 
 class Operand(NamedTuple):
-    """A part of a `Holder`."""
+    """A part of a `Composite`."""
 
     source: int | Term
-    """A variable, if the part has only one. Otherwise the part, which is a holder too."""
+    """A variable, if the part has only one. Otherwise the part, which is a composite too."""
     bits: float
     spread: int
     """How far it can move a sum."""
 
 
-class Holder(NamedTuple):
+class Composite(NamedTuple):
     """A term over several variables. It holds a state from its first variable to its last."""
 
     term: Term
     operands: list[Operand]
     variables: list[int]
-    """Those of its operands that have just one."""
+    """The variables of the operands that have just one."""
 
     @property
     def is_short(self) -> bool:
@@ -44,18 +46,18 @@ class Holder(NamedTuple):
 
 
 class Outline:
-    """The holders under some conditions, each after its operands."""
+    """The composites under some conditions, each after its operands."""
 
     def __init__(self, pieces: Pieces, conditions: Sequence[Term], variables: Sequence[Var]) -> None:
         numbers = {x: number for number, x in enumerate(variables)}
         self.sizes = [x.domain.size for x in variables]
         self.scopes: dict[Term, list[int]] = {}
-        room = tuning.most_occurrences
+        room = _MOST_OCCURRENCES
         for condition in conditions:
             self.scopes[condition] = sorted(numbers[x] for x in t.variables_in([condition]))
             if (room := room - len(self.scopes[condition])) < 0:
                 raise Unsuited("the constraints are too many and too long for a diagram")
-        self.holders: list[Holder] = []
+        self.composites: list[Composite] = []
         self._shares: dict[Term, float] = {}
         self._clips: dict[Term, int] = {}
         self._all_differ = {condition.args[0] for condition in conditions if kept_apart(condition)}
@@ -75,14 +77,14 @@ class Outline:
                     if x.domain.size > 1 and pieces.few_variables(x)
                 ]
                 own = [x.source for x in operands if isinstance(x.source, int)]
-                self.holders.append(Holder(term, operands, own))
+                self.composites.append(Composite(term, operands, own))
 
     def spans(self, places: Sequence[int]) -> dict[int | Term, tuple[int, int]]:
-        """The first and the last place of each variable and each holder."""
+        """The first and the last place of each variable and each composite."""
         spans: dict[int | Term, tuple[int, int]] = {x: (place, place) for x, place in enumerate(places)}
-        for holder in self.holders:
-            firsts, lasts = zip(*[spans[x.source] for x in holder.operands] or [(0, 0)], strict=True)
-            spans[holder.term] = min(firsts), max(lasts)
+        for composite in self.composites:
+            firsts, lasts = zip(*[spans[x.source] for x in composite.operands] or [(0, 0)], strict=True)
+            spans[composite.term] = min(firsts), max(lasts)
         return spans
 
     def arcs(self, order: Sequence[int]) -> float:
@@ -94,18 +96,18 @@ class Outline:
         places = places_in(order)
         spans, prefixes, states = self.spans(places), _Profile(len(order)), _Profile(len(order))
         exits = list(places)
-        for holder in (holder for holder in self.holders if len(holder.operands) > 1):
+        for composite in (composite for composite in self.composites if len(composite.operands) > 1):
             check_time()
-            last = spans[holder.term][1]
-            for x in holder.variables if holder.is_short else ():
+            last = spans[composite.term][1]
+            for x in composite.variables if composite.is_short else ():
                 exits[x] = max(exits[x], last)
-            finishing = sorted(holder.operands, key=lambda x: spans[x.source][1])
+            finishing = sorted(composite.operands, key=lambda x: spans[x.source][1])
             ends = [spans[x.source][1] for x in finishing]
-            if not holder.is_short:
-                for start, stop, bits in zip(ends, ends[1:], self._bits(holder, finishing), strict=False):
+            if not composite.is_short:
+                for start, stop, bits in zip(ends, ends[1:], self._bits(composite, finishing), strict=False):
                     states.add(start, stop, bits)
-            for taken, end in enumerate(ends if holder.term in self._all_differ else ()):
-                prefixes.add(end, len(order), log2(max(1e-9, 1 - taken / holder.term.args[0].domain.size)))
+            for taken, end in enumerate(ends if composite.term in self._all_differ else ()):
+                prefixes.add(end, len(order), log2(max(1e-9, 1 - taken / composite.term.args[0].domain.size)))
         for x, place in enumerate(places):
             prefixes.add(place, len(order), log2(self.sizes[x]))
             states.add(place, exits[x], log2(self.sizes[x]))
@@ -117,10 +119,10 @@ class Outline:
         widths = (max(0, min(*pair, _MOST_BITS)) for pair in zip(prefixes.levels, states.levels, strict=True))
         return sum(2.0**bits * self.sizes[x] for bits, x in zip([0, *widths], order, strict=False))
 
-    def _bits(self, holder: Holder, finishing: Sequence[Operand]) -> Iterable[float]:
-        """What a holder remembers once its first operand is decided, its first two, and so on."""
+    def _bits(self, composite: Composite, finishing: Sequence[Operand]) -> Iterable[float]:
+        """What a composite remembers once its first operand is decided, its first two, and so on."""
         most: Iterable[float] = [inf] * len(finishing)
-        match term := holder.term:
+        match term := composite.term:
             case t.Linear():
                 done, clip = list(accumulate(x.spread for x in finishing)), self._clips.get(term)
                 most = [log2(1 + (min(clip, part, done[-1] - part) if clip else part)) for part in done]
@@ -128,7 +130,7 @@ class Outline:
                 most = [1] * len(finishing)
             case t.Greatest():
                 most = [log2(term.domain.size)] * len(finishing)
-            case t.Accepts(_, layers) if finishing == holder.operands:
+            case t.Accepts(_, layers) if finishing == composite.operands:
                 most = [log2(1 + max(arc[2] for arc in layer)) for layer in layers]
             case t.Card(members) if listed_items(term):
                 values = members.domain.size

@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from rangeroots.base.domain import ZERO, Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.base.walk import bottom_up
-from rangeroots.encoders import pointwise
+from rangeroots.kernel import pointwise
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.arithmetic import if_else
-from rangeroots.kernel.logic import conjunction, disjunction, equal, linear, negate, within
-from rangeroots.kernel.sets import member, memberships
+from rangeroots.kernel.decompose import Decomposition
+from rangeroots.kernel.logic import disjunction, equal, linear, negate, within
+from rangeroots.kernel.sets import member
 from rangeroots.kernel.terms import AnyTerm, Const, Term, Var
+
+# A longer list of different items keeps one mask, since its pairs would be too many.
+_MOST_PAIRED = 64
 
 
 class Unsuited(Exception):
@@ -44,7 +46,7 @@ class Pieces:
 
     def __init__(self) -> None:
         self._variables: dict[AnyTerm, tuple[Var, ...]] = {}
-        self._restated: dict[Term, Term | None] = {}
+        self.decomposition = Decomposition(_has_tracker, by_value=True)
 
     def few_variables(self, root: Term) -> tuple[Var, ...]:
         """The term's variables, but no more than two of them."""
@@ -97,7 +99,7 @@ class Pieces:
     def in_pairs(self, piece: Term) -> Iterator[Term]:
         """Items that must all differ, two by two: each value then strikes itself from the later domains."""
         items = kept_apart(piece)
-        if 0 < len(items) <= tuning.most_paired and all(map(self.is_table, items)):
+        if 0 < len(items) <= _MOST_PAIRED and all(map(self.is_table, items)):
             yield from (within(x, piece.args[0].args[0].domain) for x in items)
             yield from (negate(equal(x, y)) for x, y in combinations(items, 2))
         else:
@@ -107,38 +109,11 @@ class Pieces:
         """The terms from whose trackers its own is made."""
         if self.is_table(term):
             return ()
-        restated = self.restated(term)
-        return (restated,) if restated else listed_items(term) or term.args
-
-    def restated(self, term: Term) -> Term | None:
-        """An equal term to track instead, if this one has no tracker of its own."""
-        if term not in self._restated:
-            self._restated[term] = _restated(term)
-        return self._restated[term]
+        simpler = self.decomposition.of(term)
+        return (simpler,) if simpler else listed_items(term) or term.args
 
 
-def _restated(term: Term) -> Term | None:
-    match term:
-        case t.Occurrences(items, targets):
-            return linear(zip(term.each_weight, memberships(items, targets), strict=True))
-        case t.In(x, members):
-            values = x.domain & members.domain
-            if isinstance(x, Const) or values.is_wide():
-                return pointwise.contains(members, x)
-            return disjunction(conjunction([equal(x, Const(v)), member(Const(v), members)]) for v in values)
-        case t.Card(members) if not listed_items(term):
-            if members.domain.is_wide():
-                return pointwise.size(members)
-            return linear((1, pointwise.contains(members, Const(v))) for v in members.domain)
-        case t.Extreme(members, sign):
-            if members.domain.is_wide() or isinstance(t.certain_part(members)[1], t.Values):
-                return pointwise.as_greatest(term, pointwise.contains)
-            guards = tuple(pointwise.contains(members, Const(v)) for v in term.domain)
-            options = tuple(Const(sign * v) for v in term.domain)
-            return linear([(sign, t.Greatest(guards, options, Domain.of(x.value for x in options)))])
-        case t.Greatest(guards, options, values) if any(guard is not t.TRUE for guard in guards):
-            guarded = [if_else(guard, x, Const(values.min)) for guard, x in zip(guards, options, strict=True)]
-            return t.Greatest((t.TRUE,) * len(guarded), tuple(guarded), values)
-        case t.Derived():
-            return term.expansion()
-    return None
+def _has_tracker(term: AnyTerm) -> bool:
+    if isinstance(term, t.Card):
+        return bool(listed_items(term))
+    return not isinstance(term, t.Occurrences | t.In | t.Extreme | t.Greatest | t.GlobalNode)

@@ -11,9 +11,11 @@ from functools import lru_cache, reduce
 from operator import or_
 
 from rangeroots.base.clock import check_time
-from rangeroots.base.tuning import tuning
 from rangeroots.counting.diagram.pieces import Unsuited
 from rangeroots.counting.diagram.trackers import State, Tracker, decided
+
+# Every pair of values of a condition's last two variables is tried, in one turn.
+_MOST_PAIRS_IN_A_DIAGRAM = 2_000_000
 
 _NUMBER_BITS = 30
 _NUMBER_MASK = (1 << _NUMBER_BITS) - 1
@@ -83,7 +85,7 @@ class Step(dict[int, dict[int, int]]):
         self.reads = self._struck << self._offset
         self.rows: list[_Rows] = []
         self.effects = [0] * size
-        """Those of the conditions that begin here, which are the same in every state."""
+        """The states of the conditions that begin here, which are the same in every state."""
         self.ones = self.guards = 0
         """The lowest bit of some fields, and the spare bit above each. Only a full field carries into it."""
 
@@ -154,7 +156,7 @@ class Machine:
         """The effect of a condition's state on the field of its last variable."""
         last = tracker.places[-1]
         size = self._sizes[last]
-        if size * len(step.effects) > tuning.most_pairs_in_a_diagram:
+        if size * len(step.effects) > _MOST_PAIRS_IN_A_DIAGRAM:
             raise Unsuited("two variables of one constraint have too many pairs of values for a diagram")
         if last not in self._variable_fields:
             self._variable_fields[last] = self._fields.take(size + 1)

@@ -58,7 +58,7 @@ class Tracker:
         return tuple(sorted(states.items())), changes
 
 
-class Constant(Tracker):
+class ConstantTracker(Tracker):
     """A term that needs no variable."""
 
     def __init__(self, value: int) -> None:
@@ -66,7 +66,7 @@ class Constant(Tracker):
         self.start = decided(value)
 
 
-class Table(Tracker):
+class TableTracker(Tracker):
     """Any term over one variable."""
 
     def __init__(self, place: int, entries: Sequence[int]) -> None:
@@ -78,8 +78,8 @@ class Table(Tracker):
         return decided(self.entries[rank])
 
 
-class Sum(Tracker):
-    """Its bounds are the partial sum plus what the rest can add, so only open parts need remembering."""
+class SumTracker(Tracker):
+    """A sum is bounded by its decided part plus what the rest can add, so only open parts are kept."""
 
     def __init__(self, factors: Sequence[int], parts: Sequence[Tracker], constant: int = 0) -> None:
         super().__init__(parts)
@@ -93,7 +93,7 @@ class Sum(Tracker):
         self._plain: dict[int, list[tuple[int, int]]] = {}
         """Where a variable is in one table and no other part: how each value moves the two bounds."""
         for place, (index, *others) in self.readers.items():
-            if not others and isinstance(part := parts[index], Table):
+            if not others and isinstance(part := parts[index], TableTracker):
                 low, high = ends[index]
                 self._plain[place] = [
                     (factors[index] * v - low, factors[index] * v - high) for v in part.entries
@@ -135,7 +135,7 @@ class Test(Tracker):
         return self._judged(self._subject.step(state[2], place, rank))
 
 
-class Function(Tracker):
+class FunctionTracker(Tracker):
     """A function of a few terms, which remembers the state of each until all are decided."""
 
     def __init__(self, parts: Sequence[Tracker], apply: Callable[..., int], possible: Domain) -> None:
@@ -156,15 +156,15 @@ class Function(Tracker):
         return self._of(states)
 
 
-class Product(Function):
-    """It is bounded by its corners, and so decided as soon as a factor is 0."""
+class ProductTracker(FunctionTracker):
+    """A product is bounded by its corners, and so decided as soon as a factor is 0."""
 
     def _of(self, states: list[State]) -> State:
         corners = [a * b for a in states[0][:2] for b in states[1][:2]]
         return bounded(min(corners), max(corners), tuple(states))
 
 
-class Choice(Function):
+class ChoiceTracker(FunctionTracker):
     """The first part is an index, which `apply` turns into the number of the chosen part.
 
     Once the index is known, the other options are forgotten.

@@ -5,7 +5,6 @@ from typing import assert_never
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
-from rangeroots.base.tuning import tuning
 from rangeroots.base.walk import bottom_up
 from rangeroots.counting.diagram import folds, trackers
 from rangeroots.counting.diagram.pieces import Pieces, Unsuited
@@ -13,6 +12,11 @@ from rangeroots.counting.diagram.trackers import Tracker
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import Term, Var
 from rangeroots.kernel.valuation import Valuation, table_of, value_of
+
+# Trackers call one another, and Python's stack must hold them.
+_DEEPEST_TRACKER = 250
+# The parts of one condition, with a shared one counted at each use.
+_LARGEST_TRACKER = 200_000
 
 
 class Tracking:
@@ -27,51 +31,53 @@ class Tracking:
             check_time()
             tracker = self._table(term) if self._pieces.is_table(term) else self._composite(term)
             # A step calls the steps of the parts, and a part that is used twice is stepped twice.
-            if tracker.depth > tuning.deepest_tracker or tracker.size > tuning.largest_tracker:
+            if tracker.depth > _DEEPEST_TRACKER or tracker.size > _LARGEST_TRACKER:
                 raise Unsuited("a constraint is nested too deeply for a diagram")
             low, high, _ = tracker.start
-            self._trackers[term] = trackers.Constant(low) if low == high else tracker
+            self._trackers[term] = trackers.ConstantTracker(low) if low == high else tracker
         return self._trackers[root]
 
     def _table(self, term: Term) -> Tracker:
         if term.domain.size == 1:
-            return trackers.Constant(term.domain.min)
+            return trackers.ConstantTracker(term.domain.min)
         for x in self._pieces.few_variables(term):
-            return trackers.Table(self._places[x], table_of(term, x))
-        return trackers.Constant(Valuation([term]).values[term])
+            return trackers.TableTracker(self._places[x], table_of(term, x))
+        return trackers.ConstantTracker(Valuation([term]).values[term])
 
     def _composite(self, term: Term) -> Tracker:
         operands = self._pieces.parts(term)
         parts = [self._trackers[operand] for operand in operands]
-        if self._pieces.restated(term):
+        if self._pieces.decomposition.of(term):
             return parts[0]
         match term:
             case t.Linear(coefficients, _, constant):
-                return trackers.Sum(coefficients, parts, constant)
+                return trackers.SumTracker(coefficients, parts, constant)
             case t.Within(subject, values):
                 return trackers.Test(parts[0], values, subject.domain)
             case t.Not():
-                return trackers.Sum([-1], parts, 1)
+                return trackers.SumTracker([-1], parts, 1)
             case t.And():
-                holding, n = trackers.Sum([1] * len(parts), parts), len(parts)
+                holding, n = trackers.SumTracker([1] * len(parts), parts), len(parts)
                 return trackers.Test(holding, Domain.single(n), Domain.between(0, n))
             case t.Card(members):
                 return folds.Distinct(parts, [x.domain for x in operands], members.domain)
             case t.Greatest(guards):
-                return folds.Maximum(parts[len(guards) :])
+                return folds.MaximumFold(parts[len(guards) :])
             case t.Accepts(_, layers):
-                return folds.Run(parts, layers)
+                return folds.AutomatonFold(parts, layers)
             case t.Tour(_, base):
                 return folds.Cycle(parts, base)
             case t.Select(_, keys):
                 numbers = {key: number for number, key in enumerate(keys, 1)}
-                return trackers.Choice(parts, lambda index: numbers.get(index, 1), term.domain)
+                return trackers.ChoiceTracker(parts, lambda index: numbers.get(index, 1), term.domain)
             case t.Product():
-                return trackers.Product(parts, term.apply, term.domain)
+                return trackers.ProductTracker(parts, term.apply, term.domain)
             case t.Division():
-                return trackers.Function(parts, term.apply, term.domain)
+                return trackers.FunctionTracker(parts, term.apply, term.domain)
             case t.Lookup() | t.Quotient() | t.Remainder() | t.Absolute():
-                return trackers.Function(parts, lambda value: value_of(term, lambda _: value), term.domain)
-            case t.Const() | t.Var() | t.In() | t.Occurrences() | t.Extreme() | t.Derived():
-                raise AssertionError("it is a table, or was restated")
+                return trackers.FunctionTracker(
+                    parts, lambda value: value_of(term, lambda _: value), term.domain
+                )
+            case t.Const() | t.Var() | t.In() | t.Occurrences() | t.Extreme() | t.GlobalNode():
+                raise AssertionError("it is a table, or was decomposed")
         assert_never(term)

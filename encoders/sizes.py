@@ -1,0 +1,69 @@
+"""Guessing from the terms how large a formula will be."""
+
+from collections.abc import Container, Sequence
+
+from rangeroots.base.limits import limits
+from rangeroots.encoders.cnf.integers import width_of
+from rangeroots.encoders.encoder import MOST_LISTED
+from rangeroots.kernel import terms as t
+from rangeroots.kernel.pointwise import pair_clauses
+from rangeroots.kernel.terms import AnyTerm, Term
+
+# A sum of more terms takes adders, so variables that occur nowhere else might as well be words.
+_LONG_SUM = 200
+
+
+def _literals(x: Term) -> int:
+    size = x.domain.size
+    return size if size <= MOST_LISTED else width_of(x.domain)
+
+
+def _least_clauses(term: AnyTerm, per_value: bool) -> int:
+    """About the fewest clauses that a term takes, its subterms aside."""
+    match term:
+        case t.Var() if per_value and term.domain.size > 2:
+            return 2 * _literals(term)
+        case t.Values(items) | t.Range(_, items):
+            return (2 if per_value else 8) * sum(map(_literals, items.terms))
+        case t.Card(members) if isinstance(values := t.unrestricted(members), t.Values):
+            return pair_clauses(sum(x.domain.size > MOST_LISTED for x in values.items.terms))
+        case t.Occurrences(items):
+            return 2 * len(items.terms)
+        case t.Linear(_, terms) if per_value and len(terms) > 1:
+            return min(map(_literals, terms))
+    return 1
+
+
+def suits_words(
+    conditions: Sequence[Term], variables: Sequence[Term], ordered: Container[AnyTerm] = ()
+) -> bool:
+    """Whether most variables are wide, or are only ever added up in sums so long that they take adders.
+
+    Those that are `ordered` can afford a ladder, and do not count as wide.
+    """
+    added: set[Term] = set()
+    otherwise_used: set[Term] = set()
+    for term in t.subterms(conditions):
+        is_long_sum = isinstance(term, t.Linear) and len(term.terms) > _LONG_SUM
+        (added if is_long_sum else otherwise_used).update(term.args)
+    added -= otherwise_used
+    suited = sum(
+        (x.domain.is_wide(len(variables)) and x not in ordered) or (x in added and x.domain.size > 2)
+        for x in variables
+    )
+    return 2 * suited > len(variables)
+
+
+def check_size(conditions: Sequence[Term], *, per_value: bool) -> None:
+    """Refuses a formula that is sure to be too large, before any of it is made."""
+    least = least_clauses(conditions, per_value=per_value)
+    limits.check(
+        "clauses",
+        least,
+        "the formula",
+        "narrow the domains or try the encoding 'bv'" if per_value else "split it",
+    )
+
+
+def least_clauses(terms: Sequence[Term], *, per_value: bool = True) -> int:
+    return sum(_least_clauses(term, per_value) for term in t.subterms(terms))

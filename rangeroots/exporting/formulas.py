@@ -1,0 +1,218 @@
+"""A model as a formula for other tools. No solver is involved."""
+
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from rangeroots.base.collector import collector_paused
+from rangeroots.base.constants import as_collection, as_constant
+from rangeroots.base.domain import ONE
+from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.encoders.bv.encoder import BitVectorEncoder
+from rangeroots.encoders.bv.script import Script
+from rangeroots.encoders.choice import EncodingPlan
+from rangeroots.encoders.compactor import Compactor
+from rangeroots.encoders.encoder import Layout, last_variable
+from rangeroots.encoders.gates import Gates
+from rangeroots.formats.dimacs import dimacs_lines
+from rangeroots.kernel.logic import negate
+from rangeroots.kernel.terms import Term, Var
+from rangeroots.language.expr import SetVar
+from rangeroots.language.lower import has_value
+from rangeroots.language.model_data import ModelData
+from rangeroots.language.tree import Variable
+from rangeroots.lowering.lowered_model import LoweredModel
+from rangeroots.lowering.unbounded import warn_of_bounds
+from rangeroots.solving.settings import Settings
+
+
+class _Formula(ABC):
+    """A model encoded whole, with a map from its variables to those of the formula."""
+
+    def __init__(self, data: ModelData, settings: Settings, formula: Gates | Script) -> None:
+        warn_of_bounds(data)
+        self._data = data
+        self._lowered = lowered = LoweredModel(data, presolved=settings.presolve)
+        self._cells = lowered.open_cells(data.variables())
+        with lowered.blaming_size():
+            plan = EncodingPlan.of(settings.encoding, lowered.conditions, self._cells)
+            self._encoder = (
+                BitVectorEncoder(formula)
+                if isinstance(formula, Script)
+                else plan.to_gates(formula, settings.cardinality, settings.presolve)
+            )
+            for cell in self._cells:
+                self._encoder.declare(cell)
+            self._encoder.require(lowered.conditions)
+
+    def _variable_map(self) -> Iterator[str]:
+        """A line of JSON for each declared variable. Being ASCII, no name can break out of its comment."""
+        for declared in self._data.variables():
+            found = self._lowered.cells([declared])
+            entry: dict[str, Any] = {"name": declared.name}
+            if isinstance(declared, SetVar):
+                pairs = list(zip(declared.domain, found, strict=True))
+                entry["certain"] = [value for value, cell in pairs if cell.domain == ONE]
+                entry["members"] = {
+                    v: self._name(self._layout(cell).variables[0])
+                    for v, cell in pairs
+                    if isinstance(cell, Var)
+                }
+            else:
+                entry |= (
+                    self._spelling(self._layout(found[0]))
+                    if isinstance(found[0], Var)
+                    else {"fixed": found[0].domain.min}
+                )
+            yield f"var {json.dumps(entry)}"
+
+    @abstractmethod
+    def _name(self, variable: int) -> int | str:
+        """What the file calls one of the encoder's propositional variables."""
+
+    @abstractmethod
+    def _spelling(self, layout: Layout) -> dict[str, Any]:
+        """How to read an integer from the file's variables."""
+
+    def _layout(self, cell: Var) -> Layout:
+        return self._encoder.layouts[cell]
+
+
+class Cnf(_Formula):
+    """Clauses with one model for each solution over all variables, the model's auxiliary ones too."""
+
+    @collector_paused()
+    def __init__(self, data: ModelData, settings: Settings, *, lean: bool = False) -> None:
+        """Gates are Tseitin's, or if `lean` have only the direction needed (Plaisted and Greenbaum)."""
+        self._gates = Gates(both_ways=not lean)
+        super().__init__(data, settings, self._gates)
+        self._compactor = Compactor()
+        projected = self._lowered.open_cells(data.selection(None))
+        self.projection = [self._compactor[v] for cell in projected for v in self._layout(cell).variables]
+        """The propositional variables that spell out the declared ones."""
+        self.clauses: list[list[int]] = []
+        self._compactor.renumbered([self._layout(cell).variables for cell in self._cells])
+        self._take_clauses()
+
+    def _take_clauses(self) -> None:
+        with self._lowered.blaming_size():
+            for batch in map(self._compactor.renumbered, self._gates.drain()):
+                self.clauses += batch
+
+    @property
+    def num_vars(self) -> int:
+        return len(self._compactor.known) // 2
+
+    def literal(self, x: Variable | str, value: int = True) -> int:
+        """The literal of `x == value`; for a set, of `value` being a member.
+
+        For a variable that is kept in binary, this adds the clauses that define it.
+        """
+        declared = self._data.find(x) if isinstance(x, str) else x
+        if not isinstance(declared, Variable):
+            raise ModelError(f"expected one variable, not {brief(declared)}")
+        self._data.check_own(declared)
+        if declared.array not in self._data.declarations:
+            raise ModelError(f"{brief(declared)} was declared after the formula was made")
+        with located("value"):
+            value = as_constant(value)
+        condition = self._lowered.narrowed(has_value(declared, value))
+        return self._literals([condition, negate(condition)])[0]
+
+    def _literals(self, conditions: Iterable[Term]) -> list[int]:
+        with self._lowered.blaming_size():
+            literals = list(map(self._encoder.literal, conditions))
+        self._take_clauses()
+        return [self._compactor[literal] for literal in literals]
+
+    def decode(self, assignment: Iterable[int] | Mapping[int, bool]) -> dict[str, Any]:
+        """The values, like `result.values`, from a solver's literals. One that is left out is false."""
+        return self._lowered.values(self._found(self._true(assignment)))
+
+    def _true(self, assignment: Any) -> set[int]:
+        if isinstance(assignment, Mapping):
+            assignment = [v if truth else -v for v, truth in assignment.items()]
+        with located("assignment"):
+            literals = set(map(as_constant, as_collection(assignment, "a list of literals")))
+        if clash := [literal for literal in literals if literal > 0 and -literal in literals]:
+            raise ModelError(f"assignment: variable {min(clash)} is both true and false")
+        return {literal for literal in literals if literal > 0}
+
+    def _found(self, true: set[int]) -> dict[Hashable, int]:
+        numbers = self._compactor.known
+        top = last_variable(map(self._layout, self._cells))
+        model = [v if numbers.get(v) in true else -v for v in range(1, top + 1)]
+        found = {}
+        for cell in self._cells:
+            layout = self._layout(cell)
+            one_value = layout.encoding != "direct" or sum(model[v - 1] > 0 for v in layout.variables) == 1
+            if not one_value or (value := layout.value(model)) not in layout.domain:
+                raise ModelError(
+                    "assignment: it is no model of these clauses: a variable has no value, or two"
+                )
+            found[cell.key] = value
+        return found
+
+    def _name(self, variable: int) -> int:
+        return self._compactor[variable]
+
+    def _spelling(self, layout: Layout) -> dict[str, Any]:
+        domain, numbers = layout.domain, list(map(self._name, layout.variables))
+        if layout.encoding == "binary":
+            return {"offset": domain.min, "bits": numbers}
+        literals = numbers if layout.encoding == "direct" else [-numbers[0], numbers[0]]
+        return {"values": dict(zip(domain, literals, strict=True))}
+
+    def lines(self) -> Iterator[str]:
+        """The DIMACS file."""
+        return dimacs_lines(self.num_vars, self.clauses, self.projection, self._variable_map())
+
+    def __repr__(self) -> str:
+        return f"<Cnf: {self.num_vars:,} variables, {len(self.clauses):,} clauses>"
+
+
+class BitVectorFormula(_Formula):
+    """A formula in QF_BV. `str()` gives it as SMT-LIB 2."""
+
+    def __init__(self, data: ModelData, settings: Settings) -> None:
+        self._settings = replace(settings, encoding="bv")
+        super().__init__(data, self._settings, script := Script(whole_words=True))
+        self._commands = list(script.drain())
+
+    @cached_property
+    def blasted(self) -> Cnf:
+        """The same formula as clauses."""
+        return Cnf(self._data, self._settings)
+
+    def decode(self, words: Mapping[str, int]) -> dict[str, Any]:
+        """The values, like `result.values`, from a solver's words by name. One that is left out is 0."""
+        found: dict[Hashable, int] = {}
+        for cell in self._cells:
+            name = self._name(self._layout(cell).variables[0])
+            found[cell.key] = cell.domain.min + words.get(name, 0)
+            if found[cell.key] not in cell.domain:
+                raise ModelError(f"it is no model of this formula: {name} cannot be {brief(words[name])}")
+        return self._lowered.values(found)
+
+    def _name(self, variable: int) -> str:
+        return f"v{variable}"
+
+    def _spelling(self, layout: Layout) -> dict[str, Any]:
+        return {"offset": layout.domain.min, "word": self._name(layout.variables[0])}
+
+    def lines(self) -> Iterator[str]:
+        """The SMT-LIB file."""
+        # Some solvers answer `get-value` only after this.
+        yield "(set-option :produce-models true)\n"
+        yield "(set-logic QF_BV)\n"
+        for comment in self._variable_map():
+            yield f"; {comment}\n"
+        for commands in self._commands:
+            yield f"{commands}\n"
+        yield "(check-sat)\n"
+
+    def __str__(self) -> str:
+        return "".join(self.lines())

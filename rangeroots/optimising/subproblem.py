@@ -1,0 +1,104 @@
+"""A problem narrowed to the solutions that are good enough."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+from rangeroots.base.collector import collector_paused
+from rangeroots.encoders.cnf.integers import FEW_RESULTS
+from rangeroots.encoders.cnf.representations import representations_for
+from rangeroots.encoders.encoder import FEW_VALUES
+from rangeroots.kernel.logic import minus, within
+from rangeroots.kernel.rewrite import Substitution
+from rangeroots.kernel.terms import FALSE, Linear, Term, Var, Within, variables_in
+from rangeroots.kernel.valuation import Valuation
+from rangeroots.optimising.costs import regrouped, weighted_terms
+from rangeroots.optimising.state import Problem
+from rangeroots.presolve.presolver import narrowed
+from rangeroots.solving.solver import Values
+
+
+class Ordering(NamedTuple):
+    """Two variables that must keep apart, like the starts of two tasks on one machine."""
+
+    x: Var
+    y: Var
+    difference: Term
+    negated: Term
+    below_gap: int
+    """The highest value of x − y at which x comes first."""
+
+
+@dataclass
+class Subproblem:
+    """Has every solution of the problem that costs at most `ceiling`, and perhaps others."""
+
+    conditions: Sequence[Term]
+    cost: Term
+    ceiling: float
+    defaults: Values
+    """A value for each variable of the problem, for those that these terms no longer hold."""
+    narrowed: Substitution
+
+    @staticmethod
+    @collector_paused()
+    def of(task: Problem, ceiling: float = inf) -> "Subproblem":
+        conditions, cost = task.conditions, task.cost
+        defaults = {x.key: x.domain.min for x in variables_in([*conditions, cost])}
+        substitution = Substitution({})
+        if ceiling < cost.domain.max:
+            is_good = within(cost, cost.domain.at_most(int(ceiling)))
+            conditions, domains, _ = narrowed([*conditions, is_good])
+            substitution = Substitution(domains)
+            cost = substitution(cost)
+            defaults |= {key: values.min for key, values in domains.items()}
+        return Subproblem(conditions, regrouped(cost), ceiling, defaults, substitution)
+
+    @property
+    def is_empty(self) -> bool:
+        return FALSE in self.conditions
+
+    @cached_property
+    def variables(self) -> list[Var]:
+        return variables_in([*self.conditions, self.cost])
+
+    @cached_property
+    def terms(self) -> list[tuple[int, Term]]:
+        return weighted_terms(self.cost)
+
+    @cached_property
+    def suits_cores(self) -> bool:
+        """Not if one term makes most of the cost's range: cores would climb it a value at a time."""
+        ranges = [(weight * (x.domain.max - x.domain.min), x.domain.size) for weight, x in self.terms]
+        widest, values = max(ranges, default=(0, 0))
+        return len(ranges) > 1 and (2 * widest <= sum(own for own, _ in ranges) or values <= FEW_RESULTS)
+
+    @cached_property
+    def orderings(self) -> list[Ordering]:
+        found = []
+        for condition in self.conditions:
+            match condition:
+                case Within(Linear((1, -1), (Var() as x, Var() as y), 0) as difference, values):
+                    if (
+                        len(values.edges) == 4
+                        and min(x.domain.size, y.domain.size) > FEW_VALUES
+                        and values.edges[2] - values.edges[1] > 1
+                    ):
+                        found.append(Ordering(x, y, difference, minus(y, x), values.edges[1] - 1))
+        return found
+
+    @cached_property
+    @collector_paused()
+    def order_clauses(self) -> int:
+        return representations_for([*self.conditions, self.cost], 0).order_clauses
+
+    @cached_property
+    def valuation(self) -> Valuation:
+        return Valuation([self.cost, *(term for _, term in self.terms)])
+
+    def cost_of(self, values: Values) -> int:
+        """Also leaves `valuation` at these values."""
+        self.valuation.assign({x: values[x.key] for x in self.variables})
+        return int(self.valuation.values[self.cost])
