@@ -13,8 +13,17 @@ import rangeroots as rr
 from benchmarks.measure import print_header, print_row, run_once
 from benchmarks.weighted import INSTANCES
 from rangeroots.backends.pysat import SteerableBackend
-from rangeroots.base.tuning import tuning
-from rangeroots.optimising import formula, local, narrowed, neighbourhoods, optimiser, priorities
+from rangeroots.optimising import (
+    core_guided,
+    decisions,
+    formula,
+    lns,
+    optimiser,
+    priorities,
+    start,
+    subproblem,
+    turns,
+)
 
 
 def _without(strategy: str) -> tuple[Any, str, Any]:
@@ -26,23 +35,18 @@ SWITCHES: dict[str, tuple[Any, str, Any] | None] = {
     "nothing": None,
     "nothing, another seed": None,
     **{name: _without(name) for name in optimiser.STRATEGIES},
-    "guesses": (tuning, "parts_guessed", ()),
-    "narrowing again": (tuning, "least_to_shrink", 10**30),
-    "core boosting": (tuning, "short_cost", 10**30),
-    "hardening": (tuning, "gap_for_hardening", float("inf")),
-    "core shrinking": (tuning, "core_shrinking", 0),
-    "focus": (SteerableBackend, "focus", lambda *_: False),
-    "decisions": (tuning, "arrays_tried", 0),
-    "single arrays": (tuning, "single_arrays", 0),
-    "sideways": (tuning, "sideways_moves", 0),
-    "concessions": (tuning, "concessions", 0),
-    "second solver": (tuning, "largest_copy", 0),
-    "glucose": (formula, "_SOLVER_FOR_WIDE", None),
-    "orderings": (narrowed.Subproblem, "orderings", []),
-    "mean bound": (optimiser, "least", lambda cost, _: cost.domain.min),
-    "adaptive shares": (tuning, "bonus_for_paying", 0),
-    "structured neighbourhoods": (neighbourhoods.Neighbourhoods, "choosers", lambda self: [self.at_random]),
-    "probing": (local.ByCores, "_pay_what_is_forced", lambda *_: None),
+    "guessed costs": (start, "_PARTS_GUESSED", ()),
+    "narrowing again": (optimiser, "_LEAST_TO_SHRINK", 10**30),
+    "core minimisation": (core_guided, "_CORE_SHRINKING", 0),
+    "a small solver for LNS": (SteerableBackend, "focus", lambda *_: False),
+    "finding the decisions": (decisions, "_ARRAYS_TRIED", 0),
+    "concessions": (lns, "_CONCESSIONS", 0),
+    "a second solver": (optimiser, "_LARGEST_COPY", 0),
+    "Glucose": (formula, "_SOLVER_FOR_WIDE", None),
+    "task orderings": (subproblem.Subproblem, "orderings", []),
+    "the mean bound": (optimiser, "least", lambda cost, _: cost.domain.min),
+    "adaptive shares": (turns, "_BONUS_FOR_PAYING", 0),
+    "probing": (lns.ByCores, "_pay_what_is_forced", lambda *_: None),
 }
 
 
@@ -51,9 +55,9 @@ def run(switch: str, family: Callable[..., Any], sizes: list[int], seed: int, li
         setattr(*patch)
     model = rr.Model()
     family(Random(seed), *sizes)[0](model)
-    start = perf_counter()
+    began = perf_counter()
     result = model.solve(time_limit=limit, seed=1 if "seed" in switch else None)
-    return {"cost": result.objective, "proved": result.status == "optimal", "spent": perf_counter() - start}
+    return {"cost": result.objective, "proved": result.status == "optimal", "spent": perf_counter() - began}
 
 
 def main() -> None:

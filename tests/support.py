@@ -58,7 +58,8 @@ def assignments(model):
         else options_of(x)
         for x in model.variables.values()
     ]
-    return (dict(zip(model.variables, chosen, strict=True)) for chosen in itertools.product(*choices))
+    names = list(model.variables)
+    return (dict(zip(names, chosen, strict=True)) for chosen in itertools.product(*choices))
 
 
 def brute_force(model, constraints=None):

@@ -1,1 +1,1 @@
-"""The calls into solver libraries. Each file also runs in a child process, and imports little to start quickly."""
+"""The calls into solver libraries. Each also runs in a child process, so it imports little."""

@@ -47,11 +47,11 @@ def exact_values(term: Expr) -> Domain:
     if isinstance(term, Variable):
         return term.domain
     if term.reach is None:
-        term.reach = unwind(_Search(term).reach(term, {})).values
+        term.reach = unwind(_ValueSearch(term).reach(term, {})).values
     return term.reach
 
 
-class _Search:
+class _ValueSearch:
     """Works out the reach of one term, within a budget of steps."""
 
     def __init__(self, root: Expr) -> None:

@@ -184,7 +184,7 @@ class _Translation:
         self._terms[x] = term
 
     def _suits_as_term(self, x: Unknown, term: Expr, definition: Defining) -> bool:
-        """A defined variable stays one where that keeps the formula small, or the nesting within its limit."""
+        """A defined variable stays one where that keeps the formula small, or the nesting in bounds."""
         if term.depth > limits.nesting // 4:
             return False
         if x.type != "int" or isinstance(term, BoolExpr):

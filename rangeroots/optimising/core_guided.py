@@ -1,7 +1,5 @@
 """Core-guided search: assume the least cost, and raise the bound by each core (OLL, as in RC2)."""
 
-from math import inf
-
 from rangeroots.base.errors import SolverError
 from rangeroots.kernel.terms import Term
 from rangeroots.optimising.formula import FIRST_CONFLICTS, Formula
@@ -12,8 +10,6 @@ from rangeroots.optimising.state import Incumbent
 _CORE_SHRINKING = 3
 # The budget of each such try.
 _SHRINKING_CONFLICTS = 50
-# What the gap rules out is only worked out again when it has shrunk this many times.
-_GAP_FOR_HARDENING = 1.25
 
 
 class CoreGuided:
@@ -22,16 +18,13 @@ class CoreGuided:
     def __init__(self, formula: Formula, incumbent: Incumbent) -> None:
         self._formula, self._incumbent = formula, incumbent
         problem = formula.problem
-        self.reformulation = Reformulation(
+        self._reformulation = Reformulation(
             problem.terms, problem.cost_of(incumbent.values), problem.valuation.values
         )
         self._conflicts = FIRST_CONFLICTS
-        self._hardened: dict[Term, int] = {}
-        self._gap = inf
 
     def step(self) -> None:
-        formula, reformulation = self._formula, self.reformulation
-        self._harden()
+        formula, reformulation = self._formula, self._reformulation
         soft_terms = {formula.at_most(soft.term, soft.free_up_to): soft for soft in reformulation.asked()}
         start = formula.work
         answer = formula.decide(list(soft_terms), self._conflicts)
@@ -59,14 +52,3 @@ class CoreGuided:
             else:
                 needed.append(assumption)
         return [*needed, *core]
-
-    def _harden(self) -> None:
-        """Hardening: in a solution as good as the best, no soft term adds more than the gap."""
-        gap = self._incumbent.cost - self.reformulation.proven
-        if gap < self._gap / _GAP_FOR_HARDENING:
-            self._gap = gap
-            for soft in self.reformulation.soft_terms:
-                highest = soft.highest_within(int(gap))
-                if highest < self._hardened.get(soft.term, soft.term.domain.max):
-                    self._hardened[soft.term] = highest
-                    self._formula.require_at_most(soft.term, highest)

@@ -30,7 +30,6 @@ class Formula:
     def __init__(self, problem: Subproblem, settings: Settings) -> None:
         self.problem, self._settings = problem, settings
         self._solver: Solver | None = None
-        self._required: list[Term] = []
         self._bounds: dict[tuple[Term, int], Term] = {}
         self._taking = cache(taking)
         self._phases: dict[Var, int] = {}
@@ -48,7 +47,7 @@ class Formula:
             problem, settings = self.problem, self._settings
             if settings.backend == "pysat" and not settings.solver and problem.order_clauses > ORDER_BUDGET:
                 settings = replace(settings, solver=_SOLVER_FOR_WIDE)
-            conditions = [*problem.conditions, *self._required]
+            conditions = problem.conditions
             self._solver = new_solver(settings, conditions, asked=[term for _, term in problem.terms])
             self._count_work(0)
             self.first_size = self.size
@@ -84,9 +83,8 @@ class Formula:
             self.work += 2 * _WORK_OF_A_CALL
         return self._bounds[term, value]
 
-    def require_at_most(self, term: Term, value: int) -> None:
-        self.solver.add([self.at_most(term, value)])
-        self._required.append(self.at_most(term, value))
+    def costing_at_most(self, value: int) -> Term:
+        return self.at_most(self.problem.cost, value)
 
     def side(self, ordering: Ordering, is_first: bool) -> Term:
         """The condition that `ordering.x` comes first, or second."""

@@ -6,23 +6,18 @@ from math import inf
 from random import Random
 from typing import NamedTuple, Protocol
 
-from rangeroots.kernel.logic import negate
 from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.optimising.formula import Formula
-from rangeroots.optimising.neighbourhoods import Chooser
 from rangeroots.optimising.oll import Reformulation
-from rangeroots.optimising.sat_unsat import CostBound
 from rangeroots.optimising.state import Incumbent
-from rangeroots.solving.solver import Fixes, taking
+from rangeroots.solving.solver import Fixes
 
-# The factor on that budget when it ran out in vain.
+# The factor on the budget of a call when it ran out in vain.
 _PATIENCE_AFTER_A_FAILURE = 1.03
-# The factor on it when a better solution was found.
+# The factor on the budget when a better solution was found.
 _PATIENCE_AFTER_A_GAIN = 0.8
 # The most variables that are free at first. Too large a neighbourhood wastes its whole budget.
 _FIRST_NEIGHBOURHOOD = 30
-# How often a neighbourhood with nothing better is asked for another solution that is as good.
-_SIDEWAYS_MOVES = 0.3
 # The cores that one neighbourhood may take before it counts as too large.
 _LOCAL_CALLS = 150
 # A neighbourhood that takes more work counts as too large, even if it was searched to its end.
@@ -38,10 +33,9 @@ _LOCAL_CONFLICTS = 300
 
 
 class Neighbourhood(NamedTuple):
-    """One neighbourhood."""
+    """What keeps its value while the rest is solved for."""
 
     held: Sequence[Var]
-    free: Sequence[Var]
     conflicts: int
     """The budget of each call."""
 
@@ -50,19 +44,17 @@ class Method(Protocol):
     """A way to search one neighbourhood."""
 
     formula: Formula
-    size: float
-    """The size of the last neighbourhood, of whatever kind. A kind that has not been tried starts from it."""
 
     def search(self, part: Neighbourhood) -> bool:
         """Whether the search came to an end within its budget."""
 
 
 class Lns:
-    """One kind of neighbourhood, which grows while it is searched to its end, and shrinks when it is not."""
+    """Frees random variables of `scope`: more while the search comes to its end, and else fewer."""
 
-    def __init__(self, method: Method, incumbent: Incumbent, scope: list[Var], choose: Chooser) -> None:
-        self._method, self._incumbent, self._scope, self._choose = method, incumbent, scope, choose
-        self._size = 0.0
+    def __init__(self, method: Method, incumbent: Incumbent, scope: list[Var], random: Random) -> None:
+        self._method, self._incumbent, self._scope, self._random = method, incumbent, scope, random
+        self._size = min(max(4, len(scope) / 8), _FIRST_NEIGHBOURHOOD)
         self._steps, self._patience = 0, 1.0
 
     def step(self) -> None:
@@ -70,18 +62,11 @@ class Lns:
         formula.problem.cost_of(self._incumbent.values)
         formula.set_phases(self._incumbent.values)
         formula.work += 5 * len(formula.problem.variables)
-        self._size = self._size or self._method.size or min(max(4, len(scope) / 8), _FIRST_NEIGHBOURHOOD)
-        free = self._choose(min(len(scope), round(self._size)))
+        free = set(self._random.sample(scope, min(len(scope), round(self._size))))
         held = [x for x in scope if x not in free]
         start, cost = formula.work, self._incumbent.cost
         with formula.holding(held, self._incumbent.values):
-            was_finished = self._method.search(
-                Neighbourhood(
-                    held,
-                    [x for x in scope if x in free],
-                    round(self._patience * _LOCAL_CONFLICTS),
-                )
-            )
+            was_finished = self._method.search(Neighbourhood(held, round(self._patience * _LOCAL_CONFLICTS)))
         # Short calls do best while they gain. After that, patience allows larger neighbourhoods.
         if self._incumbent.cost < cost:
             self._patience = max(1, self._patience * _PATIENCE_AFTER_A_GAIN)
@@ -96,43 +81,32 @@ class Lns:
         self._steps += 1
         change = 1 + max(0.05, 0.5 / self._steps**0.5)
         size = self._size * change if grow else self._size / change
-        self._size = self._method.size = min(len(self._scope), max(2, size))
+        self._size = min(len(self._scope), max(2, size))
 
 
 class ByLinearSearch:
     """Linear SAT-UNSAT search within the neighbourhood, which also suits a cost that is one term."""
 
-    def __init__(self, formula: Formula, incumbent: Incumbent, bound: CostBound, random: Random) -> None:
-        self.size = 0.0
-        self.formula, self._incumbent, self._bound, self._random = formula, incumbent, bound, random
+    def __init__(self, formula: Formula, incumbent: Incumbent) -> None:
+        self.formula, self._incumbent = formula, incumbent
 
     def search(self, part: Neighbourhood) -> bool:
         formula, incumbent = self.formula, self._incumbent
         answer: bool | None = True
         for _ in range(_LOCAL_IMPROVEMENTS):
             if answer and not incumbent.is_settled:
-                is_better = self._bound.at_most(int(incumbent.cost) - 1)
+                is_better = formula.costing_at_most(int(incumbent.cost) - 1)
                 if answer := formula.decide([is_better], part.conflicts):
                     incumbent.offer(*formula.solution())
         if answer is False and not part.held:
             incumbent.raise_bound(incumbent.cost)
-        elif answer is False and self._random.random() < _SIDEWAYS_MOVES:
-            self._move_sideways(part, self._random.choice(part.free))
         return answer is not None
-
-    def _move_sideways(self, part: Neighbourhood, x: Var) -> None:
-        """A solution that is as good but differs in `x` may lead on, where this one does not."""
-        formula, incumbent = self.formula, self._incumbent
-        differs = negate(taking(x, incumbent.values[x.key]))
-        if formula.decide([differs, self._bound.at_most(int(incumbent.cost))], 1 + part.conflicts // 4):
-            incumbent.offer(*formula.solution())
 
 
 class ByCores:
     """Finds the best of the neighbourhood by cores. The cost as a whole is never encoded."""
 
     def __init__(self, formula: Formula, incumbent: Incumbent, random: Random) -> None:
-        self.size = 0.0
         self.formula, self._incumbent, self._random = formula, incumbent, random
 
     @cached_property

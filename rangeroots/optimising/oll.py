@@ -9,11 +9,9 @@ from collections.abc import Mapping, Sequence
 from operator import attrgetter
 
 from rangeroots.kernel.logic import linear, within
-from rangeroots.kernel.numbers import extreme
-from rangeroots.kernel.sets import values_of
-from rangeroots.kernel.terms import AnyTerm, Const, Term
+from rangeroots.kernel.terms import AnyTerm, Term
 
-# Charges join the search in groups, each about this many times lighter than the last.
+# Soft terms join the search in groups, each about this many times lighter than the last.
 _STRATUM = 4
 
 
@@ -39,28 +37,13 @@ class SoftTerm:
             0 if is_spent else self.weight * (values.ceiling(self.free_up_to + 1) - values.min) - self.paid
         )
 
-    def highest_within(self, room: int) -> int:
-        """The highest value of the term that adds at most `room`."""
-        return self.term.domain.min + (self.paid + room) // self.weight
-
     @property
     def is_due(self) -> Term:
         return within(self.term, self.term.domain.at_least(self.free_up_to + 1))
 
-    def rest(self) -> Term:
-        values = self.term.domain
-        if values.ceiling(self.free_up_to + 1) == values.max:
-            return linear([(self.step, self.is_due)])
-        if self.paid % self.weight:
-            excess = linear([(self.weight, self.term)], -self.weight * values.min - self.paid)
-            return extreme(values_of([Const(0), excess]), 1)
-        return linear(
-            [(self.weight, extreme(values_of([Const(0), linear([(1, self.term)], -self.free_up_to)]), 1))]
-        )
-
 
 class Reformulation:
-    """For every solution, the cost is `proven` plus the rests of the soft terms.
+    """For every solution, the cost is `proven` plus what the soft terms still add.
 
     By stratification only heavy soft terms are assumed to be 0 at first. Lighter ones join once those can be.
     """
@@ -103,8 +86,3 @@ class Reformulation:
         amount = soft.weight * (value - soft.term.domain.min) - soft.paid
         soft.pay(amount)
         self.proven += amount
-
-    def cost(self) -> Term:
-        return linear(
-            [(1, soft.rest()) for soft in self.soft_terms + self._waiting if soft.step], self.proven
-        )

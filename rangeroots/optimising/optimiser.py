@@ -3,33 +3,24 @@
 from collections.abc import Collection, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
 from itertools import chain
 from math import inf
 from random import Random
 
 from rangeroots.encoders.cnf.representations import ORDER_BUDGET_TO_OPTIMISE
-from rangeroots.kernel.terms import Var
 from rangeroots.optimising.core_guided import CoreGuided
 from rangeroots.optimising.costs import least
-from rangeroots.optimising.decisions import arrays_in, decisions
+from rangeroots.optimising.decisions import decisions
 from rangeroots.optimising.formula import Formula
-from rangeroots.optimising.lns import ByCores, ByLinearSearch, Lns, Method
+from rangeroots.optimising.lns import ByCores, ByLinearSearch, Lns
 from rangeroots.optimising.moves import Moves, suits_moves
-from rangeroots.optimising.neighbourhoods import Neighbourhoods, some_of
-from rangeroots.optimising.sat_unsat import CostBound, SatUnsat
+from rangeroots.optimising.sat_unsat import SatUnsat
 from rangeroots.optimising.start import first_solution, hopeful_problems
 from rangeroots.optimising.state import Incumbent, Problem
 from rangeroots.optimising.subproblem import Subproblem
 from rangeroots.optimising.turns import Contender, Turns
 from rangeroots.solving.settings import Settings
 
-# The work in vain before one array is held alone, which leaves much of the formula to solve.
-_WORK_BEFORE_SINGLE_ARRAYS = 2_000_000
-# The arrays that get a neighbourhood of their own. The first declared tend to be the decisions.
-_SINGLE_ARRAYS = 4
-# A cost of so few terms is bounded as it is. What cores leave of it is a longer and harder sum.
-_SHORT_COST = 12
 # With fewer clauses in long ladders, a formula gains too little from being narrowed by a better cost.
 _LEAST_TO_SHRINK = 20_000
 # For each condition, the work between two tries at narrowing. One try takes about a quarter of that.
@@ -40,9 +31,9 @@ _GROWTH_BETWEEN_LOOKS = 1.125
 _LARGEST_COPY = 400_000
 # The work that cores get before the cost is encoded.
 _HEAD_START = 200_000
-# Of the time while nothing pays, where cores have 1. On most models a move breaks a constraint.
+# The share of local search, where cores have 1. On most models a move breaks a constraint.
 _SHARE_OF_MOVES = 0.3
-# The same for neighbourhoods by cores, which gain most on long weighted costs.
+# The share of LNS by cores, which gains most on long weighted costs.
 _SHARE_OF_LOCAL_CORES = 1.5
 
 CORES, SAT_UNSAT, MOVES = "core-guided", "SAT-UNSAT", "local search"
@@ -131,33 +122,18 @@ class Optimiser:
         before_cores = can_move * formula.work / 2
         head_start = _HEAD_START + formula.work * (bounded is not formula)
         before_bounds = before_cores + head_start * problem.suits_cores
-        cores = CoreGuided(formula, incumbent) if CORES in wanted else None
-        is_long = len(problem.terms) > _SHORT_COST
-        bound = CostBound(bounded, incumbent, cores.reformulation if cores and is_long else None)
         if can_move:
             yield Contender(Moves(formula, incumbent, random).step, _SHARE_OF_MOVES)
-        if cores:
-            yield Contender(cores.step, 1, before_cores)
+        if CORES in wanted:
+            yield Contender(CoreGuided(formula, incumbent).step, 1, before_cores)
         if SAT_UNSAT in wanted:
-            linear_search = SatUnsat(bounded, incumbent, bound)
+            linear_search = SatUnsat(bounded, incumbent)
             # Where cores do not suit, SAT-UNSAT search is the only way to a proof.
             alone = not problem.suits_cores
             yield Contender(linear_search.step, 1 + alone, before_bounds, proves=alone)
         if LNS_BY_CORES in wanted:
-            by_cores = ByCores(formula, incumbent, random)
-            yield from self._searches(by_cores, scope, _SHARE_OF_LOCAL_CORES, before_cores)
+            by_cores = Lns(ByCores(formula, incumbent, random), incumbent, scope, random)
+            yield Contender(by_cores.step, _SHARE_OF_LOCAL_CORES, before_cores)
         if LNS_BY_BOUND in wanted:
-            yield from self._searches(
-                ByLinearSearch(bounded, incumbent, bound, random), scope, 1, before_bounds
-            )
-
-    def _searches(self, method: Method, scope: list[Var], share: float, delay: float) -> Iterator[Contender]:
-        """One for each kind of neighbourhood."""
-        incumbent, grids, random = self._incumbent, self._task.grids, self._random
-        choosers = Neighbourhoods(method.formula.problem, incumbent, grids, scope, random).choosers()
-        for choose in choosers:
-            yield Contender(Lns(method, incumbent, scope, choose).step, share / len(choosers), delay)
-        # One array may nearly decide the others, which then leave it little room.
-        for members in arrays_in(scope, grids)[:_SINGLE_ARRAYS]:
-            search = Lns(method, incumbent, members, partial(some_of, members, random))
-            yield Contender(search.step, share / len(choosers), delay + _WORK_BEFORE_SINGLE_ARRAYS)
+            by_bound = Lns(ByLinearSearch(bounded, incumbent), incumbent, scope, random)
+            yield Contender(by_bound.step, 1, before_bounds)

@@ -1,4 +1,4 @@
-"""Incremental calls of `solve` on one model. Without an objective, each builds on what the solver has learned."""
+"""Incremental calls of `solve` on one model. Without an objective, the solver keeps what it learns."""
 
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress

@@ -80,7 +80,7 @@ def test_one_solution_is_enumerated_per_orbit():
     lowered = LoweredModel(model._data, presolved=True)
     job = Job(Settings(), lowered.conditions, variables_in(lowered.conditions)).by_orbits()
     with job.start() as started:
-        weights = list(job.weights_found(started))
+        weights = list(map(job.weight, started))
     partitions_of_8_in_3, stirling_8_3 = 5, 966
     assert (len(weights), sum(weights)) == (partitions_of_8_in_3, comb(9, 3) * factorial(3) * stirling_8_3)
 
@@ -127,7 +127,7 @@ def test_an_estimate_is_close_and_marked():
     [
         ("pyganak", {"method": "exact"}),
         ("pyapproxmc", {"method": "approximate"}),
-        ("distributed", {"workers": 2}),
+        ("distributed", {"scheduler": "tcp://localhost:1"}),
     ],
 )
 def test_a_missing_extra_says_what_to_install(package, options, monkeypatch):

@@ -12,6 +12,7 @@ from support import PAIRS, ROOT, RandomModel, assert_same_solutions, brute_force
 import rangeroots as rr
 from rangeroots.base.domain import Domain
 from rangeroots.base.walk import bottom_up
+from rangeroots.catalog.registry import definitions
 from rangeroots.encoders.bv import words
 from rangeroots.encoders.bv.blast import Blaster
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
@@ -84,10 +85,15 @@ def test_every_kernel_term_is_in_the_closed_union():
 @pytest.mark.parametrize("encoder", [lambda: CnfEncoder(Gates()), lambda: BitVectorEncoder(Script())])
 def test_the_random_models_have_each_encoder_meet_every_term(drawn, encoder, monkeypatch):
     encoder, met = encoder(), set()
-    restated = encoder._restatements.of
-    monkeypatch.setattr(encoder._restatements, "of", lambda term: met.add(type(term)) or restated(term))
+    restated = encoder._decomposition.of
+    monkeypatch.setattr(encoder._decomposition, "of", lambda term: met.add(type(term)) or restated(term))
     encoder.require(list(map(lower, drawn)))
-    assert {term_type.__name__ for term_type in all_term_classes() - met} <= {"SetConst"}
+    assert {term_type.__name__ for term_type in all_term_classes() - met} <= {
+        "SetConst",
+        "Table",
+        "NoOverlap",
+        "Cumulative",
+    }
 
 
 @pytest.mark.parametrize("name", [name for name in rr.kinds.__all__ if name not in ("Bool", "Base", "Over")])
@@ -115,7 +121,8 @@ def test_a_kind_is_drawn_saved_and_solved(name):
 
 def test_every_kind_is_an_annotation_or_an_operand():
     annotated = {kind for name in rr.kinds.__all__ for kind in get_args(getattr(rr.kinds, name))[1:]}
-    assert annotated | {kind for op in every_operator() for _, kind in op.parameters} == set(takes.KINDS)
+    operators = [*every_operator(), *definitions()]
+    assert annotated | {kind for op in operators for _, kind in op.parameters} == set(takes.KINDS)
 
 
 def test_a_new_operator_takes_the_three_steps_in_the_manual(monkeypatch):

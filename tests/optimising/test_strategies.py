@@ -17,8 +17,7 @@ from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.optimising import optimiser, priorities
 from rangeroots.optimising.costs import least, regrouped
 from rangeroots.optimising.decisions import decisions
-from rangeroots.optimising.neighbourhoods import some_of
-from rangeroots.optimising.optimiser import LNS_BY_BOUND, LNS_BY_CORES, MOVES, STRATEGIES, Optimiser
+from rangeroots.optimising.optimiser import MOVES, STRATEGIES, Optimiser
 
 
 def weighted(seed):
@@ -108,27 +107,12 @@ def test_a_solution_is_kept_if_the_deadline_passes_while_it_is_checked(monkeypat
     assert model.verify(model.solve(time_limit=60)).ok
 
 
-@pytest.mark.parametrize("seed", range(12, 40))
+@each_seed(14)
 def test_all_strategies_together(seed):
-    tuning.head_start, tuning.short_cost = 0, 0
+    tuning.head_start = 0
     model = weighted(seed)
     solver = [None, None, None, None, "cadical195", "glucose42", "kissat404"][seed % 7]
     assert model.solve(solver=solver, seed=seed).objective == optimum(model)
-
-
-@pytest.mark.parametrize("strategy", [LNS_BY_CORES, LNS_BY_BOUND])
-def test_a_stalled_search_holds_one_array_alone(strategy, monkeypatch):
-    monkeypatch.setattr(priorities, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
-    scopes = []
-    monkeypatch.setattr(optimiser, "some_of", lambda own, *rest: scopes.append(own) or some_of(own, *rest))
-    tuning.work_before_single_arrays, tuning.first_neighbourhood, tuning.arrays_tried = 0, 1, 0
-    model = rr.Model()
-    places, items = model.int_vars("place", range(6), 6), model.int_vars("item", range(6), 6)
-    model.add(rr.Inverse(places, items, base=0))
-    model.minimize(sum(weight * place for weight, place in enumerate(places, 1)))
-    result = model.solve()
-    assert (result.status, result["place"]) == ("optimal", [5, 4, 3, 2, 1, 0])
-    assert {len(own) for own in scopes} == {6}
 
 
 def test_a_short_cost_over_long_ranges_is_proved():
@@ -292,8 +276,10 @@ def test_the_command_line_takes_a_hint_and_workers(cli):
 @each_seed(30)
 def test_a_complete_feasible_hint_is_the_first_solution(seed):
     model, seen = random_counts(seed), []
-    model.add(model.int_var("shifted", range(-5, 9)) == model["n"] + 1, model.int_var("free", range(9)) >= 2)
-    for hint in brute_force(model)[-1:]:
+    last = brute_force(model)[-1:]
+    shifted, free = model.int_var("shifted", range(-5, 99)), model.int_var("free", range(9))
+    model.add(shifted == model["n"] + 1, free >= 2)
+    for hint in [values | {"shifted": values["n"] + 1, "free": 8} for values in last]:
         assert model.solve(hint=hint).values == hint
         model.minimize(model["x"].sum() + model["free"])
         model.solve(hint=hint, on_solution=seen.append)

@@ -13,7 +13,7 @@ WITH_SOLVERS = ("cpmpy", "minizinc")
 
 
 def adapter_module(adapter: str) -> Any:
-    """An adapter has `CONSTRAINTS` by name, `VARIANTS`, `EXAMPLES`, `version(using)` and `solutions(task, variant)`.
+    """An adapter has `CONSTRAINTS`, `VARIANTS`, `EXAMPLES`, `version(using)`, `solutions(task, variant)`.
 
     The solver that the user names is passed as the variant.
     """
