@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from rangeroots.encoders.bv.blast import Blaster
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
-from rangeroots.encoders.cardinality import COUNTERS
+from rangeroots.encoders.cnf.counts import Policy
 from rangeroots.encoders.cnf.encoder import CnfEncoder
 from rangeroots.encoders.cnf.representations import ALL_DIRECT, Representations, representations_for
 from rangeroots.encoders.encoder import MOST_LISTED, Encoder
 from rangeroots.encoders.gates import Gates
 from rangeroots.encoders.sizes import check_size, suits_words
-from rangeroots.kernel.terms import Term, Var
+from rangeroots.kernel.terms import Term, Var, subterms
 
 
 class EncodingPlan(NamedTuple):
@@ -30,14 +30,14 @@ class EncodingPlan(NamedTuple):
     ) -> "EncodingPlan":
         """Without an `order_budget` every narrow variable is direct. Raises TooLarge for a vast formula."""
         is_mixed = order_budget is not None and encoding != "bv"
-        chosen = representations_for(terms, order_budget or 0, direct) if is_mixed else ALL_DIRECT
+        every = list(subterms([*terms, *variables]))
+        chosen = representations_for(every, order_budget or 0, direct) if is_mixed else ALL_DIRECT
         ordered = {x for x in chosen.order if x.domain.size <= MOST_LISTED}
-        uses_words = encoding == "bv" if encoding else suits_words(terms, variables, ordered)
-        check_size([*terms, *variables], per_value=not uses_words and not chosen.binary)
+        uses_words = encoding == "bv" if encoding else suits_words(every, variables, ordered)
+        check_size(every, per_value=not uses_words and not chosen.binary)
         return EncodingPlan(uses_words, chosen)
 
-    def to_gates(self, gates: Gates, cardinality: str | None, strengthen: bool) -> Encoder:
-        counter = COUNTERS.get(cardinality or "")
+    def to_gates(self, gates: Gates, policy: Policy, strengthen: bool) -> Encoder:
         if self.uses_words:
-            return BitVectorEncoder(Blaster(gates, counter))
-        return CnfEncoder(gates, counter, strengthen, self.representations)
+            return BitVectorEncoder(Blaster(gates, policy.counter))
+        return CnfEncoder(gates, policy, strengthen, self.representations)

@@ -1,7 +1,8 @@
 """Numbering an encoder's variables without gaps."""
 
-from collections.abc import Callable, Sequence
-from itertools import chain, count
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from operator import neg
 
 
 class Compactor:
@@ -10,22 +11,35 @@ class Compactor:
     Gates that no clause uses leave gaps, and each gap would double a model counter's answer.
     """
 
-    def __init__(self, fresh: Callable[[], int] | None = None) -> None:
-        self._fresh = fresh or count(1).__next__
+    def __init__(self, fresh: Callable[[int], Sequence[int]] | None = None) -> None:
+        """`fresh(n)` gives n new variables. By default they count from 1."""
+        self._fresh = fresh
         self.known: dict[int, int] = {}
 
     def __getitem__(self, literal: int) -> int:
         if literal not in self.known:
-            self.bind(abs(literal), self._fresh())
+            self.number([literal])
         return self.known[literal]
 
-    def bind(self, literal: int, number: int) -> None:
-        self.known[literal], self.known[-literal] = number, -number
+    def bind(self, literals: Sequence[int], numbers: Sequence[int]) -> None:
+        self.known.update(zip(literals, numbers, strict=True))
+        self.known.update(zip(map(neg, literals), map(neg, numbers), strict=True))
+
+    def number(self, literals: Iterable[int]) -> None:
+        """New variables keep their order."""
+        if new := sorted(set(map(abs, set(literals).difference(self.known)))):
+            first = len(self.known) // 2 + 1
+            self.bind(new, self._fresh(len(new)) if self._fresh else list(range(first, first + len(new))))
 
     def renumbered(self, clauses: Sequence[Sequence[int]]) -> list[list[int]]:
-        """New variables keep their order."""
+        self.number(chain.from_iterable(clauses))
         new = self.known
-        for variable in sorted({abs(x) for x in set(chain.from_iterable(clauses)) if x not in new}):
-            self.bind(variable, self._fresh())
-        # Most clauses are binary.
-        return [[new[c[0]], new[c[1]]] if len(c) == 2 else [new[x] for x in c] for c in clauses]
+        # Nearly all clauses have two or three literals.
+        return [
+            [new[c[0]], new[c[1]]]
+            if (width := len(c)) == 2
+            else [new[c[0]], new[c[1]], new[c[2]]]
+            if width == 3
+            else [new[x] for x in c]
+            for c in clauses
+        ]

@@ -11,6 +11,8 @@ MOST_LISTED = 4096
 # A bound on a variable with so few values lists them, and is not worth a ladder.
 FEW_VALUES = 16
 
+IntegerEncoding = Literal["direct", "order", "binary"]
+"""A literal for each `x = v`; one for each `x >= v` but the first; or the bits of x - lowest."""
 Assignment = Sequence[int]
 """DIMACS literals in order: `assignment[v - 1]` is `v` or `-v`."""
 
@@ -20,15 +22,21 @@ class Layout(NamedTuple):
 
     domain: Domain
     variables: range
-    encoding: Literal["direct", "order", "binary"]
-    """One for each `x = v`; one for each `x >= v` but the first; or the bits of x - lowest."""
+    encoding: IntegerEncoding
 
     def value(self, assignment: Assignment) -> int:
+        return self.read(assignment[self.variables.start - 1 : self.variables.stop - 1])
+
+    def read(self, own: Sequence[int]) -> int:
+        """The value, from a true literal for each of `variables`."""
         first = self.variables.start
-        own = assignment[first - 1 : self.variables.stop - 1]
         if self.encoding == "binary":
             return self.domain.min + sum(1 << place for place, literal in enumerate(own) if literal > 0)
         return self.domain.at(max(own) - first if self.encoding == "direct" else max(0, max(own) - first + 1))
+
+    def is_spelled_by(self, own: Sequence[int]) -> bool:
+        is_single = self.encoding != "direct" or sum(literal > 0 for literal in own) == 1
+        return is_single and self.read(own) in self.domain
 
     def literals(self, value: int) -> list[int]:
         """The fewest literals that give the variable this value."""

@@ -6,6 +6,8 @@ no assertion depends on costs no clause, so a counter may be built longer than i
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, repeat
+from operator import neg
 from typing import Any, TypeAlias
 
 from rangeroots.base.clock import check_time
@@ -14,20 +16,20 @@ from rangeroots.base.limits import limits
 TRUE, FALSE = 1, -1
 
 Clause: TypeAlias = tuple[int, ...]
-Half: TypeAlias = Callable[[int, Any], Iterable[Clause]]
+Half: TypeAlias = Callable[[int, Any], Sequence[Clause]]
 """One direction of a gate's definition. Given a literal `unless` and the gate's data, it returns clauses that
-say "`unless` is true, or the gate's meaning holds". `unless` is the negation of the literal being defined."""
+say "`unless` is true, or the gate's meaning holds". `unless` is the negation of the literal being defined, or
+FALSE if that is asserted."""
 
 _BATCH = 20_000
-_NO_HALF = (None, None)
 
 
-def _each(unless: int, literals: Sequence[int]) -> list[Clause]:
+def all_true(unless: int, literals: Sequence[int]) -> list[Clause]:
     return [(unless, literal) for literal in literals]
 
 
-def _not_all(unless: int, literals: Sequence[int]) -> list[Clause]:
-    return [(unless, *[-literal for literal in literals])]
+def some_false(unless: int, literals: Sequence[int]) -> list[Clause]:
+    return [(unless, *map(neg, literals))]
 
 
 class Gates:
@@ -39,11 +41,15 @@ class Gates:
         self.num_clauses = 0
         self.both_ways = both_ways
         self._written: list[Clause] = []
-        self._halves: dict[int, tuple[Half, Any]] = {}
+        self._halves: dict[int, tuple[Half, Any]] = dict.fromkeys((TRUE, FALSE), (self._unit, TRUE))
         self._used: set[int] = set()
-        self._facts: set[int] = set()
+        self._facts = {TRUE}
+        self._asserted: list[tuple[Half, Any]] = []
         self._conjunctions: dict[Clause, int] = {}
-        self._last: list[Callable[[], None]] = []
+        self.waiting: list[Callable[[], None]] = []
+        """What writes clauses once no gate is left to write, so that it can serve many uses at once."""
+        self.last: list[Callable[[], None]] = []
+        """What writes clauses after all else, because every use bears on its choice."""
 
     def fresh(self) -> int:
         self.num_vars += 1
@@ -59,9 +65,18 @@ class Gates:
         gate = self.num_vars = self.num_vars + 1
         self._halves[gate] = when_true, data
         self._halves[-gate] = when_false, data
-        if not gate & 255:
+        if not gate & 1023:
             self._check_budget()
         return gate
+
+    def define_each(self, when_true: Half, when_false: Half, data: Sequence[Any]) -> list[int]:
+        """A gate for each entry of `data`."""
+        gates = list(self.block(len(data)))
+        self._halves.update(zip(gates, zip(repeat(when_true), data), strict=True))
+        self._halves.update(zip(map(neg, gates), zip(repeat(when_false), data), strict=True))
+        if self.num_vars & 1023 < len(gates):
+            self._check_budget()
+        return gates
 
     def all(self, literals: Iterable[int]) -> int:
         inputs = set(literals)
@@ -75,78 +90,108 @@ class Gates:
             return FALSE
         gate = self._conjunctions.get(key)
         if gate is None:
-            gate = self._conjunctions[key] = self.define(_each, _not_all, key)
+            gate = self._conjunctions[key] = self.define(all_true, some_false, key)
         return gate
 
     def any(self, literals: Iterable[int]) -> int:
-        return -self.all([-literal for literal in literals])
+        return -self.all(map(neg, literals))
 
-    def add(self, clauses: Iterable[Clause]) -> None:
+    def require(self, literal: int) -> None:
+        """Asserts a literal. The definition of a gate is then written without the gate."""
+        if literal in self._facts:
+            return
+        if -literal in self._facts:
+            self.write([(FALSE,)], [FALSE])
+            return
+        self._facts.add(literal)
+        half, opposite = self._halves.pop(literal, None), self._halves.pop(-literal, None)
+        if half:
+            self._asserted.append(half)
+        if half and opposite:
+            self._halves[literal] = self._halves[-literal] = self._unit, literal
+        else:
+            self._written.append((literal,))
+
+    def _unit(self, _: int, fact: int) -> list[Clause]:
+        """An asserted gate gets its unit clause only when another clause turns out to hold it."""
+        self._halves.pop(fact, None)
+        self._halves.pop(-fact, None)
+        self._written.append((fact,))
+        return []
+
+    def add(self, clauses: Sequence[Clause]) -> None:
         check_time()
-        kept = [clause for clause in clauses if TRUE not in clause]
-        self._written += kept
-        self._used.update(*kept)
+        self._add_simplified(clauses, FALSE)
+
+    def _add_simplified(self, clauses: Sequence[Clause], unless: int) -> None:
+        kept = []
+        for clause in clauses:
+            if TRUE not in clause:
+                if FALSE in clause:
+                    clause = clause[1:] if clause[0] == FALSE else clause
+                    clause = tuple([x for x in clause if x != FALSE]) if FALSE in clause else clause
+                if len(clause) > 1 or clause == (unless,):
+                    kept.append(clause)
+                else:
+                    self.require(clause[0] if clause else FALSE)
+        literals = set(chain.from_iterable(kept))
+        literals.discard(unless)
+        self.write(kept, literals)
+
+    def write(self, clauses: Iterable[Clause], used: Iterable[int] = ()) -> None:
+        """Takes clauses as they are, which is quickest. `used` must have each gate that they hold."""
+        self._written += clauses
+        self._used.update(used)
 
     def use(self, literal: int) -> int:
         """Gives a literal its meaning although no clause holds it, so that it can be assumed."""
         self._used.add(literal)
         return literal
 
-    def at_the_end(self, write: Callable[[], None]) -> None:
-        """Puts off a choice of clauses until every use that bears on it is known."""
-        self._last.append(write)
-
     def drain(self) -> Iterator[list[Clause]]:
         """The clauses added since the last time and all they depend on, in batches."""
-        ready: list[Clause] = [] if self.num_clauses else [(TRUE,)]
         wanted: list[int] = []
         while True:
-            ready += self._take_written()
-            wanted += self._take_used()
-            if len(ready) >= _BATCH:
-                yield self._counted(ready)
-                ready = []
-            if not wanted and not self._last:
-                break
-            if wanted:
+            if self._asserted:
+                half, data = self._asserted.pop()
+                self.add(half(FALSE, data))
+            elif wanted:
                 self._write_halves(wanted)
+            elif self._used:
+                used, self._used = self._used, set()
+                wanted = sorted(
+                    self._halves.keys() & (used.union(map(neg, used)) if self.both_ways else used)
+                )
+            elif writers := self.waiting or self.last:
+                while writers and len(self._written) < _BATCH:
+                    writers.pop()()
             else:
-                while self._last and len(self._written) < _BATCH:
-                    self._last.pop()()
-        yield self._counted(ready)
+                break
+            if len(self._written) >= _BATCH:
+                yield self._batch()
+        yield self._batch()
 
     def _write_halves(self, wanted: list[int]) -> None:
         """Takes literals off `wanted` and writes their definitions, until a batch is full."""
-        take, facts, used, written = self._halves.pop, self._facts, self._used, self._written
+        halves, written, flat = self._halves, self._written, chain.from_iterable
         while wanted and len(written) < _BATCH:
             literal = wanted.pop()
-            half, data = take(literal, _NO_HALF)
-            if half is None or -literal in facts:
-                continue
-            clauses = [c for c in half(FALSE if literal in facts else -literal, data) if TRUE not in c]
-            written += clauses
-            # These clauses hold the opposite literal only to define this one, so it needs no definition.
-            was_used = -literal in used
-            used.update(*clauses)
-            if not was_used:
-                used.discard(-literal)
             if not len(wanted) & 15:
                 check_time()
+            if literal in halves:
+                half, data = halves.pop(literal)
+                if clauses := half(-literal, data):
+                    literals = set(flat(clauses))
+                    if TRUE in literals or FALSE in literals:
+                        self._add_simplified(clauses, -literal)
+                    else:
+                        # The opposite literal stands here only to define this one, and needs no definition.
+                        literals.discard(-literal)
+                        self._used |= literals
+                        written += clauses
 
-    def _take_written(self) -> list[Clause]:
+    def _batch(self) -> list[Clause]:
         clauses, self._written = self._written, []
-        if FALSE in self._used:
-            clauses = [(tuple(filter(FALSE.__ne__, c)) or (FALSE,)) if FALSE in c else c for c in clauses]
-        self._facts.update([clause[0] for clause in clauses if len(clause) == 1])
-        return clauses
-
-    def _take_used(self) -> list[int]:
-        used, self._used = self._used, set()
-        if self.both_ways:
-            used |= {-literal for literal in used}
-        return sorted(self._halves.keys() & used)
-
-    def _counted(self, clauses: list[Clause]) -> list[Clause]:
         self.num_clauses += len(clauses)
         self._check_budget()
         return clauses

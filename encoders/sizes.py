@@ -1,6 +1,6 @@
 """Guessing from the terms how large a formula will be."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from rangeroots.base.limits import limits
 from rangeroots.encoders.cnf.integers import width_of
@@ -35,15 +35,15 @@ def _least_clauses(term: AnyTerm, per_value: bool) -> int:
 
 
 def suits_words(
-    conditions: Sequence[Term], variables: Sequence[Term], ordered: Container[AnyTerm] = ()
+    terms: Iterable[AnyTerm], variables: Sequence[Term], ordered: Container[AnyTerm] = ()
 ) -> bool:
     """Whether most variables are wide, or are only ever added up in sums so long that they take adders.
 
-    Those that are `ordered` can afford a ladder, and do not count as wide.
+    `terms` are all of the formula's. Variables that are `ordered` afford a ladder, and do not count as wide.
     """
     added: set[Term] = set()
     otherwise_used: set[Term] = set()
-    for term in t.subterms(conditions):
+    for term in terms:
         is_long_sum = isinstance(term, t.Linear) and len(term.terms) > _LONG_SUM
         (added if is_long_sum else otherwise_used).update(term.args)
     added -= otherwise_used
@@ -54,9 +54,9 @@ def suits_words(
     return 2 * suited > len(variables)
 
 
-def check_size(conditions: Sequence[Term], *, per_value: bool) -> None:
-    """Refuses a formula that is sure to be too large, before any of it is made."""
-    least = least_clauses(conditions, per_value=per_value)
+def check_size(terms: Iterable[AnyTerm], *, per_value: bool) -> None:
+    """Refuses terms that are sure to be too large, before any is encoded. They come with their subterms."""
+    least = sum([_least_clauses(term, per_value) for term in terms])
     limits.check(
         "clauses",
         least,
@@ -65,5 +65,5 @@ def check_size(conditions: Sequence[Term], *, per_value: bool) -> None:
     )
 
 
-def least_clauses(terms: Sequence[Term], *, per_value: bool = True) -> int:
-    return sum(_least_clauses(term, per_value) for term in t.subterms(terms))
+def least_clauses(terms: Sequence[Term]) -> int:
+    return sum(_least_clauses(term, True) for term in t.subterms(terms))

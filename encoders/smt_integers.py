@@ -23,7 +23,8 @@ def _number(value: int) -> str:
 
 
 def _joined(operator: str, operands: Iterable[str], neutral: str) -> str:
-    return f"({operator} {neutral} {neutral} {' '.join(operands)})"
+    parts = list(operands) or [neutral]
+    return f"({operator} {' '.join(parts)})" if len(parts) > 1 else parts[0]
 
 
 def _within(x: str, values: Domain, possible: Domain = EMPTY) -> str:
@@ -45,13 +46,38 @@ def _first_that_holds(cases: Iterable[tuple[str, str]], otherwise: str) -> str:
     return "".join(starts) + otherwise + ")" * len(starts)
 
 
+def distinct_items(condition: AnyTerm) -> Sequence[Term]:
+    """The terms of which a condition says just that they all differ, if it does."""
+    match condition:
+        case t.Within(t.Card(t.Values(items)), values) if values == Domain.single(len(items.terms)):
+            return items.terms
+    return ()
+
+
+def _as_distinct(size: t.Within) -> tuple[bool, Sequence[Term], Sequence[Term]] | None:
+    """For a test that some terms differ and meet some conditions: True, or False if negated, and those."""
+    if isinstance(card := size.subject, t.Card) and isinstance(
+        taken := t.unrestricted(card.members), t.Values
+    ):
+        items = taken.items.terms
+        for holds, values in ((True, size.values), (False, card.domain - size.values)):
+            if len(items) > 1 and values == Domain.single(len(items)):
+                return holds, items, [within(x, card.members.domain) for x in items]
+    return None
+
+
 class IntegerScript:
     """Commands that assert some conditions. It has no sets: each is put in terms of its possible members."""
 
     def __init__(
-        self, conditions: Sequence[Term], variables: Sequence[Var], unbounded: Container[Hashable]
+        self,
+        conditions: Sequence[Term],
+        variables: Sequence[Var],
+        unbounded: Container[Hashable],
+        booleans: Container[AnyTerm] = (),
     ) -> None:
-        """The variables whose keys are in `unbounded` are not held to their domains."""
+        """Variables with keys in `unbounded` are not held to their domains. `booleans` get that sort."""
+        self._booleans = booleans
         self._decomposition = Decomposition(lambda term: isinstance(term, t.Greatest))
         self._names: dict[AnyTerm, str] = {}
         self._simpler = cache(self._decomposed)
@@ -62,16 +88,23 @@ class IntegerScript:
             assert not isinstance(term, t.SetNode | t.Items)
             self._define(term)
         self._facts = [
-            _within(name, x.domain) for x, name in self.variables.items() if x.key not in unbounded
+            _within(name, x.domain)
+            for x, name in self.variables.items()
+            if x.key not in unbounded and x not in booleans
         ]
         self._facts += map(self._truth, conditions)
 
     def as_one_assertion(self) -> str:
-        declarations = [f"(declare-const {name} Int)" for name in self.variables.values()]
+        declarations = [
+            f"(declare-const {name} {'Bool' if x in self._booleans else 'Int'})"
+            for x, name in self.variables.items()
+        ]
         return one_assertion(declarations, self._bindings, self._facts)
 
     def _decomposed(self, term: AnyTerm) -> Term | None:
         match term:
+            case t.Within() if _as_distinct(term):
+                return None
             case t.Within(t.Card(members) as count, values) if (
                 members.domain.size <= count.domain.max + _SPARE_VALUES
             ):
@@ -80,7 +113,37 @@ class IntegerScript:
         return self._decomposition.of(term)
 
     def _needs(self, term: AnyTerm) -> Iterable[AnyTerm]:
-        return [simpler] if (simpler := self._simpler(term)) else term.args
+        if simpler := self._simpler(term):
+            return [simpler]
+        if isinstance(term, t.Within):
+            if distinct := _as_distinct(term):
+                return [*distinct[1], *distinct[2]]
+            if counted := self._counted(term.subject):
+                return counted.terms
+        return term.args
+
+    def _counted(self, x: Term) -> t.Linear | None:
+        """`x` as a weighted sum of conditions, if it is one whose numbers fit Z3's pseudo-Boolean terms."""
+        total = self._simpler(x) or x
+        if isinstance(total, t.Linear) and sum(map(abs, total.coefficients)) < 2**31:
+            return total if all(isinstance(y, t.BooleanNode) for y in total.terms) else None
+        return None
+
+    def _pseudo_boolean(self, total: t.Linear, values: Domain) -> str:
+        least, most = (bound + total.constant for bound in t.sum_bounds(total.parts))
+        weights = " ".join(str(abs(k)) for k in total.coefficients)
+        operands = " ".join(self._truth(x) if k > 0 else f"(not {self._truth(x)})" for k, x in total.parts)
+        is_count = most - least == len(total.terms)
+
+        def bounded(count: str, weighted: str, bound: int) -> str:
+            head = f"{count} {bound - least}" if is_count else f"{weighted} {bound - least} {weights}"
+            return f"((_ {head}) {operands})"
+
+        def between(low: int, high: int) -> str:
+            tests = [bounded("at-least", "pbge", low)] * (low > least)
+            return _joined("and", tests + [bounded("at-most", "pble", high)] * (high < most), "true")
+
+        return _joined("or", starmap(between, values.runs(total.domain)), "false")
 
     def _define(self, term: Term) -> None:
         limits.check("clauses", len(self._names), "the formula", "split the model")
@@ -95,14 +158,26 @@ class IntegerScript:
             body = self._value(simpler) if simpler else self._integer(term)
             self._bindings[name] = body
 
+    def _is_boolean(self, term: Term) -> bool:
+        return isinstance(term, t.BooleanNode) or term in self._booleans
+
     def _truth(self, term: Term) -> str:
-        return self._names[term] if isinstance(term, t.BooleanNode) else f"(= {self._names[term]} 1)"
+        return self._names[term] if self._is_boolean(term) else f"(= {self._names[term]} 1)"
 
     def _value(self, term: Term) -> str:
-        return f"(ite {self._names[term]} 1 0)" if isinstance(term, t.BooleanNode) else self._names[term]
+        return f"(ite {self._names[term]} 1 0)" if self._is_boolean(term) else self._names[term]
 
     def _condition(self, term: t.Condition) -> str:
         match term:
+            case t.Within() if distinct := _as_distinct(term):
+                holds, items, tests = distinct
+                apart = f"(distinct {' '.join(map(self._value, items))})"
+                whole = _joined("and", [apart, *(self._truth(x) for x in tests if x is not t.TRUE)], "true")
+                return whole if holds else f"(not {whole})"
+            case t.Within(subject, values) if total := self._counted(subject):
+                return self._pseudo_boolean(total, values)
+            case t.Within(subject, values) if subject in self._booleans:
+                return self._truth(subject) if 1 in values else f"(not {self._truth(subject)})"
             case t.Within(subject, values):
                 x, outside = self._value(subject), subject.domain - values
                 if outside.size == 1:

@@ -50,6 +50,7 @@ if TYPE_CHECKING:
     from rangeroots.checking.report import Counterexample, Report, Unsupported
     from rangeroots.counting.external import Estimate
     from rangeroots.counting.sampling import ApproximateSample
+    from rangeroots.embedding.encoder import Encoder
     from rangeroots.exporting.formulas import BitVectorFormula, Cnf
     from rangeroots.language.verdict import Verdict
     from rangeroots.loading import load
@@ -65,6 +66,7 @@ else:
         "checking.report": ("Counterexample", "Report", "Unsupported"),
         "counting.external": ("Estimate",),
         "counting.sampling": ("ApproximateSample",),
+        "embedding.encoder": ("Encoder",),
         "loading": ("load",),
         "model": ("Model",),
         "exporting.formulas": ("BitVectorFormula", "Cnf"),
@@ -94,6 +96,7 @@ __all__ = [
     "BoolVar",
     "Cnf",
     "Counterexample",
+    "Encoder",
     "Estimate",
     "IntExpr",
     "IntVar",

@@ -16,7 +16,8 @@ from rangeroots.counting import counter, marginals
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
 from rangeroots.counting.sampling import Sampler
-from rangeroots.exporting import embedding, proofs
+from rangeroots.embedding import whole_model, z3_terms
+from rangeroots.exporting import proofs
 from rangeroots.exporting.choice import formula_in
 from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.formats.files import PathLike, write_text
@@ -336,17 +337,34 @@ class Model:
 
     @overload
     def encode(
-        self, encoding: Literal["cnf"] = ..., *, cardinality: str | None = ..., presolve: bool = ...
+        self,
+        encoding: Literal["cnf"] = ...,
+        *,
+        cardinality: str | None = ...,
+        pb: str | None = ...,
+        presolve: bool = ...,
     ) -> Cnf: ...
     @overload
     def encode(
-        self, encoding: Literal["bv"], *, cardinality: str | None = ..., presolve: bool = ...
+        self,
+        encoding: Literal["bv"],
+        *,
+        cardinality: str | None = ...,
+        pb: str | None = ...,
+        presolve: bool = ...,
     ) -> BitVectorFormula: ...
     def encode(
-        self, encoding: str = "cnf", *, cardinality: str | None = None, presolve: bool = True
+        self,
+        encoding: str = "cnf",
+        *,
+        cardinality: str | None = None,
+        pb: str | None = None,
+        presolve: bool = True,
     ) -> Cnf | BitVectorFormula:
         """The constraints as a formula, with no solver involved. The objective is left out."""
-        settings = Settings.checked({"encoding": encoding, "cardinality": cardinality, "presolve": presolve})
+        settings = Settings.checked(
+            {"encoding": encoding, "cardinality": cardinality, "pb": pb, "presolve": presolve}
+        )
         return (BitVectorFormula if encoding == "bv" else Cnf)(self._data.snapshot(), settings)
 
     def export(
@@ -356,29 +374,38 @@ class Model:
         *,
         encoding: str | None = None,
         cardinality: str | None = None,
+        pb: str | None = None,
         presolve: bool = True,
     ) -> None:
         """Writes the formula as "dimacs", "smtlib", or with the objective and penalties as "wcnf"."""
-        write_text(path, formula_in(format, self._data, encoding, cardinality, presolve).lines())
+        options: Options = {"encoding": encoding, "cardinality": cardinality, "pb": pb, "presolve": presolve}
+        write_text(path, formula_in(format, self._data, options).lines())
 
     def to_clauses(
-        self, literals: Mapping[Any, Any], pool: Any, *, cardinality: str | None = None, lean: bool = False
+        self,
+        literals: Mapping[Any, Any],
+        pool: Any,
+        *,
+        cardinality: str | None = None,
+        pb: str | None = None,
+        lean: bool = False,
     ) -> list[list[int]]:
         """The constraints as clauses over your own literals, with new variables from your PySAT `IDPool`.
 
         `literals[x][value]` is the literal that says so, by variable or name. A Boolean needs just one.
         `lean` takes about half the clauses, and leaves the new variables undetermined.
         """
-        settings = Settings.checked({"encoding": "cnf", "cardinality": cardinality})
-        return embedding.to_clauses(self._data, literals, pool, settings, lean)
+        settings = Settings.checked({"encoding": "cnf", "cardinality": cardinality, "pb": pb})
+        return whole_model.to_clauses(self._data, literals, pool, settings, lean)
 
-    def to_z3(self, terms: Mapping[Any, Any], *, signed: bool = False) -> Any:
+    def to_z3(self, terms: Mapping[Any, Any], *, signed: bool = False, domains: bool = True) -> Any:
         """The constraints and domains as a Z3 expression over your own terms, by variable or name.
 
         A term is a Boolean, an integer or a bit-vector, which is read as unsigned unless `signed`.
         A set takes a dict of Booleans. If every variable has a term, the expression can be negated too.
+        Without `domains` it leaves those to you, so that negating it negates only the constraints.
         """
-        return embedding.to_z3(self._data, terms, signed)
+        return z3_terms.to_z3(self._data, terms, signed, domains)
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Model:

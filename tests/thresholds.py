@@ -8,6 +8,7 @@ from importlib import import_module
 from pkgutil import walk_packages
 
 import rangeroots
+from rangeroots.encoders import patterns
 
 
 class Thresholds:
@@ -26,11 +27,13 @@ class Thresholds:
         for names, key in places:
             self.earlier.append((names, key, names[key]))
             names[key] = value
+            patterns.cache.clear()
 
     def restore(self):
         while self.earlier:
             names, key, value = self.earlier.pop()
             names[key] = value
+            patterns.cache.clear()
 
 
 for package in ("counting", "optimising", "solving", "encoders", "exporting"):

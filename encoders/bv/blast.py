@@ -25,7 +25,7 @@ class Blaster:
         return self._gates.block(length)
 
     def require(self, condition: Word) -> None:
-        self._gates.add([(self._blasted(condition)[0],)])
+        self._gates.require(self._blasted(condition)[0])
 
     def literal(self, condition: Word) -> int:
         return self._gates.use(self._blasted(condition)[0])
@@ -84,6 +84,7 @@ class Blaster:
         gates = self._gates
         if not self._counter:
             return arithmetic.weighted_sum(gates, [(1, (bit,)) for bit in bits], 0, width)
-        steps = [TRUE, *self._counter(gates, bits, len(bits)), FALSE]
+        outputs = self._counter(gates, list(bits), 1, len(bits))
+        steps = [TRUE, *(outputs[n] for n in range(len(bits))), FALSE]
         exactly = [gates.all((steps[n], -steps[n + 1])) for n in range(len(bits) + 1)]
         return [gates.any([x for n, x in enumerate(exactly) if n >> place & 1]) for place in range(width)]

@@ -4,7 +4,7 @@ An integer is a word that holds its distance from the lowest value of its domain
 the highest: nothing has a sign and nothing overflows. A set is a mask that starts at its lowest member.
 """
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Protocol, assert_never
 
 from rangeroots.base.clock import check_time
@@ -70,7 +70,9 @@ def _within(word: Word, low: int, possible: Domain, values: Domain) -> Word:
 class BitVectorEncoder:
     """Turns kernel terms into words, each term once."""
 
-    def __init__(self, target: Target) -> None:
+    def __init__(self, target: Target, unconstrained: Container[AnyTerm] = ()) -> None:
+        """Someone else keeps the `unconstrained` variables within their domains."""
+        self._unconstrained = unconstrained
         self.layouts: dict[Var, Layout] = {}
         self._target = target
         self._decomposition = Decomposition(_takes)
@@ -229,7 +231,7 @@ class BitVectorEncoder:
         bits = self._target.block(_width(domain))
         self.layouts[term] = Layout(domain, bits, "binary")
         word = w.variable(bits)
-        if domain.size < 1 << len(bits):
+        if domain.size < 1 << len(bits) and term not in self._unconstrained:
             spelled = Domain.between(domain.min, domain.min + (1 << len(bits)) - 1)
             self._target.require(_within(word, domain.min, spelled, domain))
         return word

@@ -1,22 +1,32 @@
-"""Counting literals in unary, three ways behind one interface."""
+"""Counting literals in unary, several ways behind one interface."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 from math import log2
 from typing import TypeAlias
 
+from rangeroots.encoders.cardinality.modulo import modulo
 from rangeroots.encoders.cardinality.network import network
 from rangeroots.encoders.cardinality.sequential import sequential
 from rangeroots.encoders.cardinality.totalizer import totalizer
 from rangeroots.encoders.gates import Gates
+from rangeroots.encoders.patterns import Outputs
 
-Counter: TypeAlias = Callable[[Gates, Sequence[int], int], list[int]]
-"""(gates, literals, k) -> the literals "at least 1 is true", "at least 2 are", up to k or all of them."""
+Counter: TypeAlias = Callable[[Gates, list[int], int, int], Outputs]
+"""(gates, literals, low, high) -> the literals "at least 1 is true", "at least 2 are", and so on, from 0.
 
-COUNTERS: dict[str, Counter] = {"network": network, "totalizer": totalizer, "sequential": sequential}
+Every output works. Those for "at least `low`" to "at least `high`" are expected, and take the fewest clauses.
+"""
+
+COUNTERS: dict[str, Counter] = {
+    "network": partial(network, most_direct=1),
+    "totalizer": totalizer,
+    "sequential": sequential,
+    "modulo": modulo,
+}
+DEFAULT_COUNTER: Counter = network
 
 
-def cheapest(k: int) -> tuple[Counter, float]:
-    """The counter for `k` outputs, and about how many clauses it takes per input and direction."""
-    by_totalizer, by_network = k + log2(k + 1), 0.75 * log2(k + 1) ** 2 + 6
-    # A network has several times the variables, so it must save more than a few clauses.
-    return (totalizer, by_totalizer) if by_totalizer <= 1.5 * by_network else (network, by_network)
+def clauses_per_input(k: int) -> float:
+    """About what the default counter takes for `k` outputs, in one direction."""
+    return min(k + log2(k + 1), 1.1 * log2(k + 1) ** 2 + 9)

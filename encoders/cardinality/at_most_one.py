@@ -4,17 +4,33 @@ from collections.abc import Sequence
 from itertools import combinations
 from math import isqrt
 
+from rangeroots.encoders.blocks import Block
 from rangeroots.encoders.gates import FALSE, Clause, Gates
 
 # Up to this many literals, at-most-one is a clause per pair, which needs no new variable.
 _PAIRWISE = 12
+# A longer list is seldom met twice, and its clauses are as quickly written as stamped.
+_MOST_STAMPED = 2048
 
 
 def at_most_one(gates: Gates, literals: Sequence[int], unless: int = FALSE) -> list[Clause]:
+    """The clauses that are still to be added. Those that it can stamp out, it writes itself."""
+    if unless == FALSE and _PAIRWISE < len(literals) <= _MOST_STAMPED:
+        Block(gates, _asserted, literals).write()
+        return []
+    return _product(gates, literals, unless)
+
+
+def _asserted(gates: Gates, literals: Sequence[int]) -> list[int]:
+    gates.add(_product(gates, literals, FALSE))
+    return []
+
+
+def _product(gates: Gates, literals: Sequence[int], unless: int) -> list[Clause]:
     if len(literals) <= _PAIRWISE:
         pairs = combinations([-literal for literal in literals], 2)
         return list(pairs) if unless == FALSE else [(unless, a, b) for a, b in pairs]
     width = isqrt(len(literals) - 1) + 1
     rows = [gates.any(literals[i : i + width]) for i in range(0, len(literals), width)]
     columns = [gates.any(literals[i::width]) for i in range(width)]
-    return at_most_one(gates, rows, unless) + at_most_one(gates, columns, unless)
+    return _product(gates, rows, unless) + _product(gates, columns, unless)

@@ -1,25 +1,31 @@
-"""The totalizer: Bailleux and Boufkhad (2003). A tree of unary sums, in O(n k) clauses."""
+"""The totalizer: Bailleux and Boufkhad (2003). A tree of unary sums, in O(n k) clauses for k outputs."""
 
-from collections.abc import Sequence
+from typing import TypeAlias
 
+from rangeroots.encoders.blocks import listed_block
 from rangeroots.encoders.gates import Clause, Gates
 
+Threshold: TypeAlias = tuple[list[int], list[int], int]
+"""Two unary numbers a and b, and the n of a + b >= n."""
 
-def totalizer(gates: Gates, literals: Sequence[int], k: int) -> list[int]:
+
+def totalizer(gates: Gates, literals: list[int], *_: int) -> list[int]:
     if len(literals) <= 1:
-        return list(literals[:k])
+        return literals
     half = len(literals) // 2
-    return unary_sum(gates, totalizer(gates, literals[:half], k), totalizer(gates, literals[half:], k), k)
+    a, b = (listed_block(gates, totalizer, part) for part in (literals[:half], literals[half:]))
+    return unary_sum(gates, a, b)
 
 
-def unary_sum(gates: Gates, a: list[int], b: list[int], k: int) -> list[int]:
-    """Up to `k` outputs for the sum of two unary numbers, each complete or known up to `k`."""
-    return [gates.define(_reaches, _falls_short, (a, b, n)) for n in range(1, min(k, len(a) + len(b)) + 1)]
+def unary_sum(gates: Gates, a: list[int], b: list[int]) -> list[int]:
+    return gates.define_each(reaches, falls_short, [(a, b, n) for n in range(1, len(a) + len(b) + 1)])
 
 
-def _reaches(unless: int, data: tuple[list[int], list[int], int]) -> list[Clause]:
+def reaches(unless: int, threshold: Threshold) -> list[Clause]:
     """a + b >= n: for every i + j = n - 1, a > i or b > j."""
-    a, b, n = data
+    a, b, n = threshold
+    if n > len(a) + len(b):
+        return [(unless,)]
     clauses: list[Clause] = [(unless, a[i], b[n - 1 - i]) for i in range(max(0, n - len(b)), min(len(a), n))]
     if n > len(b):
         clauses.append((unless, a[n - 1 - len(b)]))
@@ -28,9 +34,9 @@ def _reaches(unless: int, data: tuple[list[int], list[int], int]) -> list[Clause
     return clauses
 
 
-def _falls_short(unless: int, data: tuple[list[int], list[int], int]) -> list[Clause]:
+def falls_short(unless: int, threshold: Threshold) -> list[Clause]:
     """a + b < n: for every i + j = n, a < i or b < j."""
-    a, b, n = data
+    a, b, n = threshold
     shares = range(max(0, n - 1 - len(b)), min(len(a), n - 1))
     clauses: list[Clause] = [(unless, -a[i], -b[n - 2 - i]) for i in shares]
     if n <= len(a):

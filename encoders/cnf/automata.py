@@ -34,9 +34,9 @@ class _Layer(NamedTuple):
 def accepts(gates: Gates, xs: Sequence[Integer], arcs: Sequence[Sequence[Arc]]) -> int:
     layers = [_Layer(x, edges_in(layer)) for x, layer in zip(xs, arcs, strict=True)]
 
-    def some_path(unless: int, _: None) -> Iterator[Clause]:
-        yield from [(unless, x.within(values_in(layer))) for x, layer in zip(xs, arcs, strict=True)]
-        yield from _supported_path(gates, layers, -unless)
+    def some_path(unless: int, _: None) -> list[Clause]:
+        readable = [(unless, x.within(values_in(layer))) for x, layer in zip(xs, arcs, strict=True)]
+        return [*readable, *_supported_path(gates, layers, -unless)]
 
     def no_path(unless: int, _: None) -> list[Clause]:
         return [(unless, -_reached(gates, layers, side=0)[-1][0])]

@@ -6,7 +6,6 @@ from typing import Any, assert_never
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import BINARY, ONE, ZERO, Domain
 from rangeroots.base.walk import bottom_up
-from rangeroots.encoders.cardinality import Counter
 from rangeroots.encoders.cnf import automata, masks, nonlinear, selection, tours
 from rangeroots.encoders.cnf.counts import MOST_ALLOWANCE, Policy
 from rangeroots.encoders.cnf.integers import Integer, Order, Restricted, constant
@@ -15,7 +14,7 @@ from rangeroots.encoders.cnf.representations import ALL_DIRECT, Representations
 from rangeroots.encoders.cnf.sums import WEIGHTED_BONUS, add_up, inputs_of
 from rangeroots.encoders.cnf.variables import declare
 from rangeroots.encoders.cnf.windows import Window, link_windows
-from rangeroots.encoders.encoder import MOST_LISTED, Layout
+from rangeroots.encoders.encoder import MOST_LISTED, IntegerEncoding, Layout
 from rangeroots.encoders.gates import FALSE, TRUE, Gates
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.decompose import Decomposition
@@ -62,35 +61,47 @@ class CnfEncoder:
     def __init__(
         self,
         gates: Gates,
-        counter: Counter | None = None,
+        policy: Policy | None = None,
         strengthen: bool = True,
         representations: Representations = ALL_DIRECT,
     ) -> None:
         """With `strengthen`, implied clauses are added where they are known to help."""
-        self.gates, self._representations = gates, representations
+        self.gates, self.representations = gates, representations
         self.layouts: dict[Var, Layout] = {}
-        self._policy, self._strengthen = Policy(counter, MOST_ALLOWANCE), strengthen
+        self.policy, self.strengthen = policy or Policy(), strengthen
         self._decomposition = Decomposition(_takes)
         self._encoded: dict[AnyTerm, Any] = {}
         self._depths: dict[AnyTerm, int] = {}
         self._inputs = 1
 
     def declare(self, variable: Var) -> Layout:
-        self._prepare([variable])
+        if variable not in self.layouts:
+            self.declare_as(variable, self.representations.of(variable))
         return self.layouts[variable]
+
+    def declare_as(self, variable: Var, encoding: IntegerEncoding, is_constrained: bool = False) -> Layout:
+        check_time()
+        self._encoded[variable], layout = declare(self.gates, variable.domain, encoding, is_constrained)
+        self.layouts[variable] = layout
+        return layout
+
+    def new_terms(self, roots: Sequence[Term]) -> list[AnyTerm]:
+        """The terms under `roots` that are not encoded yet, each after its arguments."""
+        return list(bottom_up(roots, t.arguments_of, self._encoded))
 
     def require(self, conditions: Sequence[Term]) -> None:
         self._share_budget(conditions)
-        if self._strengthen:
+        if self.strengthen and len(conditions) > 2:
             conditions = self._link_windows(conditions)
         self._prepare(conditions)
-        self.gates.add([(self._literal(condition),) for condition in conditions])
+        for condition in conditions:
+            self.gates.require(self._literal(condition))
 
     def _share_budget(self, roots: Sequence[Term]) -> None:
         """The more there is to add up, the less each sum may spend on a unary encoding."""
-        self._inputs += sum(map(_inputs, bottom_up(roots, t.arguments_of, self._encoded)))
+        self._inputs += sum(map(_inputs, self.new_terms(roots)))
         share = _UNARY_BUDGET / self._inputs
-        self._policy.allowance = min(max(_LEAST_ALLOWANCE, share), MOST_ALLOWANCE)
+        self.policy.allowance = min(max(_LEAST_ALLOWANCE, share), MOST_ALLOWANCE)
 
     def literal(self, condition: Term) -> int:
         self._share_budget([condition])
@@ -168,7 +179,7 @@ class CnfEncoder:
         x = self._integer(subject)
         if edges := [edge for edge in values.edges if x.low < edge <= x.high]:
             x.expect(edges[0], edges[-1])
-        if self._strengthen and isinstance(subject, t.Card):
+        if self.strengthen and isinstance(subject, t.Card):
             return self._size_within(subject, values) or x.within(values)
         return x.within(values)
 
@@ -193,22 +204,17 @@ class CnfEncoder:
             case t.Const(value):
                 return constant(gates, value)
             case t.Var():
-                integer, self.layouts[term] = declare(
-                    gates,
-                    term.domain,
-                    in_order=term in self._representations.order,
-                    in_binary=term in self._representations.binary,
-                )
+                integer, self.layouts[term] = declare(gates, term.domain, self.representations.of(term))
                 return integer
             case t.Linear():
                 return self._linear(term)
             case t.Card(members):
-                if self._strengthen and isinstance(members, t.Values):
+                if self.strengthen and isinstance(members, t.Values):
                     gates.add(masks.covers(self._mask(members), self._list(members.items)))
-                return add_up(gates, self._policy, [(1, literal) for literal in self._mask(members).values()])
+                return add_up(gates, self.policy, [(1, literal) for literal in self._mask(members).values()])
             case t.Occurrences(items, targets):
                 flags = list(zip(term.each_weight, self._tests(items, targets), strict=True))
-                return add_up(gates, self._policy, flags)
+                return add_up(gates, self.policy, flags)
             case t.Lookup(key, pairs, default):
                 return nonlinear.looked_up(self._integer(key), pairs, default)
             case t.Quotient(dividend, divisor):
@@ -226,7 +232,7 @@ class CnfEncoder:
             case t.Greatest(guards, options, values):
                 guarded = zip(map(self._literal, guards), map(self._integer, options), strict=True)
                 in_binary = values.is_wide() and any(
-                    x in self._representations.binary for option in options for x in (option, *option.args)
+                    x in self.representations.binary for option in options for x in (option, *option.args)
                 )
                 return nonlinear.maximum(gates, values, list(guarded), in_binary=in_binary)
             case t.Extreme():
@@ -250,7 +256,7 @@ class CnfEncoder:
                 flags.append((factor * (x.high - x.low), x.at_least(x.high)))
             else:
                 parts.append((factor, x))
-        return add_up(self.gates, self._policy, flags, parts, offset)
+        return add_up(self.gates, self.policy, flags, parts, offset)
 
     def _members(self, term: SetTerm) -> Mask:
         gates, mask = self.gates, self._mask
@@ -265,7 +271,7 @@ class CnfEncoder:
                 listed, picked = self._list(items), mask(chosen)
                 picks = [picked.get(i, FALSE) for i in indices]
                 taken = masks.range_of(gates, listed, picks)
-                if self._strengthen:
+                if self.strengthen:
                     gates.add(masks.picks_are_covered(taken, listed, picks))
                 return taken
             case t.Intersection(left, t.SetConst(kept)):

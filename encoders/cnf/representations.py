@@ -9,10 +9,10 @@ from math import inf
 from typing import NamedTuple
 
 from rangeroots.encoders.cnf.counts import MOST_ALLOWANCE
-from rangeroots.encoders.encoder import FEW_VALUES, MOST_LISTED
+from rangeroots.encoders.encoder import FEW_VALUES, MOST_LISTED, IntegerEncoding
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.groups import Groups
-from rangeroots.kernel.terms import AnyTerm, Term, Var
+from rangeroots.kernel.terms import AnyTerm, Var
 
 # The clauses that ladders over many values may take in a formula. The dearest go in binary instead.
 ORDER_BUDGET = 300_000
@@ -33,16 +33,21 @@ class Representations(NamedTuple):
     order_clauses: int = 0
     """About what all long ladders would take, those given up included."""
 
+    def of(self, x: Var) -> IntegerEncoding:
+        if x.domain.size > MOST_LISTED or x in self.binary:
+            return "binary"
+        return "order" if x in self.order else "direct"
+
 
 ALL_DIRECT = Representations((), ())
 
 
-def representations_for(roots: Sequence[Term], budget: int, kept: Collection[Var] = ()) -> Representations:
+def representations_for(terms: Sequence[AnyTerm], budget: int, kept: Collection[Var] = ()) -> Representations:
     """Long ladders that meet form a group, which goes in binary as a whole, so that none has to be converted.
 
-    The dearest groups go first, until the others fit the `budget`. The variables in `kept` stay by value.
+    The dearest groups go first, until the others fit the `budget`. The variables in `kept` stay direct.
+    `terms` are all of the formula's, each after its arguments.
     """
-    terms = list(t.subterms(roots))
     if not any(isinstance(x, Var) and x.domain.size > FEW_VALUES for x in terms):
         return ALL_DIRECT
     by_value: set[AnyTerm] = set(kept)

@@ -1,19 +1,23 @@
-"""Weighted sums: a chain of unary partial sums while that is small, else binary adders."""
+"""Weighted sums: by default a chain of unary partial sums while that is small, and else binary adders."""
 
-from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from functools import cached_property
-from itertools import product, repeat
-from operator import neg
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from itertools import islice, takewhile
+from math import inf
+from typing import Any
 
 from rangeroots.base.domain import Domain
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
+from rangeroots.encoders.blocks import block
+from rangeroots.encoders.cardinality import Counter
 from rangeroots.encoders.cnf.counts import Count, Policy
 from rangeroots.encoders.cnf.integers import Binary, Integer, Scaled, constant, width_of
+from rangeroots.encoders.cnf.pair_sum import PairSum, sums_of
+from rangeroots.encoders.cnf.watchdog import Watchdog
 from rangeroots.encoders.encoder import MOST_LISTED
-from rangeroots.encoders.gates import FALSE, TRUE, Clause, Gates
+from rangeroots.encoders.gates import FALSE, TRUE, Gates
+from rangeroots.encoders.patterns import OnDemand, Outputs
 
 # Adders hurt a tight packing far more than a count, so a weighted sum may take this many times more.
 WEIGHTED_BONUS = 3
@@ -28,83 +32,39 @@ def inputs_of(size: int) -> int:
     return min(size - 1, _CLAUSES_PER_VALUE * size.bit_length())
 
 
-class PairSum(Integer):
-    """a + b. Each bound on it takes a clause per value of the smaller, and only when it is used."""
+def _scaled(factor: int, x: Integer, offset: int = 0) -> Integer:
+    return x if (factor, offset) == (1, 0) else Scaled(x, factor, offset)
 
-    def __init__(self, a: Integer, b: Integer) -> None:
-        super().__init__(a.gates, a.domain.plus(b.domain, MOST_LISTED))
-        self._a, self._b = (a, b) if a.domain.size >= b.domain.size else (b, a)
-        self._equalities: dict[int, int] = {}
+
+def _tree(parts: Parts) -> Integer:
+    """The generalised totalizer (Joshi, Martins and Manquinho 2015), with ordered outputs."""
+    half = len(parts) // 2
+    return PairSum(_tree(parts[:half]), _tree(parts[half:])) if half else _scaled(*parts[0])
+
+
+class _ChainOfCounts(Integer):
+    """Σ factor · count as one block, so that sums with the same weights are stamped out."""
+
+    def __init__(self, counts: Sequence[tuple[int, Count]], domain: Domain, counter: Counter | None) -> None:
+        super().__init__(counts[0][1].gates, domain)
+        shape = tuple([(factor, x.high, x.expected) for factor, x in counts])
+        self._outputs = block(
+            self.gates, _chain_circuit, [y for _, x in counts for y in x.literals], shape, counter
+        )
 
     def _at_least(self, value: int) -> int:
-        return self.gates.define(self._reaches, self._falls_short, value)
+        return self._outputs[value]
 
-    def _shares(self, total: int) -> slice:
-        """The values of b at which a decides whether `total` is reached, and one more on each side."""
-        values = self._b.values
-        first, last = bisect_left(values, total - self._a.high), bisect_left(values, total - self._a.low)
-        return slice(max(0, first - 1), last + 1)
 
-    @cached_property
-    def _above(self) -> list[int]:
-        """For each value v of b, the literal b > v."""
-        return [*self._b.bounds(self._b.values[1:]), FALSE]
-
-    @cached_property
-    def _below(self) -> list[int]:
-        return [FALSE, *map(neg, self._above[:-1])]
-
-    def _reaches(self, unless: int, total: int) -> Iterable[Clause]:
-        shares = self._shares(total)
-        theirs = self._a.bounds([total - share for share in self._b.values[shares]])
-        return zip(repeat(unless), self._above[shares], theirs)
-
-    def _falls_short(self, unless: int, total: int) -> Iterable[Clause]:
-        shares = self._shares(total)
-        theirs = self._a.bounds([total - share for share in self._b.values[shares]])
-        return zip(repeat(unless), self._below[shares], map(neg, theirs))
-
-    def _within(self, values: Domain) -> int:
-        either = super()._within(values)
-        gaps = (self.domain - values).runs(self.domain)
-        if len(gaps) > 1 or gaps[0][0] == self.low or gaps[0][1] == self.high:
-            return either
-
-        def outside_gap(unless: int, _: None) -> list[Clause]:
-            # Two tasks that must not overlap: one literal says which is first (Tamura et al. 2009).
-            if unless != FALSE:
-                return [(unless, either)]
-            is_above = self.gates.fresh()
-            self._thresholds |= dict.fromkeys((gaps[0][0], self.domain.ceiling(gaps[0][1] + 1)), is_above)
-            return [*self._falls_short(is_above, gaps[0][0]), *self._reaches(-is_above, gaps[0][1] + 1)]
-
-        return self.gates.define(outside_gap, lambda unless, _: [(unless, -either)], None)
-
-    def _equals(self, value: int) -> int:
-        if not (self._a.direct and self._b.direct):
-            return super()._equals(value)
-        if value not in self._equalities:
-            self._equalities[value] = self.gates.define(self._matches, self._differs, value)
-        return self._equalities[value]
-
-    @cached_property
-    def options(self) -> dict[int, int]:
-        a_size, b_size = self._a.domain.size, self._b.domain.size
-        if not (self._a.direct and self._b.direct) or self.domain.size <= 2 * (a_size + b_size):
-            return super().options
-        # With this many sums, a gate per pair of values is less than going through all of b for each sum.
-        ways: dict[int, list[int]] = defaultdict(list)
-        for (u, a), (v, b) in product(self._a.options.items(), self._b.options.items()):
-            ways[u + v].append(self.gates.all((a, b)))
-        return {total: self.gates.any(ways[total]) for total in sorted(ways)}
-
-    def _matches(self, unless: int, total: int) -> list[Clause]:
-        a, b = self._a.options, self._b.options
-        return [(unless, -x[v], y.get(total - v, FALSE)) for x, y in ((a, b), (b, a)) for v in x]
-
-    def _differs(self, unless: int, total: int) -> list[Clause]:
-        a = self._a.options
-        return [(unless, -literal, -a[total - v]) for v, literal in self._b.options.items() if total - v in a]
+def _chain_circuit(
+    gates: Gates, literals: list[int], shape: Sequence[tuple[int, int, Any]], counter: Counter | None
+) -> Outputs:
+    policy, inputs, parts = Policy(counter, allowance=inf), iter(literals), []
+    for factor, size, expected in shape:
+        count = Count(gates, list(islice(inputs, size)), policy)
+        count.expected = expected
+        parts.append(_scaled(factor, count))
+    return OnDemand(reduce(PairSum, parts).at_least)
 
 
 class Total(Integer):
@@ -148,32 +108,51 @@ class Total(Integer):
 
     @cached_property
     def _plan(self) -> Integer:
-        return self._chain() or Binary(self.gates, self.domain, self.bits)
+        gates, parts = self.gates, self._parts
+        # Two terms make a comparison, and not what the user's choice is about.
+        is_weighted = sum(x.high if isinstance(x, Count) else 1 for _, x in parts) > 2
+        pb = self._policy.pb if is_weighted else None
+        if pb == "watchdog":
+            flags = [(factor * weight, literal) for factor, x in parts for weight, literal in _flags_of(x)]
+            return Watchdog(gates, self.domain, flags, self._offset + sum(f * x.low for f, x in parts))
+        if pb != "adder" and not any(x.is_binary or x.domain.size > MOST_LISTED for _, x in parts):
+            if pb == "totalizer":
+                return _scaled(1, _tree(sorted(parts, key=lambda part: abs(part[0]))), self._offset)
+            if chain := self._chain():
+                return chain
+        return Binary(gates, self.domain, self.bits)
 
     def _chain(self) -> Integer | None:
         """The unary encoding, unless it costs more than the policy allows."""
-        if any(x.is_binary or x.domain.size > MOST_LISTED for _, x in self._parts):
+        parts, known = self._in_order(), self._policy.partial_sums
+        if not (domains := self._affordable_sums(parts)):
             return None
-        sizes, per_value = [x.domain.size for _, x in self._parts], _CLAUSES_PER_VALUE
+        *others, last = parts
+        counts: Any = list(takewhile(lambda part: isinstance(part[1], Count), others))
+        if (done := len(counts)) > 1:
+            total: Integer = _ChainOfCounts(counts, domains[done - 1], self._policy.counter)
+        else:
+            total = known.setdefault((None, *parts[0]), _scaled(*parts[0]))
+        for factor, x in others[max(1, done) :]:
+            total = known.setdefault((total, factor, x), PairSum(total, _scaled(factor, x)))
+        whole = PairSum(total, _scaled(*last, self._offset))
+        return whole if self._offset else known.setdefault((total, *last), whole)
+
+    def _affordable_sums(self, parts: Parts) -> list[Domain]:
+        """The values of each partial sum, or none if the chain would take too many clauses."""
+        sizes = [x.domain.size for _, x in parts]
         inputs = sum(map(inputs_of, sizes))
-        budget = WEIGHTED_BONUS * self._policy.allowance * inputs + per_value * sum(sizes)
-        (factor, x), *others = self._in_order()
-        total = self._policy.partial_sums.setdefault(
-            (None, factor, x), x if factor == 1 else Scaled(x, factor)
-        )
-        for place, (factor, x) in enumerate(others, 1):
-            offset = self._offset if place == len(others) else 0
-            part = x if (factor, offset) == (1, 0) else Scaled(x, factor, offset)
-            shares, key = min(total.domain.size, part.domain.size), (total, factor, x)
-            total = (
-                PairSum(total, part)
-                if offset
-                else self._policy.partial_sums.setdefault(key, PairSum(total, part))
-            )
-            budget -= shares * (Domain.between(*self._asked_of(total.low, total.high)) & total.domain).size
-            if budget < 0:
-                return None
-        return total
+        budget = WEIGHTED_BONUS * self._policy.allowance * inputs + _CLAUSES_PER_VALUE * sum(sizes)
+        first, *others = [x.domain.scaled(factor, MOST_LISTED) for factor, x in parts]
+        others[-1] = others[-1].shifted(self._offset)
+        sums = [first]
+        for part in others:
+            total = sums_of(sums[-1], part)
+            asked = Domain.between(*self._asked_of(total.min, total.max)) & total
+            if (budget := budget - min(sums[-1].size, part.size) * asked.size) < 0:
+                return []
+            sums.append(total)
+        return sums
 
     def _in_order(self) -> list[tuple[int, Integer]]:
         """Heavy parts come first, and the one with most values last, where few bounds are asked for.
@@ -195,6 +174,13 @@ class Total(Integer):
         return self._plan.within(values)
 
 
+def _flags_of(x: Integer) -> list[tuple[int, int]]:
+    """Weighted literals that add up to x - low."""
+    if isinstance(x, Count):
+        return [(1, literal) for literal in x.literals]
+    return [(1 << place, bit) for place, bit in enumerate(x.bits)]
+
+
 def add_up(
     gates: Gates, policy: Policy, flags: Sequence[tuple[int, int]], parts: Parts = (), offset: int = 0
 ) -> Integer:
@@ -210,5 +196,4 @@ def add_up(
         return Total(parts, offset, policy)
     if not parts:
         return constant(gates, offset)
-    factor, x = parts[0]
-    return x if (factor, offset) == (1, 0) else Scaled(x, factor, offset)
+    return _scaled(*parts[0], offset)

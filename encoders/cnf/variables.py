@@ -7,7 +7,7 @@ from rangeroots.base.domain import Domain
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.cardinality.at_most_one import at_most_one
 from rangeroots.encoders.cnf.integers import Binary, Integer, Order, one_of_these, width_of
-from rangeroots.encoders.encoder import FEW_VALUES, MOST_LISTED, Layout
+from rangeroots.encoders.encoder import FEW_VALUES, IntegerEncoding, Layout
 from rangeroots.encoders.gates import Gates
 
 
@@ -20,12 +20,13 @@ class DirectVariable(Integer):
 
     direct = True
 
-    def __init__(self, gates: Gates, domain: Domain) -> None:
+    def __init__(self, gates: Gates, domain: Domain, is_constrained: bool) -> None:
         super().__init__(gates, domain)
-        self.literals = gates.block(domain.size)
+        self.literals = list(gates.block(domain.size))
         self.options = dict(zip(domain, self.literals, strict=True))
-        gates.add([tuple(self.literals)])
-        gates.at_the_end(self._keep_apart)
+        if not is_constrained:
+            gates.write([tuple(self.literals)])
+            gates.last.append(self._keep_apart)
 
     def _keep_apart(self) -> None:
         if "_ladder" not in self.__dict__:
@@ -35,10 +36,15 @@ class DirectVariable(Integer):
     def _ladder(self) -> list[int]:
         first, *inner, last = self.literals
         steps = [-first, *self.gates.block(len(inner) - 1), last]
-        for value, (reached, passed) in zip(inner, pairwise(steps), strict=True):
-            self.gates.add(
-                [(-passed, reached), (-value, reached), (-value, -passed), (value, -reached, passed)]
-            )
+        reached, passed, not_value = steps[:-1], steps[1:], [-value for value in inner]
+        not_reached, not_passed = [-x for x in reached], [-x for x in passed]
+        for columns in (
+            (not_passed, reached),
+            (not_value, reached),
+            (not_value, not_passed),
+            (inner, not_reached, passed),
+        ):
+            self.gates.write(zip(*columns, strict=True))
         return steps
 
     @cached_property
@@ -67,21 +73,17 @@ class DirectVariable(Integer):
 
 
 def declare(
-    gates: Gates, domain: Domain, *, in_order: bool = False, in_binary: bool = False
+    gates: Gates, domain: Domain, encoding: IntegerEncoding, is_constrained: bool = False
 ) -> tuple[Integer, Layout]:
-    """A variable that is only used `in_order` gets a ladder and no literals for its values."""
-    if domain.size == 2:
-        flag = gates.block(1)
-        return Order(gates, domain, flag), Layout(domain, flag, "order")
-    is_listed = domain.size <= MOST_LISTED and not in_binary
-    if is_listed and in_order:
+    """If it `is_constrained`, someone else sees to it that the literals spell one value."""
+    if domain.size == 2 or encoding == "order":
         steps = gates.block(domain.size - 1)
-        gates.add([(-higher, lower) for lower, higher in pairwise(steps)])
+        gates.write([] if is_constrained else [(-higher, lower) for lower, higher in pairwise(steps)])
         return Order(gates, domain, steps), Layout(domain, steps, "order")
-    if is_listed:
-        choice = DirectVariable(gates, domain)
-        return choice, Layout(domain, choice.literals, "direct")
+    if encoding == "direct":
+        x = DirectVariable(gates, domain, is_constrained)
+        return x, Layout(domain, range(x.literals[0], x.literals[-1] + 1), "direct")
     bits = gates.block(width_of(domain))
     unbounded = Binary(gates, Domain.between(domain.min, domain.min + (1 << len(bits)) - 1), bits)
-    gates.add([(unbounded.within(domain),)])
+    gates.require(unbounded.within(domain))
     return Binary(gates, domain, bits), Layout(domain, bits, "binary")

@@ -5,10 +5,11 @@ like any other, as in Artigues et al. on car sequencing (2014).
 """
 
 from collections.abc import Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 from rangeroots.base.clock import check_time
-from rangeroots.encoders.gates import FALSE, TRUE, Gates
+from rangeroots.encoders.gates import FALSE, Clause, Gates
 
 # A window this short propagates more if it has a counter of its own, beside the prefix sums.
 _SHORT_WINDOW = 16
@@ -88,21 +89,25 @@ def _link(gates: Gates, strip: _Strip) -> bool:
     singles = [(i, i + 1, 0, 1) for i in range(len(strip.literals))]
     lows, highs = _prefix_bounds(len(strip.literals), gaps + singles)
     if any(low > high for low, high in zip(lows, highs, strict=True)):
-        gates.add([(FALSE,)])
+        gates.require(FALSE)
         return True
     if sum(highs) - sum(lows) > _WINDOW_STEPS:
         return False
-    steps = [gates.block(high - low) for low, high in zip(lows, highs, strict=True)]
-
-    def reaches(prefix: int, n: int) -> int:
-        return (
-            TRUE if n <= lows[prefix] else FALSE if n > highs[prefix] else steps[prefix][n - lows[prefix] - 1]
-        )
+    # The literal of count >= n is origin + n, for the n that the bounds leave open.
+    origins = [gates.block(high - low).start - low - 1 for low, high in zip(lows, highs, strict=True)]
+    at_the_bounds: list[Clause] = []
 
     def gains(before: int, after: int, least: int, *unless: int) -> None:
         """count[after] >= count[before] + least."""
-        counts = range(max(lows[before], lows[after] - least + 1), highs[before] + 1)
-        gates.add([(*unless, -reaches(before, n), reaches(after, n + least)) for n in counts])
+        source, target = origins[before], origins[after] + least
+        first, last = lows[after] - least + 1, highs[after] - least
+        if first <= lows[before]:
+            at_the_bounds.append((*unless, target + lows[before] if lows[before] <= last else FALSE))
+        for n in range(max(last, lows[before]) + 1, highs[before] + 1):
+            at_the_bounds.append((*unless, -source - n))
+        first, stop = max(first, lows[before] + 1), min(last, highs[before]) + 1
+        reached, follows = range(-source - first, -source - stop, -1), range(target + first, target + stop)
+        gates.write(zip(*map(repeat, unless), reached, follows, strict=False), unless * (first < stop))
 
     for i, literal in enumerate(strip.literals):
         check_time()
@@ -115,4 +120,5 @@ def _link(gates: Gates, strip: _Strip) -> bool:
             gains(start, stop, low)
         if high < stop - start:
             gains(stop, start, -high)
+    gates.add(at_the_bounds)
     return True

@@ -117,10 +117,14 @@ class Domain:
         return i & 1 == 1 or (i < len(self.edges) and self.edges[i] <= high)
 
     def at_least(self, low: int) -> Domain:
-        return self & Domain.between(low, self.max) if self else self
+        edges = self.edges
+        i = bisect_right(edges, low)
+        return self if not edges or low <= edges[0] else Domain((low,) * (i & 1) + edges[i:])
 
     def at_most(self, high: int) -> Domain:
-        return self & Domain.between(self.min, high) if self else self
+        edges = self.edges
+        i = bisect_right(edges, high)
+        return self if not edges or high + 1 >= edges[-1] else Domain(edges[:i] + (high + 1,) * (i & 1))
 
     def runs(self, within: Domain) -> list[tuple[int, int]]:
         """The spans, joined across gaps that hold no value of `within`."""
@@ -174,6 +178,13 @@ class Domain:
         few, many = self.edges, other.edges
         if len(few) > len(many):
             few, many = many, few
+        if len(few) == 2 and many[0] >= few[0] and many[-1] <= few[1]:
+            return self if many == self.edges else other
+        if len(many) == 2 == len(few):
+            if few[0] >= many[0] and few[1] <= many[1]:
+                return self if few is self.edges else other
+            start, stop = max(few[0], many[0]), min(few[1], many[1])
+            return Domain((start, stop)) if start < stop else EMPTY
         if len(many) > 256:
             check_time()
         edges: list[int] = []
@@ -189,7 +200,7 @@ class Domain:
         return self if common == self.edges else Domain(common)
 
     def __sub__(self, other: Domain) -> Domain:
-        if not self or not other:
+        if not (self.size and other.size):
             return self
         below, above = min(self.edges[0], other.edges[0]) - 1, max(self.edges[-1], other.edges[-1]) + 1
         return self & Domain((below, *other.edges, above))

@@ -5,8 +5,7 @@ from __future__ import annotations
 import reprlib
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -76,15 +75,20 @@ def warn(message: str) -> None:
     warnings.warn(message, ModelWarning, stacklevel=level)
 
 
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Puts `place` in front of any complaint about the input."""
-    try:
-        yield
-    except MissingExtra:
-        raise
-    except ModelError as error:
-        raise type(error)(f"{place}: {error}") from error.__cause__
+class located:
+    """A context that puts `place` in front of any complaint about the input."""
+
+    __slots__ = ("_place",)
+
+    def __init__(self, place: object) -> None:
+        self._place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if error is not None and isinstance(error, ModelError) and not isinstance(error, MissingExtra):
+            raise type(error)(f"{self._place}: {error}") from error.__cause__
 
 
 def printable(text: str) -> str:

@@ -53,9 +53,14 @@ def stepwise(call: Recursive[Value]) -> Generator[None, None, Value]:
 
 
 def unwind(call: Recursive[Value]) -> Value:
-    steps = stepwise(call)
-    try:
-        while True:
-            next(steps)
-    except StopIteration as finished:
-        return finished.value  # type: ignore[no-any-return]
+    """Runs a `Recursive` call to its end."""
+    stack = [call]
+    result: Any = None
+    while stack:
+        try:
+            stack.append(stack[-1].send(result))
+            result = None
+        except StopIteration as finished:
+            stack.pop()
+            result = finished.value
+    return result  # type: ignore[no-any-return]

@@ -13,6 +13,7 @@ from rangeroots.base.clock import seconds_left
 from rangeroots.base.errors import ModelError, brief, located, printable
 from rangeroots.cli.words import command_words
 from rangeroots.encoders.cardinality import COUNTERS
+from rangeroots.encoders.cnf.counts import PB_ENCODINGS
 from rangeroots.formats.json_text import dumps
 from rangeroots.language.statement import Statement
 from rangeroots.loading import load
@@ -62,6 +63,7 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", metavar="|".join(ENCODINGS), help="clauses, or bit-vectors")
     parser.add_argument("--cardinality", metavar="|".join(COUNTERS), help="by default, chosen by size")
+    parser.add_argument("--pb", metavar="|".join(PB_ENCODINGS), help="for weighted sums; by default, by size")
     parser.add_argument(
         "--no-presolve", dest="presolve", action="store_false", help="narrow and imply nothing"
     )
@@ -101,6 +103,7 @@ def options(args: argparse.Namespace) -> Options:
         encoding=args.encoding,
         solver=args.solver,
         cardinality=args.cardinality,
+        pb=args.pb,
         presolve=args.presolve,
         seed=args.seed,
     )

@@ -17,7 +17,16 @@ from rangeroots.model import Model
 
 
 def _formula(model: Model, format: str, args: argparse.Namespace) -> Cnf | BitVectorFormula:
-    return formula_in(format, model._data, args.encoding, args.cardinality, args.presolve)
+    return formula_in(
+        format,
+        model._data,
+        {
+            "encoding": args.encoding,
+            "cardinality": args.cardinality,
+            "pb": args.pb,
+            "presolve": args.presolve,
+        },
+    )
 
 
 def _protect_inputs(output: PathLike, args: argparse.Namespace) -> None:

@@ -11,7 +11,7 @@ from rangeroots.counting.progress import Progress
 from rangeroots.encoders.choice import EncodingPlan
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import last_variable
-from rangeroots.encoders.gates import Gates
+from rangeroots.encoders.gates import TRUE, Gates
 from rangeroots.kernel.terms import variables_in
 
 _POLL_SECONDS = 0.05
@@ -39,12 +39,14 @@ class ExternalCounter:
         """Starts the counter. `function` is a method of its engine."""
         gates, settings = Gates(both_ways=True), job.settings
         plan = EncodingPlan.of(settings.encoding, job.conditions, variables_in(job.conditions))
-        encoder = plan.to_gates(gates, settings.cardinality, settings.presolve)
+        encoder = plan.to_gates(gates, settings.policy(), settings.presolve)
         compactor = Compactor()
         self.layouts = [encoder.declare(variable) for variable in job.projected]
         self.projection = {v: compactor[v] for layout in self.layouts for v in layout.variables}
         """The counter's number for each variable of the layouts."""
         encoder.require(job.conditions)
+        # The counters take no formula without a clause.
+        gates.use(TRUE)
         self._child = Child("counters", "CounterEngine")
         try:
             for clauses in map(compactor.renumbered, gates.drain()):

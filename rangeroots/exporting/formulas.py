@@ -8,16 +8,17 @@ from functools import cached_property
 from typing import Any
 
 from rangeroots.base.collector import collector_paused
-from rangeroots.base.constants import as_collection, as_constant
+from rangeroots.base.constants import as_constant
 from rangeroots.base.domain import ONE
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
 from rangeroots.encoders.choice import EncodingPlan
 from rangeroots.encoders.compactor import Compactor
-from rangeroots.encoders.encoder import Layout, last_variable
-from rangeroots.encoders.gates import Gates
+from rangeroots.encoders.encoder import Layout
+from rangeroots.encoders.gates import TRUE, Gates
 from rangeroots.formats.dimacs import dimacs_lines
+from rangeroots.formats.literal_map import true_variables
 from rangeroots.kernel.logic import negate
 from rangeroots.kernel.terms import Term, Var
 from rangeroots.language.expr import SetVar
@@ -42,7 +43,7 @@ class _Formula(ABC):
             self._encoder = (
                 BitVectorEncoder(formula)
                 if isinstance(formula, Script)
-                else plan.to_gates(formula, settings.cardinality, settings.presolve)
+                else plan.to_gates(formula, settings.policy(), settings.presolve)
             )
             for cell in self._cells:
                 self._encoder.declare(cell)
@@ -94,7 +95,9 @@ class Cnf(_Formula):
         self.projection = [self._compactor[v] for cell in projected for v in self._layout(cell).variables]
         """The propositional variables that spell out the declared ones."""
         self.clauses: list[list[int]] = []
-        self._compactor.renumbered([self._layout(cell).variables for cell in self._cells])
+        self._compactor.number(v for cell in self._cells for v in self._layout(cell).variables)
+        # Some solvers and counters take no formula without a clause.
+        self._gates.use(TRUE)
         self._take_clauses()
 
     def _take_clauses(self) -> None:
@@ -130,30 +133,17 @@ class Cnf(_Formula):
 
     def decode(self, assignment: Iterable[int] | Mapping[int, bool]) -> dict[str, Any]:
         """The values, like `result.values`, from a solver's literals. One that is left out is false."""
-        return self._lowered.values(self._found(self._true(assignment)))
-
-    def _true(self, assignment: Any) -> set[int]:
-        if isinstance(assignment, Mapping):
-            assignment = [v if truth else -v for v, truth in assignment.items()]
         with located("assignment"):
-            literals = set(map(as_constant, as_collection(assignment, "a list of literals")))
-        if clash := [literal for literal in literals if literal > 0 and -literal in literals]:
-            raise ModelError(f"assignment: variable {min(clash)} is both true and false")
-        return {literal for literal in literals if literal > 0}
+            return self._lowered.values(self._found(true_variables(assignment)))
 
     def _found(self, true: set[int]) -> dict[Hashable, int]:
-        numbers = self._compactor.known
-        top = last_variable(map(self._layout, self._cells))
-        model = [v if numbers.get(v) in true else -v for v in range(1, top + 1)]
-        found = {}
+        numbers, found = self._compactor.known, {}
         for cell in self._cells:
             layout = self._layout(cell)
-            one_value = layout.encoding != "direct" or sum(model[v - 1] > 0 for v in layout.variables) == 1
-            if not one_value or (value := layout.value(model)) not in layout.domain:
-                raise ModelError(
-                    "assignment: it is no model of these clauses: a variable has no value, or two"
-                )
-            found[cell.key] = value
+            own = [v if numbers.get(v) in true else -v for v in layout.variables]
+            if not layout.is_spelled_by(own):
+                raise ModelError("it is no model of these clauses: a variable has no value, or two")
+            found[cell.key] = layout.read(own)
         return found
 
     def _name(self, variable: int) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rangeroots.base.constants import as_constant, table_entries, unboxed
+from rangeroots.base.constants import as_collection, as_constant, table_entries, unboxed
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.formats.term_reader import as_pairs
 from rangeroots.language.arrays import Array
@@ -46,6 +46,16 @@ def as_literal(value: object) -> int:
             f"expected a literal, which is an integer of 31 bits other than 0, not {brief(value)}"
         )
     return literal
+
+
+def true_variables(assignment: Any) -> set[int]:
+    """From a solver's literals, or from a dict of truth values."""
+    if isinstance(assignment, Mapping):
+        assignment = [v if truth else -v for v, truth in assignment.items()]
+    literals = set(map(as_constant, as_collection(assignment, "a list of literals")))
+    if clash := [literal for literal in literals if literal > 0 and -literal in literals]:
+        raise ModelError(f"variable {min(clash)} is both true and false")
+    return {literal for literal in literals if literal > 0}
 
 
 def read_literals(data: ModelData, given: object) -> dict[Variable, dict[int, int]]:

@@ -79,7 +79,7 @@ class TermReader:
             label, penalty = map(item.get, _OF_STATEMENTS)
             item = {key: value for key, value in item.items() if key not in _OF_STATEMENTS}
         constraint = self.read(item, place)
-        with located(str(place)):
+        with located(place):
             self.data.state([as_bool(constraint)], label, penalty)
 
     def read(self, item: Any, place: Place) -> Any:

@@ -54,7 +54,7 @@ def within(x: Term, values: Domain) -> Term:
     """`x` takes one of `values`. The test moves inside whatever can be inverted: x + 1 = 3 is x = 2."""
     while True:
         values &= x.domain
-        if not values:
+        if not values.size:
             return FALSE
         if values.size == x.domain.size:
             return TRUE
@@ -62,7 +62,7 @@ def within(x: Term, values: Domain) -> Term:
             return x if 1 in values else negate(x)
         if isinstance(x, Linear) and values.size == 1 and (forced := _forced(x, values.min)):
             return forced
-        inner = _inverted(x, values)
+        inner = _inverted(x, values) if x.args else None
         if inner is None:
             return Within(x, values)
         x, values = inner
@@ -166,5 +166,7 @@ def disjunction(conditions: Iterable[Term]) -> Term:
 
 def conjuncts(conditions: Iterable[Term]) -> list[Term]:
     """The conditions with every And taken apart, and no repeats."""
-    parts = bottom_up(conditions, lambda term: term.conditions if isinstance(term, And) else ())
-    return [term for term in parts if term is not TRUE and not isinstance(term, And)]
+    parts: Iterable[Term] = dict.fromkeys(conditions)
+    if And in map(type, parts):
+        parts = bottom_up(parts, lambda term: term.conditions if type(term) is And else ())
+    return [term for term in parts if term is not TRUE and type(term) is not And]

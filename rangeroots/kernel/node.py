@@ -8,12 +8,20 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 from threading import RLock
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
-from weakref import WeakValueDictionary
+from weakref import ref
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
 
-_interned: WeakValueDictionary[Any, Any] = WeakValueDictionary()
+
+class _Entry(ref[Any]):
+    """What a WeakValueDictionary would hold. That class takes a third of the time of making a term."""
+
+    __slots__ = ("key",)
+    key: Any
+
+
+_interned: dict[Any, _Entry] = {}
 _has_global = attrgetter("has_global")
 _interning = RLock()
 if hasattr(os, "register_at_fork"):
@@ -21,6 +29,13 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(
         before=_interning.acquire, after_in_parent=_interning.release, after_in_child=_interning.release
     )
+
+
+def _forget(entry: _Entry, interned: dict[Any, _Entry] = _interned, lock: Any = _interning) -> None:
+    # The defaults outlive the module's names, when Python shuts down.
+    with lock:
+        if (current := interned.pop(entry.key, entry)) is not entry:
+            interned[entry.key] = current
 
 
 class Node:
@@ -38,23 +53,29 @@ class Node:
 
     def __new__(cls, *fields: Any) -> Self:
         key = (cls, fields)
-        node: Self | None = _interned.get(key)
-        if node is None:
-            check_time()
-            node = object.__new__(cls)
-            args: tuple[Node, ...] = ()
-            for name, value in zip(cls.__match_args__, fields, strict=True):
-                setattr(node, name, value)
-                if isinstance(value, Node):
-                    args += (value,)
-                elif _holds_terms(value):
-                    args += value
-            node.args = args
-            node.has_global = any(map(_has_global, args))
-            node.domain = node.derive()
-            with _interning:
-                return _interned.setdefault(key, node)  # type: ignore[no-any-return]
-        return node
+        entry = _interned.get(key)
+        node: Self | None = entry() if entry else None
+        if node is not None:
+            return node
+        check_time()
+        node = object.__new__(cls)
+        args: tuple[Node, ...] = ()
+        for name, value in zip(cls.__match_args__, fields, strict=True):
+            setattr(node, name, value)
+            if isinstance(value, Node):
+                args += (value,)
+            elif type(value) is tuple and _holds_terms(value):
+                args += value
+        node.args = args
+        node.has_global = True in map(_has_global, args)
+        node.domain = node.derive()
+        entry = _Entry(node, _forget)
+        entry.key = key
+        with _interning:
+            rival: Self | None = _interned.setdefault(key, entry)()
+            if rival is None:
+                _interned[key] = entry
+        return node if rival is None else rival
 
     def derive(self) -> Domain:
         """Works out `domain`, and any other field that follows from those given."""

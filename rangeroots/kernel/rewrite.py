@@ -90,13 +90,15 @@ class Substitution:
 
     def __call__(self, root: Term) -> Term:
         found, replaced = self._rebuilt, self._replaced
+        if not (self._domains or replaced):
+            return root
         for term in bottom_up([root], self._parts if replaced else t.arguments_of, found):
             if isinstance(term, t.Var) and term.key in replaced:
                 found[term] = found[replaced[term.key]]
             elif isinstance(term, t.Var):
                 domain = self._domains.get(term.key, term.domain)
                 found[term] = term if domain == term.domain else t.variable(term.key, domain)
-            elif tuple([found[arg] for arg in term.args]) == term.args:
+            elif tuple(map(found.__getitem__, term.args)) == term.args:
                 found[term] = term
             else:
                 check_time()

@@ -531,9 +531,9 @@ def folded(term: Term) -> Term:
 def sum_bounds(parts: Iterable[tuple[int, Term]]) -> tuple[int, int]:
     low = high = 0
     for factor, x in parts:
-        ends = factor * x.domain.min, factor * x.domain.max
-        low += min(ends)
-        high += max(ends)
+        edges = x.domain.edges
+        least, most = factor * edges[0], factor * (edges[-1] - 1)
+        low, high = (low + least, high + most) if factor > 0 else (low + most, high + least)
     return low, high
 
 

@@ -179,6 +179,8 @@ def _run_of(root: Expr) -> Sequence[Expr]:
     def goes_on(expr: Expr) -> bool:
         return expr.operator is root.operator and not expr.lowered and (expr is root or expr.uses == 1)
 
+    if not any(map(goes_on, root.children)):
+        return root.children
     return [x for x in bottom_up([root], lambda x: x.children if goes_on(x) else ()) if not goes_on(x)]
 
 
@@ -197,6 +199,15 @@ def _chosen_is_defined(expr: Expr) -> Term:
     return conjunction([*selectors, logic.is_true(LOWERINGS[op.OPERATORS[expr.operator.name]].term(*args))])
 
 
+def _leaf(expr: Expr) -> tuple[Term, Term] | None:
+    """Variables and numbers are most of a model, and need no generator."""
+    if expr.operator is op.NUMBER:
+        expr.lowered = Const(expr.args[0]), TRUE
+    elif isinstance(expr, Variable):
+        expr.lowered = _variable(expr), TRUE
+    return expr.lowered
+
+
 def _lowered(expr: Expr) -> Recursive[tuple[Term, Term]]:
     check_time()
     operator, lowering = expr.operator, LOWERINGS.get(expr.operator)
@@ -206,15 +217,14 @@ def _lowered(expr: Expr) -> Recursive[tuple[Term, Term]]:
     results: dict[Expr, Term] = {}
     guards = []
     for operand in operands:
-        results[operand], guard = operand.lowered or (yield _lowered(operand))
+        results[operand], guard = operand.lowered or _leaf(operand) or (yield _lowered(operand))
         if guard is not TRUE:
             guards.append(guard)
-    if isinstance(expr, Variable):
-        term = _variable(expr)
-    elif factors is not None:
+    if factors is not None:
         term = linear((factor, results[leaf]) for leaf, factor in factors.items())
     elif lowering is None:
-        term, _ = yield _lowered(operator.decompose(expr.args))
+        body = operator.decompose(expr.args)
+        term, _ = body.lowered or _leaf(body) or (yield _lowered(body))
     else:
         args = [
             results[arg] if isinstance(arg, Expr) else arg
@@ -233,7 +243,7 @@ def _lowered(expr: Expr) -> Recursive[tuple[Term, Term]]:
 
 def lower_partial(expr: Expr) -> tuple[Term, Term]:
     """The kernel term, and the condition under which it is defined."""
-    return expr.lowered or unwind(_lowered(expr))
+    return expr.lowered or _leaf(expr) or unwind(_lowered(expr))
 
 
 def lower(expr: Expr) -> Term:

@@ -186,7 +186,7 @@ class ModelData:
 
     def check_own(self, expr: Expr) -> None:
         if expr.owner is not None and expr.owner is not self.owner:
-            raise ModelError(f"{brief(expr)} has a variable of another model")
+            raise ModelError(f"{brief(expr)} has a variable of another model or encoder")
 
     def constraints_from(self, nested: Any) -> list[BoolExpr]:
         constraints = [given_bool(item) for item in flattened([nested])]

@@ -103,7 +103,7 @@ class Expr:
             child.uses += 1
             if child.owner is not owner and child.owner is not None:
                 if owner is not None:
-                    raise ModelError(f"{brief(child)} has a variable of another model")
+                    raise ModelError(f"{brief(child)} has a variable of another model or encoder")
                 owner = child.owner
             if child.depth >= depth:
                 depth = child.depth + (not run or child.operator.run != run)

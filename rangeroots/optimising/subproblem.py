@@ -12,7 +12,7 @@ from rangeroots.encoders.cnf.representations import representations_for
 from rangeroots.encoders.encoder import FEW_VALUES
 from rangeroots.kernel.logic import minus, within
 from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import FALSE, Linear, Term, Var, Within, variables_in
+from rangeroots.kernel.terms import FALSE, Linear, Term, Var, Within, subterms, variables_in
 from rangeroots.kernel.valuation import Valuation
 from rangeroots.optimising.costs import regrouped, weighted_terms
 from rangeroots.optimising.state import Problem
@@ -92,7 +92,7 @@ class Subproblem:
     @cached_property
     @collector_paused()
     def order_clauses(self) -> int:
-        return representations_for([*self.conditions, self.cost], 0).order_clauses
+        return representations_for(list(subterms([*self.conditions, self.cost])), 0).order_clauses
 
     @cached_property
     def valuation(self) -> Valuation:

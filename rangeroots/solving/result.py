@@ -65,7 +65,7 @@ class Result:
 
     def _value(self, expr: Expr) -> Any:
         if None not in (expr.owner, self._owner) and expr.owner is not self._owner:
-            raise ModelError(f"{brief(expr)} has a variable of another model")
+            raise ModelError(f"{brief(expr)} has a variable of another model or encoder")
         value = evaluate(expr, self.values)
         if value is UNDEFINED:
             return None

@@ -8,6 +8,7 @@ from rangeroots.backends.backend import Backend
 from rangeroots.base.constants import as_constant
 from rangeroots.base.errors import ModelError, brief, located, one_of, unknown
 from rangeroots.encoders.cardinality import COUNTERS
+from rangeroots.encoders.cnf.counts import PB_ENCODINGS, Policy
 from rangeroots.kernel.decompose import Takes
 from rangeroots.solving.solver import Solver
 
@@ -27,7 +28,9 @@ class Options(TypedDict, total=False):
     solver: str | None
     """One of PySAT's solvers. By default CaDiCaL."""
     cardinality: str | None
-    """"network", "totalizer" or "sequential". By default each count gets what suits its size."""
+    """"network", "totalizer", "sequential" or "modulo". By default each count gets what suits its size."""
+    pb: str | None
+    """For weighted sums: "adder", "totalizer" or "watchdog". By default each gets what suits its size."""
     presolve: bool
     """False turns off narrowing and implied constraints."""
     seed: int | None
@@ -44,6 +47,7 @@ class Settings:
     cardinality: str | None = None
     presolve: bool = True
     seed: int | None = None
+    pb: str | None = None
     is_optimising: bool = False
 
     @staticmethod
@@ -67,6 +71,11 @@ class Settings:
             solver = solver_named(solver)
         with located("seed"):
             seed = None if seed is None else as_constant(seed)
+        pb = None if options.get("pb") in (None, "auto") else one_of("pb", options["pb"], PB_ENCODINGS)
+        if pb and encoding in (None, "auto"):
+            encoding = "cnf"
+        if pb not in (None, "adder") and encoding == "bv":
+            raise ModelError(f"pb: {pb!r} goes with the encoding 'cnf'. Bit-vectors are summed by adders")
         return Settings(
             backend,
             None if encoding in (None, "auto") else one_of("encoding", encoding, ENCODINGS),
@@ -74,7 +83,11 @@ class Settings:
             None if cardinality in (None, "auto") else one_of("cardinality", cardinality, COUNTERS),
             bool(options.get("presolve", True)),
             seed,
+            pb,
         )
+
+    def policy(self) -> Policy:
+        return Policy(COUNTERS.get(self.cardinality or ""), self.pb)
 
     @property
     def takes(self) -> Takes:

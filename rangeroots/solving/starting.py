@@ -65,7 +65,7 @@ def _on_backend(backend: Backend, settings: Settings, terms: Sequence[Term], lis
         solver = SmtSolver(backend, script := Script(), BitVectorEncoder(script))
     else:
         solver = SatSolver(
-            backend, gates := Gates(), plan.to_gates(gates, settings.cardinality, settings.presolve)
+            backend, gates := Gates(), plan.to_gates(gates, settings.policy(), settings.presolve)
         )
     solver.declare(variables)
     return solver

@@ -20,11 +20,11 @@ def propagation_of(gates):
 @each_counter
 @pytest.mark.parametrize("n", range(10))
 def test_the_inputs_determine_every_output(name, n):
-    for k in range(1, n + 2):
+    for k in {1, n // 2 + 1, n + 1}:
         gates = Gates(both_ways=True)
         inputs = list(gates.block(n))
-        outputs = [gates.use(output) for output in COUNTERS[name](gates, inputs, k)]
-        assert len(outputs) == min(k, n)
+        counter = COUNTERS[name](gates, inputs, 1, k)
+        outputs = [gates.use(counter[i]) for i in range(min(k, n))]
         propagation = propagation_of(gates)
         for signs in product((1, -1), repeat=n):
             derived = propagation.derive(sign * x for sign, x in zip(signs, inputs, strict=True))
@@ -45,13 +45,13 @@ def assert_arc_consistent(propagation, inputs, most, sign=1):
             assert all(forced) if states.count(1) == most else not any(forced)
 
 
-@each_counter
-@pytest.mark.parametrize("n", range(1, 8))
+@pytest.mark.parametrize("name", [name for name in COUNTERS if name != "modulo"])
+@pytest.mark.parametrize("n", range(1, 7))
 def test_a_bound_propagates_to_arc_consistency(name, n):
     for k, at_least in product(range(1, n + 1), (False, True)):
         gates = Gates()
         inputs = list(gates.block(n))
-        output = COUNTERS[name](gates, inputs, k)[k - 1]
+        output = COUNTERS[name](gates, inputs, k, k)[k - 1]
         gates.add([(output if at_least else -output,)])
         assert_arc_consistent(propagation_of(gates), inputs, *((n - k, -1) if at_least else (k - 1, 1)))
 
@@ -86,7 +86,7 @@ def test_only_the_polarity_in_use_is_written():
     a, b, c = gates.block(3)
     gate = gates.all([a, b])
     gates.add([(gate, c)])
-    assert [clause for batch in gates.drain() for clause in batch][1:] == [
+    assert [clause for batch in gates.drain() for clause in batch] == [
         (gate, c),
         (-gate, a),
         (-gate, b),

@@ -18,13 +18,13 @@ def non_solution(comparison: Comparison) -> Counterexample | None:
     solver, encoder = comparison.ours([])
     with solver:
         gates = encoder.gates
-        numbers = Compactor(gates.fresh)
+        numbers = Compactor(gates.block)
         tables = {x: {v: numbers[lit] for v, lit in table.items()} for x, table in comparison.tables.items()}
         top = gates.num_vars
         gates.add([tuple(map(numbers.__getitem__, clause)) or (FALSE,) for clause in comparison.clauses])
         faults = [-encoder.literal(conjunction(comparison.lowered.conditions))]
         for x, table in tables.items():
-            steps = [TRUE] if isinstance(x, SetVar) else totalizer(gates, list(table.values()), 2)
+            steps = [TRUE] if isinstance(x, SetVar) else totalizer(gates, list(table.values()))[:2]
             single = gates.all([steps[0], *(-two for two in steps[1:])])
             faults.append(-single)
             for value, theirs in table.items():

@@ -1,61 +1,26 @@
-"""A model inside someone else's formula: over their PySAT literals, or over their Z3 terms."""
+"""A model as an expression over someone else's Z3 terms."""
 
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from rangeroots.base.domain import Domain
+from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
-from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import Layout
-from rangeroots.encoders.smt_integers import IntegerScript
-from rangeroots.encoders.unit_propagation import UnitPropagation
-from rangeroots.exporting.formulas import Cnf
-from rangeroots.formats.literal_map import by_variable, read_literals
-from rangeroots.kernel.terms import Term, Var
+from rangeroots.encoders.smt_integers import IntegerScript, distinct_items
+from rangeroots.formats.literal_map import by_variable
+from rangeroots.kernel.logic import conjuncts
+from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.language.expr import BoolVar, SetVar
 from rangeroots.language.lower import cells, lower
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.tree import Variable
 from rangeroots.lowering.lowered_model import lowered_constraints
 from rangeroots.lowering.unbounded import Unbounded, unbounded_in, warn_of_bounds, widened
-from rangeroots.solving.settings import Settings
 
 
-def to_clauses(
-    data: ModelData, literals: object, pool: Any, settings: Settings, lean: bool
-) -> list[list[int]]:
-    tables = read_literals(data, literals)
-    if not (callable(getattr(pool, "id", None)) and hasattr(pool, "top")):
-        raise ModelError(f"pool: expected PySAT's IDPool, not {brief(pool)}")
-    cnf = Cnf(data, settings, lean=lean)
-    pairs = [
-        (cnf.literal(x, value), theirs) for x, table in tables.items() for value, theirs in table.items()
-    ]
-    # Their literals need not have come from the pool.
-    pool.top = max([pool.top, *(abs(theirs) for _, theirs in pairs)])
-    numbers, links = Compactor(pool.id), []
-    for ours, theirs in pairs:
-        if ours not in numbers.known:
-            numbers.bind(ours, theirs)
-        elif (known := numbers[ours]) != theirs:
-            links += [[-known, theirs], [known, -theirs]]
-    clauses = _without_settled(cnf.clauses, {abs(ours) for ours, _ in pairs}) if lean else cnf.clauses
-    return numbers.renumbered(clauses) + links
-
-
-def _without_settled(clauses: list[list[int]], shared: set[int]) -> list[list[int]]:
-    """The clauses without those of our own variables that unit propagation settles."""
-    if (derived := UnitPropagation(clauses).derive([])) is None:
-        return clauses
-    units = [[literal] for literal in sorted(derived) if abs(literal) in shared]
-    return units + [
-        [x for x in clause if -x not in derived] for clause in clauses if derived.keys().isdisjoint(clause)
-    ]
-
-
-def to_z3(data: ModelData, terms: object, signed: bool) -> Any:
+def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
     import z3
 
     data.check_size()
@@ -73,13 +38,27 @@ def to_z3(data: ModelData, terms: object, signed: bool) -> Any:
     context = next(iter(contexts.values()), z3.main_ctx())
     conditions = lowered_constraints(s for s in data.statements if s not in copies)
     conditions += [lower(copies[s]) for s in data.statements if s in copies]
-    theirs = [term for _, term in given]
+    are_booleans = all(
+        z3.is_bool(entries.get(x)) or isinstance(entries.get(x), dict) for x in data.variables()
+    )
     # Z3 is slow to see the bits of an integer, and the integer in a bit-vector.
-    if (unbounded or any(map(z3.is_int, theirs))) and not widths:
-        return _over_integers(conditions, given, {x.key for x in unbounded}, context)
+    if (unbounded or are_booleans or any(z3.is_int(term) for _, term in given)) and not widths:
+        free = {x.key for x in unbounded} | {
+            cell.key for cell, _ in given if isinstance(cell, Var) and not domains
+        }
+        fixed = [
+            _number(term) == cell.domain.min for cell, term in given if domains and not isinstance(cell, Var)
+        ]
+        return z3.And(*fixed, _over_integers(conditions, dict(given), free, context), context)
     if any(not z3.is_bv(entries.get(x)) for x in unbounded):
         warn_of_bounds(data)
-    return _over_bits(conditions, given, signed, context)
+    return _over_bits(conditions, given, signed, domains, context)
+
+
+def _number(term: Any) -> Any:
+    import z3
+
+    return z3.If(term, 1, 0) if z3.is_bool(term) else term
 
 
 def _parsed(text: str, context: Any) -> Any:
@@ -88,40 +67,62 @@ def _parsed(text: str, context: Any) -> Any:
     return z3.And(*z3.parse_smt2_string(text, ctx=context), context)
 
 
-def _over_integers(
-    conditions: list[Term], given: list[tuple[Term, Any]], unbounded: set[Hashable], context: Any
+def _over_integers(conditions: list[Term], theirs: dict[Term, Any], free: set[Hashable], context: Any) -> Any:
+    """The variables whose keys are `free` are not held to their domains."""
+    import z3
+
+    variables = [x for x in theirs if isinstance(x, Var)]
+    booleans = {x for x in variables if z3.is_bool(theirs[x]) and x.domain == BINARY}
+    script = IntegerScript(conditions, variables, free, booleans)
+    renaming = [
+        (z3.Bool(name, context), theirs[x])
+        if x in booleans
+        else (
+            z3.Int(name, context),
+            _number(theirs[x]) if x in theirs else z3.FreshInt("rangeroots", context),
+        )
+        for x, name in script.variables.items()
+    ]
+    return z3.substitute(_parsed(script.as_one_assertion(), context), *renaming)
+
+
+def _native(condition: Term, theirs: dict[Term, Any], context: Any) -> Any:
+    """The condition in Z3's own terms, if it is over Booleans or keeps bit-vectors of one width apart."""
+    import z3
+
+    items: list[Any] = [theirs.get(x) for x in distinct_items(condition)]
+    if items and all(z3.is_bv(x) and x.size() == items[0].size() for x in items):
+        return z3.Distinct(*items)
+    variables = variables_in([condition])
+    if variables and all(z3.is_bool(theirs.get(x)) for x in variables):
+        return _over_integers(
+            [condition], {x: theirs[x] for x in variables}, {x.key for x in variables}, context
+        )
+    return None
+
+
+def _over_bits(
+    conditions: list[Term], given: list[tuple[Term, Any]], signed: bool, domains: bool, context: Any
 ) -> Any:
     import z3
 
-    numbers = [(cell, z3.If(term, 1, 0) if z3.is_bool(term) else term) for cell, term in given]
-    theirs = {cell: term for cell, term in numbers if isinstance(cell, Var)}
-    script = IntegerScript(conditions, list(theirs), unbounded)
-    renaming = [
-        (z3.Int(name, context), theirs[x] if x in theirs else z3.FreshInt("rangeroots", context))
-        for x, name in script.variables.items()
-    ]
-    fixed = [term == cell.domain.min for cell, term in numbers if not isinstance(cell, Var)]
-    return z3.And(*fixed, z3.substitute(_parsed(script.as_one_assertion(), context), *renaming), context)
-
-
-def _over_bits(conditions: list[Term], given: list[tuple[Term, Any]], signed: bool, context: Any) -> Any:
-    import z3
-
+    theirs = dict(given)
+    natives = {condition: _native(condition, theirs, context) for condition in conjuncts(conditions)}
     script = Script()
-    encoder = BitVectorEncoder(script)
-    encoder.require(conditions)
-    in_hulls = []
+    encoder = BitVectorEncoder(script, unconstrained=() if domains else theirs)
+    encoder.require([condition for condition, native in natives.items() if native is None])
+    facts = [native for native in natives.values() if native is not None]
     bits: dict[int, Any] = {}
     for cell, term in given:
         layout = encoder.declare(cell) if isinstance(cell, Var) else Layout(cell.domain, range(0), "binary")
         in_hull, spelled = _spelled(term, layout, signed)
-        in_hulls.append(in_hull)
+        facts += [in_hull] * domains
         bits |= dict(zip(layout.variables, spelled, strict=True))
     renaming = [
         (z3.Bool(f"p{v}", context), bits[v] if v in bits else z3.FreshBool("rangeroots", context))
         for v in range(1, script.num_vars + 1)
     ]
-    return z3.And(*in_hulls, z3.substitute(_parsed(script.as_one_assertion(), context), *renaming), context)
+    return z3.And(*facts, z3.substitute(_parsed(script.as_one_assertion(), context), *renaming), context)
 
 
 def _cell_terms(variable: Variable, entry: Any) -> Iterator[tuple[Term, Any]]:
@@ -153,7 +154,7 @@ def _spelled(term: Any, layout: Layout, signed: bool) -> tuple[Any, list[Any]]:
         term = (z3.SignExt if signed else z3.ZeroExt)(extra, term)
         bits = [z3.Extract(i, i, term - low) == 1 for i in places]
     else:
-        term = z3.If(term, 1, 0) if z3.is_bool(term) else term
+        term = _number(term)
         if high - low < 256:
             values = range(low, high + 1)
             bits = [z3.Or([term == v for v in values if (v - low) >> i & 1]) for i in places]

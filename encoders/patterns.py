@@ -1,0 +1,161 @@
+"""The clauses of a circuit, worked out once for each shape and then stamped out over any literals.
+
+A circuit is a plain function that builds gates over a list of inputs. It is run on placeholders, and what a
+request for some of its outputs makes it write is kept as a `Pattern`: flat lists of places in a table of
+literals. A copy of the circuit is such a table. Each further request gives a pattern with only the clauses
+that are new, so a copy grows as its bound tightens.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from itertools import chain, groupby
+from operator import neg
+from typing import NamedTuple, Protocol, TypeAlias
+
+from rangeroots.encoders.compactor import Compactor
+from rangeroots.encoders.gates import Clause, Gates, all_true, some_false
+
+# The cache is emptied when it holds this many literals, at about 10 bytes each.
+_MOST_CACHED = 2_000_000
+# What a variable of a recorder counts for in that, with the definition of its gate.
+_LITERALS_PER_GATE = 30
+
+
+class Outputs(Protocol):
+    """The output literals of a circuit, by number."""
+
+    def __getitem__(self, number: int, /) -> int: ...
+
+
+class OnDemand:
+    """Outputs that a function makes when they are asked for."""
+
+    def __init__(self, output: Callable[[int], int]) -> None:
+        self._output = output
+
+    def __getitem__(self, number: int, /) -> int:
+        return self._output(number)
+
+
+Circuit: TypeAlias = Callable[..., Outputs]
+"""(gates, inputs, *arguments) -> outputs. It may not look at the values of the literals."""
+
+Request: TypeAlias = tuple[tuple[int, int, bool], ...]
+"""Outputs, each as its number, its sign, and whether it is asserted. One that is not gets the next place."""
+
+
+class Shape(NamedTuple):
+    """All that the clauses of a circuit depend on."""
+
+    circuit: Circuit
+    inputs: int
+    arguments: tuple[Hashable, ...]
+    both_ways: bool
+
+
+class _Recorder:
+    """A circuit over placeholders, which has served some requests."""
+
+    def __init__(self, shape: Shape) -> None:
+        self.gates = Gates(shape.both_ways)
+        self.size = 0
+        self._places = Compactor(self._new_places)
+        self._places.bind(inputs := list(self.gates.block(shape.inputs)), self._new_places(shape.inputs))
+        self._outputs = shape.circuit(self.gates, inputs, *shape.arguments)
+        self._placed: dict[int, int] = {}
+
+    def _new_places(self, count: int) -> list[int]:
+        self.size += count
+        return list(range(self.size - count + 1, self.size + 1))
+
+    def serve(self, request: Request) -> list[tuple[int, list[int]]]:
+        """For each width, the places of all new clauses of that width, end to end."""
+        gates, places, placed = self.gates, self._places, self._placed
+        for number, sign, is_asserted in request:
+            place = [] if is_asserted else self._new_places(1)
+            if number in placed:
+                gates.use(sign * placed[number])
+            elif is_asserted:
+                gates.require(sign * self._outputs[number])
+            else:
+                literal = self._outputs[number]
+                if literal in places.known:
+                    literal = gates.define(all_true, some_false, (literal,))
+                places.bind([literal], place)
+                placed[number] = literal
+                gates.use(sign * literal)
+        by_width = groupby(sorted(chain.from_iterable(gates.drain()), key=len), key=len)
+        flat = [(width, list(chain.from_iterable(clauses))) for width, clauses in by_width]
+        places.number(chain.from_iterable(literals for _, literals in flat))
+        return [(width, list(map(places.known.__getitem__, literals))) for width, literals in flat]
+
+
+class Pattern:
+    """What a circuit writes for one request, after the requests of the `earlier` patterns."""
+
+    def __init__(self, earlier: Pattern | Shape, request: Request) -> None:
+        self._earlier, self._request = earlier, request
+        self.shape: Shape = earlier.shape if isinstance(earlier, Pattern) else earlier
+        recorder = earlier._take_recorder() if isinstance(earlier, Pattern) else _Recorder(earlier)
+        self.places = recorder.serve(request)
+        self.size = recorder.size
+        """The length of the table after this request."""
+        every = set(chain.from_iterable(places for _, places in self.places))
+        self.inputs_used = list(every.intersection(range(-self.shape.inputs, self.shape.inputs + 1)))
+        self.weight = sum(len(p) for _, p in self.places) + _LITERALS_PER_GATE * recorder.gates.num_vars
+        self._recorder = [recorder]
+
+    def _take_recorder(self) -> _Recorder:
+        """A recorder serves on for the first that asks. For any other, a new one goes over the history."""
+        try:
+            return self._recorder.pop()
+        except IndexError:
+            history: list[Request] = []
+            step: Pattern | Shape = self
+            while isinstance(step, Pattern):
+                history.append(step._request)
+                step = step._earlier
+        recorder = _Recorder(self.shape)
+        for request in reversed(history):
+            recorder.serve(request)
+        return recorder
+
+
+class _Cache(dict[tuple[Pattern | Shape, Request], Pattern]):
+    weight = 0
+
+    def __missing__(self, key: tuple[Pattern | Shape, Request]) -> Pattern:
+        pattern = Pattern(*key)
+        self.weight += pattern.weight
+        if self.weight > _MOST_CACHED:
+            self.clear()
+            self.weight = pattern.weight
+        self[key] = pattern
+        return pattern
+
+
+cache = _Cache()
+
+
+class Copy:
+    """One circuit over some literals. It takes new variables only for the clauses that it writes."""
+
+    __slots__ = ("_state", "_table")
+
+    def __init__(self, shape: Shape, inputs: Iterable[int]) -> None:
+        self._state: Pattern | Shape = shape
+        self._table = [0, *inputs]
+
+    def extend(
+        self, request: Request, outputs: Iterable[int], fresh: Callable[[int], Iterable[int]]
+    ) -> tuple[Iterator[Clause], Iterator[int]]:
+        """The new clauses, and the literals of inputs in them. `outputs` stand for those not asserted."""
+        pattern = self._state = cache[self._state, request]
+        table = self._table
+        table += outputs
+        table += fresh(pattern.size + 1 - len(table))
+        # Python counts a negative place from the end, where the negated literals lie in reverse.
+        literal_at = [*table, *map(neg, table[:0:-1])].__getitem__
+        clauses = [zip(*[map(literal_at, places)] * width, strict=False) for width, places in pattern.places]
+        return chain(*clauses), map(literal_at, pattern.inputs_used)

@@ -1,0 +1,275 @@
+"""The public `Encoder`: constraints added one by one to someone else's formula."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import compress, pairwise
+from typing import Any, TypedDict, TypeVar, Unpack, cast
+
+from rangeroots.base.collector import collector_paused
+from rangeroots.base.constants import as_constant, as_constants, as_domain
+from rangeroots.base.domain import BINARY, Domain
+from rangeroots.base.errors import ModelError, brief, located, unknown
+from rangeroots.embedding.formula import EmbeddedFormula
+from rangeroots.embedding.numbering import Numbering, as_literals
+from rangeroots.embedding.plain import PlainSums
+from rangeroots.encoders.encoder import IntegerEncoding
+from rangeroots.formats.literal_map import as_literal, true_variables
+from rangeroots.kernel.decompose import without_globals
+from rangeroots.kernel.logic import conjunction, conjuncts
+from rangeroots.kernel.terms import Term, Var
+from rangeroots.language.expr import BoolLike, BoolVar, IntVar, SetVar
+from rangeroots.language.lower import cells, lower
+from rangeroots.language.model_data import ModelData
+from rangeroots.language.tree import Variable
+from rangeroots.presolve.implied import implied
+from rangeroots.solving.result import Result
+from rangeroots.solving.settings import Options, Settings
+
+AnyVariable = TypeVar("AnyVariable", bound=Variable)
+Value = TypeVar("Value")
+
+_DEFAULTS = Settings()
+
+
+class EncoderOptions(TypedDict, total=False):
+    """The keywords of `Encoder` and of its calls. They mean what they do for a model."""
+
+    cardinality: str | None
+    pb: str | None
+    presolve: bool
+
+
+class Encoder:
+    """Writes constraints as clauses over your own literals, and reuses its gates and counters across calls.
+
+    New variables come from PySAT's `IDPool`, or else after `top_id`. Clauses go to `sink.add_clause` before
+    each call returns, or without a sink gather in `clauses`.
+    """
+
+    def __init__(
+        self, pool: Any = None, *, top_id: int = 0, sink: Any = None, **options: Unpack[EncoderOptions]
+    ) -> None:
+        if sink is not None and not callable(getattr(sink, "add_clause", None)):
+            raise ModelError(f"sink: expected a solver or another object with add_clause, not {brief(sink)}")
+        self._options, self._settings = options, _checked(options)
+        self._numbering, self._sink = Numbering(pool, top_id), sink
+        self._sums = PlainSums(self._numbering)
+        self._variables: list[Variable] = []
+        self._booleans: dict[int, BoolVar] = {}
+        self._is_whole = True
+        self.clauses: list[list[int]] = []
+
+    @property
+    def top_id(self) -> int:
+        """The highest variable so far."""
+        return self._numbering.top
+
+    @cached_property
+    def _formula(self) -> EmbeddedFormula:
+        return EmbeddedFormula(self._numbering)
+
+    @cached_property
+    def _data(self) -> ModelData:
+        return ModelData()
+
+    def int_var(self, domain: Iterable[int] | str) -> IntVar:
+        """A new integer. Its first constraints decide between the direct, order and binary encoding."""
+        with located("domain"):
+            if not (values := as_domain(domain)):
+                raise ModelError("it is empty")
+        return self._variable(IntVar, values)
+
+    def bool_var(self) -> BoolVar:
+        return self._variable(BoolVar, BINARY)
+
+    def set_var(self, domain: Iterable[int] | str) -> SetVar:
+        """A new set of some of these values."""
+        with located("domain"):
+            values = as_domain(domain)
+        self._data.check_size(values.size)
+        return self._variable(SetVar, values)
+
+    def boolean(self, literal: int) -> BoolVar:
+        """A Boolean that is true when your literal is."""
+        if (literal := as_literal(literal)) not in self._booleans:
+            self._booleans[literal] = self._adopted(BoolVar, BINARY, "order", [literal], True)
+        return self._booleans[literal]
+
+    def members(self, literals: Mapping[int, int]) -> SetVar:
+        """A set that holds each value whose literal is true."""
+        table = _table(literals)
+        self._numbering.admit(table.values())
+        members = self._variable(SetVar, Domain.of(table))
+        for value in members.domain:
+            self._formula.adopt(Var((members.key, value), BINARY), "order", [table[value]], True)
+        return members
+
+    def direct(self, literals: Mapping[int, int], constrained: bool = False) -> IntVar:
+        """An integer from each value's literal. Unless `constrained`, it writes that exactly one holds."""
+        if not (table := _table(literals)):
+            raise ModelError("expected a literal for at least one value")
+        self._numbering.admit(table.values())
+        x = self._variable(IntVar, Domain.of(table))
+        self._write(lambda: self._formula.adopt_direct(Var(x.key, x.domain), table, constrained))
+        return x
+
+    def order(self, lowest: int, literals: Mapping[int, int], constrained: bool = False) -> IntVar:
+        """An integer from the literals of x >= v, by rising v. Unless `constrained`, it writes the ladder."""
+        table = _table(literals)
+        values = [as_constant(lowest, "an integer as the lowest value"), *table]
+        for below, above in pairwise(values):
+            if below >= above:
+                raise ModelError(
+                    f"the ladder is out of order: its values must rise, but {above} follows {below}"
+                )
+        return self._adopted(IntVar, Domain.of(values), "order", list(table.values()), constrained)
+
+    def binary(self, bits: Sequence[int], offset: int = 0) -> IntVar:
+        """The integer offset + bits[0] + 2 * bits[1] + ..."""
+        literals, lowest = (
+            as_literals(_in_order(bits, "bits")),
+            as_constant(offset, "an integer as the offset"),
+        )
+        return self._adopted(
+            IntVar, Domain.between(lowest, lowest + 2 ** len(literals) - 1), "binary", literals, True
+        )
+
+    def _variable(self, kind: type[AnyVariable], domain: Domain) -> AnyVariable:
+        number = len(self._variables)
+        self._variables.append(x := kind(self._data.owner, number, f"v{number}", (), domain))
+        return x
+
+    def _adopted(
+        self,
+        kind: type[AnyVariable],
+        domain: Domain,
+        encoding: IntegerEncoding,
+        literals: list[int],
+        constrained: bool,
+    ) -> AnyVariable:
+        self._numbering.admit(literals)
+        x = self._variable(kind, domain)
+        if literals:
+            self._formula.adopt(Var(x.key, domain), encoding, literals, constrained)
+        if not constrained:
+            self._write(lambda: None)
+        return x
+
+    @collector_paused()
+    def add(self, *constraints: Any, **options: Unpack[EncoderOptions]) -> None:
+        """Asserts the constraints."""
+        settings, conditions = self._settings_with(options), conjuncts(self._lowered(constraints))
+        if settings.presolve:
+            conditions = conjuncts([*conditions, *more]) if (more := implied(conditions)) else conditions
+        self._formula.plan(conditions, settings)
+        self._write(lambda: self._formula.require(conditions))
+
+    @collector_paused()
+    def literal(self, constraint: BoolLike, both: bool = True, **options: Unpack[EncoderOptions]) -> int:
+        """A literal that is equivalent to the constraint. Unless `both`, it only implies it."""
+        settings, condition = self._settings_with(options), conjunction(self._lowered([constraint]))
+        self._formula.plan([condition], settings)
+        return self._numbering.publish(self._write(lambda: self._formula.literal(condition, both)))
+
+    def _lowered(self, constraints: Sequence[Any]) -> Sequence[Term]:
+        return without_globals(list(map(lower, self._data.constraints_from(constraints))))
+
+    def at_most(
+        self,
+        literals: Iterable[int],
+        k: int,
+        weights: Iterable[int] | None = None,
+        **options: Unpack[EncoderOptions],
+    ) -> None:
+        """At most `k` of the literals are true, or the weights of the true ones add up to at most `k`."""
+        self._bound(literals, weights, None, as_constant(k, "an integer as k"), options)
+
+    def at_least(
+        self,
+        literals: Iterable[int],
+        k: int,
+        weights: Iterable[int] | None = None,
+        **options: Unpack[EncoderOptions],
+    ) -> None:
+        """At least `k` of the literals are true, or the weights of the true ones add up to at least `k`."""
+        self._bound(literals, weights, as_constant(k, "an integer as k"), None, options)
+
+    def exactly(
+        self,
+        literals: Iterable[int],
+        k: int,
+        weights: Iterable[int] | None = None,
+        **options: Unpack[EncoderOptions],
+    ) -> None:
+        """Exactly `k` of the literals are true, or the weights of the true ones add up to `k`."""
+        self._bound(literals, weights, k := as_constant(k, "an integer as k"), k, options)
+
+    def _bound(
+        self, given: Any, weights: Any, low: int | None, high: int | None, options: EncoderOptions
+    ) -> None:
+        settings, factors = self._settings_with(options), tuple[int, ...]()
+        literals = as_literals(given if weights is None else _in_order(given, "literals"))
+        if weights is not None:
+            with located("weights"):
+                if len(factors := as_constants(_in_order(weights, "weights"))) != len(literals):
+                    raise ModelError(f"there are {len(factors)} of them, for {len(literals)} literals")
+        self._numbering.admit(literals)
+        with collector_paused():
+            self._deliver(self._sums.bounded(literals, factors, low, high, settings))
+
+    def _settings_with(self, options: EncoderOptions) -> Settings:
+        if not self._is_whole:
+            raise ModelError("an earlier call broke off and left its clauses unfinished: start a new Encoder")
+        return _checked(self._options | options) if options else self._settings
+
+    def _write(self, encode: Callable[[], Value]) -> Value:
+        """Gates that were begun and never written would give wrong answers to later calls."""
+        self._settings_with({})
+        self._is_whole = False
+        result = encode()
+        self._deliver(self._formula.clauses())
+        return result
+
+    def _deliver(self, clauses: list[list[int]]) -> None:
+        self._is_whole = False
+        if self._sink is None:
+            self.clauses += clauses
+        else:
+            deque(map(self._sink.add_clause, clauses), 0)
+        self._is_whole = True
+
+    def decode(self, model: Iterable[int] | Mapping[int, bool]) -> Result:
+        """The values in a solver's model, read as `values[term]` or `values[list]`."""
+        with located("model"):
+            true = true_variables(model)
+        values: dict[str, Any] = {}
+        for x in self._variables:
+            found = [self._formula.value(cell, true) for cell in cells(x)]
+            if isinstance(x, SetVar):
+                values[x.name] = frozenset(compress(x.domain, found))
+            elif found[0] is not None:
+                values[x.name] = bool(found[0]) if isinstance(x, BoolVar) else found[0]
+        return Result("sat", values, _owner=self._data.owner)
+
+    def __repr__(self) -> str:
+        return f"<Encoder: {len(self._variables):,} variables, top_id {self.top_id:,}>"
+
+
+def _checked(options: EncoderOptions) -> Settings:
+    for name in options:
+        if name not in EncoderOptions.__annotations__:
+            raise unknown("option", name, EncoderOptions.__annotations__)
+    return Settings.checked(cast(Options, options)) if options else _DEFAULTS
+
+
+def _in_order(items: Any, name: str) -> Any:
+    if isinstance(items, set | frozenset):
+        raise ModelError(f"the order of the {name} matters, and a Python set has none")
+    return items
+
+
+def _table(literals: object) -> dict[int, int]:
+    if not isinstance(literals, Mapping):
+        raise ModelError(f"expected a dict from values to literals, not {brief(literals)}")
+    return {as_constant(value, "an integer as a value"): as_literal(x) for value, x in literals.items()}

@@ -1,0 +1,88 @@
+"""Kernel terms as clauses in someone else's numbering, piece by piece."""
+
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import replace
+
+from rangeroots.embedding.numbering import Numbering
+from rangeroots.encoders.cnf.encoder import CnfEncoder
+from rangeroots.encoders.cnf.representations import ALL_DIRECT, ORDER_BUDGET, representations_for
+from rangeroots.encoders.compactor import Compactor
+from rangeroots.encoders.encoder import FEW_VALUES, IntegerEncoding
+from rangeroots.encoders.gates import Clause, Gates
+from rangeroots.encoders.sizes import check_size
+from rangeroots.kernel.terms import Term, Var, subterms
+from rangeroots.solving.settings import Settings
+
+
+class EmbeddedFormula:
+    """Later conditions reuse the gates and counters of earlier ones."""
+
+    def __init__(self, numbering: Numbering, both_ways: bool = False) -> None:
+        self._gates = Gates(both_ways)
+        self._encoder = CnfEncoder(self._gates)
+        self._numbers = Compactor(numbering.fresh)
+        self._required: set[Term] = set()
+
+    def adopt(self, x: Var, encoding: IntegerEncoding, literals: Sequence[int], is_constrained: bool) -> None:
+        """Spells a variable with their literals."""
+        self._numbers.bind(self._encoder.declare_as(x, encoding, is_constrained).variables, literals)
+
+    def adopt_direct(self, x: Var, table: Mapping[int, int], is_constrained: bool) -> None:
+        """`table` has the literal of each value. Values that the variable lacks are ruled out."""
+        literals = [table[value] for value in x.domain]
+        if len(literals) > 2:
+            self.adopt(x, "direct", literals, is_constrained)
+        elif len(literals) == 2:
+            self.adopt(x, "order", literals[1:], is_constrained)
+        if not is_constrained:
+            clauses: list[Clause] = [(-literal,) for value, literal in table.items() if value not in x.domain]
+            if len(literals) == 1:
+                clauses.append((literals[0],))
+            elif len(literals) == 2 and literals[0] != -literals[1]:
+                clauses += [(literals[0], literals[1]), (-literals[0], -literals[1])]
+            self._add_theirs(clauses)
+
+    def _add_theirs(self, clauses: Sequence[Sequence[int]]) -> None:
+        for clause in clauses:
+            self._numbers.bind(ours := self._gates.block(len(clause)), clause)
+            self._gates.write([tuple(ours)])
+
+    def declare(self, x: Var) -> None:
+        """Gives a variable literals now, although no clause may hold them."""
+        self._numbers.number(self._encoder.declare(x).variables)
+
+    def plan(self, conditions: Sequence[Term], settings: Settings) -> None:
+        """Chooses the encodings for what is new in these conditions, or refuses them as too large."""
+        encoder, new = self._encoder, self._encoder.new_terms(conditions)
+        has_choice = any(type(x) is Var and x.domain.size > FEW_VALUES for x in new)
+        chosen = representations_for(list(subterms(conditions)), ORDER_BUDGET) if has_choice else ALL_DIRECT
+        check_size(new, per_value=not chosen.binary)
+        encoder.representations, encoder.strengthen = chosen, settings.presolve
+        wanted = settings.policy()
+        if (wanted.counter, wanted.pb) != (encoder.policy.counter, encoder.policy.pb):
+            encoder.policy = replace(wanted, partial_sums=encoder.policy.partial_sums)
+
+    def require(self, conditions: Sequence[Term]) -> None:
+        self._encoder.require([condition for condition in conditions if condition not in self._required])
+        self._required.update(conditions)
+
+    def literal(self, condition: Term, both: bool) -> int:
+        literal = self._encoder.literal(condition)
+        return self._numbers[-self._gates.use(-literal) if both else literal]
+
+    def clauses(self) -> list[list[int]]:
+        """The clauses since the last time."""
+        clauses: list[list[int]] = []
+        for batch in self._gates.drain():
+            clauses += self._numbers.renumbered(batch)
+        return clauses
+
+    def value(self, x: Term, true: Set[int]) -> int | None:
+        """Its value if just these variables are `true`, or None if they spell none."""
+        if not isinstance(x, Var) or not (layout := self._encoder.layouts.get(x)):
+            return x.domain.min
+        theirs = [self._numbers.known.get(v, 0) for v in layout.variables]
+        own = [
+            v if (abs(y) in true) == (y >= 0) else -v for v, y in zip(layout.variables, theirs, strict=True)
+        ]
+        return layout.read(own) if layout.is_spelled_by(own) else None

@@ -1,0 +1,62 @@
+"""Sharing the numbers of variables with a formula's owner."""
+
+from collections.abc import Iterable
+from itertools import repeat, starmap
+from typing import Any
+
+from rangeroots.base.constants import as_collection, at_least
+from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.formats.literal_map import as_literal
+
+
+def as_literals(given: Any) -> list[int]:
+    literals = given if type(given) is list else as_collection(given, "a list of literals")
+    are_plain = set(map(type, literals)) == {int} and 0 not in literals and max(map(abs, literals)) < 2**31
+    return literals if are_plain else list(map(as_literal, literals))
+
+
+class Numbering:
+    """New variables come from PySAT's `IDPool`, or without one after the highest so far."""
+
+    def __init__(self, pool: Any, top_id: int = 0) -> None:
+        if pool is not None and not (callable(getattr(pool, "id", None)) and hasattr(pool, "top")):
+            raise ModelError(f"pool: expected PySAT's IDPool, not {brief(pool)}")
+        with located("top_id"):
+            self._top = at_least(0, top_id)
+        self._pool = pool
+        self._private: set[int] = set()
+        self._reach(self._top)
+
+    @property
+    def top(self) -> int:
+        return self._top if self._pool is None else int(self._pool.top)
+
+    def _reach(self, variable: int) -> None:
+        if self._pool is None:
+            self._top = max(self._top, variable)
+        else:
+            self._pool.top = max(self._pool.top, variable)
+
+    def admit(self, literals: Iterable[int]) -> None:
+        """Takes the owner's literals, which need not have come from the pool."""
+        variables = set(map(abs, literals))
+        if not self._private.isdisjoint(variables):
+            raise ModelError(
+                f"variable {min(self._private & variables)} is already one of the encoder's own: take your "
+                "variables from its pool, or start it with a top_id above them all"
+            )
+        self._reach(max(variables, default=0))
+
+    def fresh(self, count: int) -> list[int]:
+        if self._pool is None:
+            variables = list(range(self._top + 1, self._top + count + 1))
+            self._top += count
+        else:
+            variables = list(starmap(self._pool.id, repeat((), count)))
+        self._private.update(variables)
+        return variables
+
+    def publish(self, literal: int) -> int:
+        """The owner may hand this literal back."""
+        self._private.discard(abs(literal))
+        return literal
