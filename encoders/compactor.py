@@ -1,8 +1,10 @@
 """Numbering an encoder's variables without gaps."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain
+from itertools import chain, filterfalse, repeat
 from operator import neg
+
+from rangeroots.encoders.stamps import Batch, Stamp
 
 
 class Compactor:
@@ -27,9 +29,19 @@ class Compactor:
 
     def number(self, literals: Iterable[int]) -> None:
         """New variables keep their order."""
-        if new := sorted(set(map(abs, set(literals).difference(self.known)))):
+        if new := sorted(set(map(abs, filterfalse(self.known.__contains__, literals)))):
             first = len(self.known) // 2 + 1
             self.bind(new, self._fresh(len(new)) if self._fresh else list(range(first, first + len(new))))
+
+    def restamped(self, stamp: Stamp) -> Stamp:
+        self.number(map(stamp.table.__getitem__, stamp.occurring))
+        return Stamp(list(map(self.known.get, stamp.table, repeat(0))), *stamp[1:])
+
+    def spelled_out(self, batch: Batch) -> list[list[int]]:
+        clauses = self.renumbered(batch.clauses) if batch.clauses else []
+        for stamp in batch.stamps:
+            clauses += map(list, self.restamped(stamp).clauses())
+        return clauses
 
     def renumbered(self, clauses: Sequence[Sequence[int]]) -> list[list[int]]:
         self.number(chain.from_iterable(clauses))

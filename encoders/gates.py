@@ -12,16 +12,18 @@ from typing import Any, TypeAlias
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.limits import limits
+from rangeroots.encoders.stamps import Batch, Stamp
+from rangeroots.encoders.stamps import Clause as Clause
 
 TRUE, FALSE = 1, -1
 
-Clause: TypeAlias = tuple[int, ...]
 Half: TypeAlias = Callable[[int, Any], Sequence[Clause]]
 """One direction of a gate's definition. Given a literal `unless` and the gate's data, it returns clauses that
 say "`unless` is true, or the gate's meaning holds". `unless` is the negation of the literal being defined, or
 FALSE if that is asserted."""
 
 _BATCH = 20_000
+_is_not_false = FALSE.__ne__
 
 
 def all_true(unless: int, literals: Sequence[int]) -> list[Clause]:
@@ -41,6 +43,8 @@ class Gates:
         self.num_clauses = 0
         self.both_ways = both_ways
         self._written: list[Clause] = []
+        self._stamps: list[Stamp] = []
+        self._stamped = 0
         self._halves: dict[int, tuple[Half, Any]] = dict.fromkeys((TRUE, FALSE), (self._unit, TRUE))
         self._used: set[int] = set()
         self._facts = {TRUE}
@@ -124,24 +128,31 @@ class Gates:
         self._add_simplified(clauses, FALSE)
 
     def _add_simplified(self, clauses: Sequence[Clause], unless: int) -> None:
-        kept = []
-        for clause in clauses:
-            if TRUE not in clause:
-                if FALSE in clause:
-                    clause = clause[1:] if clause[0] == FALSE else clause
-                    clause = tuple([x for x in clause if x != FALSE]) if FALSE in clause else clause
-                if len(clause) > 1 or clause == (unless,):
-                    kept.append(clause)
-                else:
+        if not (literals := set(chain.from_iterable(clauses))).isdisjoint((TRUE, FALSE)):
+            kept = [clause for clause in clauses if TRUE not in clause] if TRUE in literals else clauses
+            clauses = [c if FALSE not in c else tuple(filter(_is_not_false, c)) for c in kept]
+            literals = set(chain.from_iterable(clauses))
+        if unless == FALSE and min(map(len, clauses), default=2) < 2:
+            for clause in clauses:
+                if len(clause) < 2:
                     self.require(clause[0] if clause else FALSE)
-        literals = set(chain.from_iterable(kept))
+            clauses = [clause for clause in clauses if len(clause) > 1]
+            literals = set(chain.from_iterable(clauses))
+        # A gate's opposite literal stands in its definition only to define it, and needs none itself.
         literals.discard(unless)
-        self.write(kept, literals)
+        self._used |= literals
+        self._written += clauses
 
     def write(self, clauses: Iterable[Clause], used: Iterable[int] = ()) -> None:
         """Takes clauses as they are, which is quickest. `used` must have each gate that they hold."""
         self._written += clauses
         self._used.update(used)
+
+    def stamp(self, stamp: Stamp) -> None:
+        self._stamps.append(stamp)
+        self._stamped += stamp.length
+        table = stamp.table
+        self._used.update([table[place] if place > 0 else -table[-place] for place in stamp.inputs_used])
 
     def use(self, literal: int) -> int:
         """Gives a literal its meaning although no clause holds it, so that it can be assumed."""
@@ -149,7 +160,14 @@ class Gates:
         return literal
 
     def drain(self) -> Iterator[list[Clause]]:
-        """The clauses added since the last time and all they depend on, in batches."""
+        """`batches`, spelled out."""
+        for clauses, stamps in self.batches():
+            for stamp in stamps:
+                clauses += stamp.clauses()
+            yield clauses
+
+    def batches(self) -> Iterator[Batch]:
+        """The clauses added since the last time and all they depend on."""
         wanted: list[int] = []
         while True:
             if self._asserted:
@@ -163,17 +181,17 @@ class Gates:
                     self._halves.keys() & (used.union(map(neg, used)) if self.both_ways else used)
                 )
             elif writers := self.waiting or self.last:
-                while writers and len(self._written) < _BATCH:
+                while writers and len(self._written) + self._stamped < _BATCH:
                     writers.pop()()
             else:
                 break
-            if len(self._written) >= _BATCH:
+            if len(self._written) + self._stamped >= _BATCH:
                 yield self._batch()
         yield self._batch()
 
     def _write_halves(self, wanted: list[int]) -> None:
         """Takes literals off `wanted` and writes their definitions, until a batch is full."""
-        halves, written, flat = self._halves, self._written, chain.from_iterable
+        halves, written = self._halves, self._written
         while wanted and len(written) < _BATCH:
             literal = wanted.pop()
             if not len(wanted) & 15:
@@ -181,20 +199,14 @@ class Gates:
             if literal in halves:
                 half, data = halves.pop(literal)
                 if clauses := half(-literal, data):
-                    literals = set(flat(clauses))
-                    if TRUE in literals or FALSE in literals:
-                        self._add_simplified(clauses, -literal)
-                    else:
-                        # The opposite literal stands here only to define this one, and needs no definition.
-                        literals.discard(-literal)
-                        self._used |= literals
-                        written += clauses
+                    self._add_simplified(clauses, -literal)
 
-    def _batch(self) -> list[Clause]:
-        clauses, self._written = self._written, []
-        self.num_clauses += len(clauses)
+    def _batch(self) -> Batch:
+        batch = Batch(self._written, self._stamps)
+        self.num_clauses += len(self._written) + self._stamped
+        self._written, self._stamps, self._stamped = [], [], 0
         self._check_budget()
-        return clauses
+        return batch
 
     def _check_budget(self) -> None:
         check_time()

@@ -8,18 +8,18 @@ that are new, so a copy grows as its bound tightens.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable
 from itertools import chain, groupby
-from operator import neg
 from typing import NamedTuple, Protocol, TypeAlias
 
 from rangeroots.encoders.compactor import Compactor
-from rangeroots.encoders.gates import Clause, Gates, all_true, some_false
+from rangeroots.encoders.gates import Gates, all_true, some_false
+from rangeroots.encoders.stamps import Stamp
 
 # The cache is emptied when it holds this many literals, at about 10 bytes each.
 _MOST_CACHED = 2_000_000
-# What a variable of a recorder counts for in that, with the definition of its gate.
-_LITERALS_PER_GATE = 30
+# What each input counts for in that, with the gates that its recorder holds.
+_LITERALS_PER_INPUT = 60
 
 
 class Outputs(Protocol):
@@ -59,7 +59,7 @@ class _Recorder:
 
     def __init__(self, shape: Shape) -> None:
         self.gates = Gates(shape.both_ways)
-        self.size = 0
+        self.size, self._inputs = 0, shape.inputs
         self._places = Compactor(self._new_places)
         self._places.bind(inputs := list(self.gates.block(shape.inputs)), self._new_places(shape.inputs))
         self._outputs = shape.circuit(self.gates, inputs, *shape.arguments)
@@ -69,8 +69,8 @@ class _Recorder:
         self.size += count
         return list(range(self.size - count + 1, self.size + 1))
 
-    def serve(self, request: Request) -> list[tuple[int, list[int]]]:
-        """For each width, the places of all new clauses of that width, end to end."""
+    def serve(self, request: Request) -> Stamp:
+        """The new clauses, with no table yet."""
         gates, places, placed = self.gates, self._places, self._placed
         for number, sign, is_asserted in request:
             place = [] if is_asserted else self._new_places(1)
@@ -85,10 +85,24 @@ class _Recorder:
                 places.bind([literal], place)
                 placed[number] = literal
                 gates.use(sign * literal)
-        by_width = groupby(sorted(chain.from_iterable(gates.drain()), key=len), key=len)
-        flat = [(width, list(chain.from_iterable(clauses))) for width, clauses in by_width]
-        places.number(chain.from_iterable(literals for _, literals in flat))
-        return [(width, list(map(places.known.__getitem__, literals))) for width, literals in flat]
+        batches = list(gates.batches())
+        clauses = sorted(chain.from_iterable(batch.clauses for batch in batches), key=len)
+        places.number(chain.from_iterable(clauses))
+        by_width = {
+            width: list(map(places.known.__getitem__, chain.from_iterable(own)))
+            for width, own in groupby(clauses, key=len)
+        }
+        held = set(chain.from_iterable(by_width.values()))
+        occurring = set(map(abs, held))
+        for stamp in [places.restamped(stamp) for batch in batches for stamp in batch.stamps]:
+            place_of = stamp.lookup()
+            occurring.update(map(abs, map(place_of, stamp.occurring)))
+            held.update(map(place_of, stamp.inputs_used))
+            for width, own in stamp.places:
+                by_width.setdefault(width, []).extend(map(place_of, own))
+        length = sum(len(own) // width for width, own in by_width.items())
+        inputs_used = [x for x in held if abs(x) <= self._inputs]
+        return Stamp([], list(by_width.items()), list(occurring), inputs_used, length)
 
 
 class Pattern:
@@ -98,12 +112,10 @@ class Pattern:
         self._earlier, self._request = earlier, request
         self.shape: Shape = earlier.shape if isinstance(earlier, Pattern) else earlier
         recorder = earlier._take_recorder() if isinstance(earlier, Pattern) else _Recorder(earlier)
-        self.places = recorder.serve(request)
+        self.stamp = recorder.serve(request)
         self.size = recorder.size
         """The length of the table after this request."""
-        every = set(chain.from_iterable(places for _, places in self.places))
-        self.inputs_used = list(every.intersection(range(-self.shape.inputs, self.shape.inputs + 1)))
-        self.weight = sum(len(p) for _, p in self.places) + _LITERALS_PER_GATE * recorder.gates.num_vars
+        self.weight = 3 * self.stamp.length + 20 * self.size + _LITERALS_PER_INPUT * self.shape.inputs
         self._recorder = [recorder]
 
     def _take_recorder(self) -> _Recorder:
@@ -149,13 +161,10 @@ class Copy:
 
     def extend(
         self, request: Request, outputs: Iterable[int], fresh: Callable[[int], Iterable[int]]
-    ) -> tuple[Iterator[Clause], Iterator[int]]:
-        """The new clauses, and the literals of inputs in them. `outputs` stand for those not asserted."""
+    ) -> Stamp:
+        """The new clauses. `outputs` are the literals for those of the request that are not asserted."""
         pattern = self._state = cache[self._state, request]
         table = self._table
         table += outputs
         table += fresh(pattern.size + 1 - len(table))
-        # Python counts a negative place from the end, where the negated literals lie in reverse.
-        literal_at = [*table, *map(neg, table[:0:-1])].__getitem__
-        clauses = [zip(*[map(literal_at, places)] * width, strict=False) for width, places in pattern.places]
-        return chain(*clauses), map(literal_at, pattern.inputs_used)
+        return Stamp(table, *pattern.stamp[1:])

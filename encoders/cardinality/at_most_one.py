@@ -13,12 +13,22 @@ _PAIRWISE = 12
 _MOST_STAMPED = 2048
 
 
-def at_most_one(gates: Gates, literals: Sequence[int], unless: int = FALSE) -> list[Clause]:
-    """The clauses that are still to be added. Those that it can stamp out, it writes itself."""
-    if unless == FALSE and _PAIRWISE < len(literals) <= _MOST_STAMPED:
+def require_at_most_one(gates: Gates, literals: Sequence[int]) -> None:
+    if len(literals) <= 2 or len(literals) > _MOST_STAMPED:
+        _asserted(gates, literals)
+    elif len(literals) <= _PAIRWISE:
+        negated = [-literal for literal in literals]
+        gates.write(combinations(negated, 2), negated)
+    else:
         Block(gates, _asserted, literals).write()
-        return []
-    return _product(gates, literals, unless)
+
+
+def at_most_one(gates: Gates, literals: Sequence[int], unless: int) -> list[Clause]:
+    """For the half of a gate. If that is asserted, the clauses are written at once instead."""
+    if unless != FALSE:
+        return _product(gates, literals, unless)
+    require_at_most_one(gates, literals)
+    return []
 
 
 def _asserted(gates: Gates, literals: Sequence[int]) -> list[int]:

@@ -18,9 +18,10 @@ def modulo(gates: Gates, literals: list[int], low: int, high: int) -> Outputs:
     if size - low + 1 < high:
         of_false = modulo(gates, [-x for x in literals], size - high + 1, size - low + 1)
         return OnDemand(lambda number: -of_false[size - 1 - number])
-    # A small modulus saves less than its carries cost.
-    if (modulus := isqrt(high)) < 3:
+    # For so few outputs the carries cost more than they save.
+    if high < 5 or size < 12:
         return totalizer(gates, literals)
+    modulus = max(3, isqrt(high))
     digits = _digits(gates, literals, modulus)
     remainder, quotient = [TRUE, *digits[: modulus - 1]], [TRUE, *digits[modulus - 1 :], FALSE]
 

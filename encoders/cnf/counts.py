@@ -1,5 +1,6 @@
 """How many of some literals are true."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -31,6 +32,8 @@ class Policy:
     """Clauses per input and direction that a unary encoding may take, before adders replace it."""
     partial_sums: dict[tuple[Integer | None, int, Integer], Integer] = field(default_factory=dict)
     """total + factor · part, by those three, for sums that begin alike."""
+    chains_met: set[Hashable] = field(default_factory=set)
+    """The shapes of the weighted counts so far."""
 
 
 class Count(Integer):

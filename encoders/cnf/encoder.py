@@ -1,6 +1,9 @@
 """The CNF encoder: a literal for each condition, an `Integer` for each number, a mask for each set."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import repeat
+from operator import methodcaller
 from typing import Any, assert_never
 
 from rangeroots.base.clock import check_time
@@ -72,6 +75,7 @@ class CnfEncoder:
         self._decomposition = Decomposition(_takes)
         self._encoded: dict[AnyTerm, Any] = {}
         self._depths: dict[AnyTerm, int] = {}
+        self._memberships: dict[SetTerm, dict[Integer, int]] = defaultdict(dict)
         self._inputs = 1
 
     def declare(self, variable: Var) -> Layout:
@@ -142,7 +146,7 @@ class CnfEncoder:
             if isinstance(encoded, Integer) and not encoded.domain <= term.domain:
                 encoded = Restricted(encoded, term.domain)
             if isinstance(term, Items) or (term.args and isinstance(encoded, Integer)):
-                depth = 1 + max([self._depths.get(arg, 0) for arg in needs(term)])
+                depth = 1 + max(map(self._depths.get, needs(term), repeat(0)))
                 if depth > _DEEPEST_VIEW and isinstance(encoded, Integer):
                     encoded, depth = encoded.settled(), 0
                 self._depths[term] = depth
@@ -250,8 +254,9 @@ class CnfEncoder:
     def _linear(self, term: t.Linear) -> Integer:
         offset, flags, parts = term.constant, [], []
         for factor, arg in term.parts:
-            x = self._integer(arg)
-            if x.domain.size <= 2:
+            if type(literal := self._encoded[arg]) is int:
+                flags.append((factor, literal))
+            elif (x := self._integer(arg)).domain.size <= 2:
                 offset += factor * x.low
                 flags.append((factor * (x.high - x.low), x.at_least(x.high)))
             else:
@@ -288,11 +293,9 @@ class CnfEncoder:
         """For each item, whether it lies in `targets`."""
         if not isinstance(targets, t.SetConst):
             return [self._literal(condition) for condition in memberships(items, targets)]
-        values = targets.values
-        if values.size == 1:
-            value = values.min
-            return [x.equals(value) for x in self._list(items)]
-        return [x.within(values) for x in self._list(items)]
+        values, known = targets.values, self._memberships[targets]
+        test = methodcaller("equals", values.min) if values.size == 1 else methodcaller("within", values)
+        return [known.get(x) or known.setdefault(x, test(x)) for x in self._list(items)]
 
     def _literal(self, term: Term) -> int:
         encoded = self._encoded[term]

@@ -27,7 +27,7 @@ class Integer:
 
     def __init__(self, gates: Gates, domain: Domain) -> None:
         self.gates, self.domain = gates, domain
-        self.low, self.high = domain.min, domain.max
+        self.low, self.high = domain.edges[0], domain.edges[-1] - 1
         self._thresholds: dict[int, int] = {}
         self._tests: dict[Domain, int] = {}
 
@@ -46,7 +46,7 @@ class Integer:
         if literal is None:
             if not self.low < value <= self.high:
                 return TRUE if value <= self.low else FALSE
-            member = self.domain.ceiling(value)
+            member = value if len(self.domain.edges) == 2 else self.domain.ceiling(value)
             literal = self._thresholds.get(member) or self._at_least(member)
             self._thresholds[value] = self._thresholds[member] = literal
         return literal
@@ -64,7 +64,7 @@ class Integer:
         if literal is None:
             inside = self.domain & values
             if inside.size <= 1:
-                literal = self._equals(inside.min) if inside else FALSE
+                literal = self._equals(inside.min) if inside.size else FALSE
             elif inside.size >= self.domain.size - 1:
                 literal = -self.within(self.domain - inside)
             else:
@@ -124,6 +124,9 @@ class Integer:
         return self.gates.all((self.at_least(value), -self.at_least(value + 1)))
 
     def _within(self, values: Domain) -> int:
+        if len(values.edges) == 2:
+            low, stop = values.edges
+            return self.gates.all((self.at_least(low), -self.at_least(stop)))
         gaps = (self.domain - values).runs(self.domain)
         return self.gates.all([self.gates.any((-self.at_least(a), self.at_least(b + 1))) for a, b in gaps])
 
@@ -235,7 +238,8 @@ class Scaled(Integer):
 
     @cached_property
     def options(self) -> dict[int, int]:
-        return {self._factor * value + self._offset: literal for value, literal in self._x.options.items()}
+        factor, offset = self._factor, self._offset
+        return {factor * value + offset: literal for value, literal in self._x.options.items()}
 
     @cached_property
     def bits(self) -> Bits:

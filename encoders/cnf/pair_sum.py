@@ -29,30 +29,31 @@ class PairSum(Integer):
     def _at_least(self, value: int) -> int:
         return self.gates.define(self._reaches, self._falls_short, value)
 
-    def _shares(self, total: int) -> slice:
-        """The values of b at which a decides whether `total` is reached, and one more on each side."""
-        values = self._b.values
-        first, last = bisect_left(values, total - self._a.high), bisect_left(values, total - self._a.low)
-        return slice(max(0, first - 1), last + 1)
-
     @cached_property
-    def _above(self) -> list[int]:
-        """For each value v of b, the literal b > v."""
-        return [*self._b.bounds(self._b.values[1:]), FALSE]
+    def _steps(self) -> list[int]:
+        """For each value v of b, the literal b >= v, and then one for beyond them all."""
+        return [*self._b.bounds(self._b.values), FALSE]
 
-    @cached_property
-    def _below(self) -> list[int]:
-        return [FALSE, *map(neg, self._above[:-1])]
+    def _shares(self, total: int) -> tuple[int, int, list[int]]:
+        """Where the values of b lie at which a decides if `total` is reached, and a's literal for each."""
+        a, values = self._a, self._b.values
+        first, stop = bisect_left(values, total - a.high), bisect_left(values, total - a.low)
+        return first, stop, a.bounds([total - share for share in values[first:stop]])
 
+    # Both leave out the constant ends of `_steps`, since clauses without constants are quicker to take.
     def _reaches(self, unless: int, total: int) -> list[Clause]:
-        shares = self._shares(total)
-        theirs = self._a.bounds([total - share for share in self._b.values[shares]])
-        return list(zip(repeat(unless), self._above[shares], theirs))
+        first, stop, theirs = self._shares(total)
+        clauses: list[Clause] = list(zip(repeat(unless), self._steps[first + 1 : stop + 1], theirs))
+        if theirs and stop == len(self._b.values):
+            clauses[-1] = (unless, theirs[-1])
+        return [*clauses, (unless, self._steps[first])] if first else clauses
 
     def _falls_short(self, unless: int, total: int) -> list[Clause]:
-        shares = self._shares(total)
-        theirs = self._a.bounds([total - share for share in self._b.values[shares]])
-        return list(zip(repeat(unless), self._below[shares], map(neg, theirs)))
+        first, stop, theirs = self._shares(total)
+        clauses: list[Clause] = list(zip(repeat(unless), map(neg, self._steps[first:stop]), map(neg, theirs)))
+        if theirs and not first:
+            clauses[0] = (unless, -theirs[0])
+        return [*clauses, (unless, -self._steps[stop])] if stop < len(self._b.values) else clauses
 
     def _within(self, values: Domain) -> int:
         either = super()._within(values)

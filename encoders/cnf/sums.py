@@ -1,5 +1,6 @@
 """Weighted sums: by default a chain of unary partial sums while that is small, and else binary adders."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, reduce
 from itertools import islice, takewhile
@@ -42,15 +43,12 @@ def _tree(parts: Parts) -> Integer:
     return PairSum(_tree(parts[:half]), _tree(parts[half:])) if half else _scaled(*parts[0])
 
 
-class _ChainOfCounts(Integer):
-    """Σ factor · count as one block, so that sums with the same weights are stamped out."""
+class _Stamped(Integer):
+    """An integer whose bounds are the outputs of a block."""
 
-    def __init__(self, counts: Sequence[tuple[int, Count]], domain: Domain, counter: Counter | None) -> None:
-        super().__init__(counts[0][1].gates, domain)
-        shape = tuple([(factor, x.high, x.expected) for factor, x in counts])
-        self._outputs = block(
-            self.gates, _chain_circuit, [y for _, x in counts for y in x.literals], shape, counter
-        )
+    def __init__(self, gates: Gates, domain: Domain, outputs: Outputs) -> None:
+        super().__init__(gates, domain)
+        self._outputs = outputs
 
     def _at_least(self, value: int) -> int:
         return self._outputs[value]
@@ -59,6 +57,7 @@ class _ChainOfCounts(Integer):
 def _chain_circuit(
     gates: Gates, literals: list[int], shape: Sequence[tuple[int, int, Any]], counter: Counter | None
 ) -> Outputs:
+    """Σ factor · count, where `shape` has each count's factor, length and expected bounds."""
     policy, inputs, parts = Policy(counter, allowance=inf), iter(literals), []
     for factor, size, expected in shape:
         count = Count(gates, list(islice(inputs, size)), policy)
@@ -129,8 +128,14 @@ class Total(Integer):
             return None
         *others, last = parts
         counts: Any = list(takewhile(lambda part: isinstance(part[1], Count), others))
-        if (done := len(counts)) > 1:
-            total: Integer = _ChainOfCounts(counts, domains[done - 1], self._policy.counter)
+        shape = tuple([(factor, x.high, x.expected) for factor, x in counts])
+        # Recording a pattern only pays if other sums are alike.
+        done = len(counts) if len(counts) > 1 and shape in self._policy.chains_met else 0
+        self._policy.chains_met.add(shape)
+        if done:
+            literals = [literal for _, x in counts for literal in x.literals]
+            outputs = block(self.gates, _chain_circuit, literals, shape, self._policy.counter)
+            total: Integer = _Stamped(self.gates, domains[done - 1], outputs)
         else:
             total = known.setdefault((None, *parts[0]), _scaled(*parts[0]))
         for factor, x in others[max(1, done) :]:
@@ -185,12 +190,15 @@ def add_up(
     gates: Gates, policy: Policy, flags: Sequence[tuple[int, int]], parts: Parts = (), offset: int = 0
 ) -> Integer:
     """offset + Σ weight · literal + Σ factor · part. Literals of one weight share a counter."""
-    by_weight: dict[int, list[int]] = {}
+    by_weight: dict[int, list[int]] = defaultdict(list)
     for weight, literal in flags:
-        if literal == TRUE or (weight < 0 and literal != FALSE):
+        if FALSE <= literal <= TRUE:
+            offset += weight * (literal == TRUE)
+        elif weight > 0:
+            by_weight[weight].append(literal)
+        elif weight:
             offset += weight
-        if weight and abs(literal) != TRUE:
-            by_weight.setdefault(abs(weight), []).append(literal if weight > 0 else -literal)
+            by_weight[-weight].append(-literal)
     parts = [*parts, *((weight, Count(gates, literals, policy)) for weight, literals in by_weight.items())]
     if len(parts) > 1:
         return Total(parts, offset, policy)

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from rangeroots.base.domain import Domain
 from rangeroots.encoders.arithmetic import Bits
-from rangeroots.encoders.cardinality.at_most_one import at_most_one
+from rangeroots.encoders.cardinality.at_most_one import require_at_most_one
 from rangeroots.encoders.cnf.integers import Binary, Integer, Order, one_of_these, width_of
 from rangeroots.encoders.encoder import FEW_VALUES, IntegerEncoding, Layout
-from rangeroots.encoders.gates import Gates
+from rangeroots.encoders.gates import FALSE, Gates
 
 
 class DirectVariable(Integer):
@@ -30,7 +30,7 @@ class DirectVariable(Integer):
 
     def _keep_apart(self) -> None:
         if "_ladder" not in self.__dict__:
-            self.gates.add(at_most_one(self.gates, self.literals))
+            require_at_most_one(self.gates, self.literals)
 
     @cached_property
     def _ladder(self) -> list[int]:
@@ -59,6 +59,9 @@ class DirectVariable(Integer):
         if value in (self.high, self.domain.ceiling(self.low + 1)):
             return self.options[value] if value == self.high else -self.literals[0]
         return self._ladder[self.options[value] - self.literals[1]]
+
+    def equals(self, value: int) -> int:
+        return self.options.get(value, FALSE)
 
     def _equals(self, value: int) -> int:
         return self.options[value]

@@ -71,7 +71,7 @@ def seconds_left() -> float:
 def check_time() -> None:
     """Raises TimeLimit at the deadline."""
     deadline = _deadline.get()
-    if monotonic() >= deadline.next_look:
+    if deadline is not NEVER and monotonic() >= deadline.next_look:
         deadline.look()
 
 

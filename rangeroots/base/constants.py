@@ -43,6 +43,8 @@ def at_least(least: int, value: object) -> int:
 
 
 def as_collection(value: object, expected: str) -> list[Any]:
+    if type(value) is list:
+        return value[:]
     value = unboxed(value)
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise ModelError(f"expected {expected}, not {brief(value)}")

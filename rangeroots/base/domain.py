@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import chain
 
 from rangeroots.base.clock import check_time
@@ -30,6 +31,7 @@ class Domain:
         return Domain((low, high + 1) if low <= high else ())
 
     @staticmethod
+    @lru_cache(1024, typed=True)
     def single(value: int) -> Domain:
         return Domain((value, value + 1))
 
@@ -61,7 +63,10 @@ class Domain:
         distinct = set(domains)
         if len(distinct) == 1:
             return distinct.pop()
-        return Domain.of_spans({span for domain in distinct for span in domain.spans})
+        stops = dict(
+            sorted(chain.from_iterable(zip(d.edges[::2], d.edges[1::2], strict=True) for d in distinct))
+        )
+        return Domain.of_spans([(start, stop - 1) for start, stop in stops.items()])
 
     @staticmethod
     def intersection(domains: Sequence[Domain]) -> Domain:
@@ -202,14 +207,18 @@ class Domain:
     def __sub__(self, other: Domain) -> Domain:
         if not (self.size and other.size):
             return self
-        below, above = min(self.edges[0], other.edges[0]) - 1, max(self.edges[-1], other.edges[-1]) + 1
-        return self & Domain((below, *other.edges, above))
+        edges, cut = self.edges, other.edges
+        if len(cut) == 2:
+            first, last = bisect_left(edges, cut[0]), bisect_right(edges, cut[1])
+            left = edges[:first] + cut[1 - (first & 1) : 1 + (last & 1)] + edges[last:]
+            return self if left == edges else Domain(left)
+        return self & Domain((min(edges[0], cut[0]) - 1, *cut, max(edges[-1], cut[-1]) + 1))
 
     def __or__(self, other: Domain) -> Domain:
         return Domain.union((self, other)) if self and other else self or other
 
     def __le__(self, other: Domain) -> bool:
-        return self.size <= other.size and (self & other) is self
+        return self.edges == other.edges or (self.size < other.size and (self & other) is self)
 
     def __contains__(self, value: int) -> bool:
         return bisect_right(self.edges, value) & 1 == 1

@@ -49,7 +49,7 @@ class ExternalCounter:
         gates.use(TRUE)
         self._child = Child("counters", "CounterEngine")
         try:
-            for clauses in map(compactor.renumbered, gates.drain()):
+            for clauses in map(compactor.spelled_out, gates.batches()):
                 self._child.send(addition(clauses))
         except BaseException:
             self._child.close()

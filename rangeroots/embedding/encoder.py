@@ -160,8 +160,8 @@ class Encoder:
     def add(self, *constraints: Any, **options: Unpack[EncoderOptions]) -> None:
         """Asserts the constraints."""
         settings, conditions = self._settings_with(options), conjuncts(self._lowered(constraints))
-        if settings.presolve:
-            conditions = conjuncts([*conditions, *more]) if (more := implied(conditions)) else conditions
+        if settings.presolve and (more := implied(conditions)):
+            conditions = conjuncts([*conditions, *more])
         self._formula.plan(conditions, settings)
         self._write(lambda: self._formula.require(conditions))
 

@@ -73,8 +73,8 @@ class EmbeddedFormula:
     def clauses(self) -> list[list[int]]:
         """The clauses since the last time."""
         clauses: list[list[int]] = []
-        for batch in self._gates.drain():
-            clauses += self._numbers.renumbered(batch)
+        for batch in self._gates.batches():
+            clauses += self._numbers.spelled_out(batch)
         return clauses
 
     def value(self, x: Term, true: Set[int]) -> int | None:

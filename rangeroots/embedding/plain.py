@@ -81,6 +81,6 @@ class PlainSums:
         if (copy := self._copies.get(key)) is None:
             arguments = (weights, (request[0][0], request[-1][0]), settings.cardinality, settings.pb)
             copy = Copy(Shape(_sum_circuit, len(literals), arguments, False), literals)
-        clauses, _ = copy.extend(request, (), self._numbering.fresh)
+        stamp = copy.extend(request, (), self._numbering.fresh)
         self._copies[key] = copy
-        return list(map(list, clauses))
+        return list(map(list, stamp.clauses()))

@@ -102,7 +102,7 @@ class Cnf(_Formula):
 
     def _take_clauses(self) -> None:
         with self._lowered.blaming_size():
-            for batch in map(self._compactor.renumbered, self._gates.drain()):
+            for batch in map(self._compactor.spelled_out, self._gates.batches()):
                 self.clauses += batch
 
     @property

@@ -96,19 +96,25 @@ class TermReader:
         if isinstance(item, list | tuple):
             terms = []
             for i, part in enumerate(item):
-                known = self._found.get(part) if type(part) is str else part if type(part) is int else None
+                known = self._known(part)
                 terms.append((yield self._term(part, Place(place, i), depth + 1)) if known is None else known)
             return terms
         return (yield from self._call(item, place, depth)) if isinstance(item, Mapping) else item
 
+    def _known(self, item: Any) -> Any:
+        """An integer or a variable met before, which is most of a file. Else None."""
+        return self._found.get(item) if type(item) is str else item if type(item) is int else None
+
     def _variable(self, reference: str) -> Any:
         if reference not in self._found:
-            spellings = [unicodedata.normalize(form, reference.strip()) for form in ("NFC", "NFD")]
-            for spelling in dict.fromkeys([reference, reference.strip(), *spellings]):
-                if self.data.declares(spelling):
-                    break
-            else:
-                spelling = reference
+            trimmed = reference.strip()
+            forms: Any = () if reference.isascii() else ("NFC", "NFD")
+            spellings = dict.fromkeys(
+                [reference, trimmed, *(unicodedata.normalize(f, trimmed) for f in forms)]
+            )
+            spelling = (
+                next(filter(self.data.declares, spellings), reference) if len(spellings) > 1 else reference
+            )
             self._found[reference] = self.data.find(spelling)
         return self._found[reference]
 
@@ -172,7 +178,10 @@ class TermReader:
         _check_count(operands, len(kinds), signature)
         args = []
         for i, (kind, operand) in enumerate(zip(kinds, operands, strict=True)):
-            args.append((yield from self._argument(kind, operand, Place(place, i), depth)))
+            known = self._known(operand) if kind.holds_terms else None
+            args.append(
+                (yield from self._argument(kind, operand, Place(place, i), depth)) if known is None else known
+            )
         return args
 
     def _argument(self, kind: Kind, operand: Any, place: Place, depth: int) -> Recursive[Any]:

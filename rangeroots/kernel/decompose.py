@@ -45,11 +45,14 @@ class Decomposition:
 
     def needs(self, term: AnyTerm) -> Iterable[AnyTerm]:
         """What must be encoded before `term`. A constant set is read where it is used."""
+        if not term.args:
+            return ()
         if simpler := self.of(term):
             return (simpler,)
         if isinstance(term, t.Roots) and not isinstance(term.targets, t.SetConst):
             return memberships(term.items, term.targets)
-        return [arg for arg in term.args if not isinstance(arg, t.SetConst)]
+        has_constant = t.SetConst in map(type, term.args)
+        return [arg for arg in term.args if type(arg) is not t.SetConst] if has_constant else term.args
 
     def _decomposed(self, term: AnyTerm) -> Term | None:
         match term:

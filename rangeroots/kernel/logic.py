@@ -1,6 +1,7 @@
 """Simplifying constructors for sums, comparisons and connectives."""
 
 from collections.abc import Iterable
+from itertools import repeat
 from math import gcd
 
 from rangeroots.base.domain import ONE, ZERO, Domain
@@ -30,15 +31,16 @@ _MERGED_CONJUNCTS = 8
 def linear(parts: Iterable[tuple[int, Term]], constant: int = 0) -> Term:
     factors: dict[Term, int] = {}
     for factor, x in parts:
-        if isinstance(x, Const):
+        if type(x) is Const:
             constant += factor * x.value
-        elif isinstance(x, Linear):
+        elif type(x) is Linear:
             constant += factor * x.constant
             for inner, y in x.parts:
                 factors[y] = factors.get(y, 0) + factor * inner
         else:
             factors[x] = factors.get(x, 0) + factor
-    factors = {x: factor for x, factor in factors.items() if factor}
+    if 0 in factors.values():
+        factors = {x: factor for x, factor in factors.items() if factor}
     if not factors:
         return Const(constant)
     if len(factors) == 1 and constant == 0 and 1 in factors.values():
@@ -70,7 +72,7 @@ def within(x: Term, values: Domain) -> Term:
 
 def _forced(x: Linear, value: int) -> Term | None:
     """A sum of conditions at one of its bounds decides each of them: a + b = 2 is a ∧ b."""
-    if not all(isinstance(y, BooleanNode) for y in x.terms):
+    if not all(map(isinstance, x.terms, repeat(BooleanNode))):
         return None
     for sign, bound in zip((-1, 1), sum_bounds(x.parts), strict=True):
         if value == bound + x.constant:
@@ -110,6 +112,8 @@ def at_most(a: Term, b: Term, slack: int = 0) -> Term:
     """a <= b + slack."""
     if isinstance(b, Const):
         return within(a, a.domain.at_most(b.value + slack))
+    if isinstance(a, Const):
+        return within(b, b.domain.at_least(a.value - slack))
     difference = minus(a, b)
     return within(difference, difference.domain.at_most(slack))
 

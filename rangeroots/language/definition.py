@@ -55,6 +55,10 @@ class Definition(Operator):
             groups = [*(group for group in groups if not group & joined), joined]
         return list(map(sorted, groups))
 
+    @cached_property
+    def _takes_over(self) -> bool:
+        return any(p.kind is OVER for p in self.parameters)
+
     @property
     def signature(self) -> str:
         keywords = [f"{p.name}={p.kind.default}" for p in self.keywords]
@@ -112,8 +116,8 @@ class Definition(Operator):
         )
 
     def _check_lengths(self, checked: Mapping[str, Any]) -> None:
-        kinds = dict(self.parameters)
         for a, b in self.parallel:
+            kinds = dict(self.parameters)
             lengths = [kinds[name].length_of(checked[name]) for name in (a, b)]
             if None not in lengths and lengths[0] != lengths[1]:
                 rows = "the rows of " * (kinds[b].structure is Structure.ROWS)
@@ -140,7 +144,7 @@ class Definition(Operator):
 
     def with_over(self, args: Sequence[Any]) -> Sequence[Any]:
         """The arguments, with the default of `over` spelled out."""
-        if not any(p.kind is OVER for p in self.parameters):
+        if not self._takes_over:
             return args
         named = {p.name: arg for p, arg in zip(self.parameters, args, strict=True)}
         if named["over"] is None and self.default_over:

@@ -300,7 +300,7 @@ class SetVar(Variable, SetExpr):
 def as_int(value: object) -> IntExpr:
     if isinstance(value, IntExpr):
         return value
-    return IntOperation(op.NUMBER, as_constant(value, "an integer term"))
+    return IntOperation(op.NUMBER, value if type(value) is int else as_constant(value, "an integer term"))
 
 
 def as_bool(value: object) -> BoolExpr:

@@ -144,7 +144,11 @@ def flattened(nested: Sequence[Any]) -> list[Any]:
     pending = [iter(nested)]
     while pending:
         for item in pending[-1]:
-            if isinstance(item, Iterable) and not isinstance(item, str | bytes | Mapping):
+            if (
+                type(item) is not BoolExpr
+                and isinstance(item, Iterable)
+                and not isinstance(item, str | bytes | Mapping)
+            ):
                 if len(pending) > 64:
                     raise ModelError(f"lists are nested too deep, or hold themselves: {brief(item)}")
                 pending.append(iter(item if isinstance(item, Expr) else listed(item, "a list")))

@@ -272,6 +272,8 @@ def _indexed(name: str, declaration: Declaration, index: tuple[int, ...]) -> Any
         if not 0 <= i < length:
             raise ModelError(f"index {i} is out of range for {brief(name)}, which counts {length} from 0")
         start = start * length + i
+    if len(index) == len(shape):
+        return declaration.members[start]
     inner = shape[len(index) :]
     count = prod(inner)
     return arranged(Block(inner, declaration.members[start * count : (start + 1) * count]))

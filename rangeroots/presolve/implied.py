@@ -29,7 +29,10 @@ class Tally(NamedTuple):
 
 def implied(conditions: Sequence[Term]) -> list[Term]:
     tallies = [tally for tally in map(_tally, conditions) if tally]
-    found = [*_rows_equal_columns(tallies), *(term for c in conditions for term in _no_value_twice(c))]
+    found = [term for condition in conditions for term in _no_value_twice(condition)]
+    if len(tallies) < 2:
+        return found
+    found[:0] = _rows_equal_columns(tallies)
     windows = _windows_by_first_item(conditions)
     for family in _families(tallies):
         # Loose bounds on a few of the values add up to a bound that is looser still, and of no use.
@@ -118,6 +121,8 @@ def _tally(condition: Term) -> Tally | None:
     if not isinstance(condition, t.Within):
         return None
     x, allowed = condition.subject, condition.values
+    if t.Occurrences not in map(type, (x, *x.args)):
+        return None
     parts = x.parts if isinstance(x, t.Linear) else [(1, x)]
     counts = [(f, y) for f, y in parts if isinstance(y, t.Occurrences) and isinstance(y.targets, SetConst)]
     if len(counts) != 1 or abs(counts[0][0]) != 1:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable
+from itertools import chain
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import ONE, ZERO, Domain
@@ -50,7 +51,7 @@ class Narrowing:
             term, values = self._pending.pop()
             earlier = self._now(term)
             values = earlier & values
-            if not values:
+            if not values.size:
                 raise Infeasible
             if isinstance(term, t.Var):
                 if values is not earlier:
@@ -182,22 +183,20 @@ class Narrowing:
         bits = {value: 1 << i for i, value in enumerate(Domain.union(small))}
         masks = {domain: sum(map(bits.__getitem__, domain)) for domain in small}
         for domain, mask in masks.items():
-            inside = {other for other, own in masks.items() if own | mask == mask}
+            inside = [other for other, own in masks.items() if own | mask == mask]
             spare = domain.size - sum(map(domains.__getitem__, inside))
             if spare < 0:
                 raise Infeasible
             if spare == 0:
-                self._pending += [(x, x.domain - domain) for x in items if x.domain not in inside]
+                self._pending += [(x, x.domain - domain) for x in items if not x.domain <= domain]
 
     def _place_lone_values(self, items: tuple[Term, ...], needed: Domain) -> None:
         """Each of `needed` is taken, so one that only one item can take is that item's."""
         if any(x.domain == items[0].domain and needed <= x.domain for x in items[1:2]):
             return
-        takers: dict[int, Term | None] = {}
-        for x in items:
-            check_time()
-            for value in self._now(x) & needed:
-                takers[value] = None if value in takers else x
+        check_time()
+        takers = Counter(chain.from_iterable(self._now(x) & needed for x in items))
         if len(takers) < needed.size:
             raise Infeasible
-        self._pending += [(x, Domain.single(value)) for value, x in takers.items() if x]
+        if lone := Domain.of([value for value, count in takers.items() if count == 1]):
+            self._pending += [(x, Domain.single(value)) for x in items for value in self._now(x) & lone]

@@ -6,7 +6,7 @@ import pytest
 
 import rangeroots as rr
 from rangeroots.encoders.cardinality import COUNTERS
-from rangeroots.encoders.cardinality.at_most_one import at_most_one
+from rangeroots.encoders.cardinality.at_most_one import require_at_most_one
 from rangeroots.encoders.gates import Gates
 from rangeroots.encoders.unit_propagation import UnitPropagation
 
@@ -60,7 +60,7 @@ def test_a_bound_propagates_to_arc_consistency(name, n):
 def test_at_most_one_turns_off_all_others(n):
     gates = Gates()
     inputs = list(gates.block(n))
-    gates.add(at_most_one(gates, inputs))
+    require_at_most_one(gates, inputs)
     propagation = propagation_of(gates)
     for x in inputs:
         assert {-y for y in inputs if y != x} <= set(propagation.derive([x]))
