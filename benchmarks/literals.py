@@ -5,7 +5,7 @@ import gc
 from collections.abc import Callable, Sized
 from functools import partial
 from random import Random
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from time import process_time
 from typing import Any
 
@@ -16,6 +16,8 @@ from pysat.solvers import Solver
 import rangeroots as rr
 from benchmarks.measure import print_header, print_row, run_once
 from rangeroots.encoders import patterns
+from rangeroots.encoders.cardinality import COUNTERS
+from rangeroots.encoders.cnf.counts import PB_ENCODINGS
 
 BOUNDS = [
     (10, 1),
@@ -103,44 +105,39 @@ def small_terms() -> None:
     encoder = rr.Encoder(pool)
     booleans = [encoder.boolean(pool.id()) for _ in range(1000)]
     tens = iter([random.sample(booleans, 10) for _ in range(20_000)])
-    own = microseconds(lambda: encoder.add(rr.total(next(tens)) <= 3))
-    theirs = microseconds(partial(by_pysat, 10, 3, EncType.seqcounter))
+    calls = lambda: encoder.add(rr.total(next(tens)) <= 3), partial(by_pysat, 10, 3, EncType.seqcounter)
+    own, theirs = map(median, zip(*([*map(microseconds, calls)] for _ in range(9)), strict=True))
     print_header(["through terms", "µs", "PySAT: µs", "ratio"])
     print_row(["at most 3 of 10", round(own), round(theirs), own / theirs])
 
 
-def solved(kind: str, seed: int, options: dict[str, str]) -> dict[str, float]:
-    """Proves the least vertex cover of a random graph, or the most profit of a knapsack, bound by bound."""
+def solved(heaviest: int, seed: int, options: dict[str, str]) -> dict[str, float]:
+    """Proves, bound by bound, the least vertex cover, or with weights the cheapest cover of two demands."""
     random, start = Random(seed), process_time()
+    literals = list(range(1, 22 if heaviest > 1 else 65))
+    costs, *demands = ([random.randint(1 + heaviest // 6, heaviest) for _ in literals] for _ in range(3))
     with Solver(name="cadical195") as solver:
-        encoder = rr.Encoder(top_id=(size := 100 if kind == "cardinality" else 22), sink=solver, **options)
-        literals = list(range(1, size + 1))
-        costs = [1 if kind == "cardinality" else random.randint(10, 60) for _ in literals]
-        if kind == "cardinality":
-            solver.append_formula([random.sample(literals, 2) for _ in range(3 * size)])
-        for _ in range(2 * (kind == "pb")):
-            weights = [random.randint(10, 60) for _ in literals]
+        encoder = rr.Encoder(top_id=len(literals), sink=solver, **options)
+        for weights in demands if heaviest > 1 else ():
             encoder.at_least(literals, sum(weights) // 2, weights)
+        if heaviest == 1:
+            solver.append_formula([random.sample(literals, 2) for _ in range(3 * len(literals))])
         while solver.solve():
             chosen = set(solver.get_model())
-            encoder.at_most(
-                literals, sum(c for x, c in zip(literals, costs, strict=True) if x in chosen) - 1, costs
-            )
+            cost = sum(own for x, own in zip(literals, costs, strict=True) if x in chosen)
+            encoder.at_most(literals, cost - 1, costs)
     return {"seconds": process_time() - start}
 
 
 def solving(limit: float) -> None:
-    print_header(["option", "seconds to a proved optimum, for each seed", "geometric mean"])
-    for kind, names in (
-        ("cardinality", "network totalizer sequential modulo"),
-        ("pb", "adder totalizer watchdog"),
-    ):
-        for name in ["auto", *names.split()]:
-            runs = [
-                run_once(limit, solved, kind, seed, {kind: name}).get("seconds", limit) for seed in range(3)
-            ]
+    print_header(["weights up to", "option", "seconds to a proof, for each seed", "geometric mean"])
+    for heaviest in (1, 60, 5000):
+        option, names = ("pb", PB_ENCODINGS) if heaviest > 1 else ("cardinality", COUNTERS)
+        for name in ["auto", *names]:
+            runs = [run_once(limit, solved, heaviest, seed, {option: name}) for seed in range(3)]
+            times = [run.get("seconds", limit) for run in runs]
             print_row(
-                [f"{kind}={name}", " ".join(f"{seconds:.2f}" for seconds in runs), geometric_mean(runs)]
+                [heaviest, f"{option}={name}", " ".join(f"{x:.2f}" for x in times), geometric_mean(times)]
             )
 
 

@@ -20,7 +20,8 @@ class Compactor:
 
     def __getitem__(self, literal: int) -> int:
         if literal not in self.known:
-            self.number([literal])
+            (number,) = self._new_numbers(1)
+            self.known[abs(literal)], self.known[-abs(literal)] = number, -number
         return self.known[literal]
 
     def bind(self, literals: Sequence[int], numbers: Sequence[int]) -> None:
@@ -30,8 +31,11 @@ class Compactor:
     def number(self, literals: Iterable[int]) -> None:
         """New variables keep their order."""
         if new := sorted(set(map(abs, filterfalse(self.known.__contains__, literals)))):
-            first = len(self.known) // 2 + 1
-            self.bind(new, self._fresh(len(new)) if self._fresh else list(range(first, first + len(new))))
+            self.bind(new, self._new_numbers(len(new)))
+
+    def _new_numbers(self, count: int) -> Sequence[int]:
+        first = len(self.known) // 2 + 1
+        return self._fresh(count) if self._fresh else list(range(first, first + count))
 
     def restamped(self, stamp: Stamp) -> Stamp:
         self.number(map(stamp.table.__getitem__, stamp.occurring))
@@ -44,7 +48,7 @@ class Compactor:
         return clauses
 
     def renumbered(self, clauses: Sequence[Sequence[int]]) -> list[list[int]]:
-        self.number(chain.from_iterable(clauses))
+        self.number(set(chain.from_iterable(clauses)))
         new = self.known
         # Nearly all clauses have two or three literals.
         return [

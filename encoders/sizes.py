@@ -1,6 +1,7 @@
 """Guessing from the terms how large a formula will be."""
 
 from collections.abc import Container, Iterable, Sequence
+from operator import attrgetter
 
 from rangeroots.base.limits import limits
 from rangeroots.encoders.cnf.integers import width_of
@@ -30,7 +31,7 @@ def _least_clauses(term: AnyTerm, per_value: bool) -> int:
         case t.Occurrences(items):
             return 2 * len(items.terms)
         case t.Linear(_, terms) if per_value and len(terms) > 1:
-            return min(map(_literals, terms))
+            return _literals(min(terms, key=attrgetter("domain.size")))
     return 1
 
 

@@ -1,7 +1,7 @@
 """The CNF encoder: a literal for each condition, an `Integer` for each number, a mask for each set."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import repeat
 from operator import methodcaller
 from typing import Any, assert_never
@@ -53,8 +53,9 @@ def _inputs(term: AnyTerm) -> int:
         case t.Card(members):
             return min(members.domain.size, MOST_LISTED)
         case t.Linear(_, terms) if len(terms) > 2:
-            sizes = [x.domain.size for x in terms]
-            return sum(1 if size <= 2 else WEIGHTED_BONUS * inputs_of(size) for size in sizes)
+            return sum(
+                [1 if (size := x.domain.size) <= 2 else WEIGHTED_BONUS * inputs_of(size) for x in terms]
+            )
     return 0
 
 
@@ -93,22 +94,23 @@ class CnfEncoder:
         """The terms under `roots` that are not encoded yet, each after its arguments."""
         return list(bottom_up(roots, t.arguments_of, self._encoded))
 
-    def require(self, conditions: Sequence[Term]) -> None:
-        self._share_budget(conditions)
+    def require(self, conditions: Sequence[Term], new: Iterable[AnyTerm] | None = None) -> None:
+        """A caller that has the `new_terms` at hand saves a walk by passing them."""
+        self._share_budget(self.new_terms(conditions) if new is None else new)
         if self.strengthen and len(conditions) > 2:
             conditions = self._link_windows(conditions)
         self._prepare(conditions)
         for condition in conditions:
             self.gates.require(self._literal(condition))
 
-    def _share_budget(self, roots: Sequence[Term]) -> None:
+    def _share_budget(self, new: Iterable[AnyTerm]) -> None:
         """The more there is to add up, the less each sum may spend on a unary encoding."""
-        self._inputs += sum(map(_inputs, self.new_terms(roots)))
+        self._inputs += sum(map(_inputs, new))
         share = _UNARY_BUDGET / self._inputs
         self.policy.allowance = min(max(_LEAST_ALLOWANCE, share), MOST_ALLOWANCE)
 
     def literal(self, condition: Term) -> int:
-        self._share_budget([condition])
+        self._share_budget(self.new_terms([condition]))
         self._prepare([condition])
         return self.gates.use(self._literal(condition))
 
@@ -146,7 +148,7 @@ class CnfEncoder:
             if isinstance(encoded, Integer) and not encoded.domain <= term.domain:
                 encoded = Restricted(encoded, term.domain)
             if isinstance(term, Items) or (term.args and isinstance(encoded, Integer)):
-                depth = 1 + max(map(self._depths.get, needs(term), repeat(0)))
+                depth = 1 + max(map(self._depths.get, [simpler] if simpler else term.args, repeat(0)))
                 if depth > _DEEPEST_VIEW and isinstance(encoded, Integer):
                     encoded, depth = encoded.settled(), 0
                 self._depths[term] = depth

@@ -126,6 +126,8 @@ class Integer:
     def _within(self, values: Domain) -> int:
         if len(values.edges) == 2:
             low, stop = values.edges
+            if low <= self.low or stop > self.high:
+                return self.at_least(low) if low > self.low else -self.at_least(stop)
             return self.gates.all((self.at_least(low), -self.at_least(stop)))
         gaps = (self.domain - values).runs(self.domain)
         return self.gates.all([self.gates.any((-self.at_least(a), self.at_least(b + 1))) for a, b in gaps])

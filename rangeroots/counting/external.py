@@ -42,6 +42,7 @@ class ExternalCounter:
         encoder = plan.to_gates(gates, settings.policy(), settings.presolve)
         compactor = Compactor()
         self.layouts = [encoder.declare(variable) for variable in job.projected]
+        compactor.number(v for layout in self.layouts for v in layout.variables)
         self.projection = {v: compactor[v] for layout in self.layouts for v in layout.variables}
         """The counter's number for each variable of the layouts."""
         encoder.require(job.conditions)

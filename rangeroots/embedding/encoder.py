@@ -162,8 +162,8 @@ class Encoder:
         settings, conditions = self._settings_with(options), conjuncts(self._lowered(constraints))
         if settings.presolve and (more := implied(conditions)):
             conditions = conjuncts([*conditions, *more])
-        self._formula.plan(conditions, settings)
-        self._write(lambda: self._formula.require(conditions))
+        new = self._formula.plan(conditions, settings)
+        self._write(lambda: self._formula.require(conditions, new))
 
     @collector_paused()
     def literal(self, constraint: BoolLike, both: bool = True, **options: Unpack[EncoderOptions]) -> int:

@@ -10,7 +10,7 @@ from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import FEW_VALUES, IntegerEncoding
 from rangeroots.encoders.gates import Clause, Gates
 from rangeroots.encoders.sizes import check_size
-from rangeroots.kernel.terms import Term, Var, subterms
+from rangeroots.kernel.terms import AnyTerm, Term, Var, subterms
 from rangeroots.solving.settings import Settings
 
 
@@ -21,6 +21,7 @@ class EmbeddedFormula:
         self._gates = Gates(both_ways)
         self._encoder = CnfEncoder(self._gates)
         self._numbers = Compactor(numbering.fresh)
+        self._settings: Settings | None = None
         self._required: set[Term] = set()
 
     def adopt(self, x: Var, encoding: IntegerEncoding, literals: Sequence[int], is_constrained: bool) -> None:
@@ -51,19 +52,20 @@ class EmbeddedFormula:
         """Gives a variable literals now, although no clause may hold them."""
         self._numbers.number(self._encoder.declare(x).variables)
 
-    def plan(self, conditions: Sequence[Term], settings: Settings) -> None:
-        """Chooses the encodings for what is new in these conditions, or refuses them as too large."""
+    def plan(self, conditions: Sequence[Term], settings: Settings) -> list[AnyTerm]:
+        """Returns the terms that are new, and chooses their encodings, or refuses them as too large."""
         encoder, new = self._encoder, self._encoder.new_terms(conditions)
         has_choice = any(type(x) is Var and x.domain.size > FEW_VALUES for x in new)
         chosen = representations_for(list(subterms(conditions)), ORDER_BUDGET) if has_choice else ALL_DIRECT
         check_size(new, per_value=not chosen.binary)
         encoder.representations, encoder.strengthen = chosen, settings.presolve
-        wanted = settings.policy()
-        if (wanted.counter, wanted.pb) != (encoder.policy.counter, encoder.policy.pb):
-            encoder.policy = replace(wanted, partial_sums=encoder.policy.partial_sums)
+        if settings is not self._settings:
+            self._settings = settings
+            encoder.policy = replace(encoder.policy, counter=settings.policy().counter, pb=settings.pb)
+        return new
 
-    def require(self, conditions: Sequence[Term]) -> None:
-        self._encoder.require([condition for condition in conditions if condition not in self._required])
+    def require(self, conditions: Sequence[Term], new: Sequence[AnyTerm]) -> None:
+        self._encoder.require([condition for condition in conditions if condition not in self._required], new)
         self._required.update(conditions)
 
     def literal(self, condition: Term, both: bool) -> int:

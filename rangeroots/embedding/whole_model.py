@@ -25,7 +25,7 @@ def to_clauses(
     warn_of_bounds(data)
     lowered = LoweredModel(data, presolved=True)
     with lowered.blaming_size():
-        formula.plan(lowered.conditions, settings)
+        new = formula.plan(lowered.conditions, settings)
         numbering.admit(literal for table in tables.values() for literal in table.values())
         for x, table in tables.items():
             cells = lowered.kept_cells([x])
@@ -34,5 +34,5 @@ def to_clauses(
                 formula.adopt_direct(cell, own, is_constrained=False)
         for cell in lowered.open_cells(x for x in data.variables() if x not in tables):
             formula.declare(cell)
-        formula.require(lowered.conditions)
+        formula.require(lowered.conditions, new)
         return formula.clauses()

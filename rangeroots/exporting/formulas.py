@@ -92,7 +92,9 @@ class Cnf(_Formula):
         super().__init__(data, settings, self._gates)
         self._compactor = Compactor()
         projected = self._lowered.open_cells(data.selection(None))
-        self.projection = [self._compactor[v] for cell in projected for v in self._layout(cell).variables]
+        spelling = [v for cell in projected for v in self._layout(cell).variables]
+        self._compactor.number(spelling)
+        self.projection = [self._compactor[v] for v in spelling]
         """The propositional variables that spell out the declared ones."""
         self.clauses: list[list[int]] = []
         self._compactor.number(v for cell in self._cells for v in self._layout(cell).variables)

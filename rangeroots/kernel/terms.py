@@ -183,12 +183,13 @@ class Linear(Node):
         if len(parts) == 1 and abs(parts[0][0]) == 1:
             domain = self.terms[0].domain
             return (domain if parts[0][0] > 0 else domain.negated()).shifted(constant)
-        hull = Domain.between(*(bound + constant for bound in sum_bounds(parts)))
+        low, high = sum_bounds(parts)
+        hull = Domain.between(low + constant, high + constant)
         # Each term has two values or more, so many terms have too many combinations anyway.
         is_long = len(parts) >= _EXACT_SUMS.bit_length()
         # A difference is mostly made to be compared with 0, for which its holes do not matter.
         most = _EXACT_SUMS // 64 if self.is_difference else _EXACT_SUMS
-        if is_long or prod(x.domain.size for x in self.terms) > min(most, hull.size):
+        if is_long or prod([x.domain.size for x in self.terms]) > min(most, hull.size):
             return hull
         sums = {constant}
         for factor, x in parts:

@@ -99,7 +99,7 @@ def smallest(S: SetLike, k: int = 1) -> IntExpr:
 def total(terms: Iterable[IntLike]) -> IntExpr:
     """`sum`, as one term even when there is nothing to add."""
     items = listed(terms, "a list of integer terms")
-    if items and all(type(item) is bool for item in items):
+    if items and type(items[0]) is bool and all(type(item) is bool for item in items):
         warn_of_plain_bool(items[0])
     return IntOperation(op.SUM, *map(as_int, items))
 
@@ -151,7 +151,8 @@ def flattened(nested: Sequence[Any]) -> list[Any]:
             ):
                 if len(pending) > 64:
                     raise ModelError(f"lists are nested too deep, or hold themselves: {brief(item)}")
-                pending.append(iter(item if isinstance(item, Expr) else listed(item, "a list")))
+                is_plain = type(item) in (list, tuple) or isinstance(item, Expr)
+                pending.append(iter(item if is_plain else listed(item, "a list")))
                 break
             leaves.append(item)
         else:

@@ -189,7 +189,7 @@ class ModelData:
             raise ModelError(f"{brief(expr)} has a variable of another model or encoder")
 
     def constraints_from(self, nested: Any) -> list[BoolExpr]:
-        constraints = [given_bool(item) for item in flattened([nested])]
+        constraints = list(map(given_bool, flattened([nested])))
         for constraint in constraints:
             self.check_own(constraint)
         return constraints

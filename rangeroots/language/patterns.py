@@ -1,6 +1,5 @@
 """Recognising the forms of expression that lowering and `reach` treat as a whole."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -32,7 +31,9 @@ def _own_factors(expr: Expr) -> Sequence[int]:
 def summands(root: Expr) -> dict[Expr, int]:
     """Nested sums as one, with a factor for each leaf. Level by level would take quadratic time."""
     if root.operator is op.SUM and not any(map(is_sum, root.children)):
-        return Counter(root.children)
+        factors = dict.fromkeys(root.children, 1)
+        if len(factors) == len(root.children):
+            return factors
     order = list(bottom_up([root], _added))
     factors = dict.fromkeys(order, 0) | {root: 1}
     for expr in reversed(order):
