@@ -1,4 +1,4 @@
-"""Weighted sums: by default a chain of unary partial sums while that is small, and else binary adders."""
+"""Weighted sums: by default a chain of unary partial sums while that is small, else a watchdog or adders."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from rangeroots.encoders.cardinality import Counter
 from rangeroots.encoders.cnf.counts import Count, Policy
 from rangeroots.encoders.cnf.integers import Binary, Integer, Scaled, constant, width_of
 from rangeroots.encoders.cnf.pair_sum import PairSum, sums_of
-from rangeroots.encoders.cnf.watchdog import Watchdog
+from rangeroots.encoders.cnf.watchdog import Watchdog, clauses_of_watchdog
 from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.encoders.gates import FALSE, TRUE, Gates
 from rangeroots.encoders.patterns import OnDemand, Outputs
@@ -111,15 +111,32 @@ class Total(Integer):
         # Two terms make a comparison, and not what the user's choice is about.
         is_weighted = sum(x.high if isinstance(x, Count) else 1 for _, x in parts) > 2
         pb = self._policy.pb if is_weighted else None
-        if pb == "watchdog":
-            flags = [(factor * weight, literal) for factor, x in parts for weight, literal in _flags_of(x)]
-            return Watchdog(gates, self.domain, flags, self._offset + sum(f * x.low for f, x in parts))
-        if pb != "adder" and not any(x.is_binary or x.domain.size > MOST_LISTED for _, x in parts):
-            if pb == "totalizer":
+        if pb in (None, "totalizer") and not any(
+            x.is_binary or x.domain.size > MOST_LISTED for _, x in parts
+        ):
+            if pb:
                 return _scaled(1, _tree(sorted(parts, key=lambda part: abs(part[0]))), self._offset)
             if chain := self._chain():
                 return chain
+        if pb == "watchdog" or (pb is None and self._suits_watchdog()):
+            flags = [(factor * weight, literal) for factor, x in parts for weight, literal in _flags_of(x)]
+            return Watchdog(gates, self.domain, flags, self._offset + sum(f * x.low for f, x in parts))
         return Binary(gates, self.domain, self.bits)
+
+    @property
+    def _budget(self) -> float:
+        """The clauses that a unary encoding may take in one direction."""
+        sizes = [x.domain.size for _, x in self._parts]
+        return WEIGHTED_BONUS * self._policy.allowance * sum(
+            map(inputs_of, sizes)
+        ) + _CLAUSES_PER_VALUE * sum(sizes)
+
+    def _suits_watchdog(self) -> bool:
+        """It solves far faster than adders, but each bound takes clauses of its own."""
+        if not (self._expected and self._expected[0] == self._expected[1]):
+            return False
+        are_counts = all(isinstance(x, Count) for _, x in self._parts)
+        return are_counts and clauses_of_watchdog([(abs(f), x.high) for f, x in self._parts]) <= self._budget
 
     def _chain(self) -> Integer | None:
         """The unary encoding, unless it costs more than the policy allows."""
@@ -145,9 +162,7 @@ class Total(Integer):
 
     def _affordable_sums(self, parts: Parts) -> list[Domain]:
         """The values of each partial sum, or none if the chain would take too many clauses."""
-        sizes = [x.domain.size for _, x in parts]
-        inputs = sum(map(inputs_of, sizes))
-        budget = WEIGHTED_BONUS * self._policy.allowance * inputs + _CLAUSES_PER_VALUE * sum(sizes)
+        budget = self._budget
         first, *others = [x.domain.scaled(factor, MOST_LISTED) for factor, x in parts]
         others[-1] = others[-1].shifted(self._offset)
         sums = [first]

@@ -8,9 +8,18 @@ from collections.abc import Sequence
 
 from rangeroots.base.domain import Domain
 from rangeroots.encoders.blocks import listed_block
+from rangeroots.encoders.cardinality import clauses_per_input
 from rangeroots.encoders.cardinality.network import merge, network
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.gates import FALSE, Gates
+
+
+def clauses_of_watchdog(weights: Sequence[tuple[int, int]]) -> float:
+    """About what one bound takes, given each weight and how many literals have it."""
+    digits = max(weight for weight, _ in weights).bit_length()
+    inputs = sum(weight.bit_count() * count for weight, count in weights)
+    # Merging with the carries takes about as much again as counting.
+    return 2 * inputs * clauses_per_input(inputs // digits)
 
 
 class Watchdog(Integer):
