@@ -15,11 +15,12 @@ test-deep: $(VENV)/.dev
 	RANGEROOTS_TEST_DEPTH=8 $(VENV)/bin/pytest -q -n 2
 
 # The MiniZinc tests again, on the newest version. Only the makers' npm package has that for every system.
+# It takes seconds a call, so only the tests of declarations run, unless RANGEROOTS_TEST_DEPTH is set.
 MINIZINC ?= latest
 test-minizinc: $(VENV)/.dev
 	npm install --silent --no-save --prefix $(VENV)/minizinc minizinc@$(MINIZINC)
 	MINIZINC_PACKAGE=$(abspath $(VENV))/minizinc/node_modules/minizinc PATH="$(abspath .ci):$$PATH" \
-		$(VENV)/bin/pytest -q -n 2 tests/minizinc/test_models.py
+		$(VENV)/bin/pytest -q -n 2 tests/minizinc/test_models.py $(if $(RANGEROOTS_TEST_DEPTH),,-k 'declared or another_type or formulas or warm or errors')
 
 lint: $(VENV)/.dev
 	$(VENV)/bin/ruff check .

@@ -83,8 +83,8 @@ def _surplus(name: str, left: Any, expected: Any) -> str:
     return "".join(steps[:1])
 
 
-def _on_random_domains(name: str) -> Iterator[Document]:
-    """Every term a variable, over a few of its values. The checker's cases are mostly too near to ground."""
+def _on_random_domains(name: str, with_constants: bool) -> Iterator[Document]:
+    """Every term a variable over a few of its values, or `with_constants` only the members of lists."""
     draw = Random(name)
     for size in [3, 4, 5, 6] * _DRAWS:
         model = write_model(of_size(definition_of(name), size))
@@ -94,15 +94,22 @@ def _on_random_domains(name: str) -> Iterator[Document]:
                 list(as_domain(entry["domain"])),
                 [f"{array}{i}" for i in range(entry.get("size", 1))],
             )
+            if with_constants and "size" not in entry:
+                constant = (
+                    draw.choice(values) if entry["type"] == "int" else draw.sample(values, len(values) // 2)
+                )
+                text = text.replace(f'"{array}"', json.dumps(constant))
+                continue
             text = text.replace(f'"{array}"', json.dumps(names if "size" in entry else names[0]))
-            for member in names:
+            for place, member in enumerate(names):
+                text = text.replace(f'"{array}[{place}]"', json.dumps(member))
                 kept = draw.sample(values, draw.choice([2, len(values), len(values)]))
                 members[member] = {"type": entry["type"], "domain": sorted(kept)}
         yield {"variables": members, "constraints": json.loads(text)}
 
 
-def _miss_of_domains(name: str) -> tuple[Document, str] | None:
-    for model in _on_random_domains(name):
+def _miss_of_domains(name: str, with_constants: bool = False) -> tuple[Document, str] | None:
+    for model in _on_random_domains(name, with_constants):
         expected, got = rr.Model.from_dict(model).propagate(), propagated(model)
         if got is not None and expected is None:
             return model, "it does not fail"
@@ -123,7 +130,15 @@ def _weakness(name: str, level: str) -> rr.Counterexample | None:
     return None
 
 
-def measured(name: str) -> Document:
+def measured(name: str, known: Document | None) -> Document:
+    """Only what the `known` entry lacks is measured."""
+    entry = dict(known or _with_variables(name))
+    if "with constants" not in entry:
+        entry["with constants"] = "weaker" if _miss_of_domains(name, with_constants=True) else "domain"
+    return entry
+
+
+def _with_variables(name: str) -> Document:
     if not (beyond_bounds := _weakness(name, "domain")):
         miss = _miss_of_domains(name)
         return {"level": "weaker", "witness": miss[0], "missed": miss[1]} if miss else {"level": "domain"}
@@ -135,10 +150,16 @@ def measured(name: str) -> Document:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=rr.catalog.__all__)
-    names = parser.parse_args().names
+    parser.add_argument("--keep", action="store_true", help="measure only what the file lacks")
+    args = parser.parse_args()
+    names = args.names
     known = json.loads(FILE.read_text()) if FILE.exists() else {}
     with ProcessPoolExecutor() as pool:
-        for name, entry in zip(names, pool.map(measured, names), strict=True):
+        for name, entry in zip(
+            names,
+            pool.map(measured, names, [known.get(name) if args.keep else None for name in names]),
+            strict=True,
+        ):
             known[name] = entry
             print(name, json.dumps(entry), flush=True)
             rows = [f" {json.dumps(name)}: {json.dumps(known[name])}" for name in sorted(known)]

@@ -8,8 +8,9 @@ from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import occurrences, rests
 from rangeroots.catalog.different import AllDifferentPartition
 from rangeroots.catalog.registry import constraint
+from rangeroots.catalog.sequences import Regular
 from rangeroots.kinds import Bool, Constant, Constants, Int, Ints, Natural, Op, Parts, Positive, Set
-from rangeroots.language.functions import all_of, card, compare, largest, roots, smallest, total
+from rangeroots.language.functions import all_of, card, compare, roots, total
 
 
 @constraint(lambda xs, T, n: meaning.how_many(xs, T) == n, example=([1, 2, 3], {1, 3}, 2))
@@ -96,8 +97,9 @@ def GCC(xs: Ints, values: Constants, counts: Ints) -> Bool:
 )
 def GlobalContinuity(xs: Ints) -> Bool:
     """The 1s in `xs`, if any, are consecutive."""
-    ones = roots(xs, [1])
-    return (card(ones) == 0) | (card(ones) == largest(ones) - smallest(ones) + 1)
+    before, among, after = range(3)
+    steps = [(before, 0, before), (before, 1, among), (among, 1, among), (among, 0, after), (after, 0, after)]
+    return Regular([x == 1 for x in xs], steps, before, [before, among, after])
 
 
 @constraint(

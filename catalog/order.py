@@ -5,9 +5,14 @@ from itertools import pairwise
 from typing import Any
 
 from rangeroots.catalog.registry import constraint
+from rangeroots.catalog.sequences import Regular
 from rangeroots.kinds import Bool, Constants, Ints
-from rangeroots.language.expr import as_bool
-from rangeroots.language.functions import all_of, any_of, compare, implies
+from rangeroots.language.expr import as_bool, as_int
+from rangeroots.language.functions import all_of, any_of, compare, implies, lookup
+from rangeroots.language.lower import possible_values
+
+# Beyond this many values an automaton takes too many clauses, and each pair of values gets a rule instead.
+_FEW_PRECEDED = 12
 
 
 @constraint(lambda xs: len(set(xs)) <= 1, example=([2, 2, 2],))
@@ -58,8 +63,20 @@ def LexLessEq(xs: Ints, ys: Ints) -> Bool:
 )
 def ValuePrecede(xs: Ints, values: Constants) -> Bool:
     """Each of the distinct `values`, if it occurs in `xs`, is first seen after the one listed before it."""
+    places = {value: place for place, value in enumerate(dict.fromkeys(values), 1)}
+    domains = [possible_values(as_int(x)) for x in xs]
+    if len(places) <= _FEW_PRECEDED and all(domain.size <= _FEW_PRECEDED**2 for domain in domains):
+        # A state is how many of the values were seen. A term reads as its place among them, or as 0.
+        read = [
+            lookup({value: places.get(value, 0) for value in own}, x)
+            for x, own in zip(xs, domains, strict=True)
+        ]
+        states = range(len(places) + 1)
+        return Regular(
+            read, [(seen, p, max(seen, p)) for seen in states for p in states[: seen + 2]], 0, states
+        )
     rules = []
-    for earlier, later in pairwise(dict.fromkeys(values)):
+    for earlier, later in pairwise(places):
         seen = None
         for x in xs:
             rules.append(x != later if seen is None else implies(x == later, seen))

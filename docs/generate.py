@@ -22,11 +22,11 @@ Empty lists, indices and `over` are in [edge rules](edge-rules.md).
 
 **Propagation** is what unit propagation on `m.encode("cnf")` achieves once some values are gone: *domain*
 consistency leaves only the values of solutions, *bounds* does so for the ends of each domain, and the rest
-are *weaker*. It is measured, not proved: `python -m benchmarks.strength` runs the [checker](checking.md) on
-lists of up to 5 terms with no variable twice, and holds each claim of *domain* against 100 draws of
-domains on lists of up to 6 variables.
-A longer list may get a weaker encoding. A weakness costs
-search, and never a wrong answer.
+are *weaker*. Every entry is sampled, not proved: `python -m benchmarks.strength` runs the
+[checker](checking.md) on lists of up to 5 terms with no variable twice, and holds each claim of *domain*
+against 100 draws of domains on lists of up to 6 variables. *With constants* means on as many draws in which
+each argument that is no list is a constant. A longer list may get a weaker encoding. A weakness costs search,
+and never a wrong answer, and [`strength=`](encodings.md#strength) asks for more.
 
 ## Arguments
 
@@ -54,8 +54,10 @@ def _propagation(name: str) -> str:
     entry = _STRENGTH[name]
     if "witness" not in entry:
         return f"Propagation: {entry['level']}."
+    beside = ", and domain with constants" * (entry["with constants"] == "domain")
     *domains, constraint = str(Model.from_dict(entry["witness"])).splitlines()
-    return f"Propagation: {entry['level']}. On `{constraint}` with {'; '.join(domains)}, {entry['missed']}."
+    witness = f"On `{constraint}` with {'; '.join(domains)}, {entry['missed']}."
+    return f"Propagation: {entry['level']}{beside}. {witness}"
 
 
 def _entry(definition: Definition) -> str:

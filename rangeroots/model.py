@@ -109,12 +109,19 @@ class Model:
         """The term or terms to minimise or maximise, if there are any."""
         return self._data.objective.written if self._data.objective else None
 
-    def add(self, *constraints: Constraints, label: str | None = None, penalty: int | None = None) -> None:
+    def add(
+        self,
+        *constraints: Constraints,
+        label: str | None = None,
+        penalty: int | None = None,
+        strength: str | None = None,
+    ) -> None:
         """Takes constraints, or iterables of them. `label` names them in explanations.
 
-        With a `penalty` they are soft: `solve` may break each, at that cost.
+        With a `penalty` they are soft: `solve` may break each, at that cost. A `strength`, "bounds" or
+        "domain", is what unit propagation must reach on each.
         """
-        self._data.state(self._data.constraints_from(constraints), label, penalty)
+        self._data.state(self._data.constraints_from(constraints), label, penalty, strength)
 
     def minimize(self, term: IntLike | Sequence[IntLike]) -> None:
         """Sets the objective, in place of any earlier one. A list is in order of priority."""
@@ -123,6 +130,9 @@ class Model:
     def maximize(self, term: IntLike | Sequence[IntLike]) -> None:
         """Sets the objective, in place of any earlier one. A list is in order of priority."""
         self._aim("maximize", term)
+
+    def _settings(self, options: Options) -> Settings:
+        return Settings.checked(options, self._data.has_strengths)
 
     def _aim(self, sense: str, term: object) -> None:
         self._data.aim(sense, term)
@@ -153,7 +163,7 @@ class Model:
         try first, and `workers` is a number of local processes that search at once. `progress` shows the
         objective and its bound while the search runs; by default it does on a terminal.
         """
-        deadline, settings = deadline_after(time_limit), Settings.checked(options)
+        deadline, settings = deadline_after(time_limit), self._settings(options)
         request = Request.of(self._data, assume, on_solution, hint, workers, progress)
         # Taken out while in use, so that a callback or another thread gets a solver of its own.
         session = None
@@ -183,7 +193,7 @@ class Model:
         """
         request = Request.of(self._data, assume, None, hint, workers, progress)
         with until(deadline_after(time_limit)):
-            return Repair(self._data, self._data.kept(keep), request, Settings.checked(options)).result()
+            return Repair(self._data, self._data.kept(keep), request, self._settings(options)).result()
 
     def solutions(
         self,
@@ -198,7 +208,7 @@ class Model:
 
         With `apart`, each differs from every earlier one in at least so many of those variables.
         """
-        deadline, settings = deadline_after(time_limit), Settings.checked(options)
+        deadline, settings = deadline_after(time_limit), self._settings(options)
         with located("limit"):
             limit = None if limit is None else at_least(0, limit)
         with located("apart"):
@@ -301,11 +311,14 @@ class Model:
         self, *, time_limit: float | None = None, **options: Unpack[Options]
     ) -> dict[str, Any] | None:
         """The values that occur in some solution, by name (`SetBounds` for a set), or None."""
-        settings = Settings.checked(options)
+        settings = self._settings(options)
         with until(deadline_after(time_limit)):
             unbounded.require_bounds(self._data)
             return supports(
-                LoweredModel(self._data, presolved=settings.presolve, takes=settings.takes), settings
+                LoweredModel(
+                    self._data, presolved=settings.presolve, takes=settings.takes, strength=settings.strength
+                ),
+                settings,
             )
 
     def explain(
@@ -320,7 +333,7 @@ class Model:
 
         What is assumed holds and is never blamed, and so do the statements and labels in `keep`.
         """
-        data, settings = self._data, Settings.checked(options)
+        data, settings = self._data, self._settings(options)
         with until(deadline_after(time_limit)):
             return explanation(data, data.kept(keep), data.assumptions(assume), settings)
 
@@ -329,7 +342,7 @@ class Model:
     ) -> Result:
         """Solves, and writes a formula and a DRAT proof that there is no solution, or no better one."""
         with until(deadline_after(time_limit)):
-            return proofs.prove(self._data.snapshot(), folder, Settings.checked(options))
+            return proofs.prove(self._data.snapshot(), folder, self._settings(options))
 
     def verify(self, values: Result | Mapping[Any, Any]) -> Verdict:
         """Holds a solution, like `result.values`, against the definitions. No solver is involved."""
@@ -342,6 +355,7 @@ class Model:
         *,
         cardinality: str | None = ...,
         pb: str | None = ...,
+        strength: str | None = ...,
         presolve: bool = ...,
     ) -> Cnf: ...
     @overload
@@ -351,6 +365,7 @@ class Model:
         *,
         cardinality: str | None = ...,
         pb: str | None = ...,
+        strength: str | None = ...,
         presolve: bool = ...,
     ) -> BitVectorFormula: ...
     def encode(
@@ -359,11 +374,18 @@ class Model:
         *,
         cardinality: str | None = None,
         pb: str | None = None,
+        strength: str | None = None,
         presolve: bool = True,
     ) -> Cnf | BitVectorFormula:
         """The constraints as a formula, with no solver involved. The objective is left out."""
-        settings = Settings.checked(
-            {"encoding": encoding, "cardinality": cardinality, "pb": pb, "presolve": presolve}
+        settings = self._settings(
+            {
+                "encoding": encoding,
+                "cardinality": cardinality,
+                "pb": pb,
+                "strength": strength,
+                "presolve": presolve,
+            }
         )
         return (BitVectorFormula if encoding == "bv" else Cnf)(self._data.snapshot(), settings)
 
@@ -375,10 +397,17 @@ class Model:
         encoding: str | None = None,
         cardinality: str | None = None,
         pb: str | None = None,
+        strength: str | None = None,
         presolve: bool = True,
     ) -> None:
         """Writes the formula as "dimacs", "smtlib", or with the objective and penalties as "wcnf"."""
-        options: Options = {"encoding": encoding, "cardinality": cardinality, "pb": pb, "presolve": presolve}
+        options: Options = {
+            "encoding": encoding,
+            "cardinality": cardinality,
+            "pb": pb,
+            "strength": strength,
+            "presolve": presolve,
+        }
         write_text(path, formula_in(format, self._data, options).lines())
 
     def to_clauses(
@@ -388,6 +417,7 @@ class Model:
         *,
         cardinality: str | None = None,
         pb: str | None = None,
+        strength: str | None = None,
         lean: bool = False,
     ) -> list[list[int]]:
         """The constraints as clauses over your own literals, with new variables from your PySAT `IDPool`.
@@ -395,7 +425,9 @@ class Model:
         `literals[x][value]` is the literal that says so, by variable or name. A Boolean needs just one.
         `lean` takes about half the clauses, and leaves the new variables undetermined.
         """
-        settings = Settings.checked({"encoding": "cnf", "cardinality": cardinality, "pb": pb})
+        settings = self._settings(
+            {"encoding": "cnf", "cardinality": cardinality, "pb": pb, "strength": strength}
+        )
         return whole_model.to_clauses(self._data, literals, pool, settings, lean)
 
     def to_z3(self, terms: Mapping[Any, Any], *, signed: bool = False, domains: bool = True) -> Any:

@@ -33,6 +33,11 @@ def each_seed(count):
     return pytest.mark.parametrize("seed", range(count * DEPTH))
 
 
+def some_of(cases, every):
+    """The quick tests take one case in so many, and the deep ones all."""
+    return list(cases)[:: every if DEPTH == 1 else 1]
+
+
 def frozen(value):
     if isinstance(value, dict):
         return tuple((name, frozen(entry)) for name, entry in value.items())

@@ -36,7 +36,7 @@ class Thresholds:
             patterns.cache.clear()
 
 
-for package in ("counting", "optimising", "solving", "encoders", "exporting"):
+for package in ("counting", "optimising", "solving", "encoders", "exporting", "tracking", "strength"):
     for found in walk_packages(import_module(f"rangeroots.{package}").__path__, f"rangeroots.{package}."):
         import_module(found.name)
 for backend in ("pysat", "z3"):

@@ -30,6 +30,8 @@ class Policy:
     """The user's choice for weighted sums."""
     allowance: float = MOST_ALLOWANCE
     """Clauses per input and direction that a unary encoding may take, before adders replace it."""
+    is_unary: bool = False
+    """Whether each count gets an arc consistent counter of its own, whatever that takes."""
     partial_sums: dict[tuple[Integer | None, int, Integer], Integer] = field(default_factory=dict)
     """total + factor · part, by those three, for sums that begin alike."""
     chains_met: set[Hashable] = field(default_factory=set)
@@ -54,7 +56,7 @@ class Count(Integer):
 
     @property
     def is_binary(self) -> bool:
-        is_open = self._outputs is None and not self._policy.counter
+        is_open = self._outputs is None and not (self._policy.counter or self._policy.is_unary)
         return is_open and clauses_per_input(self._reach()) > self._policy.allowance
 
     @cached_property

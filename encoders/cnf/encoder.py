@@ -15,6 +15,7 @@ from rangeroots.encoders.cnf.integers import Integer, Order, Restricted, constan
 from rangeroots.encoders.cnf.masks import Mask
 from rangeroots.encoders.cnf.representations import ALL_DIRECT, Representations
 from rangeroots.encoders.cnf.sums import WEIGHTED_BONUS, add_up, inputs_of
+from rangeroots.encoders.cnf.supports import Supports
 from rangeroots.encoders.cnf.variables import declare
 from rangeroots.encoders.cnf.windows import Window, link_windows
 from rangeroots.encoders.encoder import MOST_LISTED, IntegerEncoding, Layout
@@ -78,6 +79,7 @@ class CnfEncoder:
         self._depths: dict[AnyTerm, int] = {}
         self._memberships: dict[SetTerm, dict[Integer, int]] = defaultdict(dict)
         self._inputs = 1
+        self._supports = Supports(gates, self._prepared)
 
     def declare(self, variable: Var) -> Layout:
         if variable not in self.layouts:
@@ -97,11 +99,17 @@ class CnfEncoder:
     def require(self, conditions: Sequence[Term], new: Iterable[AnyTerm] | None = None) -> None:
         """A caller that has the `new_terms` at hand saves a walk by passing them."""
         self._share_budget(self.new_terms(conditions) if new is None else new)
-        if self.strengthen and len(conditions) > 2:
+        if self.strengthen and len(conditions) > 1:
             conditions = self._link_windows(conditions)
         self._prepare(conditions)
         for condition in conditions:
             self.gates.require(self._literal(condition))
+        if self.strengthen:
+            self._supports.add(conditions)
+
+    def _prepared(self, terms: Sequence[Term]) -> list[Integer]:
+        self._prepare(terms)
+        return list(map(self._integer, terms))
 
     def _share_budget(self, new: Iterable[AnyTerm]) -> None:
         """The more there is to add up, the less each sum may spend on a unary encoding."""
@@ -123,7 +131,7 @@ class CnfEncoder:
                 if literals:
                     windows[condition] = Window(literals, condition.values.min, condition.values.max)
         covered = link_windows(self.gates, list(windows.values()))
-        return [condition for condition in conditions if windows.get(condition) not in covered]
+        return [c for c in conditions if self.policy.is_unary or windows.get(c) not in covered]
 
     def _counted_by(self, x: Term) -> tuple[int, ...]:
         """The literals of which `x` is the plain count, if it is one."""
@@ -279,7 +287,7 @@ class CnfEncoder:
                 picks = [picked.get(i, FALSE) for i in indices]
                 taken = masks.range_of(gates, listed, picks)
                 if self.strengthen:
-                    gates.add(masks.picks_are_covered(taken, listed, picks))
+                    gates.add(masks.picks_are_covered(gates, listed, picks))
                 return taken
             case t.Intersection(left, t.SetConst(kept)):
                 return {value: literal for value, literal in mask(left).items() if value in kept}

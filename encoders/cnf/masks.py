@@ -12,6 +12,8 @@ from rangeroots.encoders.gates import FALSE, Clause, Gates
 
 # With more unused values than this, counting the used ones of an AllDifferent prunes too little.
 _MOST_IDLE = 16
+# For an integer with more values, support clauses add more to a membership than they prune.
+_MOST_SUPPORTED = 32
 
 Mask: TypeAlias = dict[int, int]
 
@@ -51,11 +53,18 @@ def contains(mask: Mask, x: Integer) -> int:
         return mask.get(x.low, FALSE)
     shared = [value for value in (x.values if x.domain.size < len(mask) else mask) if value in mask]
 
+    def supported(unless: int, sign: int) -> list[Clause]:
+        """Some value of `x` is a member, or with sign -1 is none. That makes the test domain consistent."""
+        if not x.has_values or x.domain.size > _MOST_SUPPORTED:
+            return []
+        return [(unless, *[x.gates.all((is_v, sign * mask.get(v, FALSE))) for v, is_v in x.options.items()])]
+
     def inside(unless: int, _: None) -> list[Clause]:
-        return [(unless, x.within(Domain.of(shared))), *[(unless, -x.equals(v), mask[v]) for v in shared]]
+        follows = [(unless, -x.equals(v), mask[v]) for v in shared]
+        return [(unless, x.within(Domain.of(shared))), *follows, *supported(unless, 1)]
 
     def outside(unless: int, _: None) -> list[Clause]:
-        return [(unless, -x.equals(value), -mask[value]) for value in shared]
+        return [(unless, -x.equals(value), -mask[value]) for value in shared] + supported(unless, -1)
 
     return x.gates.define(inside, outside, None)
 
@@ -87,9 +96,14 @@ def all_equal(gates: Gates, mask: Mask, items: Sequence[Integer]) -> int:
     return gates.define(holds, fails, None)
 
 
-def picks_are_covered(mask: Mask, items: Sequence[Integer], picked: Sequence[int]) -> list[Clause]:
-    """An item that is picked puts one of its values into the range."""
-    return [(-pick, *[mask[value] for value in x.options]) for x, pick in zip(items, picked, strict=True)]
+def picks_are_covered(gates: Gates, items: Sequence[Integer], picked: Sequence[int]) -> list[Clause]:
+    """An item that is picked puts one of its values into the range, through the gates of `range_of`."""
+    pairs = zip(items, picked, strict=True)
+    return [
+        (-pick, *[gates.all((pick, is_v)) for is_v in x.options.values()])
+        for x, pick in pairs
+        if x.low < x.high
+    ]
 
 
 def covers(mask: Mask, items: Sequence[Integer]) -> list[Clause]:

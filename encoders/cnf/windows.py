@@ -4,15 +4,21 @@ The cumulative sums are those of Brand et al. on SEQUENCE (2007). A bound on the
 like any other, as in Artigues et al. on car sequencing (2014).
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import repeat
 from typing import NamedTuple
 
 from rangeroots.base.clock import check_time
+from rangeroots.base.domain import BINARY
+from rangeroots.encoders.cnf.automata import accepts
+from rangeroots.encoders.cnf.integers import Order
 from rangeroots.encoders.gates import FALSE, Clause, Gates
 
 # A window this short propagates more if it has a counter of its own, beside the prefix sums.
 _SHORT_WINDOW = 16
+# An automaton over longer windows has too many states to pay.
+_LONGEST_REMEMBERED = 5
 # The literals that the prefix sums of one sequence may take.
 _WINDOW_STEPS = 150_000
 # Passes that tighten the bounds on prefix sums. Further ones seldom save a literal.
@@ -40,11 +46,43 @@ def link_windows(gates: Gates, windows: Sequence[Window]) -> set[Window]:
     covered: set[Window] = set()
     for strip in _strips(windows):
         longest = max(len(window.literals) for _, window in strip.windows)
+        _follow_by_automaton(gates, strip)
         # Short windows alone gain nothing from prefix sums.
         worthwhile = longest > _SHORT_WINDOW or longest == len(strip.literals)
         if len(strip.windows) > 2 and worthwhile and _link(gates, strip):
             covered.update(window for _, window in strip.windows if len(window.literals) > _SHORT_WINDOW)
     return covered
+
+
+def _follow_by_automaton(gates: Gates, strip: _Strip) -> None:
+    """Windows with two bounds propagate in full only together, in an automaton of the last few literals."""
+    ending = defaultdict(list)
+    short = [(start, w) for start, w in strip.windows if len(w.literals) <= _LONGEST_REMEMBERED]
+    if len(short) < 2 or not (
+        any(w.low > 0 for _, w in short) and any(w.high < len(w.literals) for _, w in short)
+    ):
+        return
+    for start, window in short:
+        ending[start + len(window.literals) - 1].append(
+            (2 ** len(window.literals) - 1, window.low, window.high)
+        )
+    memory, states, layers = 2 ** (max(len(w.literals) for _, w in short) - 1), {0}, []
+    for place in range(len(strip.literals)):
+        words = [2 * state + bit for state in states for bit in (0, 1)]
+        fitting = [
+            w
+            for w in words
+            if all(low <= (w & mask).bit_count() <= high for mask, low, high in ending[place])
+        ]
+        layers.append([(word // 2, word % 2, word % memory) for word in fitting])
+        states = {word % memory for word in fitting}
+    layers[-1] = [(state, bit, 0) for state, bit, _ in layers[-1]]
+    alive = {0}
+    for layer in reversed(layers):
+        layer[:] = sorted(arc for arc in layer if arc[2] in alive)
+        alive = {state for state, _, _ in layer}
+    bits = [Order(gates, BINARY, [literal]) for literal in strip.literals]
+    gates.require(accepts(gates, bits, layers) if alive else FALSE)
 
 
 def _strips(windows: Sequence[Window]) -> list[_Strip]:

@@ -63,6 +63,7 @@ def add_json(parser: argparse.ArgumentParser) -> None:
 def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--encoding", metavar="|".join(ENCODINGS), help="clauses, or bit-vectors")
     parser.add_argument("--cardinality", metavar="|".join(COUNTERS), help="by default, chosen by size")
+    parser.add_argument("--strength", metavar="bounds|domain", help="what unit propagation must reach")
     parser.add_argument("--pb", metavar="|".join(PB_ENCODINGS), help="for weighted sums; by default, by size")
     parser.add_argument(
         "--no-presolve", dest="presolve", action="store_false", help="narrow and imply nothing"
@@ -104,6 +105,7 @@ def options(args: argparse.Namespace) -> Options:
         solver=args.solver,
         cardinality=args.cardinality,
         pb=args.pb,
+        strength=args.strength,
         presolve=args.presolve,
         seed=args.seed,
     )

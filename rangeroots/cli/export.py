@@ -24,6 +24,7 @@ def _formula(model: Model, format: str, args: argparse.Namespace) -> Cnf | BitVe
             "encoding": args.encoding,
             "cardinality": args.cardinality,
             "pb": args.pb,
+            "strength": args.strength,
             "presolve": args.presolve,
         },
     )

@@ -32,7 +32,11 @@ class Question:
         projected = data.selection(project)
         assumed = data.assumptions(assume)
         return Question(
-            data, projected, assumed, Weights(data, projected, weights), Settings.checked(options)
+            data,
+            projected,
+            assumed,
+            Weights(data, projected, weights),
+            Settings.checked(options, data.has_strengths),
         )
 
     @property
@@ -56,6 +60,7 @@ class Question:
         lowered = LoweredModel(
             self.data,
             presolved=self.settings.presolve,
+            strength=self.settings.strength,
             also=[*map(lower, self.assumed), *also],
             projected=None if every_cell or self.weights.of else self.projected,
         )

@@ -10,12 +10,12 @@ from rangeroots.base.extras import is_installed
 from rangeroots.counting.cluster import Cluster, explore
 from rangeroots.counting.diagram.compiler import Compiler
 from rangeroots.counting.diagram.diagram import Diagram
-from rangeroots.counting.diagram.pieces import Unsuited
 from rangeroots.counting.external import ExternalCounter
 from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
 from rangeroots.counting.progress import Progress
 from rangeroots.solving.enumeration import Cube
+from rangeroots.tracking.pieces import Unsuited
 
 # After so many without a solution, enumeration lets the diagram go on. Further turns double.
 _CONFLICTS_IN_A_TURN = 1000

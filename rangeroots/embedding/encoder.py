@@ -3,13 +3,14 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import compress, pairwise
+from itertools import compress, pairwise, repeat
+from operator import mul
 from typing import Any, TypedDict, TypeVar, Unpack, cast
 
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.constants import as_constant, as_constants, as_domain
 from rangeroots.base.domain import BINARY, Domain
-from rangeroots.base.errors import ModelError, brief, located, unknown
+from rangeroots.base.errors import ModelError, TooLarge, brief, located, unknown
 from rangeroots.embedding.formula import EmbeddedFormula
 from rangeroots.embedding.numbering import Numbering, as_literals
 from rangeroots.embedding.plain import PlainSums
@@ -17,14 +18,16 @@ from rangeroots.encoders.encoder import IntegerEncoding
 from rangeroots.formats.literal_map import as_literal, true_variables
 from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.logic import conjunction, conjuncts
-from rangeroots.kernel.terms import Term, Var
+from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.language.expr import BoolLike, BoolVar, IntVar, SetVar
+from rangeroots.language.functions import total
 from rangeroots.language.lower import cells, lower
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.tree import Variable
 from rangeroots.presolve.implied import implied
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Options, Settings
+from rangeroots.strength.strengthening import strengthened
 
 AnyVariable = TypeVar("AnyVariable", bound=Variable)
 Value = TypeVar("Value")
@@ -37,6 +40,7 @@ class EncoderOptions(TypedDict, total=False):
 
     cardinality: str | None
     pb: str | None
+    strength: str | None
     presolve: bool
 
 
@@ -67,7 +71,7 @@ class Encoder:
 
     @cached_property
     def _formula(self) -> EmbeddedFormula:
-        return EmbeddedFormula(self._numbering)
+        return EmbeddedFormula(self._numbering, is_open=True)
 
     @cached_property
     def _data(self) -> ModelData:
@@ -159,7 +163,8 @@ class Encoder:
     @collector_paused()
     def add(self, *constraints: Any, **options: Unpack[EncoderOptions]) -> None:
         """Asserts the constraints."""
-        settings, conditions = self._settings_with(options), conjuncts(self._lowered(constraints))
+        settings = self._settings_with(options)
+        conditions = conjuncts(self._lowered(constraints, settings.strength))
         if settings.presolve and (more := implied(conditions)):
             conditions = conjuncts([*conditions, *more])
         new = self._formula.plan(conditions, settings)
@@ -168,12 +173,21 @@ class Encoder:
     @collector_paused()
     def literal(self, constraint: BoolLike, both: bool = True, **options: Unpack[EncoderOptions]) -> int:
         """A literal that is equivalent to the constraint. Unless `both`, it only implies it."""
-        settings, condition = self._settings_with(options), conjunction(self._lowered([constraint]))
+        settings = self._settings_with(options)
+        condition = conjunction(self._lowered([constraint], settings.strength, as_one=True))
         self._formula.plan([condition], settings)
         return self._numbering.publish(self._write(lambda: self._formula.literal(condition, both)))
 
-    def _lowered(self, constraints: Sequence[Any]) -> Sequence[Term]:
-        return without_globals(list(map(lower, self._data.constraints_from(constraints))))
+    def _lowered(
+        self, constraints: Sequence[Any], strength: str | None, as_one: bool = False
+    ) -> Sequence[Term]:
+        conditions = list(map(lower, self._data.constraints_from(constraints)))
+        if not strength:
+            return without_globals(conditions)
+        if any(map(self._formula.is_binary, variables_in(conditions))):
+            raise TooLarge(f"too large for strength={strength!r}: a variable is kept in binary")
+        whole = [conjunction(conditions)] if as_one else conditions
+        return [part for condition in whole for part in strengthened(condition, strength)]
 
     def at_most(
         self,
@@ -215,6 +229,14 @@ class Encoder:
                 if len(factors := as_constants(_in_order(weights, "weights"))) != len(literals):
                     raise ModelError(f"there are {len(factors)} of them, for {len(literals)} literals")
         self._numbering.admit(literals)
+        if settings.strength and (factors or len(set(map(abs, literals))) < len(literals)):
+            truths = [self.boolean(x) if x > 0 else ~self.boolean(-x) for x in literals]
+            whole = total(map(mul, factors or repeat(1), truths))
+            self.add(
+                whole >= (low or 0) if high is None else whole <= high if low is None else whole == low,
+                **options,
+            )
+            return
         with collector_paused():
             self._deliver(self._sums.bounded(literals, factors, low, high, settings))
 

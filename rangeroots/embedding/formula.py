@@ -17,7 +17,9 @@ from rangeroots.solving.settings import Settings
 class EmbeddedFormula:
     """Later conditions reuse the gates and counters of earlier ones."""
 
-    def __init__(self, numbering: Numbering, both_ways: bool = False) -> None:
+    def __init__(self, numbering: Numbering, both_ways: bool = False, *, is_open: bool = False) -> None:
+        """If it `is_open` to later conditions, which may ask for a strength, its counts stay unary."""
+        self._is_open = is_open
         self._gates = Gates(both_ways)
         self._encoder = CnfEncoder(self._gates)
         self._numbers = Compactor(numbering.fresh)
@@ -52,16 +54,26 @@ class EmbeddedFormula:
         """Gives a variable literals now, although no clause may hold them."""
         self._numbers.number(self._encoder.declare(x).variables)
 
+    def is_binary(self, x: Var) -> bool:
+        return x in self._encoder.layouts and self._encoder.layouts[x].encoding == "binary"
+
     def plan(self, conditions: Sequence[Term], settings: Settings) -> list[AnyTerm]:
         """Returns the terms that are new, and chooses their encodings, or refuses them as too large."""
         encoder, new = self._encoder, self._encoder.new_terms(conditions)
-        has_choice = any(type(x) is Var and x.domain.size > FEW_VALUES for x in new)
+        has_choice = not settings.is_strong and any(
+            type(x) is Var and x.domain.size > FEW_VALUES for x in new
+        )
         chosen = representations_for(list(subterms(conditions)), ORDER_BUDGET) if has_choice else ALL_DIRECT
         check_size(new, per_value=not chosen.binary)
         encoder.representations, encoder.strengthen = chosen, settings.presolve
         if settings is not self._settings:
             self._settings = settings
-            encoder.policy = replace(encoder.policy, counter=settings.policy().counter, pb=settings.pb)
+            encoder.policy = replace(
+                encoder.policy,
+                counter=settings.policy().counter,
+                pb=settings.pb,
+                is_unary=self._is_open or settings.is_strong,
+            )
         return new
 
     def require(self, conditions: Sequence[Term], new: Sequence[AnyTerm]) -> None:

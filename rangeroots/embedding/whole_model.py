@@ -23,7 +23,7 @@ def to_clauses(
         raise ModelError("pool: expected PySAT's IDPool, not None")
     formula = EmbeddedFormula(numbering := Numbering(pool), both_ways=not lean)
     warn_of_bounds(data)
-    lowered = LoweredModel(data, presolved=True)
+    lowered = LoweredModel(data, presolved=True, strength=settings.strength)
     with lowered.blaming_size():
         new = formula.plan(lowered.conditions, settings)
         numbering.admit(literal for table in tables.values() for literal in table.values())

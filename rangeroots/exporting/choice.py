@@ -13,7 +13,9 @@ def formula_in(format: str, data: ModelData, options: Options) -> Cnf | BitVecto
     is_smtlib, encoding = one_of("format", format, FORMATS) == "smtlib", options.get("encoding")
     if is_smtlib and (encoding not in (None, "bv") or options.get("cardinality") or options.get("pb")):
         raise ModelError("SMT-LIB is written from the encoding 'bv', and takes no cardinality or pb")
-    settings = Settings.checked(options | {"encoding": "cnf" if encoding in (None, "auto") else encoding})
+    # SMT-LIB has no unit propagation to speak of, so a strength can be asked of it no more than of "bv".
+    chosen = ("bv" if is_smtlib else "cnf") if encoding in (None, "auto") else encoding
+    settings = Settings.checked(options | {"encoding": chosen}, data.has_strengths)
     return (BitVectorFormula if is_smtlib else WeightedCnf if format == "wcnf" else Cnf)(
         data.snapshot(), settings
     )

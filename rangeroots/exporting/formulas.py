@@ -36,7 +36,7 @@ class _Formula(ABC):
     def __init__(self, data: ModelData, settings: Settings, formula: Gates | Script) -> None:
         warn_of_bounds(data)
         self._data = data
-        self._lowered = lowered = LoweredModel(data, presolved=settings.presolve)
+        self._lowered = lowered = LoweredModel(data, presolved=settings.presolve, strength=settings.strength)
         self._cells = lowered.open_cells(data.variables())
         with lowered.blaming_size():
             plan = EncodingPlan.of(settings.encoding, lowered.conditions, self._cells)

@@ -110,7 +110,7 @@ def write_model(data: ModelData) -> dict[str, Any]:
     constraints = []
     for statement in statements:
         written = writer.written(statement.constraint)
-        beside = {"label": statement.label, "penalty": statement.penalty}
+        beside = {"label": statement.label, "penalty": statement.penalty, "strength": statement.strength}
         if given := {key: value for key, value in beside.items() if value is not None}:
             written = (written if isinstance(written, dict) else {"and": [written]}) | given
         constraints.append(written)

@@ -8,6 +8,7 @@ from rangeroots.catalog.registry import BUILT_IN, definitions
 from rangeroots.formats.model_reader import SENSES, VERSION
 from rangeroots.language.operators import COMPARISON_SPELLINGS, OPERATORS
 from rangeroots.language.parameters import ENTRIES, KINDS, Kind, Member, Structure
+from rangeroots.language.statement import STRENGTHS
 
 Schema = dict[str, Any]
 
@@ -96,7 +97,7 @@ def model_schema() -> Schema:
         "then": {"not": {"required": ["domain"]}},
         "else": {"required": ["domain"]},
     }
-    beside = {"label": {"type": "string"}, "penalty": _NATURAL}
+    beside = {"label": {"type": "string"}, "penalty": _NATURAL, "strength": {"enum": list(STRENGTHS)}}
     beside |= {kind.keyword: _argument(kind) for kind in KINDS if kind.keyword}
     top = {
         "$schema": {"type": "string"},

@@ -23,7 +23,7 @@ from rangeroots.language.operators import COMPARISON_SPELLINGS, OPERATORS
 from rangeroots.language.parameters import CLASSES, Kind, Member, Structure
 from rangeroots.language.tree import Expr, Operator
 
-_OF_STATEMENTS = ("label", "penalty")
+_OF_STATEMENTS = ("label", "penalty", "strength")
 _BESIDE_NAME = (*_OF_STATEMENTS, "base", "over")
 _INTEGER = re.compile(r"\s*[-+]?[0-9]{1,4000}(\.0*)?\s*")
 
@@ -74,13 +74,13 @@ class TermReader:
 
     def state(self, item: Any, place: Place) -> None:
         check_time()
-        label = penalty = None
-        if isinstance(item, Mapping) and ("label" in item or "penalty" in item):
-            label, penalty = map(item.get, _OF_STATEMENTS)
+        label = penalty = strength = None
+        if isinstance(item, Mapping) and not item.keys().isdisjoint(_OF_STATEMENTS):
+            label, penalty, strength = map(item.get, _OF_STATEMENTS)
             item = {key: value for key, value in item.items() if key not in _OF_STATEMENTS}
         constraint = self.read(item, place)
         with located(place):
-            self.data.state([as_bool(constraint)], label, penalty)
+            self.data.state([as_bool(constraint)], label, penalty, strength)
 
     def read(self, item: Any, place: Place) -> Any:
         try:

@@ -29,7 +29,7 @@ def unrolled(
         reached = {following for _, _, following in layers[-1]}
         size += len(layers[-1])
         limits.check("clauses", size, "the unrolled automaton")
-    return _reduced(terms, layers, start, [state for state in reached if state in accepting])
+    return reduced(terms, layers, start, [state for state in reached if state in accepting])
 
 
 def table(terms: Sequence[Term], rows: Sequence[Sequence[int | str]]) -> Term:
@@ -63,14 +63,14 @@ def accepts(terms: Sequence[Term], layers: Sequence[Sequence[Arc]]) -> Term:
         check_time()
         kept.append([arc for arc in layer if arc[0] in reached and arc[1] in x.domain])
         reached = {following for _, _, following in kept[-1]}
-    return _reduced(terms, kept, 0, reached)
+    return reduced(terms, kept, 0, reached)
 
 
-def _reduced(terms: Sequence[Term], layers: Sequence[Sequence[Arc]], start: int, ends: Iterable[int]) -> Term:
+def reduced(terms: Sequence[Term], layers: Sequence[Sequence[Arc]], start: int, ends: Iterable[int]) -> Term:
     """Goes backwards. States with the same exits become one, and the layer of a constant is skipped."""
     exits: dict[int, Exits] = dict.fromkeys(ends, frozenset())
     varying: list[Term] = []
-    reduced: list[tuple[Arc, ...]] = []
+    kept: list[tuple[Arc, ...]] = []
     for x, layer in zip(reversed(terms), reversed(layers), strict=True):
         check_time()
         found: dict[int, set[tuple[int, int]]] = defaultdict(set)
@@ -83,15 +83,15 @@ def _reduced(terms: Sequence[Term], layers: Sequence[Sequence[Arc]], start: int,
             else:
                 found[state].add((value, numbers.setdefault(exits[following], len(numbers))))
         if not isinstance(x, Const):
-            reduced += [_arcs(numbers)] if varying else []
+            kept += [_arcs(numbers)] if varying else []
             varying.append(x)
         exits = {state: frozenset(own) for state, own in timed(found.items())}
     if start not in exits or not varying:
         return TRUE if start in exits else FALSE
-    varying, reduced = varying[::-1], [_arcs([exits[start]]), *reduced[::-1]]
-    if all(following == 0 for layer in reduced for _, _, following in layer):
-        return conjunction(map(within, varying, map(values_in, reduced)))
-    return Accepts(tuple(varying), tuple(reduced))
+    varying, kept = varying[::-1], [_arcs([exits[start]]), *kept[::-1]]
+    if all(following == 0 for layer in kept for _, _, following in layer):
+        return conjunction(map(within, varying, map(values_in, kept)))
+    return Accepts(tuple(varying), tuple(kept))
 
 
 def _arcs(exits_by_state: Iterable[Exits]) -> tuple[Arc, ...]:

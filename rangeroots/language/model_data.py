@@ -10,14 +10,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.base.constants import as_domain, at_least, unboxed
 from rangeroots.base.domain import BINARY, Domain
-from rangeroots.base.errors import ModelError, brief, located, printable, unknown
+from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
 from rangeroots.base.limits import limits
 from rangeroots.base.shapes import MOST_DIMENSIONS, Block
 from rangeroots.language.arrays import arranged
 from rangeroots.language.expr import BoolExpr, BoolVar, IntVar, SetVar, given_bool
 from rangeroots.language.functions import flattened, total
 from rangeroots.language.objective import Objective
-from rangeroots.language.statement import Statement
+from rangeroots.language.statement import STRENGTHS, Statement
 from rangeroots.language.tree import Expr, Variable
 
 VARIABLE_TYPES: dict[str, type[Variable]] = {"int": IntVar, "set": SetVar, "bool": BoolVar}
@@ -64,6 +64,8 @@ class ModelData:
     hints: Hints = field(default_factory=dict)
     owner: object = field(default_factory=object)
     """What its variables carry, to tell them from those of other models."""
+    has_strengths: bool = False
+    """Whether any statement asks for a strength."""
     _variable_count: int = 0
     _cell_count: int = 0
     """The number of variables, in which a set counts once for each possible member."""
@@ -198,15 +200,24 @@ class ModelData:
         with located("assume"):
             return self.constraints_from(() if assume is None else assume)
 
-    def state(self, constraints: Iterable[BoolExpr], label: object, penalty: object = None) -> None:
+    def state(
+        self, constraints: Iterable[BoolExpr], label: object, penalty: object = None, strength: object = None
+    ) -> None:
         if label is not None and not isinstance(label, str):
             raise ModelError(f"label: expected text, not {brief(label)}")
         cost = None if penalty is None else _as_penalty(penalty)
+        level = None if strength is None else one_of("strength", strength, STRENGTHS)
+        if level and cost is not None:
+            raise ModelError(
+                "strength: it is a promise about an asserted constraint, and this one has a penalty"
+            )
         for constraint in constraints:
             if isinstance(constraint, Statement):
-                self.state([constraint.constraint], constraint.label if label is None else label, cost)
+                own = level or (constraint.strength if cost is None else None)
+                self.state([constraint.constraint], constraint.label if label is None else label, cost, own)
             else:
-                statement = Statement(constraint, label, len(self.statements) + len(self.soft), cost)
+                statement = Statement(constraint, label, len(self.statements) + len(self.soft), cost, level)
+                self.has_strengths |= bool(level)
                 (self.statements if cost is None else self.soft).append(statement)
 
     def aim(self, sense: str, given: object) -> None:

@@ -1,22 +1,33 @@
 """A constraint as a part of a model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rangeroots.base.errors import brief, digits, printable
 from rangeroots.language import operators as op
 from rangeroots.language.expr import BoolExpr
 
+STRENGTHS = ("bounds", "domain")
+
 
 class Statement(BoolExpr):
     """A constraint as it was added: at `position`, counted from 0, perhaps with a `label` and a `penalty`."""
 
-    __slots__ = ("constraint", "label", "penalty", "position")
+    __slots__ = ("constraint", "label", "penalty", "position", "strength", "wishes")
 
     def __init__(
-        self, constraint: BoolExpr, label: str | None, position: int, penalty: int | None = None
+        self,
+        constraint: BoolExpr,
+        label: str | None,
+        position: int,
+        penalty: int | None = None,
+        strength: str | None = None,
     ) -> None:
         super().__init__(op.AND, constraint)
         self.constraint, self.label, self.position, self.penalty = constraint, label, position, penalty
+        self.strength = strength
+        self.wishes: Sequence[tuple[BoolExpr, str]] = ()
+        """Some of its conjuncts, each with a strength that it gets only if that is cheap."""
 
     @property
     def title(self) -> str:

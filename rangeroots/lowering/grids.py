@@ -10,8 +10,8 @@ from rangeroots.kernel.terms import Var
 from rangeroots.language.lower import cells
 from rangeroots.language.model_data import ModelData
 
-# The axes, and the families of like conditions, that are tried as an order and for symmetry.
-FAMILIES_TRIED = 4
+# The axes that are tried as an order and for symmetry.
+_AXES_TRIED = 4
 
 
 class Grid(NamedTuple):
@@ -61,7 +61,7 @@ class Axes:
     def _indices(self) -> list[dict[Hashable, int]]:
         grids = [grid for grid in grids_of(self._data) if not grid.is_auxiliary] if self._data else []
         axes = Counter(axis for grid in grids for axis in enumerate(grid.shape) for _ in grid.shape)
-        shared = [axis for axis, uses in axes.most_common(FAMILIES_TRIED) if uses > 1]
+        shared = [axis for axis, uses in axes.most_common(_AXES_TRIED) if uses > 1]
         return [{key: i for i, keys in enumerate(slices(grids, *axis)) for key in keys} for axis in shared]
 
     def lines(self, variables: Sequence[Var]) -> Iterator[list[list[Var]]]:

@@ -21,13 +21,19 @@ from rangeroots.language.model_data import Hints, ModelData
 from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Expr, Variable
 from rangeroots.presolve.presolver import Presolved, presolve
+from rangeroots.strength.strengthening import granted, strengthened
 
 
-def lowered_constraints(statements: Iterable[Statement], takes: Takes = all_but_globals) -> list[Term]:
+def lowered_constraints(
+    statements: Iterable[Statement], takes: Takes = all_but_globals, strength: str | None = None
+) -> list[Term]:
+    """A statement gets the greater of its own strength and the one given."""
     terms: list[Term] = []
     for statement in statements:
         try:
-            terms += without_globals([lower(statement.constraint)], takes)
+            condition = lower(statement.constraint)
+            level = "domain" if strength == "domain" else statement.strength or strength
+            terms += strengthened(condition, level) if level else without_globals([condition], takes)
         except ModelError:
             with located(statement.title):
                 raise
@@ -56,6 +62,7 @@ class LoweredModel:
         also: Sequence[Term] = (),
         projected: Iterable[Variable] | None = None,
         takes: Takes = all_but_globals,
+        strength: str | None = None,
     ) -> None:
         """`also` must hold beside the constraints. Global terms that the solver `takes` stay whole.
 
@@ -63,10 +70,14 @@ class LoweredModel:
         tell the same solutions apart.
         """
         data.check_size()
-        self.data, self._takes = data, takes
+        self.data, self._takes, self._strength = data, takes, strength
         self.statements = list(data.statements)
         self._declarations = dict(data.declarations)
-        conditions = conjuncts([*lowered_constraints(self.statements, takes), *without_globals(also, takes)])
+        conditions = conjuncts(
+            [*lowered_constraints(self.statements, takes, strength), *without_globals(also, takes)]
+        )
+        if wishes := [(lower(x), level) for statement in self.statements for x, level in statement.wishes]:
+            conditions = conjuncts([*conditions, *granted(wishes)])
         keys = None if projected is None else _CellsOf({variable.key for variable in projected})
         self.conditions, self._domains, replaced = (
             presolve(conditions, keys) if presolved else Presolved(conditions, {}, {})
@@ -78,7 +89,7 @@ class LoweredModel:
     def catch_up(self) -> list[Term]:
         """Takes in what the model gained since, and returns the new conditions."""
         added = self.data.statements[len(self.statements) :]
-        conditions = conjuncts(map(self.narrowed, lowered_constraints(added, self._takes)))
+        conditions = conjuncts(map(self.narrowed, lowered_constraints(added, self._takes, self._strength)))
         self.statements += added
         self.conditions += conditions
         self._declarations = dict(self.data.declarations)
@@ -167,6 +178,8 @@ class LoweredModel:
         except TooLarge:
             if not self.statements:
                 raise
-            largest = max(self.statements, key=lambda s: least_clauses(lowered_constraints([s])))
+            largest = max(
+                self.statements, key=lambda s: least_clauses(without_globals([lower(s.constraint)]))
+            )
             with located(f"{largest.title}, {brief(largest.constraint)}"):
                 raise

@@ -7,6 +7,7 @@ from pathlib import PureWindowsPath
 from rangeroots.language.expr import BoolExpr
 from rangeroots.language.functions import all_of
 from rangeroots.language.model_data import ModelData
+from rangeroots.language.statement import STRENGTHS
 from rangeroots.minizinc.flat import Call, Text
 
 # A path lists the places that led to a constraint, the outermost first: "file|line|column|...;...".
@@ -24,6 +25,7 @@ class LabelledGroups:
     def __init__(self) -> None:
         self._members: dict[Hashable, list[BoolExpr]] = {}
         self._labels: dict[Hashable, str] = {}
+        self._wishes: dict[BoolExpr, str] = {}
 
     def add(self, constraint: BoolExpr, label: str, key: Hashable = None) -> None:
         key = label if key is None else key
@@ -34,6 +36,9 @@ class LabelledGroups:
         if not call.annotations:
             self.add(constraint, f"line {call.line}", call)
             return
+        for strength in STRENGTHS:
+            if not call.annotations.keys().isdisjoint([strength, f"{strength}_propagation"]):
+                self._wishes[constraint] = strength
         expression = _text(call, "mzn_expression_name")
         name = expression or _text(call, "mzn_constraint_name")
         place = _OUTERMOST.match(_text(call, "mzn_path"))
@@ -51,3 +56,4 @@ class LabelledGroups:
     def state_in(self, data: ModelData) -> None:
         for key, members in self._members.items():
             data.state([members[0] if len(members) == 1 else all_of(members)], self._labels[key])
+            data.statements[-1].wishes = [(x, self._wishes[x]) for x in members if x in self._wishes]

@@ -70,7 +70,12 @@ class Priorities:
         also = [*self._required, *(equal(cost, Const(v)) for cost, v in zip(self._costs, held, strict=False))]
         with stats.encoding():
             lowered = LoweredModel(
-                self._data, presolved=settings.presolve, also=also, projected=(), takes=settings.takes
+                self._data,
+                presolved=settings.presolve,
+                also=also,
+                projected=(),
+                takes=settings.takes,
+                strength=settings.strength,
             )
         (cost,) = map(lowered.narrowed, without_globals([self._costs[rank]], settings.takes))
         incumbent = Incumbent(cost.domain.min)

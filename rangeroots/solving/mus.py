@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from rangeroots.base.errors import ModelError
+from rangeroots.kernel.logic import conjunction
 from rangeroots.kernel.terms import FALSE, variables_in
 from rangeroots.language.expr import BoolExpr
 from rangeroots.language.lower import lower
@@ -52,8 +53,10 @@ class MusFinder:
         assumed: Sequence[BoolExpr],
         settings: Settings,
     ) -> None:
-        self._terms = dict(zip(suspects, lowered_constraints(suspects, settings.takes), strict=True))
-        self._given = [*lowered_constraints(kept, settings.takes), *map(lower, assumed)]
+        self._terms = {
+            s: conjunction(lowered_constraints([s], settings.takes, settings.strength)) for s in suspects
+        }
+        self._given = [*lowered_constraints(kept, settings.takes, settings.strength), *map(lower, assumed)]
         self._may_presolve = settings.presolve
         self._solver = new_solver(settings, self._given, variables_in(self._terms.values()))
 

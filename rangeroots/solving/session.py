@@ -126,7 +126,11 @@ class Session:
         else:
             with stats.encoding():
                 lowered = LoweredModel(
-                    self._data, presolved=settings.presolve, projected=(), takes=settings.takes
+                    self._data,
+                    presolved=settings.presolve,
+                    projected=(),
+                    takes=settings.takes,
+                    strength=settings.strength,
                 )
             with lowered.blaming_size():
                 self._state = lowered, new_solver(settings, lowered.conditions)

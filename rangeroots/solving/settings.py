@@ -10,6 +10,7 @@ from rangeroots.base.errors import ModelError, brief, located, one_of, unknown
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cnf.counts import PB_ENCODINGS, Policy
 from rangeroots.kernel.decompose import Takes
+from rangeroots.language.statement import STRENGTHS
 from rangeroots.solving.solver import Solver
 
 BACKENDS = ("pysat", "z3")
@@ -31,6 +32,8 @@ class Options(TypedDict, total=False):
     """"network", "totalizer", "sequential" or "modulo". By default each count gets what suits its size."""
     pb: str | None
     """For weighted sums: "adder", "totalizer" or "watchdog". By default each gets what suits its size."""
+    strength: str | None
+    """"bounds" or "domain": what unit propagation must reach on each constraint, or TooLarge is raised."""
     presolve: bool
     """False turns off narrowing and implied constraints."""
     seed: int | None
@@ -48,10 +51,13 @@ class Settings:
     presolve: bool = True
     seed: int | None = None
     pb: str | None = None
+    strength: str | None = None
+    is_strong: bool = False
+    """Whether any constraint was promised a strength. No count or ladder may then give way to binary."""
     is_optimising: bool = False
 
     @staticmethod
-    def checked(options: Options) -> "Settings":
+    def checked(options: Options, has_strengths: bool = False) -> "Settings":
         for name in options:
             if name not in Options.__annotations__:
                 raise unknown("option", name, Options.__annotations__)
@@ -72,7 +78,13 @@ class Settings:
         with located("seed"):
             seed = None if seed is None else as_constant(seed)
         pb = None if options.get("pb") in (None, "auto") else one_of("pb", options["pb"], PB_ENCODINGS)
-        if pb and encoding in (None, "auto"):
+        strength = options.get("strength")
+        strength = None if strength is None else one_of("strength", strength, STRENGTHS)
+        is_strong = has_strengths or bool(strength)
+        if is_strong and (encoding == "bv" or cardinality == "modulo"):
+            weak = "the encoding 'bv'" if encoding == "bv" else "the cardinality 'modulo'"
+            raise ModelError(f"strength: {weak} cannot promise one")
+        if (pb or is_strong) and encoding in (None, "auto"):
             encoding = "cnf"
         if pb not in (None, "adder") and encoding == "bv":
             raise ModelError(f"pb: {pb!r} goes with the encoding 'cnf'. Bit-vectors are summed by adders")
@@ -84,10 +96,12 @@ class Settings:
             bool(options.get("presolve", True)),
             seed,
             pb,
+            strength,
+            is_strong,
         )
 
     def policy(self) -> Policy:
-        return Policy(COUNTERS.get(self.cardinality or ""), self.pb)
+        return Policy(COUNTERS.get(self.cardinality or ""), self.pb, is_unary=self.is_strong)
 
     @property
     def takes(self) -> Takes:

@@ -59,7 +59,11 @@ def results(
         # The deadline is set around each step, or it would hold for the caller's code between them.
         with until(deadline):
             lowered = LoweredModel(
-                snapshot, presolved=settings.presolve, projected=projected, takes=settings.takes
+                snapshot,
+                presolved=settings.presolve,
+                projected=projected,
+                takes=settings.takes,
+                strength=settings.strength,
             )
         asked = lowered, projected, settings
         with closing(assignments(*asked) if apart == 1 else _assignments_apart(*asked, apart)) as steps:

@@ -59,7 +59,9 @@ def _on_backend(backend: Backend, settings: Settings, terms: Sequence[Term], lis
         if settings.seed is not None:
             Random(settings.seed).shuffle(variables)
         budget = ORDER_BUDGET_TO_OPTIMISE if settings.is_optimising else ORDER_BUDGET
-        plan = EncodingPlan.of(settings.encoding, terms, variables, budget, listed)
+        plan = EncodingPlan.of(
+            settings.encoding, terms, variables, None if settings.is_strong else budget, listed
+        )
     solver: SatSolver
     if plan.uses_words and backend.takes_smtlib:
         solver = SmtSolver(backend, script := Script(), BitVectorEncoder(script))

@@ -7,7 +7,7 @@ from itertools import islice, product
 from random import Random
 
 import pytest
-from support import PAIRS, assert_same_solutions
+from support import DEPTH, PAIRS, assert_same_solutions
 
 import rangeroots as rr
 from benchmarks import strength
@@ -37,7 +37,9 @@ def test_the_example_holds(name):
 
 @each_name
 def test_the_decomposition_evaluates_to_the_definition(name):
-    cases = islice(Cases(definition_of(name), Random(1), 200, keywords=True, reach=Reach(7)).ground(), 200)
+    cases = islice(
+        Cases(definition_of(name), Random(1), 80 * DEPTH, keywords=True, reach=Reach(7)).ground(), 80 * DEPTH
+    )
     truths = set()
     for case in filter(lambda case: case.is_valid(), cases):
         call = case.data.statements[0].constraint
@@ -51,7 +53,9 @@ def test_solution_sets_plain_negated_and_reified(name):
     cases = Cases(definition_of(name), Random(2), 14, True, Reach(4)).with_variables(
         ["plain"], few_solutions=True
     )
-    for i, (case, form) in enumerate(product(islice(cases, 6), ["plain", "negated", "reified"])):
+    for i, (case, form) in enumerate(
+        product(islice(cases, min(6, 2 * DEPTH)), ["plain", "negated", "reified"])
+    ):
         case = replace(case, form=form)
         if case.is_valid():
             model, expected = (

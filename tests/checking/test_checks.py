@@ -9,7 +9,7 @@ from contextlib import suppress
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import needs_package, needs_program
+from support import DEPTH, needs_package, needs_program, some_of
 
 import rangeroots as rr
 from benchmarks.faults import FAULTS, PRINTED
@@ -27,7 +27,7 @@ def supports(model):
     return rr.Model.from_dict(model).propagate()
 
 
-@pytest.mark.parametrize("name", rr.catalog.__all__)
+@pytest.mark.parametrize("name", some_of(rr.catalog.__all__, 4))
 def test_what_is_right_passes(name):
     def holds(*arguments, **keywords):
         return getattr(rr, name)(*arguments, **keywords).holds()
@@ -38,7 +38,7 @@ def test_what_is_right_passes(name):
     rr.check_propagator(name, supports, level="domain", examples=3, size=4).assert_ok()
 
 
-@pytest.mark.parametrize(("name", "fault"), PRINTED + FAULTS[20::12])
+@pytest.mark.parametrize(("name", "fault"), some_of(PRINTED + FAULTS[20::12], 3))
 def test_a_faulty_predicate_is_caught_on_a_case_that_replays(name, fault):
     found = rr.check_predicate(name, fault, examples=1000).counterexample
     assert rr.Model.from_dict(found.model).count() == found.expected
@@ -245,7 +245,7 @@ def test_cpmpy(cli):
 
     flags = ["--examples", 20, "--size", 3]
     assert findings(cli, "cpmpy", "AllDifferentModulo", "Element", "--forms", "negated,reified", *flags) == {}
-    if version("cpmpy") == "1.1.1":
+    if DEPTH > 1 and version("cpmpy") == "1.1.1":
         assert findings(cli, "cpmpy", "LexLessEq", "NValue", *flags) == {
             "LexLessEq": "lost solution",
             "NValue": "crash",

@@ -56,7 +56,7 @@ def assert_answers(model, names, solutions, seed, **options):
     )
 
 
-@each_seed(112)
+@each_seed(56)
 def test_a_diagram_agrees_with_brute_force(seed, diagrams, monkeypatch):
     merge_at_every_chance()
     if seed % 5 < 2:
@@ -66,20 +66,20 @@ def test_a_diagram_agrees_with_brute_force(seed, diagrams, monkeypatch):
     assert_answers(*case(seed), seed, presolve=seed % 7 > 1)
 
 
-@each_seed(40)
+@each_seed(20)
 def test_far_apart_values_in_a_diagram(seed, diagrams):
     model = RandomModel(seed, scale=1000).model
     assert model.count(presolve=False) == len(brute_force(model))
 
 
-@each_seed(24)
+@each_seed(12)
 def test_enumeration_gives_the_same_without_a_diagram(seed, monkeypatch):
     tuning.widest_in_a_diagram = 0
     monkeypatch.setitem(counter._FIRST_SOLUTIONS, "auto", 1)
     assert_answers(*case(seed), seed)
 
 
-@each_seed(30)
+@each_seed(15)
 def test_the_distribution_of_any_term(seed):
     sample = RandomModel(seed, constraints=1)
     term = (sample.condition if seed % 3 == 0 else sample.integer)(2)

@@ -38,7 +38,7 @@ def count_in_slices(job):
     return count
 
 
-@each_seed(70)
+@each_seed(35)
 def test_orbits_and_cubes_agree_with_brute_force(seed, monkeypatch):
     model, names, expected = sampled(seed)
     tuning.solutions_per_cube, tuning.clauses_per_solver, tuning.widest_in_a_diagram = 3, 0, 0

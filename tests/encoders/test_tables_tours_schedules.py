@@ -85,7 +85,7 @@ def test_schedules_over_ladders(seed):
     assert models_of(model.encode()) == len(costs)
 
 
-@each_seed(25)
+@each_seed(12)
 def test_a_star_in_a_table_is_any_value(seed):
     draw, model = random.Random(seed), rr.Model()
     xs = [model.int_var(name, draw.sample(range(-1, 5), 4)) for name in "xyz"]

@@ -42,7 +42,7 @@ def models_of(clauses, variables):
             solver.add_clause([-literal for literal in model])
 
 
-@each_seed(60)
+@each_seed(30)
 def test_models_of_the_cnf_match_solutions_one_to_one(seed):
     model = random_counts(seed) if seed % 2 else RandomModel(seed, 2, [1, 10**5][seed % 4 == 0]).model
     cnf = model.encode("cnf") if seed % 3 else model.encode("bv").blasted
@@ -53,7 +53,7 @@ def test_models_of_the_cnf_match_solutions_one_to_one(seed):
     assert len(list(models_of(cnf.clauses, cnf.projection))) == len(found)
 
 
-@each_seed(20)
+@each_seed(10)
 def test_smtlib_has_the_models_solutions(seed):
     model, solver = RandomModel(seed).model, z3.SolverFor("QF_BV")
     text = str(model.encode("bv"))
@@ -207,7 +207,7 @@ def test_any_text_is_read_or_refused(pieces):
         assert 0 not in read_sat_output("".join(pieces)).literals
 
 
-@each_seed(20)
+@each_seed(10)
 def test_clauses_over_the_callers_literals(seed):
     model, pool = RandomModel(seed).model, IDPool()
     literals = {

@@ -161,7 +161,7 @@ def test_lean_clauses_are_no_more_than_those_of_pysat(ours, theirs, most, length
         assert (solver.solve(literals[-most:]), solver.solve(literals[: most + 1])) == (True, False)
 
 
-@each_seed(20)
+@each_seed(10)
 def test_lean_clauses_have_the_same_solutions(seed):
     model, pool = RandomModel(seed).model, IDPool()
     literals = {name: {v: pool.id((name, v)) for v in x.domain} for name, x in model.variables.items()}

@@ -112,7 +112,7 @@ def test_text_that_is_not_unicode(tmp_path):
         loaded(tmp_path, CLEAN.replace('"x"', '"é"').encode("cp1252"))
 
 
-@each_seed(40)
+@each_seed(20)
 def test_saving_and_loading_preserves_a_model(seed, tmp_path):
     sample = RandomModel(seed, scale=[1, 10**5][seed % 2])
     model = sample.model

@@ -33,7 +33,7 @@ def test_domains_behave_as_sets(a, b, k):
     assert [left.at(left.rank(v)) for v in sorted(a)] == sorted(a)
 
 
-@each_seed(40)
+@each_seed(20)
 def test_kernel_terms_evaluate_to_the_meaning(seed):
     sample = RandomModel(seed, constraints=1)
     (constraint,) = sample.model.constraints
@@ -45,7 +45,7 @@ def test_kernel_terms_evaluate_to_the_meaning(seed):
 
 
 @pytest.mark.parametrize("scale", [1, 10**5])
-@each_seed(84)
+@each_seed(42)
 def test_every_encoding_has_the_same_solutions(seed, scale):
     if seed % 5 == 1:
         # Small models then take the paths of large ones: bits, wide sets, trees and cut views.
@@ -69,7 +69,7 @@ def test_every_encoding_has_the_same_solutions(seed, scale):
         assert_same_solutions(model, expected, backend="z3", encoding="bv")
 
 
-@each_seed(56)
+@each_seed(28)
 def test_presolving_and_implied_clauses_keep_the_solutions(seed):
     if seed % 2:
         # Small models then take the paths of large ones: adders, and windows with no counter of their own.
@@ -81,7 +81,7 @@ def test_presolving_and_implied_clauses_keep_the_solutions(seed):
 
 
 @pytest.mark.parametrize("encoding", ["cnf", "bv"])
-@each_seed(28)
+@each_seed(14)
 def test_wide_variables_are_exact(seed, encoding):
     """The same constraints, with each variable's few values inside a domain of a billion."""
     narrow = RandomModel(seed, 1, 10**5).model
@@ -94,7 +94,7 @@ def test_wide_variables_are_exact(seed, encoding):
     )
 
 
-@each_seed(28)
+@each_seed(14)
 def test_rules_on_rows_columns_and_small_domains(seed):
     draw, model = random.Random(seed), rr.Model()
     cells = [model.int_var(f"x{i}", draw.sample(range(4), draw.randint(2, 3))) for i in range(6)]
@@ -174,7 +174,7 @@ def equations(seed):
     return model
 
 
-@each_seed(56)
+@each_seed(28)
 def test_replacing_variables_keeps_solutions_counts_and_optima(seed):
     model, draw = equations(seed), random.Random(seed)
     expected = brute_force(model)

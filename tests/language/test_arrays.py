@@ -116,7 +116,7 @@ class Twins:
         return function(ours), expected
 
 
-@each_seed(40)
+@each_seed(20)
 def test_array_expressions_agree_with_numpy(seed):
     for round_ in range(25):
         twins = Twins(25 * seed + round_)

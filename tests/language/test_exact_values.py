@@ -10,7 +10,7 @@ from rangeroots.base.domain import Domain
 from rangeroots.language.exact_values import exact_values
 
 
-@each_seed(30)
+@each_seed(15)
 def test_the_values_of_a_term_agree_with_brute_force(seed):
     sample = RandomModel(seed, 0)
     results = [rr.Result("sat", values) for values in assignments(sample.model)]

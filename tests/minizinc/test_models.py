@@ -11,7 +11,7 @@ from functools import cache
 from itertools import product
 
 import pytest
-from support import each_seed, frozen, needs_program
+from support import each_seed, frozen, needs_program, some_of
 
 import rangeroots as rr
 from rangeroots.minizinc.declarations import Declarations
@@ -134,7 +134,7 @@ SENT_AS = {
 }
 
 
-@pytest.mark.parametrize("predicate", GLOBALS)
+@pytest.mark.parametrize("predicate", some_of(GLOBALS, 4))
 def test_a_global_reaches_the_catalog_and_agrees_with_gecode(predicate, tmp_path):
     call, path = GLOBALS[predicate], tmp_path / "m.mzn"
     names = [name for name in VARIABLES if re.search(rf"\b{name}\b", call)]

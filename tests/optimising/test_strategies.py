@@ -147,7 +147,7 @@ def test_guessing_narrowing_and_mixed_encodings_keep_the_optimum(seed):
     assert (result.status, result.objective) == ("optimal", expected.objective)
 
 
-@each_seed(40)
+@each_seed(20)
 def test_a_valuation_follows_the_meaning_through_changes(seed):
     sample = RandomModel(seed, constraints=1)
     term = lower(sample.model.constraints[0])
@@ -273,7 +273,7 @@ def test_the_command_line_takes_a_hint_and_workers(cli):
     assert (status, printed) == (0, "sat\nq = [4, 2, 0, 5, 3, 1]\n")
 
 
-@each_seed(30)
+@each_seed(15)
 def test_a_complete_feasible_hint_is_the_first_solution(seed):
     model, seen = random_counts(seed), []
     last = brute_force(model)[-1:]

@@ -17,7 +17,7 @@ from support import (
 import rangeroots as rr
 
 
-@each_seed(60)
+@each_seed(30)
 def test_the_optimum(seed):
     sample = RandomModel(seed, 1, [1, 10**5][seed % 3 == 0])
     model, term = sample.model, sample.integer(2)
@@ -36,7 +36,7 @@ def test_the_optimum(seed):
     assert model.count() == len(brute_force(model))
 
 
-@each_seed(20)
+@each_seed(10)
 def test_adding_and_assuming_between_solves(seed):
     sample, pair = RandomModel(seed, 1), PAIRS[seed % 4]
     model = sample.model
@@ -64,7 +64,7 @@ def test_a_second_solve_keeps_the_solver():
     assert (len(made), len(model.constraints)) == (1, 3 + 4)
 
 
-@each_seed(24)
+@each_seed(12)
 def test_a_conflict_is_minimal(seed):
     model = RandomModel(seed, 5).model if seed % 2 else random_counts(seed)
     if not seed % 2:
@@ -87,7 +87,7 @@ def test_a_conflict_shows_the_users_own_constraints(pair):
     assert repr(conflict[0]).startswith("apart: AllDifferent([x[0], x[1]")
 
 
-@each_seed(40)
+@each_seed(20)
 def test_propagate_gives_the_supported_values(seed):
     model = RandomModel(seed, 1 + seed % 2).model
     solutions = brute_force(model)

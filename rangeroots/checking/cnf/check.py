@@ -31,9 +31,10 @@ def check_cnf(
     """Whether `clauses` have exactly the model's solutions. `.proved` says if that was settled in time.
 
     `literals[name][value]` is the literal that says so; for a set, that it holds the value. With
-    `level="domain"`, unit propagation must also remove every value that is in no solution.
+    `level="domain"`, unit propagation must also remove every value that is in no solution, and with "bounds"
+    every lowest or highest value that has no support between the bounds of the others.
     """
-    one_of("level", level, ("sound", "correct", "domain"))
+    one_of("level", level, ("sound", "correct", "bounds", "domain"))
     with located("seed"):
         seed = as_constant(seed)
     comparison = Comparison(model._data if isinstance(model, Model) else read_model(model), clauses, literals)
@@ -45,9 +46,9 @@ def check_cnf(
         found += filter(None, [search.lost])
         found[:0] = filter(None, [non_solution(comparison)])
         complete = True
-        if level == "domain" and not found:
+        if level in ("bounds", "domain") and not found:
             narrowings, complete = narrowings_of(comparison, Random(seed))
-            found += filter(None, [weakness(comparison, narrowings)])
+            found += filter(None, [weakness(comparison, narrowings, level == "bounds")])
         if not settled and not found:
             with suppress(TimeLimit), until(deadline_after(max(0, seconds_left()) * 0.7)):
                 settled = search.by_strategies()
@@ -55,5 +56,9 @@ def check_cnf(
             found += filter(None, [search.lost])
         proved = settled and complete
     claims = ["that it has exactly the model's solutions", "that unit propagation leaves only their values"]
-    checked, unchecked = (", and ".join(claims), []) if level == "domain" else (claims[0], claims[1:])
+    if level == "bounds":
+        claims[1] = "that unit propagation leaves only supported bounds"
+    checked, unchecked = (
+        (", and ".join(claims), []) if level in ("bounds", "domain") else (claims[0], claims[1:])
+    )
     return Report("the CNF", comparison.cases, found, 0, seed, proved or bool(found), checked, unchecked)

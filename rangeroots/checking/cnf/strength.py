@@ -1,4 +1,4 @@
-"""Whether unit propagation on a CNF reaches domain consistency."""
+"""Whether unit propagation on a CNF reaches domain or bounds(Z) consistency."""
 
 from collections.abc import Iterable
 from itertools import chain, product
@@ -35,7 +35,9 @@ def narrowings_of(comparison: Comparison, random: Random) -> tuple[list[list[Dec
     return sorted((list(chain.from_iterable(pick)) for pick in picks), key=len), is_complete
 
 
-def weakness(comparison: Comparison, narrowings: Iterable[list[Decision]]) -> Counterexample | None:
+def weakness(
+    comparison: Comparison, narrowings: Iterable[list[Decision]], of_bounds: bool
+) -> Counterexample | None:
     propagation, tables = UnitPropagation(comparison.clauses), comparison.tables
     theirs = {
         (x, v, taken): lit if taken else -lit
@@ -58,9 +60,12 @@ def weakness(comparison: Comparison, narrowings: Iterable[list[Decision]]) -> Co
             if derived is None or not all(left.values()):
                 continue
             unsupported = [decision for decision in possibilities if -theirs[decision] not in derived]
+            assumed = decisions
+            if of_bounds:
+                assumed, unsupported = _at_the_bounds(possibilities, unsupported, decisions)
             while unsupported:
                 x, value, taken = decision = unsupported.pop()
-                if not solver.solve([ours[d] for d in (*decisions, decision)]):
+                if not solver.solve([ours[d] for d in (*assumed, decision)]):
                     state = {y.name: values for y, values in left.items()} | {
                         f"{v} in {y.name}": t for y, v, t in decisions if isinstance(y, SetVar)
                     }
@@ -69,6 +74,20 @@ def weakness(comparison: Comparison, narrowings: Iterable[list[Decision]]) -> Co
                 supported = set(comparison.spelled(solver.values()))
                 unsupported = [other for other in unsupported if theirs[other] not in supported]
     return None
+
+
+def _at_the_bounds(
+    every: list[Decision], possible: list[Decision], decisions: list[Decision]
+) -> tuple[list[Decision], list[Decision]]:
+    """What keeps each integer between the bounds that are `possible`, and of those just the bounds."""
+    ends: dict[Variable, tuple[int, int]] = {}
+    for x, value, _ in possible:
+        if not isinstance(x, SetVar):
+            low, high = ends.get(x, (value, value))
+            ends[x] = min(low, value), max(high, value)
+    assumed = [(x, v, False) for x, v, _ in every if x in ends and not ends[x][0] <= v <= ends[x][1]]
+    assumed += [decision for decision in decisions if decision[0] not in ends]
+    return assumed, [(x, v, taken) for x, v, taken in possible if x not in ends or v in ends[x]]
 
 
 def _values_left(comparison: Comparison, decisions: set[Decision]) -> dict[Variable, list[int]]:

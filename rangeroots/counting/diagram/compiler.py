@@ -12,14 +12,14 @@ from rangeroots.counting.canonical import CanonicalForms
 from rangeroots.counting.diagram.diagram import Diagram, Layer
 from rangeroots.counting.diagram.exchanges import Exchange, OfLines, OfValues
 from rangeroots.counting.diagram.merging import Merger
-from rangeroots.counting.diagram.orders import Family, lines_among, narrowest
-from rangeroots.counting.diagram.outline import Outline, places_in
-from rangeroots.counting.diagram.pieces import Pieces, Unsuited
-from rangeroots.counting.diagram.states import Machine, Step
-from rangeroots.counting.diagram.tracking import Tracking
 from rangeroots.counting.job import Job
 from rangeroots.counting.symmetry import interchangeable_lines, interchangeable_values
 from rangeroots.kernel.terms import Var, variables_in
+from rangeroots.tracking.orders import Family, lines_among, narrowest
+from rangeroots.tracking.outline import Outline, places_in
+from rangeroots.tracking.pieces import Pieces, Unsuited
+from rangeroots.tracking.states import Machine, Step
+from rangeroots.tracking.tracking import Tracking
 
 # Every value of a variable is tried in every state, and has a bit in the states before it.
 WIDEST_IN_A_DIAGRAM = 20_000

@@ -11,9 +11,9 @@ from random import Random
 
 from rangeroots.base.clock import check_time
 from rangeroots.counting.diagram.exchanges import Exchange, Order
-from rangeroots.counting.diagram.outline import places_in
 from rangeroots.counting.tallies import Tallies, evened
 from rangeroots.kernel.terms import Var
+from rangeroots.tracking.outline import places_in
 
 
 @dataclass

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from math import factorial, prod
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
-from rangeroots.counting.diagram.outline import Outline
-from rangeroots.counting.diagram.states import Machine
 from rangeroots.counting.tallies import Choice
 from rangeroots.kernel.terms import Var
+from rangeroots.tracking.outline import Outline
+from rangeroots.tracking.states import Machine
 
 Order: TypeAlias = Sequence[int]
 """For each member of an exchange, the member that takes its place."""

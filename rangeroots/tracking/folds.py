@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from rangeroots.base.domain import Domain
-from rangeroots.counting.diagram.trackers import Open, State, Tracker, bounded, decided
 from rangeroots.kernel.terms import Arc
+from rangeroots.tracking.trackers import Open, State, Tracker, bounded, decided
 
 _BEFORE_ALL = -1
 

@@ -6,8 +6,10 @@ from itertools import chain, combinations
 from typing import TypeAlias
 
 from rangeroots.base.clock import check_time
-from rangeroots.counting.diagram.outline import Outline
-from rangeroots.lowering.grids import FAMILIES_TRIED
+from rangeroots.tracking.outline import Outline
+
+# The families of like conditions that are tried as an order and for symmetry.
+_FAMILIES_TRIED = 4
 
 # For each variable. Comparing other orders with the declared one takes about as long.
 _ARCS_WORTH_NO_SEARCH = 200
@@ -53,7 +55,7 @@ def lines_among(scopes: Sequence[Sequence[int]]) -> list[Family]:
         family[1].append(scope)
     found = [family for rivals in by_length.values() for family in rivals if len(family[1]) > 1]
     found.sort(key=lambda family: (-len(family[0]), len(family[1])))
-    return [lines for _, lines in found[:FAMILIES_TRIED]]
+    return [lines for _, lines in found[:_FAMILIES_TRIED]]
 
 
 class _Links:

@@ -11,8 +11,8 @@ from functools import lru_cache, reduce
 from operator import or_
 
 from rangeroots.base.clock import check_time
-from rangeroots.counting.diagram.pieces import Unsuited
-from rangeroots.counting.diagram.trackers import State, Tracker, decided
+from rangeroots.tracking.pieces import Unsuited
+from rangeroots.tracking.trackers import State, Tracker, decided
 
 # Every pair of values of a condition's last two variables is tried, in one turn.
 _MOST_PAIRS_IN_A_DIAGRAM = 2_000_000

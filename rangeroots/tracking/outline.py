@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.walk import bottom_up
-from rangeroots.counting.diagram.pieces import Pieces, Unsuited, kept_apart, listed_items
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import Term, Var
+from rangeroots.tracking.pieces import Pieces, Unsuited, kept_apart, listed_items
 
 # The variables of all conditions, added up. With more, even setting up the trackers takes too long.
 _MOST_OCCURRENCES = 2_000_000

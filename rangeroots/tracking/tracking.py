@@ -6,12 +6,12 @@ from typing import assert_never
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
 from rangeroots.base.walk import bottom_up
-from rangeroots.counting.diagram import folds, trackers
-from rangeroots.counting.diagram.pieces import Pieces, Unsuited
-from rangeroots.counting.diagram.trackers import Tracker
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import Term, Var
 from rangeroots.kernel.valuation import Valuation, table_of, value_of
+from rangeroots.tracking import folds, trackers
+from rangeroots.tracking.pieces import Pieces, Unsuited
+from rangeroots.tracking.trackers import Tracker
 
 # Trackers call one another, and Python's stack must hold them.
 _DEEPEST_TRACKER = 250

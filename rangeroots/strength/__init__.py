@@ -1,0 +1,1 @@
+"""Conditions on which unit propagation reaches bounds or domain consistency."""
