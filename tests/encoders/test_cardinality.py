@@ -1,12 +1,15 @@
 """Each cardinality encoding, exhaustively: its meaning, and what unit propagation derives."""
 
 from itertools import product
+from operator import mul
+from random import Random
 
 import pytest
 
 import rangeroots as rr
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cardinality.at_most_one import require_at_most_one
+from rangeroots.encoders.cnf.counts import PB_ENCODINGS
 from rangeroots.encoders.gates import Gates
 from rangeroots.encoders.unit_propagation import UnitPropagation
 
@@ -99,3 +102,21 @@ def test_large_weights_do_not_blow_up():
     weights = [3**i + 10**9 for i in range(30)]
     model.add(sum(w * p for w, p in zip(weights, picks, strict=True)) <= sum(weights) // 2)
     assert len(model.encode().clauses) < 20_000
+
+
+@pytest.mark.parametrize(
+    "options", [{"cardinality": name} for name in COUNTERS] + [{"pb": name} for name in PB_ENCODINGS]
+)
+def test_the_inputs_of_an_export_determine_all_its_variables(options):
+    random, model = Random(1), rr.Model()
+    picks = model.bool_vars("p", 60)
+    weights = [random.randint(1, 3) if "pb" in options else 1 for _ in picks]
+    low, high = sum(weights) // 3, sum(weights) // 2
+    model.add(weights @ picks >= low, weights @ picks <= high)
+    cnf = model.encode(**options)
+    literals, propagation = [cnf.literal(pick) for pick in picks], UnitPropagation(cnf.clauses)
+    for _ in range(40):
+        signs = random.choices([1, -1], [4, 6], k=len(picks))
+        derived = propagation.derive(map(mul, signs, literals))
+        total = sum(weight for weight, sign in zip(weights, signs, strict=True) if sign > 0)
+        assert len(derived or ()) == (cnf.num_vars if low <= total <= high else 0)

@@ -60,10 +60,16 @@ def test_every_encoding_has_the_same_solutions(seed, scale):
         tuning.most_pairs = tuning.most_triangles = 0
     model = RandomModel(seed, 1 + seed % 2, scale).model
     expected = brute_force(model)
-    cardinality = [None, "network", "totalizer", "sequential"][seed % 4]
+    cardinality = [None, "network", "totalizer", "sequential", "modulo"][seed % 5]
+    pb = [None, "adder", "totalizer", "watchdog"][seed % 4]
     for encoding in ("cnf", "bv"):
         assert_same_solutions(
-            model, expected, encoding=encoding, presolve=seed % 3 > 0, cardinality=cardinality
+            model,
+            expected,
+            encoding=encoding,
+            presolve=seed % 3 > 0,
+            cardinality=cardinality,
+            pb=pb if encoding == "cnf" else None,
         )
     if seed % 4 == 0:
         assert_same_solutions(model, expected, backend="z3", encoding="bv")
