@@ -116,7 +116,8 @@ class Pattern:
         self.size = recorder.size
         """The length of the table after this request."""
         self.weight = 3 * self.stamp.length + 20 * self.size + _LITERALS_PER_INPUT * self.shape.inputs
-        self._recorder = [recorder]
+        # A circuit with no outputs to ask for will not be extended.
+        self._recorder = [recorder] if request else []
 
     def _take_recorder(self) -> _Recorder:
         """A recorder serves on for the first that asks. For any other, a new one goes over the history."""
