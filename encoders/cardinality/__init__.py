@@ -25,6 +25,7 @@ COUNTERS: dict[str, Counter] = {
     "modulo": modulo,
 }
 DEFAULT_COUNTER: Counter = network
+QUADRATIC_COUNTERS = (totalizer, sequential)
 
 
 def clauses_per_input(k: int) -> float:

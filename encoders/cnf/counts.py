@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from rangeroots.base.domain import Domain
+from rangeroots.base.limits import limits
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.blocks import block
-from rangeroots.encoders.cardinality import DEFAULT_COUNTER, Counter, clauses_per_input
+from rangeroots.encoders.cardinality import DEFAULT_COUNTER, QUADRATIC_COUNTERS, Counter, clauses_per_input
 from rangeroots.encoders.cardinality.at_most_one import at_most_one
 from rangeroots.encoders.cnf.integers import Binary, Integer
 from rangeroots.encoders.gates import Clause, Gates
@@ -94,5 +95,7 @@ class Count(Integer):
             if self.is_binary:
                 return Binary(self.gates, self.domain, self.bits).at_least(n)
             counter = self._policy.counter or DEFAULT_COUNTER
+            per_input = self._reach() // 2 if counter in QUADRATIC_COUNTERS else 1
+            limits.check("clauses", self.high * per_input, "the counter", "choose another cardinality")
             self._outputs = block(self.gates, counter, self.literals, *self.expected or (1, self.high))
         return self._outputs[n - 1]

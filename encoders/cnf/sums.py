@@ -8,6 +8,7 @@ from math import inf
 from typing import Any
 
 from rangeroots.base.domain import Domain
+from rangeroots.base.limits import limits
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.blocks import block
@@ -35,12 +36,6 @@ def inputs_of(size: int) -> int:
 
 def _scaled(factor: int, x: Integer, offset: int = 0) -> Integer:
     return x if (factor, offset) == (1, 0) else Scaled(x, factor, offset)
-
-
-def _tree(parts: Parts) -> Integer:
-    """The generalised totalizer (Joshi, Martins and Manquinho 2015), with ordered outputs."""
-    half = len(parts) // 2
-    return PairSum(_tree(parts[:half]), _tree(parts[half:])) if half else _scaled(*parts[0])
 
 
 class _Stamped(Integer):
@@ -115,7 +110,7 @@ class Total(Integer):
             x.is_binary or x.domain.size > MOST_LISTED for _, x in parts
         ):
             if pb:
-                return _scaled(1, _tree(sorted(parts, key=lambda part: abs(part[0]))), self._offset)
+                return self._tree()
             if chain := self._chain():
                 return chain
         if pb == "watchdog" or (pb is None and self._suits_watchdog()):
@@ -137,6 +132,19 @@ class Total(Integer):
             return False
         are_counts = all(isinstance(x, Count) for _, x in self._parts)
         return are_counts and clauses_of_watchdog([(abs(f), x.high) for f, x in self._parts]) <= self._budget
+
+    def _tree(self) -> Integer:
+        """The generalised totalizer (Joshi, Martins and Manquinho 2015), with ordered outputs."""
+        level, clauses = [_scaled(*part) for part in sorted(self._parts, key=lambda part: abs(part[0]))], 0
+        while len(level) > 1:
+            sums: list[Integer] = list(map(PairSum, level[::2], level[1::2]))
+            for total, a, b in zip(sums, level[::2], level[1::2], strict=False):
+                asked = Domain.between(*self._asked_of(total.low, total.high)) & total.domain
+                # Near the ends of a sum most pairs of values fall away.
+                clauses += asked.size * min(a.domain.size, b.domain.size, asked.size) // 4
+            limits.check("clauses", clauses, "the generalised totalizer", "choose another pb")
+            level = sums + level[2 * len(sums) :]
+        return _scaled(1, level[0], self._offset)
 
     def _chain(self) -> Integer | None:
         """The unary encoding, unless it costs more than the policy allows."""

@@ -37,23 +37,8 @@ def bottom_up(
                 yield path.pop()
 
 
-def stepwise(call: Recursive[Value]) -> Generator[None, None, Value]:
-    """Runs a `Recursive` call, pausing at each inner one. An exception leaves at once, past the callers."""
-    stack = [call]
-    result: Any = None
-    while stack:
-        try:
-            stack.append(stack[-1].send(result))
-        except StopIteration as finished:
-            stack.pop()
-            result = finished.value
-        else:
-            result = yield
-    return result  # type: ignore[no-any-return]
-
-
 def unwind(call: Recursive[Value]) -> Value:
-    """Runs a `Recursive` call to its end."""
+    """Runs a `Recursive` call to its end. An exception leaves at once, past the callers."""
     stack = [call]
     result: Any = None
     while stack:

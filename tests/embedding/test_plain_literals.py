@@ -110,3 +110,17 @@ def test_new_variables_avoid_what_the_pool_has_taken():
     variables = {abs(x) for clause in encoder.clauses for x in clause}
     assert variables.isdisjoint(range(12, 21))
     assert max(variables) == encoder.top_id == pool.id() - 1
+
+
+@pytest.mark.parametrize(
+    ("size", "heaviest", "options", "message"),
+    [
+        (500, 1000, {"pb": "totalizer"}, "generalised"),
+        (20_000, 1, {"cardinality": "sequential"}, "the counter"),
+    ],
+)
+def test_an_encoding_that_would_be_vast_is_refused_before_it_is_written(size, heaviest, options, message):
+    weights, encoder = Random(1).choices(range(1, heaviest + 1), k=size), rr.Encoder(**options)
+    with pytest.raises(rr.TooLarge, match=message):
+        encoder.at_most(range(1, size + 1), sum(weights) // 2, weights)
+    assert (encoder.clauses, encoder.top_id) == ([], size)
