@@ -12,6 +12,8 @@ from rangeroots.encoders.cardinality.totalizer import totalizer
 from rangeroots.encoders.gates import Gates
 from rangeroots.encoders.patterns import Outputs
 
+_MOST_BY_TOTALIZER = 30
+
 Counter: TypeAlias = Callable[[Gates, list[int], int, int], Outputs]
 """(gates, literals, low, high) -> the literals "at least 1 is true", "at least 2 are", and so on, from 0.
 
@@ -24,10 +26,14 @@ COUNTERS: dict[str, Counter] = {
     "sequential": sequential,
     "modulo": modulo,
 }
-DEFAULT_COUNTER: Counter = network
 QUADRATIC_COUNTERS = (totalizer, sequential)
 
 
 def clauses_per_input(k: int) -> float:
     """About what the default counter takes for `k` outputs, in one direction."""
     return min(k + log2(k + 1), 1.1 * log2(k + 1) ** 2 + 9)
+
+
+def default_counter(k: int) -> Counter:
+    """A network has several times the variables, so it must save more than a few clauses to solve as fast."""
+    return totalizer if k <= _MOST_BY_TOTALIZER else network

@@ -9,7 +9,7 @@ from rangeroots.base.limits import limits
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.blocks import block
-from rangeroots.encoders.cardinality import DEFAULT_COUNTER, QUADRATIC_COUNTERS, Counter, clauses_per_input
+from rangeroots.encoders.cardinality import QUADRATIC_COUNTERS, Counter, clauses_per_input, default_counter
 from rangeroots.encoders.cardinality.at_most_one import at_most_one
 from rangeroots.encoders.cnf.integers import Binary, Integer
 from rangeroots.encoders.gates import Clause, Gates
@@ -94,7 +94,7 @@ class Count(Integer):
         if self._outputs is None:
             if self.is_binary:
                 return Binary(self.gates, self.domain, self.bits).at_least(n)
-            counter = self._policy.counter or DEFAULT_COUNTER
+            counter = self._policy.counter or default_counter(self._reach())
             per_input = self._reach() // 2 if counter in QUADRATIC_COUNTERS else 1
             limits.check("clauses", self.high * per_input, "the counter", "choose another cardinality")
             self._outputs = block(self.gates, counter, self.literals, *self.expected or (1, self.high))

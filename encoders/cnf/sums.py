@@ -1,7 +1,7 @@
 """Weighted sums: by default a chain of unary partial sums while that is small, else a watchdog or adders."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import cached_property, reduce
 from itertools import islice, takewhile
 from math import inf
@@ -64,7 +64,9 @@ def _chain_circuit(
 class Total(Integer):
     """offset + Σ factor · part. How it is encoded is settled on first use, by the bounds expected."""
 
-    def __init__(self, parts: Parts, offset: int, policy: Policy) -> None:
+    def __init__(self, parts: Parts, offset: int, policy: Policy, own: Container[Integer]) -> None:
+        """The parts in `own` are counts that nothing else uses, so that a block may take their place."""
+        self._own = own
         low = offset + sum(factor * (x.low if factor > 0 else x.high) for factor, x in parts)
         high = offset + sum(factor * (x.high if factor > 0 else x.low) for factor, x in parts)
         super().__init__(parts[0][1].gates, Domain.between(low, high))
@@ -152,7 +154,7 @@ class Total(Integer):
         if not (domains := self._affordable_sums(parts)):
             return None
         *others, last = parts
-        counts: Any = list(takewhile(lambda part: isinstance(part[1], Count), others))
+        counts: Any = list(takewhile(lambda part: part[1] in self._own, others))
         shape = tuple([(factor, x.high, x.expected) for factor, x in counts])
         # Recording a pattern only pays if other sums are alike.
         done = len(counts) if len(counts) > 1 and shape in self._policy.chains_met else 0
@@ -222,9 +224,10 @@ def add_up(
         elif weight:
             offset += weight
             by_weight[-weight].append(-literal)
-    parts = [*parts, *((weight, Count(gates, literals, policy)) for weight, literals in by_weight.items())]
+    counts = [(weight, Count(gates, literals, policy)) for weight, literals in by_weight.items()]
+    parts = [*parts, *counts]
     if len(parts) > 1:
-        return Total(parts, offset, policy)
+        return Total(parts, offset, policy, {count for _, count in counts})
     if not parts:
         return constant(gates, offset)
     return _scaled(*parts[0], offset)

@@ -4,7 +4,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from math import gcd, inf
 
 from rangeroots.embedding.numbering import Numbering
-from rangeroots.encoders.cardinality import COUNTERS, DEFAULT_COUNTER
+from rangeroots.encoders.cardinality import COUNTERS
+from rangeroots.encoders.cardinality.network import network
 from rangeroots.encoders.cnf.counts import Count, Policy
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.cnf.sums import add_up
@@ -29,7 +30,10 @@ def _sum_circuit(
     if weights:
         total: Integer = add_up(gates, policy, list(zip(weights, literals, strict=True)))
     else:
-        counter = policy.counter or (DEFAULT_COUNTER if len(literals) in _SMALLER_BY_TOTALIZER else None)
+        size = len(literals)
+        suits_pairs = min(expected[1], size - expected[0] + 1) == 2 and size not in _SMALLER_BY_TOTALIZER
+        # A lone constraint is judged by its size too, and the network has the fewest clauses.
+        counter = policy.counter or (None if suits_pairs else network)
         total = Count(gates, literals, Policy(counter, allowance=inf))
     total.expect(*expected)
     return OnDemand(total.at_least)

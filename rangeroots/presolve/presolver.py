@@ -1,6 +1,7 @@
 """Narrowing, simplifying and replacing variables, in turns. The solutions stay the same, one for one."""
 
-from collections.abc import Container, Hashable, Sequence
+from collections.abc import Container, Hashable, Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 from rangeroots.base.clock import check_time
@@ -8,9 +9,13 @@ from rangeroots.base.domain import Domain
 from rangeroots.kernel.logic import conjunction, conjuncts, within
 from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import FALSE, Term, Var
+from rangeroots.kernel.valuation import table_of
 from rangeroots.presolve.implied import implied
 from rangeroots.presolve.narrowing import PRESOLVE_ROUNDS, Infeasible, Narrowing
 from rangeroots.presolve.replacing import defined, merged
+
+# The terms of a condition, and the values of its variable, up to which it is evaluated for each value.
+_MOST_TABULATED = 32
 
 
 class Presolved(NamedTuple):
@@ -38,7 +43,7 @@ def presolve(conditions: Sequence[Term], projected: Container[Hashable] | None =
         current = conjuncts(conditions)
         # Merging first saves narrowing along each chain of equations, one step a round.
         current = current if projected is None else without(merged(current, projected), current)
-        current = _narrowed([*current, *implied(current)], domains)
+        current = _narrowed([*_tabulated(current), *implied(current)], domains)
         for _ in range(PRESOLVE_ROUNDS):
             if projected is None or not (found := merged(current, projected) or defined(current, projected)):
                 break
@@ -46,6 +51,27 @@ def presolve(conditions: Sequence[Term], projected: Container[Hashable] | None =
     except Infeasible:
         return Presolved([FALSE], {}, {})
     return Presolved(current, domains, replaced)
+
+
+def _tabulated(conditions: Sequence[Term]) -> Iterator[Term]:
+    """A short condition on one narrow variable becomes a test of its values, however it was written."""
+    for condition in conditions:
+        pending, found = list(condition.args), set[Var]()
+        for _ in range(_MOST_TABULATED):
+            if not pending or len(found) > 1:
+                break
+            term = pending.pop()
+            found.update([term] if type(term) is Var else ())
+            pending += term.args[:_MOST_TABULATED]
+        if (
+            pending
+            or len(found) != 1
+            or (x := found.pop()) in condition.args
+            or x.domain.size > _MOST_TABULATED
+        ):
+            yield condition
+        else:
+            yield within(x, Domain.of(compress(x.domain, table_of(condition, x))))
 
 
 def narrowed(conditions: Sequence[Term]) -> Presolved:

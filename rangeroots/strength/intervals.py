@@ -1,32 +1,33 @@
 """Bounds consistency through the counts of intervals of values.
 
-These are the decompositions of AllDifferent and GCC by Bessiere, Katsirelos, Narodytska, Quimper and Walsh
-(2009). Each returns conditions that follow from the given one, or None if that has another form.
+These are the decompositions of AllDifferent, GCC and NValue by Bessiere, Katsirelos, Narodytska, Quimper and
+Walsh (2009, 2010). Each returns conditions that follow from the given one, or None if that has another form.
 """
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import combinations_with_replacement
 
 from rangeroots.base.domain import ZERO, Domain
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.logic import at_most, conjuncts, linear, within
-from rangeroots.kernel.numbers import occurrences
+from rangeroots.kernel.arithmetic import absolute
+from rangeroots.kernel.logic import at_most, conjuncts, equal, linear, minus, within
+from rangeroots.kernel.numbers import card, occurrences
+from rangeroots.kernel.sets import restrict
 from rangeroots.kernel.terms import Const, Items, SetConst, Term
 from rangeroots.strength.forms import are_distinct_variables
 
-# With more terms, the sums of a GCC's counts would no longer stay unary.
-_LONGEST_GCC = 60
+# With more terms, the sums of the counts would no longer stay unary.
+_LONGEST_SUMMED = 60
 # About the clauses that all intervals may take. There are n d² tests of O(d) clauses each.
 _MOST_CLAUSES = 3_000_000
 
 
 def by_intervals(condition: Term) -> list[Term] | None:
     parts = conjuncts([condition])
-    return (
-        _all_different(parts[0])
-        if len(parts) == 1 and _all_different_items(parts[0])
-        else _cardinalities(parts)
-    )
+    if len(parts) == 1 and _all_different_items(parts[0]):
+        return _all_different(parts[0])
+    return _cardinalities(parts) or (_distinct_values(parts[0]) if len(parts) == 1 else None)
 
 
 def _is_affordable(items: Items) -> bool:
@@ -69,7 +70,7 @@ def _cardinalities(parts: Sequence[Term]) -> list[Term] | None:
                 bounds[value.min] = counts
             case _:
                 return None
-    if len(lists) != 1 or len(items.terms) > _LONGEST_GCC:
+    if len(lists) != 1 or len(items.terms) > _LONGEST_SUMMED:
         return None
     if not (are_distinct_variables(items.terms, or_shifted=True) and _is_affordable(items)):
         return None
@@ -82,3 +83,41 @@ def _cardinalities(parts: Sequence[Term]) -> list[Term] | None:
             below, whole = _count(items, values[0], values[first - 1]), _count(items, values[0], values[last])
             found.append(within(linear([(1, below), (1, count), (-1, whole)]), ZERO))
     return found
+
+
+def _distinct_values(condition: Term) -> list[Term] | None:
+    """The number of values taken compares with a variable or a constant.
+
+    Over intervals, the values taken add up, and so do the items that repeat a value.
+    """
+    match condition:
+        case t.Within(t.Card(t.Values(items) as taken), sizes) if len(sizes.edges) == 2:
+            others: list[Term] = []
+        case t.Within(t.Linear((1, -1), (t.Card(t.Values(items) as taken), other), 0), sizes) if (
+            len(sizes.edges) == 2
+        ):
+            others = [other]
+        case _:
+            return None
+    is_short = len(items.terms) <= _LONGEST_SUMMED // 2 and _is_affordable(items)
+    if not (is_short and are_distinct_variables([*items.terms, *others], or_shifted=True)):
+        return None
+    values, found = list(items.domain), []
+
+    @cache
+    def used(first: int, last: int) -> Term:
+        return card(restrict(taken, Domain.between(values[first], values[last])))
+
+    @cache
+    def repeats(first: int, last: int) -> Term:
+        # It is never negative. The absolute value keeps it one term, with bounds of its own, inside a sum.
+        return absolute(minus(_count(items, values[first], values[last]), used(first, last)))
+
+    for first, last in combinations_with_replacement(range(len(values)), 2):
+        interval, size = Domain.between(values[first], values[last]), last - first + 1
+        found += [at_most(within(x, interval), used(first, last)) for x in items.terms]
+        found.append(at_most(_count(items, values[first], values[last]), repeats(first, last), size))
+        for part in (used, repeats) if first else ():
+            found.append(equal(linear([(1, part(0, first - 1)), (1, part(first, last))]), part(0, last)))
+    total = linear([(1, used(0, len(values) - 1)), (1, repeats(0, len(values) - 1))])
+    return [*found, equal(total, Const(len(items.terms)))]

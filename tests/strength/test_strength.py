@@ -89,6 +89,8 @@ def test_any_expression_is_domain_consistent_on_request(constraint):
         lambda m, x: rr.GCCLowUp(x, [0, 1, 2, 3, 4], [0, 1, 1, 0, 1], [1, 1, 2, 1, 3]),
         lambda m, x: rr.GCC(x, [1, 2, 4], [2, 1, 1]),
         lambda m, x: rr.NValue(x[1:], x[0]),
+        lambda m, x: rr.NValue(x, 4),
+        lambda m, x: rr.AtMostNValue(x, 2),
     ],
 )
 def test_bounds_consistency_on_request(constraint):
@@ -104,6 +106,7 @@ def test_bounds_consistency_on_request(constraint):
         lambda m, x: rr.Element(x[0], [x[1], 2, x[2]], x[3]),
         lambda m, x: rr.at([x[1], 2, x[2], 0], x[0]) == x[3],
         lambda m, x: rr.GlobalContinuity(x),
+        lambda m, x: rr.Balance(x[:1], "==", 0),
         lambda m, x: rr.AmongSeq(1, 1, 3, x, {0}),
         lambda m, x: rr.ValuePrecede(x, [0, 1, 2]),
         lambda m, x: rr.Max(x[0], x[1:]),
