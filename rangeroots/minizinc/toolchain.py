@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import sys
 import sysconfig
@@ -95,9 +96,15 @@ def _file(path: PathLike, folder: Path) -> str:
     name = shown(path)
     if not os.path.isfile(path):
         raise ModelError(f"{name}: there is no such file")
-    if (suffix := Path(path).suffix) != suffix.lower():
-        # MiniZinc tells the kind of a file by its suffix, in lower case only.
-        return str(shutil.copy(path, Path(tempfile.mkdtemp(dir=folder), Path(path).stem + suffix.lower())))
+    try:
+        content = Path(path).read_bytes()
+    except OSError as error:
+        raise ModelError(f"{name}: cannot be read: {error.strerror}") from error
+    # MiniZinc tells the kind of a file by its suffix, in lower case only, and ends no comment at a lone CR.
+    suffix, mended = Path(path).suffix, re.sub(rb"\r(?!\n)", b"\n", content)
+    if suffix != suffix.lower() or mended != content:
+        (copy := Path(tempfile.mkdtemp(dir=folder), Path(path).stem + suffix.lower())).write_bytes(mended)
+        return str(copy)
     # From the root, so that no name can pass for a flag.
     return os.path.abspath(path)
 

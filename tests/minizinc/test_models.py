@@ -316,3 +316,8 @@ def test_the_errors_of_minizinc_reach_the_user(cli, tmp_path, monkeypatch):
     assert "no such file" in cli("solve", tmp_path / "m.mzn", "missing.dzn")[2]
     monkeypatch.setenv("PATH", str(tmp_path))
     assert "Debian's package `minizinc`" in cli("solve", tmp_path / "m.mzn")[2]
+
+
+def test_a_comment_ends_at_a_lone_carriage_return(tmp_path):
+    (tmp_path / "m.mzn").write_bytes(b"% three values\rvar 1..3: x;\r")
+    assert rr.load(tmp_path / "m.mzn").count() == 3
