@@ -37,9 +37,7 @@ def test_the_example_holds(name):
 
 @each_name
 def test_the_decomposition_evaluates_to_the_definition(name):
-    cases = islice(
-        Cases(definition_of(name), Random(1), 80 * DEPTH, keywords=True, reach=Reach(7)).ground(), 80 * DEPTH
-    )
+    cases = islice(Cases(definition_of(name), Random(1), 200, keywords=True, reach=Reach(7)).ground(), 200)
     truths = set()
     for case in filter(lambda case: case.is_valid(), cases):
         call = case.data.statements[0].constraint

@@ -65,8 +65,10 @@ def test_what_is_assumed_bounds_a_variable_too():
 def test_z3_models_hold_only_the_users_names():
     model = rr.Model()
     model.add(rr.AllDifferent(model.int_vars("x", range(3), 2)))
-    for terms in (z3.Ints("a b"), z3.BitVecs("a b", 3)):
-        solver = z3.Solver()
+    # Other tests read SMT-LIB files into the main context, which keeps their definitions.
+    context = z3.Context()
+    for terms in (z3.Ints("a b", context), z3.BitVecs("a b", 3, context)):
+        solver = z3.Solver(ctx=context)
         solver.add(model.to_z3({"x": terms}))
         assert solver.check() == z3.sat
         assert sorted(map(str, solver.model().decls())) == ["a", "b"]
