@@ -9,7 +9,7 @@ from rangeroots.encoders.patterns import Circuit, Copy, Outputs, Shape
 # With fewer inputs, building the gates is as quick as stamping them.
 _FEWEST_INPUTS = 4
 # With more, one stamp would take long to make and could not be interrupted. Its parts are still stamped.
-_MOST_INPUTS = 2048
+MOST_INPUTS = 2048
 
 
 class Block:
@@ -49,7 +49,7 @@ class Block:
 
 def block(gates: Gates, circuit: Circuit, inputs: Sequence[int], *arguments: Hashable) -> Outputs:
     """The outputs of `circuit(gates, inputs, *arguments)`, stamped out where that is quicker."""
-    if _FEWEST_INPUTS <= len(inputs) <= _MOST_INPUTS:
+    if _FEWEST_INPUTS <= len(inputs) <= MOST_INPUTS:
         return Block(gates, circuit, inputs, *arguments)
     return circuit(gates, inputs, *arguments)
 
@@ -58,6 +58,6 @@ def listed_block(
     gates: Gates, circuit: Callable[..., list[int]], inputs: list[int], *arguments: Hashable, length: int = 0
 ) -> list[int]:
     """`block` for a circuit with a list of outputs: as many as inputs, or `length`."""
-    if _FEWEST_INPUTS <= len(inputs) <= _MOST_INPUTS:
+    if _FEWEST_INPUTS <= len(inputs) <= MOST_INPUTS:
         return Block(gates, circuit, inputs, *arguments).first(length or len(inputs))
     return circuit(gates, inputs, *arguments)

@@ -6,9 +6,11 @@ import random
 import shutil
 import subprocess
 import sys
+import time
 from importlib.util import find_spec
 from pathlib import Path
 
+import psutil
 import pytest
 
 import rangeroots as rr
@@ -31,6 +33,16 @@ ROOT = Path(__file__).parent.parent
 
 def each_seed(count):
     return pytest.mark.parametrize("seed", range(count * DEPTH))
+
+
+def assert_ends(solver):
+    """The process is gone within half a minute. If not, it is killed."""
+    for _ in range(600):
+        if not solver.is_running() or solver.status() == psutil.STATUS_ZOMBIE:
+            return
+        time.sleep(0.05)
+    solver.kill()
+    pytest.fail("the solver is still running")
 
 
 def some_of(cases, every):

@@ -4,17 +4,15 @@ from collections.abc import Sequence
 from itertools import combinations
 from math import isqrt
 
-from rangeroots.encoders.blocks import Block
+from rangeroots.encoders.blocks import MOST_INPUTS, Block
 from rangeroots.encoders.gates import FALSE, Clause, Gates
 
 # Up to this many literals, at-most-one is a clause per pair, which needs no new variable.
 _PAIRWISE = 12
-# A longer list is seldom met twice, and its clauses are as quickly written as stamped.
-_MOST_STAMPED = 2048
 
 
 def require_at_most_one(gates: Gates, literals: Sequence[int]) -> None:
-    if len(literals) <= 2 or len(literals) > _MOST_STAMPED:
+    if len(literals) <= 2 or len(literals) > MOST_INPUTS:
         _asserted(gates, literals)
     elif len(literals) <= _PAIRWISE:
         negated = [-literal for literal in literals]

@@ -218,8 +218,8 @@ class CnfEncoder:
             case t.Const(value):
                 return constant(gates, value)
             case t.Var():
-                integer, self.layouts[term] = declare(gates, term.domain, self.representations.of(term))
-                return integer
+                self.declare(term)
+                return self._integer(term)
             case t.Linear():
                 return self._linear(term)
             case t.Card(members):

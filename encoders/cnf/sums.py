@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from functools import cached_property, reduce
 from itertools import islice, takewhile
-from math import inf
 from typing import Any
 
 from rangeroots.base.domain import Domain
@@ -53,7 +52,7 @@ def _chain_circuit(
     gates: Gates, literals: list[int], shape: Sequence[tuple[int, int, Any]], counter: Counter | None
 ) -> Outputs:
     """Σ factor · count, where `shape` has each count's factor, length and expected bounds."""
-    policy, inputs, parts = Policy(counter, allowance=inf), iter(literals), []
+    policy, inputs, parts = Policy(counter, is_unary=True), iter(literals), []
     for factor, size, expected in shape:
         count = Count(gates, list(islice(inputs, size)), policy)
         count.expected = expected

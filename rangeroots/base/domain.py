@@ -63,10 +63,7 @@ class Domain:
         distinct = set(domains)
         if len(distinct) == 1:
             return distinct.pop()
-        stops = dict(
-            sorted(chain.from_iterable(zip(d.edges[::2], d.edges[1::2], strict=True) for d in distinct))
-        )
-        return Domain.of_spans([(start, stop - 1) for start, stop in stops.items()])
+        return Domain.of_spans({span for domain in distinct for span in domain.spans})
 
     @staticmethod
     def intersection(domains: Sequence[Domain]) -> Domain:

@@ -1,7 +1,7 @@
 """Bounds on sums of plain literals, stamped out straight in their owner's numbering."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from math import gcd, inf
+from math import gcd
 
 from rangeroots.embedding.numbering import Numbering
 from rangeroots.encoders.cardinality import COUNTERS
@@ -34,7 +34,7 @@ def _sum_circuit(
         suits_pairs = min(expected[1], size - expected[0] + 1) == 2 and size not in _SMALLER_BY_TOTALIZER
         # A lone constraint is judged by its size too, and the network has the fewest clauses.
         counter = policy.counter or (None if suits_pairs else network)
-        total = Count(gates, literals, Policy(counter, allowance=inf))
+        total = Count(gates, literals, Policy(counter, is_unary=True))
     total.expect(*expected)
     return OnDemand(total.at_least)
 

@@ -10,13 +10,14 @@ from rangeroots.encoders.bv.script import Script
 from rangeroots.encoders.encoder import Layout
 from rangeroots.encoders.smt_integers import IntegerScript, distinct_items
 from rangeroots.formats.literal_map import by_variable
-from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.logic import conjuncts
 from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.language.expr import BoolVar, SetVar
-from rangeroots.language.lower import cells, lower
+from rangeroots.language.lower import cells
 from rangeroots.language.model_data import ModelData
+from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Variable
+from rangeroots.lowering.lowered_model import lowered_constraints
 from rangeroots.lowering.unbounded import Unbounded, unbounded_in, warn_of_bounds, widened
 
 
@@ -36,7 +37,10 @@ def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
     if len(contexts) > 1:
         raise ModelError("terms: they belong to different Z3 contexts")
     context = next(iter(contexts.values()), z3.main_ctx())
-    conditions = list(without_globals([lower(copies.get(s, s.constraint)) for s in data.statements]))
+    # A strength means nothing to Z3, so the statements are made anew without theirs.
+    conditions = lowered_constraints(
+        Statement(copies.get(s, s.constraint), s.label, s.position) for s in data.statements
+    )
     are_booleans = all(
         z3.is_bool(entries.get(x)) or isinstance(entries.get(x), dict) for x in data.variables()
     )

@@ -9,7 +9,7 @@ import time
 
 import psutil
 import pytest
-from support import ROOT, queens
+from support import ROOT, assert_ends, queens
 
 import rangeroots as rr
 
@@ -85,11 +85,6 @@ def test_a_solver_ends_with_its_parent_where_sigio_is_ignored_and_a_fork_lives_o
             time.sleep(0.05)
         parent.kill()
     try:
-        for _ in range(600):
-            if not solver.is_running() or solver.status() == psutil.STATUS_ZOMBIE:
-                return
-            time.sleep(0.05)
-        solver.kill()
-        pytest.fail("the solver is still running")
+        assert_ends(solver)
     finally:
         os.kill(fork, signal.SIGKILL)

@@ -10,7 +10,7 @@ from functools import partial
 
 import psutil
 import pytest
-from support import needs_package, pigeons_in_pairs, queens, run
+from support import assert_ends, needs_package, pigeons_in_pairs, queens, run
 
 import rangeroots as rr
 
@@ -217,9 +217,4 @@ def test_a_solver_does_not_outlive_a_killed_parent(tmp_path):
     with started(tmp_path, pigeons_in_pairs(16), "solve", "--solver", "glucose42") as process:
         _, child = busy_family(process)
         process.kill()
-    for _ in range(600):
-        if not child.is_running() or child.status() == psutil.STATUS_ZOMBIE:
-            return
-        time.sleep(0.05)
-    child.kill()
-    pytest.fail("the solver is still running")
+    assert_ends(child)
