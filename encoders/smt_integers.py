@@ -11,8 +11,9 @@ from rangeroots.base.walk import bottom_up
 from rangeroots.encoders.bv.script import one_assertion
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.decompose import Decomposition
-from rangeroots.kernel.logic import conjunction, within
+from rangeroots.kernel.logic import conjunction, negate, within
 from rangeroots.kernel.pointwise import size, size_by_value
+from rangeroots.kernel.sets import as_all_different
 from rangeroots.kernel.terms import AnyTerm, Term, Var
 
 _SPARE_VALUES = 4
@@ -46,23 +47,11 @@ def _first_that_holds(cases: Iterable[tuple[str, str]], otherwise: str) -> str:
     return "".join(starts) + otherwise + ")" * len(starts)
 
 
-def distinct_items(condition: AnyTerm) -> Sequence[Term]:
-    """The terms of which a condition says just that they all differ, if it does."""
-    match condition:
-        case t.Within(t.Card(t.Values(items)), values) if values == Domain.single(len(items.terms)):
-            return items.terms
-    return ()
-
-
 def _as_distinct(size: t.Within) -> tuple[bool, Sequence[Term], Sequence[Term]] | None:
     """For a test that some terms differ and meet some conditions: True, or False if negated, and those."""
-    if isinstance(card := size.subject, t.Card) and isinstance(
-        taken := t.unrestricted(card.members), t.Values
-    ):
-        items = taken.items.terms
-        for holds, values in ((True, size.values), (False, card.domain - size.values)):
-            if len(items) > 1 and values == Domain.single(len(items)):
-                return holds, items, [within(x, card.members.domain) for x in items]
+    for holds in (True, False) if isinstance(size.subject, t.Card) else ():
+        if (distinct := as_all_different(size if holds else negate(size))) and len(distinct.items) > 1:
+            return holds, distinct.items, [within(x, distinct.values) for x in distinct.items]
     return None
 
 

@@ -400,7 +400,7 @@ class Model:
         strength: str | None = None,
         presolve: bool = True,
     ) -> None:
-        """Writes the formula as "dimacs", "smtlib", or with the objective and penalties as "wcnf"."""
+        """Writes "dimacs" or "smtlib", or with the objective and penalties "wcnf", "lp" or "opb"."""
         options: Options = {
             "encoding": encoding,
             "cardinality": cardinality,

@@ -20,6 +20,10 @@ class TooLarge(ModelError):
     """A model is past one of `rangeroots.limits`."""
 
 
+class Overflow(TooLarge):
+    """A number is too large for the solver or the format that was chosen."""
+
+
 class NoNumber(ModelError, TypeError):
     """A term stands where Python needs a number. Python and numpy expect a TypeError there."""
 

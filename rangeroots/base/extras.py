@@ -11,7 +11,7 @@ _EXTRAS = {
     "distributed": "cluster",
     "pycryptosat": "cryptosat",
     "cpmpy": "adapters",
-    "ortools": "adapters",
+    "ortools": "cpsat",
 }
 
 

@@ -8,15 +8,14 @@ from rangeroots.base.errors import located, one_of
 from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_result
 from rangeroots.exporting.answers import decoded
-from rangeroots.exporting.choice import FORMATS, formula_in
-from rangeroots.exporting.formulas import BitVectorFormula, Cnf
+from rangeroots.exporting.choice import FORMATS, WITH_OBJECTIVE, Export, formula_in
 from rangeroots.exporting.proofs import FILES
 from rangeroots.formats.files import PathLike, read_text, refuse_overwriting, shown, write_text
 from rangeroots.formats.solver_output import format_answered
 from rangeroots.model import Model
 
 
-def _formula(model: Model, format: str, args: argparse.Namespace) -> Cnf | BitVectorFormula:
+def _formula(model: Model, format: str, args: argparse.Namespace) -> Export:
     return formula_in(
         format,
         model._data,
@@ -50,7 +49,7 @@ def export(args: argparse.Namespace) -> Status:
     else:
         _protect_inputs(args.output, args)
         write_text(args.output, _formula(model, format, args).lines())
-    if (model._data.objective or model._data.soft) and format != "wcnf":
+    if (model._data.objective or model._data.soft) and format not in WITH_OBJECTIVE:
         common.tell("the objective is left out, with any penalties: --format wcnf keeps them")
     return Status.ANSWERED
 
@@ -64,7 +63,7 @@ def decode_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def decode(args: argparse.Namespace) -> Status:
-    """read a SAT, MaxSAT or SMT solver's answer as the model's values"""
+    """read a SAT, MaxSAT, SMT, MIP or PB solver's answer as the model's values"""
     model = common.model_of(args)
     with located(shown(args.answer)):
         text = read_text(args.answer)

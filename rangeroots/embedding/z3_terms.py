@@ -3,14 +3,15 @@
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from rangeroots.base.domain import BINARY, Domain
+from rangeroots.base.domain import BINARY, EMPTY, Domain
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
 from rangeroots.encoders.encoder import Layout
-from rangeroots.encoders.smt_integers import IntegerScript, distinct_items
+from rangeroots.encoders.smt_integers import IntegerScript
 from rangeroots.formats.literal_map import by_variable
 from rangeroots.kernel.logic import conjuncts
+from rangeroots.kernel.sets import as_all_different
 from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.language.expr import BoolVar, SetVar
 from rangeroots.language.lower import cells
@@ -93,7 +94,8 @@ def _native(condition: Term, theirs: dict[Term, Any], context: Any) -> Any:
     """The condition in Z3's own terms, if it is over Booleans or keeps bit-vectors of one width apart."""
     import z3
 
-    items: list[Any] = [theirs.get(x) for x in distinct_items(condition)]
+    terms, values = as_all_different(condition) or ((), EMPTY)
+    items: list[Any] = [theirs.get(x) if x.domain <= values else None for x in terms]
     if items and all(z3.is_bv(x) and x.size() == items[0].size() for x in items):
         return z3.Distinct(*items)
     variables = variables_in([condition])

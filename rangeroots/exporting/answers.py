@@ -1,47 +1,73 @@
 """Another solver's answer to an export, as a `Result`. A solution is held against the definitions."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from rangeroots.base.errors import ModelError, located
-from rangeroots.exporting.formulas import BitVectorFormula, Cnf
+from rangeroots.exporting.choice import Export
+from rangeroots.exporting.formulas import BitVectorFormula
+from rangeroots.exporting.linear import LinearFormula, LpFormula
 from rangeroots.exporting.maxsat import WeightedCnf
-from rangeroots.formats.solver_output import read_maxsat_output, read_sat_output, read_smt_output
+from rangeroots.formats.linear_files import read_mip_solution
+from rangeroots.formats.solver_output import (
+    read_maxsat_output,
+    read_pb_output,
+    read_sat_output,
+    read_smt_output,
+)
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.verdict import verdict
 from rangeroots.solving.answer import hedged
 from rangeroots.solving.result import Result
 
 _MISMATCH = "it is no solution of this model's export"
+# By default a MIP solver calls a solution optimal that is within this share of its bound.
+_MIP_GAP = 1e-4
 
 
-def decoded(text: str, data: ModelData, formula: Cnf | BitVectorFormula) -> Result:
+def decoded(text: str, data: ModelData, formula: Export) -> Result:
     """The answer as a result. The solver's word is taken that there is no solution, or no better one."""
+    status, values, claimed = _read(text, formula)
+    if status in ("unsat", "unknown"):
+        return Result(status)
+    with located(_MISMATCH):
+        result = _checked(data, values())
+        if not (isinstance(formula, WeightedCnf | LinearFormula) and formula.goal.factors):
+            return result
+        if result.objective is None:
+            raise ModelError("the objective is undefined there")
+        cost = formula.goal.cost_of(result.objective) - (
+            formula.offset if isinstance(formula, WeightedCnf) else 0
+        )
+        if status == "optimal" and claimed not in (None, cost):
+            raise ModelError(f"it claims the cost {claimed}, and its values cost {cost}")
+    is_proved = status == "optimal" and not (isinstance(formula, LpFormula) and abs(cost) * _MIP_GAP >= 1)
+    if not (is_proved or formula.goal.cost.domain.size == 1):
+        return result
+    return hedged(data, replace(result, status="optimal", bound=result.objective), ())
+
+
+def _read(text: str, formula: Export) -> tuple[str, Callable[[], dict[str, Any]], int | None]:
+    """The status, what decodes the values, and any cost that the solver claims."""
     if isinstance(formula, BitVectorFormula):
         status, words = read_smt_output(text)
         if status == "sat" and "(" not in text:
             raise ModelError("it has no values: add (get-model) to the formula, or run z3 with -model")
-        with located(_MISMATCH):
-            return _checked(data, formula.decode(words)) if status == "sat" else Result(status)
+        return status, partial(formula.decode, words), None
+    if isinstance(formula, LpFormula):
+        status, columns = read_mip_solution(text)
+        return status, partial(formula.decode, columns), None
+    if isinstance(formula, LinearFormula):
+        status, literals, cost = read_pb_output(text)
+        return status, partial(formula.decode, {abs(x): int(x > 0) for x in literals}), cost
     status, literals, cost = (read_maxsat_output if isinstance(formula, WeightedCnf) else read_sat_output)(
         text
     )
-    if status in ("unsat", "unknown"):
-        return Result(status)
-    with located(_MISMATCH):
-        if (top := max(map(abs, literals), default=0)) > formula.num_vars:
-            raise ModelError(f"it has variable {top}, and the formula has {formula.num_vars}")
-        result = _checked(data, formula.decode(literals))
-        if not isinstance(formula, WeightedCnf) or not formula.factors:
-            return result
-        if result.objective is None:
-            raise ModelError("the objective is undefined there")
-        if status == "optimal" and cost not in (None, own := formula.cost_of(result.objective)):
-            raise ModelError(f"it claims the cost {cost}, and its values cost {own}")
-    if status != "optimal":
-        return result
-    return hedged(
-        data, Result(status, result.values, result.objective, result.objective, broken=result.broken), ()
-    )
+    if (top := max(map(abs, literals), default=0)) > formula.num_vars:
+        raise ModelError(f"{_MISMATCH}: it has variable {top}, and the formula has {formula.num_vars}")
+    return status, partial(formula.decode, literals), cost
 
 
 def _checked(data: ModelData, values: dict[str, Any]) -> Result:

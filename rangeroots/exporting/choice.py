@@ -1,16 +1,26 @@
 """The formula that a format and its options stand for."""
 
+from typing import TypeAlias
+
 from rangeroots.base.errors import ModelError, one_of
 from rangeroots.exporting.formulas import BitVectorFormula, Cnf
+from rangeroots.exporting.linear import LinearFormula, LpFormula, OpbFormula
 from rangeroots.exporting.maxsat import WeightedCnf
 from rangeroots.language.model_data import ModelData
-from rangeroots.solving.settings import Options, Settings
+from rangeroots.solving.settings import OF_CLAUSES, Options, Settings
 
-FORMATS = ("dimacs", "wcnf", "smtlib")
+FORMATS = ("dimacs", "wcnf", "smtlib", "lp", "opb")
+WITH_OBJECTIVE = ("wcnf", "lp", "opb")
+
+Export: TypeAlias = Cnf | BitVectorFormula | LinearFormula
 
 
-def formula_in(format: str, data: ModelData, options: Options) -> Cnf | BitVectorFormula:
+def formula_in(format: str, data: ModelData, options: Options) -> Export:
     is_smtlib, encoding = one_of("format", format, FORMATS) == "smtlib", options.get("encoding")
+    if format in ("lp", "opb"):
+        if given := [name for name in OF_CLAUSES if options.get(name) not in (None, "auto")]:
+            raise ModelError(f"{format} is written from the linear encoding, and takes no {given[0]}")
+        return (LpFormula if format == "lp" else OpbFormula)(data.snapshot(), Settings.checked(options))
     if is_smtlib and (encoding not in (None, "bv") or options.get("cardinality") or options.get("pb")):
         raise ModelError("SMT-LIB is written from the encoding 'bv', and takes no cardinality or pb")
     # SMT-LIB has no unit propagation to speak of, so a strength can be asked of it no more than of "bv".

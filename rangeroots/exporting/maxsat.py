@@ -9,14 +9,13 @@ from rangeroots.base.domain import ZERO
 from rangeroots.base.errors import TooLarge
 from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.exporting.formulas import Cnf
+from rangeroots.exporting.goals import Scalarised
 from rangeroots.formats.dimacs import wcnf_lines
 from rangeroots.kernel.logic import linear, within
 from rangeroots.kernel.numbers import quotient, remainder
 from rangeroots.kernel.terms import FALSE, Linear, Term
-from rangeroots.language.lower import lower_partial
 from rangeroots.language.model_data import ModelData
-from rangeroots.language.objective import Score
-from rangeroots.optimising.costs import regrouped, weighted_terms
+from rangeroots.optimising.costs import weighted_terms
 from rangeroots.solving.settings import Settings
 
 _MOST_TOTAL_WEIGHT = 2**63 - 1
@@ -33,19 +32,13 @@ def _soft_clauses(x: Term) -> Iterator[tuple[int, Term]]:
 
 
 class WeightedCnf(Cnf):
-    """The cost of a best assignment, plus `offset`, is the sum of the goal's terms times their `factors`."""
+    """The cost of a best assignment, plus `offset`, is that of the `goal`."""
 
     def __init__(self, data: ModelData, settings: Settings) -> None:
         goal = data.goal()
         super().__init__(data.requiring(goal.is_defined) if goal else data, settings, lean=True)
-        terms = [self._lowered.narrowed(lower_partial(term)[0]) for term in (goal.terms if goal else ())]
-        self.factors: list[int] = []
-        # One step of a term outweighs the whole range of all later ones.
-        factor = goal.sign if goal else 1
-        for term in reversed(terms):
-            self.factors.insert(0, factor)
-            factor *= term.domain.max - term.domain.min + 1
-        cost = regrouped(linear(zip(self.factors, terms, strict=True)))
+        self.goal = Scalarised.of(goal, self._lowered)
+        cost = self.goal.cost
         parts = weighted_terms(cost)
         constant = cost.constant if isinstance(cost, Linear) else 0 if parts else cost.domain.min
         lowest = constant + sum(weight * x.domain.min for weight, x in parts)
@@ -63,11 +56,7 @@ class WeightedCnf(Cnf):
         ):
             self._soft[literal] += weight
 
-    def cost_of(self, score: Score) -> int:
-        values = score if isinstance(score, tuple) else (score,)
-        return sum(factor * value for factor, value in zip(self.factors, values, strict=True)) - self.offset
-
     def lines(self) -> Iterator[str]:
         """The WCNF file."""
-        relation = json.dumps({"factors": self.factors, "offset": self.offset})
+        relation = json.dumps({"factors": self.goal.factors, "offset": self.offset})
         return wcnf_lines(self.clauses, self._soft, [f"objective {relation}", *self._variable_map()])

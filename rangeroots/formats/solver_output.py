@@ -1,17 +1,18 @@
-"""What SAT, MaxSAT and SMT solvers print."""
+"""What SAT, MaxSAT, pseudo-Boolean and SMT solvers print."""
 
 import re
 from typing import NamedTuple
 
 from rangeroots.base.errors import ModelError, brief
 from rangeroots.formats.dimacs import LITERAL, content, literals_in
+from rangeroots.formats.linear_files import is_mip_solution
 
 _STATUSES = {
     **dict.fromkeys(["SAT", "SATISFIABLE"], "sat"),
     **dict.fromkeys(["UNSAT", "UNSATISFIABLE"], "unsat"),
     **dict.fromkeys(["UNKNOWN", "INDET", "INDETERMINATE"], "unknown"),
 }
-_COST = re.compile(r"o\s+([0-9]{1,30})")
+_COST = re.compile(r"o\s+(-?[0-9]{1,300})")
 _SMT_NOISE = re.compile(r""""(?:[^"]|"")*"|;.*""")
 # `(v3 #b01)` answers get-value, and `(define-fun v3 () (_ BitVec 2) #b01)` get-model.
 _SMT_WORD = re.compile(
@@ -32,6 +33,10 @@ class SolverOutput(NamedTuple):
 def format_answered(text: str) -> str:
     """The format of the export that this seems to be an answer to."""
     lines = [line for _, line in content(text)]
+    if is_mip_solution(text):
+        return "lp"
+    if any(re.match(r"v\s+-?x", line) for line in lines):
+        return "opb"
     if any(line.startswith("(") for line in lines):
         return "smtlib"
     return "wcnf" if any(_COST.fullmatch(line) or "OPTIMUM" in line for line in lines) else "dimacs"
@@ -68,13 +73,13 @@ def read_sat_output(text: str) -> SolverOutput:
     return SolverOutput(status, literals[:-1])
 
 
-def read_maxsat_output(text: str) -> SolverOutput:
+def read_maxsat_output(text: str, *, may_be_bits: bool = True) -> SolverOutput:
     """The values are a row of bits (`v 10`), or literals as before 2020 (`v 1 -2`)."""
     lines = list(content(text))
     costs = [int(found[1]) for _, line in lines if (found := _COST.fullmatch(line))]
     others = [(number, line) for number, line in lines if not _COST.fullmatch(line)]
     status, values = _status_and_values(others, _STATUSES | {"OPTIMUM FOUND": "optimal"})
-    if values and all(len(words) == 1 and not words[0].strip("01") for _, words in values):
+    if may_be_bits and values and all(len(words) == 1 and not words[0].strip("01") for _, words in values):
         bits = "".join(words[0] for _, words in values)
         literals = [v if bit == "1" else -v for v, bit in enumerate(bits, 1)]
     else:
@@ -87,6 +92,11 @@ def read_maxsat_output(text: str) -> SolverOutput:
     return SolverOutput(
         "sat" if status == "unknown" and literals else status, literals, costs[-1] if costs else None
     )
+
+
+def read_pb_output(text: str) -> SolverOutput:
+    """The pseudo-Boolean competition's form, which is MaxSAT's with the literals written `x1 -x2`."""
+    return read_maxsat_output(re.sub(r"(?<=[\s-])x(?=[0-9])", "", text), may_be_bits=False)
 
 
 def read_smt_output(text: str) -> tuple[str, dict[str, int]]:

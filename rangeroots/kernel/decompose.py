@@ -136,6 +136,10 @@ def decompose(terms: Sequence[Term], takes: Takes) -> list[Term]:
     return [found.get(term, term) for term in terms]
 
 
+def takes_all(term: AnyTerm) -> bool:
+    return True
+
+
 def all_but_globals(term: AnyTerm) -> bool:
     return not isinstance(term, t.GlobalNode)
 

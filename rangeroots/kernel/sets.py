@@ -1,12 +1,15 @@
 """Simplifying constructors for sets. They keep the constant members of a set apart: constants ∪ rest."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from rangeroots.base.domain import Domain
 from rangeroots.kernel.logic import disjunction, equal, within
 from rangeroots.kernel.terms import (
     FALSE,
     NOTHING,
+    AnyTerm,
+    Card,
     Const,
     Difference,
     In,
@@ -19,6 +22,7 @@ from rangeroots.kernel.terms import (
     Term,
     Union,
     Values,
+    Within,
     certain_part,
     unrestricted,
 )
@@ -127,3 +131,19 @@ def _member_of_varying(x: Term, members: SetTerm) -> Term:
         case Roots(indices, items, SetConst(targets)) if isinstance(x, Const):
             return within(items.terms[indices.rank(x.value)], targets)
     return In(x, members)
+
+
+class Distinct(NamedTuple):
+    """The items all differ, and each takes one of the values."""
+
+    items: tuple[Term, ...]
+    values: Domain
+
+
+def as_all_different(condition: AnyTerm) -> Distinct | None:
+    match condition:
+        case Within(Card(members), sizes) if isinstance(taken := unrestricted(members), Values):
+            return (
+                Distinct(taken.items.terms, members.domain) if sizes.min == len(taken.items.terms) else None
+            )
+    return None

@@ -8,15 +8,15 @@ from typing import Any
 from rangeroots.base.clock import check_time
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, SolverError, TooLarge, brief, located
+from rangeroots.base.errors import ModelError, Overflow, SolverError, TooLarge, brief, located
 from rangeroots.encoders.sizes import least_clauses
 from rangeroots.kernel.decompose import Takes, all_but_globals, without_globals
 from rangeroots.kernel.logic import conjuncts, negate
 from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import Const, Term, Var, variables_in
+from rangeroots.kernel.terms import Const, Term, Var, subterms, variables_in
 from rangeroots.language.evaluate import Evaluator
 from rangeroots.language.expr import BoolExpr, BoolVar, SetVar
-from rangeroots.language.lower import cells, has_value, lower
+from rangeroots.language.lower import cells, has_value, lower, lower_partial
 from rangeroots.language.model_data import Hints, ModelData
 from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Expr, Variable
@@ -175,11 +175,19 @@ class LoweredModel:
         """Names the constraint most likely at fault when the formula gets too large."""
         try:
             yield
-        except TooLarge:
-            if not self.statements:
+        except TooLarge as error:
+            measure = _largest_number if isinstance(error, Overflow) else least_clauses
+            suspects: list[tuple[str, Expr]] = [(s.title, s.constraint) for s in self.statements]
+            if isinstance(error, Overflow) and (goal := self.data.goal()):
+                suspects += [("the objective", term) for term in goal.terms]
+            if not suspects:
                 raise
-            largest = max(
-                self.statements, key=lambda s: least_clauses(without_globals([lower(s.constraint)]))
+            title, expr = max(
+                suspects, key=lambda pair: measure(without_globals([lower_partial(pair[1])[0]]))
             )
-            with located(f"{largest.title}, {brief(largest.constraint)}"):
+            with located(f"{title}, {brief(expr)}"):
                 raise
+
+
+def _largest_number(terms: Sequence[Term]) -> int:
+    return max(max(-x.domain.min, x.domain.max) for x in subterms(terms) if x.domain)

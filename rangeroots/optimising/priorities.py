@@ -7,17 +7,16 @@ from math import inf
 from time import monotonic
 
 from rangeroots.base.clock import seconds_left
-from rangeroots.base.domain import Domain
 from rangeroots.base.errors import SolverError, digits
 from rangeroots.base.terminal import LiveLine
 from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.logic import equal, linear
-from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import FALSE, Const, Term, variables_in
+from rangeroots.kernel.terms import FALSE, Const
 from rangeroots.language.lower import lower, lower_partial
 from rangeroots.language.model_data import ModelData
 from rangeroots.lowering.grids import grids_of
 from rangeroots.lowering.lowered_model import LoweredModel
+from rangeroots.optimising.delegating import delegated
 from rangeroots.optimising.following import following
 from rangeroots.optimising.optimiser import Optimiser
 from rangeroots.optimising.portfolio import portfolio
@@ -28,8 +27,7 @@ from rangeroots.solving.hints import as_solution
 from rangeroots.solving.result import Result
 from rangeroots.solving.session import Request, Session
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.solver import Minimises, Values
-from rangeroots.solving.starting import new_solver
+from rangeroots.solving.solver import Minimises
 
 # Of the time left. If an objective is not proved the best by then, the next gets its turn.
 _SHARE_OF_A_PRIORITY = 0.75
@@ -88,7 +86,7 @@ class Priorities:
             closing(self._steps(task, incumbent)) as steps,
         ):
             if found := as_solution(task.hints, task.conditions, cost):
-                incumbent.offer(_value(cost, found), found)
+                incumbent.offer(*task.scored(found))
             for _ in steps:
                 report_if_due()
                 line.show(lambda: self._standing(incumbent, rank))
@@ -97,16 +95,13 @@ class Priorities:
         return incumbent
 
     def _steps(self, problem: Problem, incumbent: Incumbent) -> Generator[None, None, None]:
-        settings, backend = self._settings, self._settings.backend
-        if self._workers > 1:
+        settings = self._settings
+        if settings.backend == "cpsat":
+            yield from delegated(problem, replace(settings, threads=self._workers), incumbent)
+        elif self._workers > 1 or settings.with_cp_sat:
             yield from portfolio(problem, settings, incumbent, self._workers)
-        elif isinstance(backend, type) and issubclass(backend, Minimises):
-            with new_solver(settings, problem.conditions) as solver:
-                assert isinstance(solver, Minimises)
-                for values in solver.minimise(problem.cost):
-                    incumbent.offer(_value(problem.cost, values), values)
-                    yield
-            incumbent.raise_bound(inf)
+        elif isinstance(settings.backend, type) and issubclass(settings.backend, Minimises):
+            yield from delegated(problem, settings, incumbent)
         else:
             yield from Optimiser(problem, settings, incumbent).steps()
 
@@ -114,11 +109,6 @@ class Priorities:
         ends = incumbent.cost, incumbent.bound
         best, bound = ("none" if end == inf else digits(self._sign * int(end)) for end in ends)
         return f"priority {rank + 1}: " * (len(self._costs) > 1) + f"objective {best}, bound {bound}"
-
-
-def _value(term: Term, values: Values) -> int:
-    fixed = {x.key: Domain.single(values.get(x.key, x.domain.min)) for x in variables_in([term])}
-    return Substitution(fixed)(term).domain.min
 
 
 def optimise(data: ModelData, settings: Settings, request: Request, answer: Answer) -> None:

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import inf
-from typing import NamedTuple
 
 from rangeroots.base.errors import SolverError
-from rangeroots.kernel.terms import Term
+from rangeroots.kernel.terms import Term, Var, variables_in
+from rangeroots.kernel.valuation import Valuation
 from rangeroots.lowering.grids import Grid
 from rangeroots.solving.solver import Values
 
 
-class Problem(NamedTuple):
+@dataclass
+class Problem:
     """Make `cost` as low as the conditions allow."""
 
     conditions: Sequence[Term]
@@ -19,6 +21,21 @@ class Problem(NamedTuple):
     grids: Sequence[Grid]
     hints: Sequence[Term]
     """Conditions to try first, which need not fit the others."""
+
+    @cached_property
+    def variables(self) -> list[Var]:
+        return variables_in([*self.conditions, self.cost])
+
+    @cached_property
+    def _valuation(self) -> tuple[Valuation, list[Var]]:
+        return Valuation([self.cost]), variables_in([self.cost])
+
+    def scored(self, found: Values) -> tuple[int, Values]:
+        """The cost of a solution, and a value for every variable."""
+        values = {x.key: x.domain.min for x in self.variables} | found
+        valuation, own = self._valuation
+        valuation.assign({x: values[x.key] for x in own})
+        return valuation.values[self.cost], values
 
 
 @dataclass

@@ -6,15 +6,18 @@ from typing import TypeAlias, TypedDict
 
 from rangeroots.backends.backend import Backend
 from rangeroots.base.constants import as_constant
-from rangeroots.base.errors import ModelError, brief, located, one_of, unknown
+from rangeroots.base.errors import ModelError, brief, located, one_of, unknown, warn
+from rangeroots.base.extras import is_installed, require
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cnf.counts import PB_ENCODINGS, Policy
-from rangeroots.kernel.decompose import Takes
+from rangeroots.kernel.decompose import Takes, takes_all
 from rangeroots.language.statement import STRENGTHS
 from rangeroots.solving.solver import Solver
 
-BACKENDS = ("pysat", "z3")
+BACKENDS = ("pysat", "z3", "cpsat", "auto")
 ENCODINGS = ("cnf", "bv")
+OF_CLAUSES = ("encoding", "cardinality", "pb", "strength")
+"""The options that mean nothing to the linear encoding."""
 
 BackendChoice: TypeAlias = str | Callable[[], Backend | Solver]
 
@@ -23,7 +26,7 @@ class Options(TypedDict, total=False):
     """The keywords that every question to a model takes."""
 
     backend: BackendChoice
-    """"pysat" (the default), "z3", a `program`, or a `Backend` class of your own."""
+    """"pysat" (the default), "z3", "cpsat", "auto" (PySAT with CP-SAT), a `program`, or your `Backend`."""
     encoding: str | None
     """"cnf" or "bv". By default "cnf", unless most variables have wide domains."""
     solver: str | None
@@ -55,6 +58,10 @@ class Settings:
     is_strong: bool = False
     """Whether any constraint was promised a strength. No count or ladder may then give way to binary."""
     is_optimising: bool = False
+    with_cp_sat: bool = False
+    """Whether CP-SAT searches beside the backend in `solve`."""
+    threads: int = 1
+    """For a solver that has threads of its own."""
 
     @staticmethod
     def checked(options: Options, has_strengths: bool = False) -> "Settings":
@@ -67,6 +74,13 @@ class Settings:
             raise ModelError("backend: pass the class, or a function that makes one: a call may need several")
         if not callable(backend):
             backend = one_of("backend", "pysat" if backend is None else backend, BACKENDS)
+        with_cp_sat = backend == "auto" and is_installed("ortools")
+        backend = "pysat" if backend == "auto" else backend
+        if backend == "cpsat":
+            require("ortools", "the backend 'cpsat'")
+            for name in OF_CLAUSES:
+                if options.get(name) not in (None, "auto"):
+                    warn(f"{name}: it has no effect on the backend 'cpsat', which gets the linear encoding")
         if solver is not None:
             from rangeroots.backends.pysat import solver_named
 
@@ -98,6 +112,7 @@ class Settings:
             pb,
             strength,
             is_strong,
+            with_cp_sat=with_cp_sat,
         )
 
     def policy(self) -> Policy:
@@ -106,5 +121,7 @@ class Settings:
     @property
     def takes(self) -> Takes:
         """The terms that stay whole for the solver."""
+        if self.backend == "cpsat":
+            return takes_all
         is_solver = isinstance(self.backend, type) and issubclass(self.backend, Solver)
         return self.backend.takes if is_solver else Solver.takes  # type: ignore[union-attr]

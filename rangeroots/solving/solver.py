@@ -104,8 +104,8 @@ class Fixes(Protocol):
 class Minimises(Protocol):
     """A solver with an optimiser of its own, which then replaces ours."""
 
-    def minimise(self, cost: Term) -> Iterator[Values]:
-        """Ever better solutions. When it ends there is no better one."""
+    def minimise(self, cost: Term, at_most: int) -> Iterator[Values | int]:
+        """Ever better solutions within `at_most`, and between them any lower bounds. The last is the best."""
 
 
 def taking(x: Var, value: int) -> Term:

@@ -18,11 +18,16 @@ from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Solver
 
 
-def _made(settings: Settings) -> Backend | Solver:
+def _made(settings: Settings, listed: Sequence[Var]) -> Backend | Solver:
     if callable(settings.backend):
         if not isinstance(made := settings.backend(), Backend | Solver):
             raise ModelError(f"backend: expected it to make a Backend, not {brief(made)}")
         return made
+    if settings.backend == "cpsat":
+        from rangeroots.solving.linear import LinearSolver
+
+        seed = {} if settings.seed is None else {"random_seed": settings.seed % 2**31}
+        return LinearSolver(listed, {"num_workers": settings.threads, **seed})
     if settings.backend == "z3":
         from rangeroots.backends.z3 import Z3Backend
 
@@ -41,7 +46,7 @@ def new_solver(
     Solutions will be blocked over the `listed` variables. Those, and the terms that will be `asked` about,
     have a say in how variables are encoded.
     """
-    made = _made(settings)
+    made = _made(settings, listed)
     try:
         solver = (
             made if isinstance(made, Solver) else _on_backend(made, settings, [*conditions, *asked], listed)

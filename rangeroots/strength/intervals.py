@@ -13,7 +13,7 @@ from rangeroots.kernel import terms as t
 from rangeroots.kernel.arithmetic import absolute
 from rangeroots.kernel.logic import at_most, conjuncts, equal, linear, minus, within
 from rangeroots.kernel.numbers import card, occurrences
-from rangeroots.kernel.sets import restrict
+from rangeroots.kernel.sets import as_all_different, restrict
 from rangeroots.kernel.terms import Const, Items, SetConst, Term
 from rangeroots.strength.forms import are_distinct_variables
 
@@ -25,8 +25,8 @@ _MOST_CLAUSES = 3_000_000
 
 def by_intervals(condition: Term) -> list[Term] | None:
     parts = conjuncts([condition])
-    if len(parts) == 1 and _all_different_items(parts[0]):
-        return _all_different(parts[0])
+    if len(parts) == 1 and (distinct := as_all_different(parts[0])):
+        return _all_different(Items(distinct.items), distinct.values)
     return _cardinalities(parts) or (_distinct_values(parts[0]) if len(parts) == 1 else None)
 
 
@@ -38,17 +38,9 @@ def _count(items: Items, low: int, high: int) -> Term:
     return occurrences(items, SetConst(Domain.between(low, high)))
 
 
-def _all_different_items(condition: Term) -> Items | None:
-    match condition:
-        case t.Within(t.Card(members), sizes) if isinstance(taken := t.unrestricted(members), t.Values):
-            return taken.items if sizes == Domain.single(len(taken.items.terms)) else None
-    return None
-
-
-def _all_different(condition: Term) -> list[Term] | None:
+def _all_different(items: Items, allowed: Domain) -> list[Term] | None:
     """No interval holds more items than values. So once one is full, a Hall interval, the others keep out."""
-    items, allowed = _all_different_items(condition), condition.args[0].members.domain
-    if not (items and are_distinct_variables(items.terms, or_shifted=True) and _is_affordable(items)):
+    if not (are_distinct_variables(items.terms, or_shifted=True) and _is_affordable(items)):
         return None
     values = list(allowed)
     return [within(x, allowed) for x in items.terms] + [

@@ -9,7 +9,7 @@ from rangeroots.kernel import pointwise
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.decompose import Decomposition
 from rangeroots.kernel.logic import disjunction, equal, linear, negate, within
-from rangeroots.kernel.sets import member
+from rangeroots.kernel.sets import as_all_different, member
 from rangeroots.kernel.terms import AnyTerm, Const, Term, Var
 
 # A longer list of different items keeps one mask, since its pairs would be too many.
@@ -33,12 +33,9 @@ def listed_items(term: AnyTerm) -> Sequence[Term]:
 
 
 def kept_apart(condition: AnyTerm) -> Sequence[Term]:
-    """The items of a condition which says that they all differ."""
-    if isinstance(condition, t.Within) and condition.values.min == len(
-        items := listed_items(condition.subject)
-    ):
-        return items
-    return ()
+    """The items of a condition which says that they all differ, if their values are few."""
+    distinct = as_all_different(condition)
+    return distinct.items if distinct and not distinct.values.is_wide() else ()
 
 
 class Pieces:

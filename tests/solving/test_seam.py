@@ -54,7 +54,7 @@ class BruteForce(Solver):
 
 
 class OwnOptimiser(BruteForce):
-    def minimise(self, cost):
+    def minimise(self, cost, _):
         while self.solve():
             yield self.found
             valuation = Valuation([cost])
