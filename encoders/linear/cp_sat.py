@@ -19,6 +19,7 @@ _LARGEST = 2**62 - 1
 _UNBOUNDED = 2**63 - 1
 # An element needs an option for every index from the lowest to the highest, so those must not be too sparse.
 _KEYS_PER_OPTION = 4
+_PLAIN_PER_OTHER = 20
 
 
 def _checked(number: int) -> int:
@@ -50,7 +51,12 @@ class CpSatModel(Program):
         self._reach = [0, 1]
         """By column, the largest size of a value."""
         self._constraints: list[str] = []
-        self._declared = self._count = 0
+        self._declared = self._count = self._conditional = 0
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is nearly all clauses and plain rows, as a MIP with a tight relaxation is."""
+        return self._conditional * _PLAIN_PER_OTHER <= self._count
 
     def drain(self) -> str:
         """The text of what was added since the last time."""
@@ -71,6 +77,7 @@ class CpSatModel(Program):
         condition = f"enforcement_literal: {references(when)} " if when else ""
         self._constraints.append(f"constraints {{ {condition}{kind} {{ {fields} }} }}")
         self._count += 1
+        self._conditional += bool(when) if kind in ("linear", "bool_or") else 1 + fields.count("vars:")
         return self._count - 1
 
     def _terms(self, total: Sum) -> str:

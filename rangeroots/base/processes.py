@@ -60,7 +60,8 @@ class Process:
                 stdout=subprocess.PIPE,
                 stderr=self._errors,
                 pass_fds=passed,
-                start_new_session=True,
+                # Unlike a new session, a group is woken and hung up on if we end while it is paused.
+                process_group=0,
             )
         self._files += [popen.stdin, popen.stdout]
         cleanup.callback(_end, popen, self._requests, os.getpid())
@@ -80,6 +81,11 @@ class Process:
                 return reply
             if (seconds := seconds - _LONGEST_WAIT) <= 0:
                 raise TimeoutError
+
+    def set_paused(self, is_paused: bool) -> None:
+        """Windows has no such signals, and there the program runs on."""
+        if os.name == "posix":
+            self._popen.send_signal(signal.SIGSTOP if is_paused else signal.SIGCONT)
 
     def status(self, seconds: float = 0) -> int | None:
         """The exit status, or None if the program has not ended within that time."""

@@ -83,6 +83,10 @@ class Substitution:
         self._domains, self._replaced = domains, replaced or {}
         self._rebuilt: dict[AnyTerm, Any] = {}
 
+    @property
+    def terms_met(self) -> int:
+        return len(self._rebuilt)
+
     def _parts(self, term: AnyTerm) -> Sequence[AnyTerm]:
         if isinstance(term, t.Var) and term.key in self._replaced:
             return (self._replaced[term.key],)

@@ -1,6 +1,7 @@
 """Leaving the search to a solver that has an optimiser of its own."""
 
 from collections.abc import Generator
+from contextlib import closing
 from math import inf
 
 from rangeroots.kernel.terms import Var, Within
@@ -9,22 +10,45 @@ from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Minimises, Phases
 from rangeroots.solving.starting import new_solver
 
+# The solver reports about 50 times a second while it runs. It gets at least so many before a restart.
+_LEAST_REPORTS = 25
 
-def delegated(problem: Problem, settings: Settings, incumbent: Incumbent) -> Generator[None, None, None]:
-    """Pauses whenever the solver reports, and ends once the incumbent is settled."""
+
+def delegated(
+    problem: Problem, settings: Settings, incumbent: Incumbent, worth_a_restart: float = 1 / 3
+) -> Generator[None, None, None]:
+    """Pauses whenever the solver reports, and ends once the incumbent is settled.
+
+    A solver cannot be told of another search's solution while it runs. So once it has stalled, it starts
+    again from one that closes the part `worth_a_restart` of its own gap.
+    """
     with new_solver(settings, problem.conditions) as solver:
         assert isinstance(solver, Minimises)
-        if isinstance(solver, Phases):
-            solver.set_phases(_start(problem, incumbent))
-        for event in solver.minimise(problem.cost, int(min(incumbent.cost, problem.cost.domain.max))):
-            if isinstance(event, int):
-                incumbent.raise_bound(event)
-            else:
-                incumbent.offer(*problem.scored(event))
-            yield
-            if incumbent.is_settled:
-                return
-    incumbent.raise_bound(inf)
+        while not incumbent.is_settled:
+            if isinstance(solver, Phases):
+                solver.set_phases(_start(problem, incumbent))
+            own, last_gain = Incumbent(problem.cost.domain.min, incumbent.cost), 0
+            events = solver.minimise(problem.cost, int(min(incumbent.cost, problem.cost.domain.max)))
+            with closing(events):
+                for reports, event in enumerate(events):
+                    before = own.cost, own.bound
+                    if isinstance(event, int):
+                        own.raise_bound(event)
+                        incumbent.raise_bound(event)
+                    else:
+                        cost, values = problem.scored(event)
+                        own.offer(cost, values)
+                        incumbent.offer(cost, values)
+                    yield
+                    last_gain = last_gain if before == (own.cost, own.bound) else reports
+                    gap = min(own.cost, problem.cost.domain.max + 1) - own.bound
+                    is_behind = (
+                        incumbent.cost < own.cost and own.cost - incumbent.cost >= worth_a_restart * gap
+                    )
+                    if incumbent.is_settled or (is_behind and reports > 2 * last_gain + _LEAST_REPORTS):
+                        break
+                else:
+                    incumbent.raise_bound(inf)
 
 
 def _start(problem: Problem, incumbent: Incumbent) -> dict[Var, int]:

@@ -3,17 +3,19 @@
 from collections.abc import Collection, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
-from itertools import chain
 from math import inf
 from random import Random
 
-from rangeroots.encoders.cnf.representations import ORDER_BUDGET_TO_OPTIMISE
+from rangeroots.encoders.cnf.representations import ORDER_BUDGET, ORDER_BUDGET_TO_OPTIMISE
 from rangeroots.optimising.core_guided import CoreGuided
 from rangeroots.optimising.costs import least
 from rangeroots.optimising.decisions import decisions
+from rangeroots.optimising.dynamic import cheapest
 from rangeroots.optimising.formula import Formula
+from rangeroots.optimising.greedy import Greedy
 from rangeroots.optimising.lns import ByCores, ByLinearSearch, Lns
 from rangeroots.optimising.moves import Moves, suits_moves
+from rangeroots.optimising.relaxation import RelaxationBound
 from rangeroots.optimising.sat_unsat import SatUnsat
 from rangeroots.optimising.start import first_solution, hopeful_problems
 from rangeroots.optimising.state import Incumbent, Problem
@@ -35,10 +37,13 @@ _HEAD_START = 200_000
 _SHARE_OF_MOVES = 0.3
 # The share of LNS by cores, which gains most on long weighted costs.
 _SHARE_OF_LOCAL_CORES = 1.5
+# It finds no solutions, and mostly ends within a second.
+_SHARE_OF_THE_RELAXATION = 0.5
 
 CORES, SAT_UNSAT, MOVES = "core-guided", "SAT-UNSAT", "local search"
 LNS_BY_CORES, LNS_BY_BOUND = "LNS by cores", "LNS by SAT-UNSAT"
-STRATEGIES = (CORES, SAT_UNSAT, LNS_BY_CORES, LNS_BY_BOUND, MOVES)
+DYNAMIC, RELAXATION = "dynamic programming", "linear relaxation"
+STRATEGIES = (CORES, SAT_UNSAT, LNS_BY_CORES, LNS_BY_BOUND, MOVES, DYNAMIC, RELAXATION)
 
 
 class Optimiser:
@@ -58,18 +63,41 @@ class Optimiser:
     def steps(self) -> Generator[None, None, None]:
         """Pauses after each step, and ends once the incumbent is settled."""
         task, incumbent = self._task, self._incumbent
-        whole = Subproblem.of(task)
-        incumbent.raise_bound(least(whole.cost, whole.conditions))
-        guesses = hopeful_problems(task, whole, incumbent) if self._settings.presolve else ()
-        narrower = None
-        for problem in chain(guesses, [whole]):
-            with closing(Formula(problem, self._settings)) as formula:
-                if incumbent.is_settled or (yield from first_solution(formula, task, incumbent)):
-                    narrower = yield from self._improve(formula)
-                    break
-        while narrower:
-            with closing(Formula(narrower, self._settings)) as formula:
-                narrower = yield from self._improve(formula)
+        problem = self._narrowed(inf)
+        incumbent.raise_bound(least(problem.cost, problem.conditions))
+        is_loose = self._settings.presolve and (problem.wide_bits or problem.order_clauses > ORDER_BUDGET)
+        if is_loose and incumbent.cost == inf and not task.hints and (found := Greedy(problem).solution()):
+            incumbent.offer(*task.scored(found))
+            yield
+        if DYNAMIC in self._strategies and problem.terms and (found := cheapest(problem)):
+            incumbent.offer(*task.scored(found))
+            incumbent.raise_bound(inf)
+        formula = Formula(problem, self._settings)
+        try:
+            yield from first_solution(formula, task, incumbent)
+            if is_loose and not incumbent.is_settled:
+                problem = yield from self._tightest(formula)
+            while not incumbent.is_settled:
+                if formula.problem is not problem:
+                    formula.close()
+                    formula = Formula(problem, self._settings)
+                problem = (yield from self._improve(formula)) or problem
+        finally:
+            formula.close()
+
+    def _narrowed(self, ceiling: float) -> Subproblem:
+        return Subproblem.of(self._task, self._settings.takes, ceiling)
+
+    def _tightest(self, formula: Formula) -> Generator[None, None, Subproblem]:
+        """The problem narrowed by the first cost, or by a guess at a much lower one that proves right."""
+        incumbent = self._incumbent
+        problem = self._narrowed(incumbent.cost)
+        for guess in hopeful_problems(self._narrowed, problem, incumbent):
+            yield
+            with closing(Formula(guess, self._settings)) as trial:
+                if (yield from first_solution(trial, self._task, incumbent)):
+                    return self._narrowed(incumbent.cost)
+        return problem if not formula.size or _is_much_smaller(problem, formula.problem) else formula.problem
 
     def _improve(self, formula: Formula) -> Generator[None, None, Subproblem | None]:
         """Until the incumbent is settled, or a much smaller formula would do, which it returns."""
@@ -93,7 +121,8 @@ class Optimiser:
                     if narrower := self._much_smaller_than(problem):
                         return narrower
                 contender = turns.next()
-                contender.step()
+                if contender.step():
+                    turns.retire(contender)
                 spent = sum(each.work for each in formulas) - work
                 turns.record(
                     contender,
@@ -104,13 +133,10 @@ class Optimiser:
 
     def _much_smaller_than(self, problem: Subproblem) -> Subproblem | None:
         """The problem narrowed by the best cost, if that is worth encoding anew."""
-        size, budget = problem.order_clauses, ORDER_BUDGET_TO_OPTIMISE
-        if not self._settings.presolve or size <= _LEAST_TO_SHRINK:
+        if not self._settings.presolve or not (problem.wide_bits or problem.order_clauses > _LEAST_TO_SHRINK):
             return None
-        narrower = Subproblem.of(self._task, self._incumbent.cost)
-        # Above the budget the formula is in binary, and hardly shrinks until its ladders fit.
-        worthwhile = max(budget, size // 8) if size > budget else size // 2
-        return narrower if narrower.order_clauses <= worthwhile else None
+        narrower = self._narrowed(self._incumbent.cost)
+        return narrower if _is_much_smaller(narrower, problem) else None
 
     def _contenders(self, formula: Formula, bounded: Formula) -> Iterator[Contender]:
         incumbent, problem, random = self._incumbent, formula.problem, self._random
@@ -131,9 +157,19 @@ class Optimiser:
             # Where cores do not suit, SAT-UNSAT search is the only way to a proof.
             alone = not problem.suits_cores
             yield Contender(linear_search.step, 1 + alone, before_bounds, proves=alone)
+        if RELAXATION in wanted and formula.size <= _LARGEST_COPY:
+            yield Contender(RelaxationBound(formula, incumbent).step, _SHARE_OF_THE_RELAXATION, before_bounds)
         if LNS_BY_CORES in wanted:
             by_cores = Lns(ByCores(formula, incumbent, random), incumbent, scope, random)
             yield Contender(by_cores.step, _SHARE_OF_LOCAL_CORES, before_cores)
         if LNS_BY_BOUND in wanted:
             by_bound = Lns(ByLinearSearch(bounded, incumbent), incumbent, scope, random)
             yield Contender(by_bound.step, 1, before_bounds)
+
+
+def _is_much_smaller(narrower: Subproblem, problem: Subproblem) -> bool:
+    size, budget = problem.order_clauses, ORDER_BUDGET_TO_OPTIMISE
+    if size <= _LEAST_TO_SHRINK:
+        return 3 * narrower.wide_bits < 2 * problem.wide_bits
+    # Above the budget the formula is in binary, and hardly shrinks until its ladders fit.
+    return narrower.order_clauses <= (max(budget, size // 8) if size > budget else size // 2)

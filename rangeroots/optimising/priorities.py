@@ -9,7 +9,7 @@ from time import monotonic
 from rangeroots.base.clock import seconds_left
 from rangeroots.base.errors import SolverError, digits
 from rangeroots.base.terminal import LiveLine
-from rangeroots.kernel.decompose import without_globals
+from rangeroots.kernel.decompose import takes_all, without_globals
 from rangeroots.kernel.logic import equal, linear
 from rangeroots.kernel.terms import FALSE, Const
 from rangeroots.language.lower import lower, lower_partial
@@ -66,16 +66,17 @@ class Priorities:
         is_last = rank == len(self._costs) - 1
         handover = inf if is_last else monotonic() + _SHARE_OF_A_PRIORITY * seconds_left()
         also = [*self._required, *(equal(cost, Const(v)) for cost, v in zip(self._costs, held, strict=False))]
+        takes = takes_all if settings.with_cp_sat else settings.takes
         with stats.encoding():
             lowered = LoweredModel(
                 self._data,
                 presolved=settings.presolve,
                 also=also,
                 projected=(),
-                takes=settings.takes,
+                takes=takes,
                 strength=settings.strength,
             )
-        (cost,) = map(lowered.narrowed, without_globals([self._costs[rank]], settings.takes))
+        (cost,) = map(lowered.narrowed, without_globals([self._costs[rank]], takes))
         incumbent = Incumbent(cost.domain.min)
         task = Problem(lowered.conditions, cost, grids_of(self._data), lowered.hinted(answer.hints))
         floors = [*held, *(later.domain.min for later in self._costs[rank:])] if is_next else None
@@ -97,7 +98,9 @@ class Priorities:
     def _steps(self, problem: Problem, incumbent: Incumbent) -> Generator[None, None, None]:
         settings = self._settings
         if settings.backend == "cpsat":
-            yield from delegated(problem, replace(settings, threads=self._workers), incumbent)
+            yield from delegated(
+                problem, replace(settings, parameters=(("num_workers", self._workers),)), incumbent
+            )
         elif self._workers > 1 or settings.with_cp_sat:
             yield from portfolio(problem, settings, incumbent, self._workers)
         elif isinstance(settings.backend, type) and issubclass(settings.backend, Minimises):

@@ -1,9 +1,9 @@
-"""The first solution: from hints, within a hopeful bound, or at last from the whole formula."""
+"""The first solution: from hints or the whole formula, and then within a hopeful bound."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from math import inf
 
-from rangeroots.encoders.cnf.representations import ORDER_BUDGET
+from rangeroots.encoders.cnf.representations import ORDER_BUDGET_TO_OPTIMISE
 from rangeroots.kernel.terms import Term, Var
 from rangeroots.optimising.formula import FIRST_CONFLICTS, Formula
 from rangeroots.optimising.state import Incumbent, Problem
@@ -18,14 +18,13 @@ _PATIENCE_WITH_A_GUESS = 4000
 _LARGEST_GUESS = 0.6
 
 
-def hopeful_problems(task: Problem, whole: Subproblem, incumbent: Incumbent) -> Iterator[Subproblem]:
-    """Ever wider guesses at the cost, for as long as they make a large formula much smaller.
-
-    A schedule's horizon is mostly the sum of all its tasks, and its optimum a small part of that.
-    """
-    for part in _PARTS_GUESSED if whole.order_clauses > ORDER_BUDGET else ():
+def hopeful_problems(
+    narrowed: Callable[[float], Subproblem], whole: Subproblem, incumbent: Incumbent
+) -> Iterator[Subproblem]:
+    """Ever wider guesses at the cost, for as long as they make a large formula much smaller."""
+    for part in _PARTS_GUESSED if whole.order_clauses > ORDER_BUDGET_TO_OPTIMISE else ():
         floor = int(incumbent.bound)
-        guess = Subproblem.of(task, floor + (task.cost.domain.max - floor) // part)
+        guess = narrowed(floor + (int(min(incumbent.cost, whole.cost.domain.max)) - floor) // part)
         if guess.is_empty:
             incumbent.raise_bound(guess.ceiling + 1)
         elif guess.order_clauses > _LARGEST_GUESS * whole.order_clauses:
@@ -48,8 +47,10 @@ def _earliest_first(formula: Formula) -> list[Term]:
 
 def first_solution(formula: Formula, task: Problem, incumbent: Incumbent) -> Generator[None, None, bool]:
     """Whether the incumbent is now a solution of this formula. A guess is given up if it proves hard."""
-    solver, ceiling, conflicts = formula.solver, formula.problem.ceiling, FIRST_CONFLICTS
-    hinted = list(map(formula.problem.narrowed, task.hints))
+    ceiling, conflicts = formula.problem.ceiling, FIRST_CONFLICTS
+    if incumbent.is_settled or incumbent.cost < ceiling + 1:
+        return True
+    solver, hinted = formula.solver, list(map(formula.problem.narrowed, task.hints))
     is_guided = follows(solver, hinted) or follows(solver, _earliest_first(formula))
     answer = is_guided or formula.decide([], conflicts)
     while answer is None and (ceiling == inf or conflicts < _PATIENCE_WITH_A_GUESS):

@@ -10,6 +10,7 @@ from rangeroots.base.collector import collector_paused
 from rangeroots.encoders.cnf.integers import FEW_RESULTS
 from rangeroots.encoders.cnf.representations import representations_for
 from rangeroots.encoders.encoder import FEW_VALUES
+from rangeroots.kernel.decompose import Takes, without_globals
 from rangeroots.kernel.logic import minus, within
 from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import FALSE, Linear, Term, Var, Within, subterms, variables_in
@@ -44,12 +45,12 @@ class Subproblem:
 
     @staticmethod
     @collector_paused()
-    def of(task: Problem, ceiling: float = inf) -> "Subproblem":
-        conditions, cost = task.conditions, task.cost
-        defaults = {x.key: x.domain.min for x in variables_in([*conditions, cost])}
+    def of(task: Problem, takes: Takes, ceiling: float = inf) -> "Subproblem":
+        *conditions, cost = without_globals([*task.conditions, task.cost], takes)
+        defaults = {x.key: x.domain.min for x in task.variables}
         substitution = Substitution({})
-        if ceiling < cost.domain.max:
-            is_good = within(cost, cost.domain.at_most(int(ceiling)))
+        if ceiling < cost.domain.max or conditions != task.conditions:
+            is_good = within(cost, cost.domain.at_most(int(min(ceiling, cost.domain.max))))
             conditions, domains, _ = narrowed([*conditions, is_good])
             substitution = Substitution(domains)
             cost = substitution(cost)
@@ -93,6 +94,11 @@ class Subproblem:
     @collector_paused()
     def order_clauses(self) -> int:
         return representations_for(list(subterms([*self.conditions, self.cost])), 0).order_clauses
+
+    @cached_property
+    def wide_bits(self) -> int:
+        """The bits of the variables that are too wide for a literal a value."""
+        return sum(x.domain.size.bit_length() for x in self.variables if x.domain.is_wide())
 
     @cached_property
     def valuation(self) -> Valuation:

@@ -21,7 +21,8 @@ _WORTH_OF_A_BOUND = 0.1
 class Contender:
     """Something that can take a step, with what its recent steps gained and cost."""
 
-    step: Callable[[], None]
+    step: Callable[[], bool | None]
+    """True if it has nothing more to give."""
     share: float
     """The part of the time while nothing pays."""
     delay: float = 0
@@ -51,6 +52,10 @@ class Turns:
         for waiting in self._contenders:
             waiting.clock = max(waiting.clock, chosen.clock)
         return chosen
+
+    def retire(self, contender: Contender) -> None:
+        self._contenders.remove(contender)
+        self._work_in_vain = max(self._work_in_vain, min(x.delay for x in self._contenders))
 
     def record(self, contender: Contender, from_above: float, from_below: float, work: float) -> None:
         """A step has closed these parts of the gap: by a better solution, and by a higher bound."""

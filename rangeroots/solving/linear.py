@@ -1,6 +1,6 @@
 """A `Solver` on CP-SAT. That is not incremental, so each call starts from the model so far."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from time import perf_counter
@@ -8,7 +8,7 @@ from typing import Any
 
 from rangeroots.backends.cpsat import Search, parsed
 from rangeroots.base.collector import collector_paused
-from rangeroots.base.errors import SolverError
+from rangeroots.base.errors import SolverDied, SolverError
 from rangeroots.encoders.linear.cp_sat import CpSatEncoder, CpSatModel, clause_text, hint_text, references
 from rangeroots.kernel.decompose import takes_all
 from rangeroots.kernel.terms import Term, Var
@@ -104,7 +104,7 @@ class LinearSolver(Solver):
             model = parsed("\n".join([*scoped, *texts, hint_text(hints)]), self._model)
         start = perf_counter()
         try:
-            with Search(model, {**self._parameters, **more}, most_solutions) as search:
+            with Search(model, {"num_workers": 1, **more, **self._parameters}, most_solutions) as search:
                 yield search
             stats.current().counters += search.counters
         finally:
@@ -133,7 +133,7 @@ class LinearSolver(Solver):
         most = min(_MOST_LISTED, _LISTED_PER_BLOCKED * self._blocked)
         if most:
             # Its presolve has been seen to lose solutions in this mode.
-            parameters |= {"enumerate_all_solutions": True, "cp_model_presolve": False, "num_workers": 1}
+            parameters |= {"enumerate_all_solutions": True, "cp_model_presolve": False}
         with self._searching(facts, most or None, **parameters) as search:
             found = [solution for solution in search if solution]
         readings = list(map(self._encoder.reading, self._listed))
@@ -144,7 +144,7 @@ class LinearSolver(Solver):
         if len(self._assumed) < 2:
             return self._assumed
         literals = references(self._literals(self._assumed))
-        with self._searching([f"assumptions: {literals}"], None, num_workers=1) as search:
+        with self._searching([f"assumptions: {literals}"], None) as search:
             if any(search) or not search.is_complete:
                 raise SolverError("the solver does not refute again what it has refuted")
         blamed = set(search.core)
@@ -156,10 +156,11 @@ class LinearSolver(Solver):
     def set_phases(self, values: Mapping[Var, int]) -> None:
         self._phases |= {x: value for x, value in values.items() if value in x.domain}
 
-    def minimise(self, cost: Term, at_most: int) -> Iterator[Values | int]:
+    def minimise(self, cost: Term, at_most: int) -> Generator[Values | int, None, None]:
         with self._encoding():
             self._program.minimise(total := self._encoder.sum(cost))
-        relaxation = {"linearization_level": 2} if total.weights else {}
+        # The full relaxation is what proves weighted sums. Where it is loose it only slows the search.
+        relaxation = {"linearization_level": 2} if total.weights and self._program.is_plain else {}
         with self._searching([self._program.objective(total, at_most)], None, **relaxation) as search:
             for solution in search:
                 if solution:
@@ -167,7 +168,7 @@ class LinearSolver(Solver):
                     yield self.values()
                 yield total.low if search.bound is None else search.bound + total.constant
         if not search.is_complete:
-            raise SolverError("the solver gave up")
+            raise SolverDied("CP-SAT gave up")
 
     def effort(self) -> Effort:
         return Effort(self._program.size, None)

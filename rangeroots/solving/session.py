@@ -21,6 +21,8 @@ from rangeroots.solving.solver import Solver, solve_within
 from rangeroots.solving.starting import new_solver
 
 _CONFLICTS_FOR_A_CORE = 3000
+# A second or two. Most models that SAT solves at all it solves by then, and faster than CP-SAT.
+_CONFLICTS_BEFORE_CP_SAT = 20_000
 
 
 class Request(NamedTuple):
@@ -80,29 +82,38 @@ class Session:
     def _finishes(self, answer: Answer, request: Request) -> bool:
         """False if `on_solution` changed the model, so that the search must take that in and go on."""
         try:
-            if answer.goal or request.workers > 1:
+            is_simple = not answer.goal and request.workers == 1
+            if not (is_simple and (answer.best.status == "sat" or self._satisfies(answer))):
                 self._optimise(self._data, self.settings, request, answer)
                 if answer.best.status == "unsat":
                     self._blame(answer)
-            elif answer.best.status != "sat":
-                self._satisfy(answer)
         except ModelChanged:
             return False
         return True
 
-    def _satisfy(self, answer: Answer) -> None:
+    def _satisfies(self, answer: Answer) -> bool:
+        """False if the SAT solver has had its first turn, and CP-SAT is to join in."""
         lowered, solver = self._caught_up()
         assumed, hints = list(map(lowered.term, answer.assumed)), lowered.hinted(answer.hints)
         found = as_solution(hints, [*lowered.conditions, *assumed])
         with lowered.blaming_size():
-            if found is None and (follows(solver, hints, assumed) or solver.solve(assumed)):
-                found = solver.values()
+            if found is None:
+                if (has_one := follows(solver, hints, assumed) or self._decide(solver, assumed)) is None:
+                    self.close()
+                    return False
+                found = solver.values() if has_one else None
         if found is None:
             answer.best = Result("unsat", core=_blamed(answer.assumed, assumed, solver))
         solver.idle()
         self._size = stats.current().variables, stats.current().clauses
         if found is not None:
             answer.take(lowered, found)
+        return True
+
+    def _decide(self, solver: Solver, assumed: Sequence[Term]) -> bool | None:
+        if self.settings.with_cp_sat:
+            return solve_within(solver, assumed, _CONFLICTS_BEFORE_CP_SAT)
+        return solver.solve(assumed)
 
     def _blame(self, answer: Answer) -> None:
         """An optimiser presolves with the assumptions, so a smaller core takes a short search of its own."""

@@ -60,8 +60,8 @@ class Settings:
     is_optimising: bool = False
     with_cp_sat: bool = False
     """Whether CP-SAT searches beside the backend in `solve`."""
-    threads: int = 1
-    """For a solver that has threads of its own."""
+    parameters: tuple[tuple[str, object], ...] = ()
+    """For CP-SAT."""
 
     @staticmethod
     def checked(options: Options, has_strengths: bool = False) -> "Settings":

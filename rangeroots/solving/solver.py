@@ -1,7 +1,7 @@
 """The seam: all that counting, optimising and explaining ask of a solver, in kernel terms."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Generator, Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from typing import NamedTuple, Protocol, Self, TypeAlias, runtime_checkable
 
@@ -104,7 +104,7 @@ class Fixes(Protocol):
 class Minimises(Protocol):
     """A solver with an optimiser of its own, which then replaces ours."""
 
-    def minimise(self, cost: Term, at_most: int) -> Iterator[Values | int]:
+    def minimise(self, cost: Term, at_most: int) -> Generator[Values | int, None, None]:
         """Ever better solutions within `at_most`, and between them any lower bounds. The last is the best."""
 
 

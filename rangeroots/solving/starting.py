@@ -27,7 +27,7 @@ def _made(settings: Settings, listed: Sequence[Var]) -> Backend | Solver:
         from rangeroots.solving.linear import LinearSolver
 
         seed = {} if settings.seed is None else {"random_seed": settings.seed % 2**31}
-        return LinearSolver(listed, {"num_workers": settings.threads, **seed})
+        return LinearSolver(listed, dict(settings.parameters) | seed)
     if settings.backend == "z3":
         from rangeroots.backends.z3 import Z3Backend
 
