@@ -7,6 +7,7 @@ import argparse
 import itertools
 import math
 from collections.abc import Callable
+from importlib import import_module
 from random import Random
 from statistics import geometric_mean
 from time import perf_counter
@@ -207,13 +208,14 @@ MODELS = [
 ]
 
 
-def by_us(family: Callable[..., Builders], seed: int, sizes: list[int]) -> dict[str, Any]:
-    import pysat.solvers  # noqa: F401
+def by_us(family: Callable[..., Builders], seed: int, sizes: list[int], backend: str) -> dict[str, Any]:
+    # The clock starts after the imports, as for the peer.
+    import_module("rangeroots.solving.linear" if backend == "cpsat" else "pysat.solvers")
 
     build, model = family(Random(seed), *sizes)[0], rr.Model()
     start = perf_counter()
     build(model)
-    result = model.solve()
+    result = model.solve(backend=backend)
     return {
         "answer": result.status if result.objective is None else result.objective,
         "seconds": perf_counter() - start,
@@ -235,15 +237,19 @@ def by_cp_sat(family: Callable[..., Builders], seed: int, sizes: list[int]) -> d
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="by default, all models")
+    parser.add_argument("--backend", default="pysat")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--limit", type=float, default=60, help="seconds for one run")
     args = parser.parse_args()
-    print_header(["model", "answer", "rangeroots", "CP-SAT", "ratio"])
+    print_header(["model", "answer", args.backend, "CP-SAT", "ratio"])
     ratios = []
     for family, *sizes in MODELS:
         if args.names and family.__name__ not in args.names:
             continue
-        runs = [measure(args.limit, tool, family, args.seed, sizes) for tool in (by_us, by_cp_sat)]
+        runs = [
+            measure(args.limit, by_us, family, args.seed, sizes, args.backend),
+            measure(args.limit, by_cp_sat, family, args.seed, sizes),
+        ]
         answers = {run.get("answer", run.get("error")) for run in runs} - {None}
         if len(answers) > 1:
             raise SystemExit(f"the answers on {family.__name__} differ: {answers}")

@@ -71,6 +71,7 @@ def main() -> None:
     parser.add_argument("--no-gecode", action="store_true")
     parser.add_argument("--limit", type=float, default=20, help="seconds for one run")
     parser.add_argument("--workers", type=int, default=1, help="for rangeroots")
+    parser.add_argument("--backend", default="pysat", help="for rangeroots")
     args = parser.parse_args()
     # Debian's library for Gecode fails on some models, and the standard one does not.
     peers = {Path(name).stem: [name] for name in args.solver} | (
@@ -79,7 +80,7 @@ def main() -> None:
     tallies: dict[str, Counter[str]] = {name: Counter() for name in peers}
     print_header(["instance", "goal", "rangeroots", *peers])
     with tempfile.TemporaryDirectory() as folder:
-        ours = [str(install(folder)), "-p", str(args.workers)]
+        ours = [str(install(folder)), "-p", str(args.workers), "--backend", args.backend]
         for files in _instances(args.folder):
             interface = _minizinc("--solver", ours[0], "--model-interface-only", *files)
             if interface.returncode:

@@ -18,12 +18,15 @@ Run = dict[str, Any]
 """`curve` has the seconds and the cost of each improvement, and `proved` says if the last is optimal."""
 
 
-def by_us(family: Callable[..., Builders], seed: int, sizes: list[int], limit: float, workers: int) -> Run:
+def by_us(
+    family: Callable[..., Builders], seed: int, sizes: list[int], limit: float, backend: str, workers: int
+) -> Run:
     model, curve = rr.Model(), []
     family(Random(seed), *sizes)[0](model)
     start = perf_counter()
     result = model.solve(
         time_limit=limit,
+        backend=backend,
         workers=workers,
         on_solution=lambda found: curve.append((perf_counter() - start, found.objective)),
     )
@@ -88,10 +91,11 @@ def main() -> None:
     parser.add_argument("--scale", type=float, default=1, help="multiplies the first size of each instance")
     parser.add_argument("--limit", type=float, default=15, help="seconds for one run")
     parser.add_argument("--workers", type=int, nargs="+", default=[1], help="a run of ours for each")
+    parser.add_argument("--backends", nargs="+", default=["pysat", "auto"], help="a run of ours for each")
     parser.add_argument("--plot", type=Path, default=Path("benchmarks/results/optimising.png"))
     args = parser.parse_args()
-    tools = {f"rangeroots, {n} worker{'s' * (n > 1)}": n for n in args.workers}
-    print_header(["model", *tools, "CP-SAT", *(f"ratio at {n}" for n in args.workers)])
+    tools = {name + f", {n} workers" * (n > 1): (name, n) for name in args.backends for n in args.workers}
+    print_header(["model", *tools, "CP-SAT", *(f"ratio of {tool}" for tool in tools)])
     runs: dict[str, dict[str, Run]] = {}
     ratios = []
     for seed, (family, first, *others) in ((s, i) for s in args.seeds for i in INSTANCES):
@@ -99,7 +103,7 @@ def main() -> None:
             continue
         sizes = [round(first * args.scale), *others]
         instance = (family, seed, sizes, args.limit)
-        ours = {tool: run_once(2 * args.limit, by_us, *instance, n) for tool, n in tools.items()}
+        ours = {tool: run_once(2 * args.limit, by_us, *instance, *own) for tool, own in tools.items()}
         peers = [run_once(2 * args.limit, by_cp_sat, *instance, 2)]
         peers += [] if peers[0].get("proved") else [run_once(2 * args.limit, by_cp_sat, *instance, 1)]
         peer = min(peers, key=lambda run: (_cost(run), not run.get("proved")))

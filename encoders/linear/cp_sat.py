@@ -135,7 +135,23 @@ class CpSatEncoder(LinearEncoder):
         return f"[{', '.join(self.program.expression(self._affine(total)) for total in totals)}]"
 
     def _terms(self, terms: Iterable[Term]) -> str:
-        return self._expressions(map(self.sum, terms))
+        return self._expressions(map(self._operand, terms))
+
+    def _operand(self, term: Term) -> Sum:
+        """A table lookup gets a column that each key fixes. Tied to a sum, it would hardly propagate."""
+        if not (isinstance(term, t.Lookup) and 2 < term.key.domain.size <= 2 * len(term.pairs) + 2):
+            return self.sum(term)
+        if (term,) not in self._columns:
+            self._columns[term,] = column = self.column_for(term)
+            entries = dict(term.pairs)
+            for key in term.key.domain:
+                self.program.row(
+                    column, Domain.single(entries.get(key, term.default)), [self.taking(term.key, key)]
+                )
+        return self._columns[term,]
+
+    def column_for(self, term: Term) -> Sum:
+        return self.program.integer(term.domain)
 
     def _asserts_whole(self, condition: Term) -> bool:
         match condition:

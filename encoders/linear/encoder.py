@@ -4,7 +4,8 @@ An integer that is asked about by value gets the direct encoding. ROOTS is then 
 has a column for each value that lies above them all, and a size or a weight is one row.
 """
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import combinations
 from typing import assert_never
@@ -194,8 +195,26 @@ class LinearEncoder:
         literals |= {value: program.column() for value in x.domain if value not in literals}
         program.exactly_one(list(literals.values()))
         # A variable that is only ever asked about by value needs no integer column.
-        if x in self._sums or not isinstance(x, Var):
+        if (x in self._sums or not isinstance(x, Var)) and not self._links_cells(x, literals):
             program.channel(self.sum(x), literals)
+
+    def _links_cells(self, x: Term, literals: Mapping[int, int]) -> bool:
+        """For an index n·i + j into a table: the cells of a row add up to `i = row`, and so for columns."""
+        if not (isinstance(x, t.Linear) and len(x.terms) == 2):
+            return False
+        (a, i), (b, j) = x.parts
+        if i.domain.size * j.domain.size > x.domain.size:
+            return False
+        cells = {a * u + b * v + x.constant: (u, v) for u in i.domain for v in j.domain}
+        if len(cells) < i.domain.size * j.domain.size:
+            return False
+        for side, index in enumerate((i, j)):
+            lines = defaultdict(list)
+            for value, cell in cells.items():
+                lines[cell[side]].append(literals[value])
+            for value, line in lines.items():
+                self.program.equate(count(line), truth(self.taking(index, value)))
+        return True
 
     def reading(self, x: Var) -> Sum:
         """The variable's value, from whichever columns it has."""
@@ -235,12 +254,12 @@ class LinearEncoder:
             case t.Select():
                 return self._select(term)
             case t.Greatest(_, options):
-                return self._maximum(term, lambda: list(map(self.sum, options)))
+                return self._maximum(term, lambda: list(map(self._operand, options)))
             case t.Absolute(x):
                 return self._maximum(term, lambda: [self.sum(x), combined([(-1, self.sum(x))])])
             case t.Product(left, right):
                 result = self.column_for(term)
-                self.program.later(lambda: self._multiply(result, self.sum(left), self.sum(right)))
+                self.program.later(lambda: self._multiply(result, self._operand(left), self._operand(right)))
                 return result
             case t.Quotient(x, divisor) | t.Remainder(x, divisor):
                 return self._divided(x, t.Const(divisor))[isinstance(term, t.Remainder)]
@@ -249,6 +268,10 @@ class LinearEncoder:
             case t.Card() | t.Occurrences() | t.Extreme():
                 raise AssertionError("it was decomposed")
         assert_never(term)
+
+    def _operand(self, term: Term) -> Sum:
+        """The term as an operand of a function that is not linear."""
+        return self.sum(term)
 
     def column_for(self, term: Term) -> Sum:
         return self.program.integer(Domain.between(term.domain.min, term.domain.max))

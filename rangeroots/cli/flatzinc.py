@@ -19,6 +19,7 @@ from rangeroots.minizinc.parser import parse
 from rangeroots.minizinc.translation import translate
 from rangeroots.model import Model
 from rangeroots.solving.result import Result
+from rangeroots.solving.settings import BACKENDS
 
 _STOPPING = (signal.SIGINT, signal.SIGTERM)
 
@@ -47,6 +48,8 @@ def _parser() -> Parser:
     parser.add_argument("-s", "--statistics", action="store_true", help="print statistics")
     parser.add_argument("-t", "--time-limit", type=_natural, metavar="MS", help="in milliseconds; 0 is none")
     parser.add_argument("-v", "--verbose", action="store_true", help="report progress on standard error")
+    # MiniZinc knows this flag itself, and passes it on in the short form.
+    parser.add_argument("-b", "--backend", default="pysat", metavar="|".join(BACKENDS), help="what searches")
     return parser
 
 
@@ -86,6 +89,7 @@ class _Run:
             on_solution=self._found,
             workers=max(1, args.parallel),
             seed=args.random_seed,
+            backend=args.backend,
         )
         self._is_complete = result.status in ("optimal", "unsat")
         spent = result.stats
@@ -99,7 +103,10 @@ class _Run:
 
     def _enumerate(self, model: Model) -> None:
         try:
-            for result in model.solutions(time_limit=time_left(), seed=self._args.random_seed):
+            args = self._args
+            for result in model.solutions(
+                time_limit=time_left(), seed=args.random_seed, backend=args.backend
+            ):
                 self._found(result)
             self._is_complete = True
         except Stop:

@@ -20,6 +20,7 @@ from rangeroots.formats.files import PathLike, read_text, shown, write_text
 from rangeroots.minizinc.declarations import Declarations
 from rangeroots.minizinc.flat import FlatModel
 from rangeroots.minizinc.parser import parse
+from rangeroots.solving.settings import BACKENDS
 
 LIBRARY = Path(__file__).with_name("library")
 FLAGS = ("-a", "-n", "-i", "-f", "-p", "-r", "-s", "-t", "-v")
@@ -41,6 +42,7 @@ def _configuration() -> str:
         "mznlib": str(LIBRARY.resolve()),
         "tags": ["cp", "sat", "int", "set"],
         "stdFlags": FLAGS,
+        "extraFlags": [["--backend", "What searches", ":".join(["opt", *BACKENDS]), BACKENDS[0]]],
         "supportsFzn": True,
         "supportsMzn": False,
         "needsSolns2Out": True,

@@ -10,8 +10,8 @@ from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Minimises, Phases
 from rangeroots.solving.starting import new_solver
 
-# The solver reports about 50 times a second while it runs. It gets at least so many before a restart.
-_LEAST_REPORTS = 25
+# The solver reports about 50 times a second while it runs. After so many without a gain, it has stalled.
+_FIRST_PATIENCE = 50
 
 
 def delegated(
@@ -24,6 +24,7 @@ def delegated(
     """
     with new_solver(settings, problem.conditions) as solver:
         assert isinstance(solver, Minimises)
+        patience = _FIRST_PATIENCE
         while not incumbent.is_settled:
             if isinstance(solver, Phases):
                 solver.set_phases(_start(problem, incumbent))
@@ -45,10 +46,11 @@ def delegated(
                     is_behind = (
                         incumbent.cost < own.cost and own.cost - incumbent.cost >= worth_a_restart * gap
                     )
-                    if incumbent.is_settled or (is_behind and reports > 2 * last_gain + _LEAST_REPORTS):
+                    if incumbent.is_settled or (is_behind and reports > last_gain + patience):
                         break
                 else:
                     incumbent.raise_bound(inf)
+            patience += patience // 2
 
 
 def _start(problem: Problem, incumbent: Incumbent) -> dict[Var, int]:

@@ -38,6 +38,8 @@ def cheapest(problem: Subproblem) -> Values | None:
         or problem.wide_bits
     ):
         return None
+    if problem.is_empty:
+        return None
     try:
         prices = _prices(problem)
         variables, layers = unrolled(problem.conditions, _MOST_WORK, _MOST_WORK)

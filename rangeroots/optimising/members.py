@@ -42,6 +42,15 @@ _TO_SATISFY = [
     ((), "glucose42", None),
     ((), "cadical300", "bv"),
 ]
+# CP-SAT's own LNS. Each neighbourhood is presolved, so the whole model gets only a quick pass.
+_LNS = {
+    "interleave_search": True,
+    "use_lns_only": True,
+    "linearization_level": 1,
+    "max_presolve_iterations": 1,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+}
 
 
 class Member(NamedTuple):
@@ -68,10 +77,10 @@ def members(settings: Settings, cores: int, has_cost: bool) -> Iterator[Member]:
     """At least one for each core, in the order of their first turns."""
     others = []
     if settings.with_cp_sat:
-        others = [Member(delegated, on_cp_sat(settings))]
+        others = [Member(delegated, on_cp_sat(settings), share=2)]
     if settings.with_cp_sat and has_cost:
-        lns = on_cp_sat(settings, interleave_search=True, use_lns_only=True, linearization_level=1)
-        others += [Member(partial(delegated, worth_a_restart=0), lns, needs_a_solution=True)]
+        lns = on_cp_sat(settings, **_LNS)
+        others += [Member(partial(delegated, worth_a_restart=0), lns, share=2, needs_a_solution=True)]
     yield from others[:1]
     plans = _TO_OPTIMISE if has_cost else _TO_SATISFY
     for number in range(max(1, cores - len(others))):

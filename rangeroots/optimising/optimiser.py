@@ -3,6 +3,7 @@
 from collections.abc import Collection, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from math import inf
 from random import Random
 
@@ -33,6 +34,8 @@ _GROWTH_BETWEEN_LOOKS = 1.125
 _LARGEST_COPY = 400_000
 # The work that cores get before the cost is encoded.
 _HEAD_START = 200_000
+# The work in vain before dynamic programming is tried. Most small models are solved by then.
+_WORK_BEFORE_A_DIAGRAM = 50_000
 # The share of local search, where cores have 1. On most models a move breaks a constraint.
 _SHARE_OF_MOVES = 0.3
 # The share of LNS by cores, which gains most on long weighted costs.
@@ -69,9 +72,6 @@ class Optimiser:
         if is_loose and incumbent.cost == inf and not task.hints and (found := Greedy(problem).solution()):
             incumbent.offer(*task.scored(found))
             yield
-        if DYNAMIC in self._strategies and problem.terms and (found := cheapest(problem)):
-            incumbent.offer(*task.scored(found))
-            incumbent.raise_bound(inf)
         formula = Formula(problem, self._settings)
         try:
             yield from first_solution(formula, task, incumbent)
@@ -138,6 +138,12 @@ class Optimiser:
         narrower = self._narrowed(self._incumbent.cost)
         return narrower if _is_much_smaller(narrower, problem) else None
 
+    def _by_dynamic_programming(self, problem: Subproblem) -> bool:
+        if found := cheapest(problem):
+            self._incumbent.offer(*self._task.scored(found))
+            self._incumbent.raise_bound(inf)
+        return True
+
     def _contenders(self, formula: Formula, bounded: Formula) -> Iterator[Contender]:
         incumbent, problem, random = self._incumbent, formula.problem, self._random
         by_bounds = [name for name in self._strategies if name in (SAT_UNSAT, LNS_BY_BOUND)]
@@ -157,6 +163,10 @@ class Optimiser:
             # Where cores do not suit, SAT-UNSAT search is the only way to a proof.
             alone = not problem.suits_cores
             yield Contender(linear_search.step, 1 + alone, before_bounds, proves=alone)
+        if DYNAMIC in self._strategies:
+            yield Contender(
+                partial(self._by_dynamic_programming, problem), 1, before_cores + _WORK_BEFORE_A_DIAGRAM
+            )
         if RELAXATION in wanted and formula.size <= _LARGEST_COPY:
             yield Contender(RelaxationBound(formula, incumbent).step, _SHARE_OF_THE_RELAXATION, before_bounds)
         if LNS_BY_CORES in wanted:

@@ -28,8 +28,8 @@ _REQUESTS_AHEAD = 2
 # Starting a process takes about as long, so on a small model CP-SAT first tries here.
 _SECONDS_HERE, _FEW_CONDITIONS = 0.4, 1000
 _SECONDS_OF_A_TURN = 0.25
-# Each member starts this much later than the one before, so that an easy model needs only the first.
-_SECONDS_OF_A_LEAD = 1.0
+# The lead of the first member, so that an easy model needs no other.
+_SECONDS_OF_A_LEAD = 0.75
 # What a member's earlier gains count for after each further turn.
 _MEMORY = 0.8
 # Of the gap. Or the first easy gains would decide who gets the time for long after.
@@ -37,7 +37,7 @@ _LARGEST_GAIN = 0.1
 # Gains below this hardly count as paying.
 _NEGLIGIBLE_GAIN = 0.005
 # The shares that go to those that pay, and to the one with the best bound, on top of their own.
-_BONUS_FOR_PAYING, _BONUS_FOR_THE_BOUND = 4, 2
+_BONUS_FOR_PAYING, _BONUS_FOR_THE_BOUND = 3, 1.5
 
 
 @dataclass
@@ -71,7 +71,9 @@ class _Portfolio:
     ) -> None:
         self._problem, self._incumbent, self._pool, self._cores = problem, incumbent, pool, cores
         chosen = members(settings, cores, has_cost=problem.cost.domain.size > 1)
-        self._accounts = {n: _Account(member, n * _SECONDS_OF_A_LEAD / 2) for n, member in enumerate(chosen)}
+        self._accounts = {
+            n: _Account(member, _SECONDS_OF_A_LEAD * (n > 0)) for n, member in enumerate(chosen)
+        }
         self._holds_the_bound: int | None = None
 
     @cached_property
@@ -111,13 +113,14 @@ class _Portfolio:
             account = self._accounts[number]
             bonus = _BONUS_FOR_PAYING * account.gained / total
             bonus += _BONUS_FOR_THE_BOUND * (number == self._holds_the_bound) * self._closeness()
-            account.clock += _SECONDS_OF_A_TURN / (account.member.share + bonus)
+            share = account.member.share + bonus if self._incumbent.cost < inf else 1
+            account.clock += _SECONDS_OF_A_TURN / share
             account.gained *= _MEMORY
 
     def _closeness(self) -> float:
-        """From 0 to 1, how near the bound has come to the best cost."""
+        """From 0 to 1, how much the bound says. It says much once it is halfway to the best cost."""
         floor, incumbent = self._problem.cost.domain.min, self._incumbent
-        return (incumbent.bound - floor) / (incumbent.cost - floor) if not incumbent.is_settled else 0
+        return 0 if incumbent.is_settled else min(1, 2 * (incumbent.bound - floor) / (incumbent.cost - floor))
 
     def _ask(self, number: int) -> None:
         self._pool.ask(number, self._incumbent.cost, self._incumbent.values, self._incumbent.bound)
@@ -133,12 +136,13 @@ class _Portfolio:
             return
         cost, values, bound, spent = reply
         stats.current().add(spent)
-        gap = incumbent.cost - incumbent.bound
+        known, proved = incumbent.cost, incumbent.bound
         if cost < incumbent.cost or (values and cost == incumbent.cost):
             incumbent.offer(cost, values)
         if bound > incumbent.bound:
             self._holds_the_bound = number
         incumbent.raise_bound(bound)
-        if 0 < gap < inf:
-            self._accounts[number].gained += min(_LARGEST_GAIN, 1 - (incumbent.cost - incumbent.bound) / gap)
+        if proved < known < inf:
+            gain = known - incumbent.cost + (incumbent.bound - proved) * self._closeness()
+            self._accounts[number].gained += min(_LARGEST_GAIN, gain / (known - proved))
         self._ask(number)

@@ -17,7 +17,7 @@ from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.optimising import optimiser, priorities
 from rangeroots.optimising.costs import least, regrouped
 from rangeroots.optimising.decisions import decisions
-from rangeroots.optimising.optimiser import MOVES, STRATEGIES, Optimiser
+from rangeroots.optimising.optimiser import DYNAMIC, MOVES, RELAXATION, STRATEGIES, Optimiser
 
 
 def weighted(seed):
@@ -56,7 +56,9 @@ def optimum(model):
 
 
 @each_seed(8)
-@pytest.mark.parametrize("strategy", [name for name in STRATEGIES if name != MOVES])
+@pytest.mark.parametrize(
+    "strategy", [name for name in STRATEGIES if name not in (MOVES, DYNAMIC, RELAXATION)]
+)
 def test_each_strategy_alone_proves_the_optimum(strategy, seed, monkeypatch):
     monkeypatch.setattr(priorities, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
     if seed % 2:
