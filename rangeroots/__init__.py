@@ -52,6 +52,7 @@ if TYPE_CHECKING:
     from rangeroots.counting.sampling import ApproximateSample
     from rangeroots.embedding.encoder import Encoder
     from rangeroots.exporting.formulas import BitVectorFormula, Cnf
+    from rangeroots.language.symmetries import permutation, relabellings, reversal, rotations
     from rangeroots.language.verdict import Verdict
     from rangeroots.loading import load
     from rangeroots.model import Model
@@ -72,6 +73,7 @@ else:
         "exporting.formulas": ("BitVectorFormula", "Cnf"),
         "solving.result": ("Result",),
         "solving.supports": ("SetBounds",),
+        "language.symmetries": ("permutation", "relabellings", "reversal", "rotations"),
         "language.verdict": ("Verdict",),
     }
 
@@ -137,9 +139,13 @@ __all__ = [
     "load",
     "lookup",
     "member",
+    "permutation",
     "program",
     "range_of",
+    "relabellings",
+    "reversal",
     "roots",
+    "rotations",
     "smallest",
     "subset",
     "total",

@@ -5,6 +5,7 @@ from typing import Any
 
 from rangeroots.base.errors import ModelError, located
 from rangeroots.formats import json_text
+from rangeroots.formats.dimacs_model import dimacs_model
 from rangeroots.formats.files import PathLike, read_text, shown
 from rangeroots.model import Model
 
@@ -19,7 +20,7 @@ def is_minizinc(path: PathLike) -> bool:
 
 
 def load(path: PathLike, data: Any = None, *, source_lines: bool = True) -> Model:
-    """Reads a model file, FlatZinc (.fzn), or MiniZinc (.mzn) through the program `minizinc`.
+    """Reads a model file, DIMACS (.cnf, .dimacs), FlatZinc (.fzn), or through `minizinc` MiniZinc (.mzn).
 
     `data` goes with a .mzn file: a data file, text such as "n = 8;", a dict, or a list of those. Without
     `source_lines` it compiles faster, but `explain` can no longer name the model's own constraints.
@@ -28,6 +29,8 @@ def load(path: PathLike, data: Any = None, *, source_lines: bool = True) -> Mode
         suffix = _suffix(path)
         if suffix != ".mzn" and not (data is None or (isinstance(data, list | tuple) and not data)):
             raise ModelError("only a .mzn file takes data")
+        if suffix in (".cnf", ".dimacs"):
+            return Model._of(dimacs_model(read_text(path)))
         if not is_minizinc(path):
             return Model.from_dict(json_text.parse(read_text(path)))
         from rangeroots.minizinc import parser, toolchain, translation

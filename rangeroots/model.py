@@ -12,7 +12,8 @@ from rangeroots.base.clock import deadline_after, until
 from rangeroots.base.constants import at_least
 from rangeroots.base.errors import ModelError, brief, located, warn
 from rangeroots.base.limits import limits
-from rangeroots.counting import counter, marginals
+from rangeroots.counting import burnside, counter, marginals
+from rangeroots.counting.memory import Memory
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
 from rangeroots.counting.sampling import Sampler
@@ -27,10 +28,9 @@ from rangeroots.language.arrays import Array
 from rangeroots.language.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar, SetVar
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.statement import Statement
+from rangeroots.language.symmetries import Symmetries
 from rangeroots.language.tree import Variable
 from rangeroots.language.verdict import Verdict, verdict
-from rangeroots.lowering import unbounded
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.optimising.priorities import optimise
 from rangeroots.optimising.repair import Repair
 from rangeroots.solving.answer import hedged
@@ -39,7 +39,6 @@ from rangeroots.solving.result import Result
 from rangeroots.solving.session import Request, Session
 from rangeroots.solving.settings import Options, Settings
 from rangeroots.solving.solutions import results
-from rangeroots.solving.supports import supports
 
 Values: TypeAlias = Iterable[int] | str
 Shape: TypeAlias = int | Sequence[int]
@@ -55,7 +54,7 @@ class Model:
     def __init__(self) -> None:
         self._data = ModelData()
         self._kept: deque[Session] = deque(maxlen=1)
-        self._sampler = Sampler()
+        self._sampler, self._memory = Sampler(), Memory()
 
     def int_var(self, name: str, domain: Values) -> IntVar:
         """An integer from `domain`: any iterable of integers, or text such as "1..4, 7"."""
@@ -199,6 +198,7 @@ class Model:
         self,
         project: Projection | None = None,
         *,
+        assume: Constraints | None = None,
         limit: int | None = None,
         apart: int | None = None,
         time_limit: float | None = None,
@@ -213,7 +213,8 @@ class Model:
             limit = None if limit is None else at_least(0, limit)
         with located("apart"):
             apart = 1 if apart is None else at_least(1, apart)
-        return results(self._data.snapshot(), self._data.selection(project), settings, limit, apart, deadline)
+        data = self._data.requiring(*self._data.assumptions(assume))
+        return results(data, self._data.selection(project), settings, limit, apart, deadline)
 
     def count(
         self,
@@ -221,6 +222,7 @@ class Model:
         *,
         assume: Constraints | None = None,
         weights: Weights | None = None,
+        up_to: Symmetries | None = None,
         method: str = "auto",
         time_limit: float | None = None,
         workers: int | None = None,
@@ -235,11 +237,13 @@ class Model:
         `weights[x][value]` multiplies each solution in which `x` takes `value`, and the count is then a
         Fraction or a float if they are. `method` is "auto", "enumerate", "exact" (Ganak) or
         "approximate" (ApproxMC, which gives an `Estimate`). Out of time
-        raises `TimeLimit`, with the lower bound reached.
+        raises `TimeLimit`, with the lower bound reached. With `up_to`, one symmetry or a list of them,
+        solutions that those turn into one another count once.
         """
         plan = Plan(method, workers, scheduler, epsilon, delta, progress)
         with until(deadline_after(time_limit)):
-            return counter.count(Question.of(self._data, project, assume, weights, options), plan)
+            question = Question.of(self._data, self._memory, project, assume, weights, options)
+            return counter.count(question, plan) if up_to is None else burnside.orbits(question, up_to, plan)
 
     def distribution(
         self,
@@ -266,7 +270,7 @@ class Model:
             self._data.check_own(term)
         with until(deadline_after(time_limit)):
             return marginals.distribution(
-                Question.of(self._data, project, assume, weights, options), term, plan
+                Question.of(self._data, self._memory, project, assume, weights, options), term, plan
             )
 
     def marginals(
@@ -281,7 +285,7 @@ class Model:
     ) -> dict[str, Any]:
         """By name, for each projected variable, a `Counter` of solutions by value or member."""
         with until(deadline_after(time_limit)):
-            question = Question.of(self._data, project, assume, weights, options)
+            question = Question.of(self._data, self._memory, project, assume, weights, options)
             return marginals.marginals(question, Plan(progress=progress, keywords=()))
 
     def sample(
@@ -304,21 +308,22 @@ class Model:
             n = at_least(0, n)
         limits.check("samples", n, "the number of samples", "draw them in several calls")
         with until(deadline_after(time_limit)):
-            question = Question.of(self._data, project, assume, weights, options)
+            question = Question.of(self._data, self._memory, project, assume, weights, options)
             return self._sampler.sample(question, n, method, progress)
 
     def propagate(
-        self, *, time_limit: float | None = None, **options: Unpack[Options]
+        self,
+        project: Projection | None = None,
+        *,
+        assume: Constraints | None = None,
+        time_limit: float | None = None,
+        **options: Unpack[Options],
     ) -> dict[str, Any] | None:
         """The values that occur in some solution, by name (`SetBounds` for a set), or None."""
-        settings = self._settings(options)
+        every = list(self._data.variables()) if project is None else project
         with until(deadline_after(time_limit)):
-            unbounded.require_bounds(self._data)
-            return supports(
-                LoweredModel(
-                    self._data, presolved=settings.presolve, takes=settings.takes, strength=settings.strength
-                ),
-                settings,
+            return marginals.possible_values(
+                Question.of(self._data, self._memory, every, assume, {}, options)
             )
 
     def explain(

@@ -141,7 +141,7 @@ def _cnf_reports(args: argparse.Namespace) -> Iterator[Report]:
     if args.model is None or args.literals is None:
         raise ModelError("--cnf needs --model and --literals")
     with located(shown(args.cnf)):
-        clauses = read_dimacs(read_text(args.cnf))
+        clauses = read_dimacs(read_text(args.cnf)).clauses
     with located(shown(args.literals)):
         literals = json_text.parse(read_text(args.literals))
     yield check_cnf(

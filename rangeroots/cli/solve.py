@@ -100,9 +100,13 @@ def _announce(result: Result) -> None:
 def _solve_all(model: Model, args: argparse.Namespace) -> Status:
     number = 0
     project = common.projection(model, args.project)
-    model.add(terms.assumptions(model, args))
     results = model.solutions(
-        project, limit=args.most, apart=args.apart, time_limit=common.time_left(), **common.options(args)
+        project,
+        assume=terms.assumptions(model, args),
+        limit=args.most,
+        apart=args.apart,
+        time_limit=common.time_left(),
+        **common.options(args),
     )
     for number, result in enumerate(results, 1):
         print_result(model, result, args.json, f"solution {number}")

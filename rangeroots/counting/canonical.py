@@ -41,6 +41,9 @@ class CanonicalForms:
             self.uses[term] = sum(hash((self.uses[user], len(user.args))) for user in self.parents[term])
         self._whole = {self._forms[condition] for condition in conditions}
 
+    def of(self, condition: Term) -> int:
+        return int(self._forms[condition])
+
     def swaps_variables(self, pairs: Sequence[tuple[Var, Var]]) -> bool:
         """Whether exchanging the two variables of each pair, which have one domain, keeps the solutions."""
         changed: dict[AnyTerm, Any] = {x: self._forms[y] for pair in pairs for x, y in (pair, pair[::-1])}

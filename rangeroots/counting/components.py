@@ -24,6 +24,8 @@ def factors_of(job: Job) -> Factors | None:
     """None if it is plain that there is no solution."""
     if FALSE in job.conditions:
         return None
+    if job.circuit:
+        return Factors([job], [])
     free = {cell: rank for rank, cell in enumerate(job.projected)}
     parts = []
     for conditions, variables in _components(job.conditions):

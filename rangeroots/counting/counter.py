@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import prod
 
 from rangeroots.base.clock import check_time
@@ -35,13 +35,18 @@ class Counting:
     cluster: Cluster | None = None
 
     def count(self, *also: Term) -> Amount:
+        total = self.weight(*also)
+        if self.plan.method == "approximate":
+            return Estimate(total, self.plan.epsilon, self.plan.delta)
+        return self.question.weights.amount(total)
+
+    def weight(self, *also: Term) -> int:
+        """The count in the integers that stand for the weights."""
         lowered, job = self.question.lowered(also)
         with lowered.blaming_size():
             total = self.total(job)
         self.progress.close_count()
-        if self.plan.method == "approximate":
-            return Estimate(total, self.plan.epsilon, self.plan.delta)
-        return self.question.weights.amount(total)
+        return total
 
     def total(self, job: Job) -> int:
         if not (factors := factors_of(job)) or (races := self.begun(factors, Listing)) is None:
@@ -87,6 +92,7 @@ def counting(question: Question, plan: Plan, *, disjoint: bool = True) -> Iterat
     if plan.is_external and question.weights.of:
         raise ModelError(f"the method '{plan.method}' takes no weights: use 'auto' or 'enumerate'")
     progress = Progress(plan.progress, disjoint)
+    question = question if plan.method == "auto" else replace(question, memory=None)
     try:
         with progress, ExitStack() as cleanup:
             # A wrong address is an error however small the count.
@@ -97,9 +103,9 @@ def counting(question: Question, plan: Plan, *, disjoint: bool = True) -> Iterat
             )
             yield Counting(question, plan, progress, cluster)
     except TimeLimit:
-        raise TimeLimit(progress.lower_bound, _advice(plan, progress, question)) from None
+        raise TimeLimit(progress.least_answer, _advice(plan, progress, question)) from None
     except KeyboardInterrupt:
-        raise Interrupted(progress.lower_bound) from None
+        raise Interrupted(progress.least_answer) from None
 
 
 def _advice(plan: Plan, progress: Progress, question: Question) -> str:

@@ -1,11 +1,12 @@
 """Conditions and the variables to count them over, in a form that can move to another process."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from math import prod
 from typing import Any, cast
 
 from rangeroots.base.domain import Domain
+from rangeroots.counting.circuit.circuit import Circuit
 from rangeroots.counting.orbits import orbit_size, representatives
 from rangeroots.counting.symmetry import Symmetry, symmetry_of
 from rangeroots.counting.weights import EVEN, Weighings
@@ -28,6 +29,14 @@ class Job:
     symmetry: Symmetry | None = None
     """If there is one, the conditions keep one solution of each orbit."""
     axes: Axes = field(default_factory=Axes)
+    circuit: Circuit | None = None
+    """Its solutions, if they are compiled already."""
+    circuits: dict[Hashable, Circuit] = field(default_factory=dict)
+    """Where those of its components are kept, by their `identity`."""
+
+    @property
+    def identity(self) -> Hashable:
+        return tuple(self.conditions), tuple(self.projected)
 
     def by_orbits(self) -> "Job | None":
         if self.weights or not (symmetry := symmetry_of(self.conditions, self.projected)):
@@ -40,7 +49,7 @@ class Job:
         conditions, domains, _ = narrowed(list(map(Substitution({x.key: values}), self.conditions)))
         domains = {x.key: values} | domains
         projected = [Var(y.key, domains.get(y.key, y.domain)) for y in self.projected]
-        return replace(self, conditions=conditions, projected=projected)
+        return replace(self, conditions=conditions, projected=projected, circuit=None, circuits={})
 
     def start(self) -> Enumeration:
         return Enumeration(self.settings, self.conditions, self.projected)

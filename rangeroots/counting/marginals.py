@@ -1,6 +1,6 @@
 """The solutions by the value of each variable, or of one term."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from math import prod
@@ -9,7 +9,6 @@ from typing import Any
 from rangeroots.base.domain import Domain
 from rangeroots.counting.components import factors_of, total_of_free
 from rangeroots.counting.counter import Counting, counting
-from rangeroots.counting.diagram.compiler import WIDEST_IN_A_DIAGRAM
 from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
 from rangeroots.counting.plan import Plan
@@ -18,9 +17,12 @@ from rangeroots.counting.weights import EVEN
 from rangeroots.kernel.logic import equal, within
 from rangeroots.kernel.terms import Var, variables_in
 from rangeroots.language.expr import BoolExpr, IntExpr, SetVar
-from rangeroots.language.lower import cells, lower_partial
+from rangeroots.language.lower import cells, lower, lower_partial
 from rangeroots.language.tree import Variable
-from rangeroots.solving.supports import refuse_too_many_values
+from rangeroots.lowering.lowered_model import LoweredModel
+from rangeroots.lowering.unbounded import require_bounds
+from rangeroots.solving.supports import Seen, refuse_too_many_values, seen_by_search, supports
+from rangeroots.tracking.pieces import WIDEST_TO_COMPILE
 
 _KEY_OF_THE_TERM = -1
 
@@ -60,7 +62,7 @@ def _as_counter(question: Question, counts: Mapping[int, int], of: object) -> Co
 def marginals(question: Question, plan: Plan) -> dict[str, Any]:
     question.refuse_negative_weights()
     with counting(question, plan) as counter:
-        lowered, job = question.lowered(every_cell=True)
+        lowered, job = counter.question.lowered(every_cell=True)
         with lowered.blaming_size():
             refuse_too_many_values(job.projected, job.conditions, job.settings)
             by_cell = _by_value(counter, job)
@@ -71,12 +73,31 @@ def marginals(question: Question, plan: Plan) -> dict[str, Any]:
             return _as_counter(question, {v: count for v, count in by_member.items() if count}, x)
         return _as_counter(question, by_cell.get(x.key, {}), x)
 
-    counters = {x.key: of(x) for x in question.projected}
-    return {
-        name: declaration.arranged([counters.get(x.key) for x in declaration.members])
-        for name, declaration in question.data.declarations.items()
-        if any(x.key in counters for x in declaration.members)
-    }
+    found = question.data.by_name({x.key: of(x) for x in question.projected})
+    return {name: counts for name, counts in found.items() if question.data.declarations[name].members}
+
+
+def possible_values(question: Question) -> dict[str, Any] | None:
+    """From the model's circuit if there is one, and else by search."""
+    require_bounds(question.data, question.assumed)
+    seen: Seen | None
+    if compiled := question.compiled():
+        lowered, job = compiled
+        by_key = defaultdict[Hashable, list[int]](list)
+        for (x, value), count in job.circuit.tallies().items() if job.circuit else ():
+            by_key[x.key] += [value] * (count > 0)
+        seen = by_key if job.circuit and job.circuit.total else None
+    else:
+        settings, also = question.settings, list(map(lower, question.assumed))
+        lowered = LoweredModel(
+            question.data,
+            presolved=settings.presolve,
+            also=also,
+            takes=settings.takes,
+            strength=settings.strength,
+        )
+        seen = seen_by_search(lowered, question.projected, settings)
+    return None if seen is None else supports(lowered, question.projected, seen)
 
 
 def distribution(question: Question, by: IntExpr, plan: Plan) -> Counter[Any]:
@@ -88,9 +109,9 @@ def distribution(question: Question, by: IntExpr, plan: Plan) -> Counter[Any]:
     result = term if isinstance(term, Var) else Var(_KEY_OF_THE_TERM, term.domain)
     with counting(question, plan, disjoint=is_disjoint) as counter:
         extra = [] if result.key in projected else [result]
-        lowered, job = question.lowered([is_defined, equal(result, term)], extra, every_cell=True)
+        lowered, job = counter.question.lowered([is_defined, equal(result, term)], extra, every_cell=True)
         result = lowered.as_narrowed(result)
-        is_narrow = result.domain.size <= WIDEST_IN_A_DIAGRAM
+        is_narrow = result.domain.size <= WIDEST_TO_COMPILE
         with lowered.blaming_size():
             if is_disjoint and is_narrow and plan.method == "auto" and not plan.is_shared:
                 return _as_counter(question, _by_value(counter, job, result.key).get(result.key, {}), by)

@@ -24,6 +24,8 @@ class Progress(LiveLine):
         """The lower bound from the counts that are finished."""
         self.factors = [0]
         """A lower bound on each factor of the count."""
+        self.orbit_size = 1
+        """The most solutions that may count as one."""
         self.diagram: object = None
         """As text, how far the diagram in hand has got, or why there is none."""
 
@@ -31,6 +33,10 @@ class Progress(LiveLine):
     def lower_bound(self) -> int:
         current = prod(self.factors)
         return self.earlier + current if self._disjoint else max(self.earlier, current)
+
+    @property
+    def least_answer(self) -> int:
+        return -(-self.lower_bound // self.orbit_size)
 
     def close_count(self) -> None:
         self.earlier, self.factors = self.lower_bound, [0]
@@ -42,6 +48,6 @@ class Progress(LiveLine):
         def bar() -> str:
             share_done = max(0.0, 1 - share_left())
             filled = ("#" * int(share_done * _WIDTH)).ljust(_WIDTH, "-")
-            return f"[{filled}] {share_done:4.0%}  at least {amount_text(self.lower_bound)}"
+            return f"[{filled}] {share_done:4.0%}  at least {amount_text(self.least_answer)}"
 
         self.show(bar)

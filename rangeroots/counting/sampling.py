@@ -1,4 +1,4 @@
-"""Solutions drawn at random: each component by itself, from its diagram, its listing, or counts of cubes."""
+"""Solutions drawn at random: each component from its compiled form, a listing, or counts of cubes."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
@@ -7,7 +7,6 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from rangeroots.base.clock import check_time, timed
-from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, SolverError, digits, one_of
 from rangeroots.base.extras import require
 from rangeroots.base.walk import Recursive, unwind
@@ -19,7 +18,8 @@ from rangeroots.counting.listing import Listing
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
 from rangeroots.counting.race import Race
-from rangeroots.counting.weights import EVEN, Weighing
+from rangeroots.counting.rejection import Rejection
+from rangeroots.counting.weights import EVEN
 from rangeroots.kernel.terms import Var, variables_in
 from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
@@ -47,15 +47,18 @@ class _Urn(NamedTuple):
     job: Job
     free: list[Var]
     races: list[Race]
+    dense: list[Rejection]
     is_exact: bool
 
     def draws(self, counter: Counting, n: int, random: Random) -> Recursive[list[Drawn]]:
         """There are none if all solutions turn out to weigh nothing."""
         rows: list[Drawn] = [{} for _ in timed(range(n))]
-        for race in self.races:
+        parts: list[Rejection | Race] = [*self.dense, *self.races]
+        for race in parts:
             own: Iterable[Drawn]
-            if race.total is not None:
-                own = ({x.key: value for x, value in race.solutions.draw(random).items()} for _ in range(n))
+            if isinstance(race, Rejection) or race.total is not None:
+                source = race if isinstance(race, Rejection) else race.solutions
+                own = ({x.key: value for x, value in source.draw(random).items()} for _ in range(n))
             elif not self.is_exact:
                 own = almost_uniform(race.job, n, random, counter.progress)
             elif not (own := (yield _by_cubes(counter, race.job, n, random))):
@@ -65,9 +68,7 @@ class _Urn(NamedTuple):
                 row |= values
         for row in rows:
             check_time()
-            row |= {
-                x.key: _free_value(x.domain, self.job.weights.get(x.key, EVEN), random) for x in self.free
-            }
+            row |= {x.key: self.job.weights.get(x.key, EVEN).draw(x.domain, random) for x in self.free}
         return rows
 
 
@@ -76,20 +77,19 @@ def _urn(counter: Counting, job: Job, room: int, *, is_exact: bool = True) -> _U
     factors = factors_of(job)
     if not factors or not total_of_free(factors.free, job.weights):
         return None
-    races = counter.begun(factors, partial(Listing, room=room))
+    # On wide variables every method of counting is slow.
+    tried = [(part, Rejection.of(part) if _is_wide(part) else None) for part in factors.components]
+    others = factors._replace(components=[part for part, rejection in tried if not rejection])
+    races = counter.begun(others, partial(Listing, room=room))
     for race in races if races and is_exact else ():
         race.finish(None)
     if races is None or any(race.total == 0 for race in races):
         return None
-    return _Urn(job, factors.free, races, is_exact)
+    return _Urn(job, factors.free, races, [rejection for _, rejection in tried if rejection], is_exact)
 
 
-def _free_value(values: Domain, weighing: Weighing, random: Random) -> int:
-    number = random.randrange(weighing.total(values))
-    for value, weight in weighing.entries.items():
-        if value in values and (number := number - weight) < 0:
-            return value
-    return (values - Domain.of(weighing.entries) if weighing.entries else values).at(number // weighing.unit)
+def _is_wide(job: Job) -> bool:
+    return any(x.domain.is_wide() for x in job.projected)
 
 
 def _by_cubes(counter: Counting, job: Job, n: int, random: Random) -> Recursive[list[Drawn]]:

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from math import isfinite, lcm
 from numbers import Rational
+from random import Random
 from sys import float_info
 from typing import Any, NamedTuple, TypeAlias
 
@@ -31,6 +32,15 @@ class Weighing(NamedTuple):
         listed = [weight for value, weight in self.entries.items() if value in values]
         return sum(listed) + self.unit * (values.size - len(listed))
 
+    def draw(self, values: Domain, random: Random) -> int:
+        if values.size == 1:
+            return values.min
+        number = random.randrange(self.total(values))
+        for value, weight in self.entries.items():
+            if value in values and (number := number - weight) < 0:
+                return value
+        return (values - Domain.of(self.entries) if self.entries else values).at(number // self.unit)
+
 
 EVEN = Weighing({}, 1)
 Weighings: TypeAlias = Mapping[Hashable, Weighing]
@@ -38,14 +48,13 @@ Weighings: TypeAlias = Mapping[Hashable, Weighing]
 
 
 class Weights:
-    """`weights[x][value]`, checked."""
+    """`weights[x][value]`, checked. By default, the model's own weights of the projected variables."""
 
     def __init__(self, data: ModelData, projected: Sequence[Variable], given: object) -> None:
         self.of: dict[Hashable, Weighing] = {}
         self._denominator = 1
         self._type: type = int
-        if given is None:
-            return
+        is_default, given = given is None, data.weights if given is None else given
         with located("weights"):
             if not isinstance(given, Mapping):
                 raise ModelError(f"expected a dict such as {{x: {{value: weight}}}}, not {brief(given)}")
@@ -53,6 +62,8 @@ class Weights:
             for key, tables in given.items():
                 for x, table in _tables(data.find(key) if isinstance(key, str) else key, tables):
                     data.check_own(x)
+                    if is_default and x.key not in counted:
+                        continue
                     with located(brief(x.name)):
                         if x.key not in counted or x.key in seen:
                             raise ModelError("it stands twice" if x.key in seen else "it is not projected")

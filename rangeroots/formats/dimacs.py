@@ -1,8 +1,10 @@
 """DIMACS CNF, and WCNF as the MaxSAT Evaluation has had it since 2022."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
+from rangeroots.base.clock import check_time
 from rangeroots.base.errors import ModelError, brief
 
 LITERAL = re.compile(r"[-+]?[0-9]{1,10}")
@@ -34,11 +36,13 @@ def wcnf_lines(
     yield from (f"{weight} {literal} 0\n" for literal, weight in weights.items())
 
 
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    return enumerate(map(str.strip, re.split(r"\r\n?|\n", text)), 1)
+
+
 def content(text: str) -> Iterator[tuple[int, str]]:
     """The lines that are no comments, with their numbers."""
-    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
-        if (line := line.strip()) and not line.startswith("c"):
-            yield number, line
+    return ((number, line) for number, line in numbered_lines(text) if line and not line.startswith("c"))
 
 
 def literals_in(number: int, words: Iterable[str]) -> Iterator[int]:
@@ -48,25 +52,48 @@ def literals_in(number: int, words: Iterable[str]) -> Iterator[int]:
         yield int(word)
 
 
-def read_dimacs(text: str) -> list[list[int]]:
+class Dimacs(NamedTuple):
+    """The variables count from 1 to `num_vars`."""
+
+    num_vars: int
+    clauses: list[list[int]]
+
+
+def _refuse(message: str) -> None:
+    raise ModelError(message)
+
+
+def read_dimacs(text: str, irregular: Callable[[str], None] = _refuse) -> Dimacs:
+    """`irregular` is told of each fault that leaves the meaning clear."""
     lines = content(text)
     number, line = next(lines, (1, ""))
     if not (header := _HEADER.fullmatch(line)):
         raise ModelError(f"line {number}: expected 'p cnf VARIABLES CLAUSES', not {brief(line)}")
+    num_vars, expected = int(header[1]), int(header[2])
     clauses: list[list[int]] = [[]]
+    is_off = False
     for number, line in lines:
+        check_time()
         # SATLIB's files end this way.
         if line == "%":
+            if rest := [own for own, text in lines if text != "0"]:
+                raise ModelError(f"line {rest[0]}: the file goes on after the '%' that ends it")
             break
         for literal in literals_in(number, line.split()):
-            if abs(literal) > int(header[1]):
-                raise ModelError(f"line {number}: variable {abs(literal)} is beyond the {header[1]} declared")
+            if abs(literal) > num_vars and not is_off:
+                irregular(f"line {number}: variable {abs(literal)} is beyond the {num_vars} declared")
+                is_off = True
             if literal:
+                num_vars = max(num_vars, abs(literal))
                 clauses[-1].append(literal)
             else:
                 clauses.append([])
-    if clauses.pop():
-        raise ModelError(f"line {number}: the last clause does not end in 0")
-    if len(clauses) != int(header[2]):
-        raise ModelError(f"the header declares {header[2]} clauses, and there are {len(clauses)}")
-    return clauses
+    if not clauses[-1]:
+        clauses.pop()
+    else:
+        # With fewer clauses than declared, the file has been cut short.
+        complain = irregular if len(clauses) == expected else _refuse
+        complain(f"line {number}: the last clause does not end in 0")
+    if len(clauses) != expected:
+        irregular(f"the header declares {expected} clauses, and there are {len(clauses)}")
+    return Dimacs(num_vars, clauses)

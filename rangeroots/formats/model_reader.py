@@ -8,12 +8,13 @@ from rangeroots.base.collector import collector_paused
 from rangeroots.base.constants import as_constant
 from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
 from rangeroots.formats.term_reader import Place, TermReader, no_truth
+from rangeroots.formats.weights_file import weights_in
 from rangeroots.language.hinting import read_hints
 from rangeroots.language.model_data import VARIABLE_TYPES, ModelData
 
 VERSION = 1
 SENSES = ("minimize", "maximize")
-_TOP_KEYS = ("$schema", "version", "variables", "terms", "constraints", *SENSES, "hints")
+_TOP_KEYS = ("$schema", "version", "variables", "terms", "constraints", *SENSES, "hints", "weights")
 
 
 @collector_paused()
@@ -38,6 +39,10 @@ def read_model(document: object) -> ModelData:
         reader.data.aim(sense, reader.read(entries[sense], Place(None, sense)))
     with located("hints"):
         reader.data.hints = read_hints(reader.data, _entries(entries.get("hints", {}), "values by name"))
+    with located("weights"):
+        reader.data.weights = weights_in(entries.get("weights", {}))
+        for name in reader.data.weights:
+            reader.data.find(name)
     return reader.data
 
 

@@ -10,6 +10,7 @@ from rangeroots.base.walk import bottom_up
 from rangeroots.catalog.registry import BUILT_IN, own_definition
 from rangeroots.formats.json_text import dumps
 from rangeroots.formats.model_reader import VERSION
+from rangeroots.formats.weights_file import written_weights
 from rangeroots.language import operators as op
 from rangeroots.language.definition import Definition
 from rangeroots.language.expr import ListExpr
@@ -122,6 +123,8 @@ def write_model(data: ModelData) -> dict[str, Any]:
         document[data.objective.sense] = writer.written(aims if data.objective.is_ranked else aims[0])
     if data.hints:
         document["hints"] = {x.name: writer.written(value) for x, value in data.hints.items()}
+    if data.weights:
+        document["weights"] = written_weights(data.weights)
     return document
 
 

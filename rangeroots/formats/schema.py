@@ -106,6 +106,7 @@ def model_schema() -> Schema:
         "terms": _list(_TERM),
         "constraints": _list(_TERM | {"type": ["object", "string", "boolean"]}),
         "hints": {"type": "object"},
+        "weights": {"type": "object"},
     }
     term = _closed(_calls() | beside) | {
         "type": ["object", "array", "string", "integer", "boolean"],

@@ -10,12 +10,17 @@ from rangeroots.base.shapes import MOST_DIMENSIONS
 from rangeroots.formats import json_text
 
 _VALUE = re.compile(r"[-+]?[0-9]{1,4000}")
-_WEIGHT = re.compile(r"[-+]?[0-9]{1,1000}(/0{0,9}[1-9][0-9]{0,999}|(\.[0-9]{1,1000})?([eE][-+]?[0-9]{1,3})?)")
+_WEIGHT = re.compile(
+    r"[-+]?(?=\.?[0-9])[0-9]{0,1000}(/0{0,9}[1-9][0-9]{0,999}|(\.[0-9]{0,1000})?([eE][-+]?[0-9]{1,3})?)"
+)
 
 
 def read_weights(text: str) -> dict[str, Any]:
     """`{"x": {"0": 2, "1": 0.25, "2": "1/3"}}`, with every weight exact."""
-    document = json_text.parse(text)
+    return weights_in(json_text.parse(text))
+
+
+def weights_in(document: object) -> dict[str, Any]:
     if not isinstance(document, Mapping):
         raise ModelError(f"expected tables of weights by name, as an object {{...}}, not {brief(document)}")
     return {name: _converted(tables, MOST_DIMENSIONS + 1) for name, tables in document.items()}
@@ -25,11 +30,11 @@ def _converted(item: Any, depth: int) -> Any:
     if isinstance(item, list) and depth:
         return [_converted(part, depth - 1) for part in item]
     if isinstance(item, Mapping):
-        table = {_value(key): _weight(weight) for key, weight in item.items()}
+        table = {_value(str(key)): as_weight(weight) for key, weight in item.items()}
         if len(table) < len(item):
             raise ModelError(f"a value stands twice in {brief(item)}")
         return table
-    return _weight(item)
+    return as_weight(item)
 
 
 def _value(key: str) -> int:
@@ -40,9 +45,17 @@ def _value(key: str) -> int:
     return int(key)
 
 
-def _weight(item: Any) -> int | Fraction:
+def as_weight(item: Any) -> int | Fraction:
     if type(item) is int:
         return item
     if isinstance(item, list | Mapping) or not _WEIGHT.fullmatch(text := str(item).strip()):
         raise ModelError(f'expected a weight such as 2, 0.25 or "1/3", not {brief(item)}')
     return Fraction(text)
+
+
+def written_weights(item: Any) -> Any:
+    if isinstance(item, Mapping):
+        return {str(key): written_weights(own) for key, own in item.items()}
+    if isinstance(item, list):
+        return list(map(written_weights, item))
+    return item if isinstance(item, int) else str(item)

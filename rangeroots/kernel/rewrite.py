@@ -110,6 +110,15 @@ class Substitution:
         return cast(Term, found[root])
 
 
+def renamed(roots: Sequence[Term], images: Mapping[t.Var, Term]) -> list[Term]:
+    """The terms with all these variables replaced at once."""
+    found: dict[Any, Any] = dict(images.items())
+    for term in t.subterms(roots):
+        if term not in found:
+            found[term] = rebuilt(term, found.__getitem__) if term.args else term
+    return [found[root] for root in roots]
+
+
 class _Reference(NamedTuple):
     """Stands for an earlier term of a Parcel."""
 

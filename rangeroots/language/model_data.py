@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from math import prod
 from operator import attrgetter
@@ -62,6 +62,8 @@ class ModelData:
     """The constraints with a penalty."""
     objective: Objective | None = None
     hints: Hints = field(default_factory=dict)
+    weights: dict[str, Any] = field(default_factory=dict)
+    """Tables by name, for the counts that are given no others."""
     owner: object = field(default_factory=object)
     """What its variables carry, to tell them from those of other models."""
     has_strengths: bool = False
@@ -179,6 +181,14 @@ class ModelData:
                     raise ModelError(f"expected variables or their names, not {brief(item)}")
                 self.check_own(item)
         return sorted(set(chosen), key=lambda variable: variable.key)
+
+    def by_name(self, by_key: Mapping[Hashable, Any]) -> dict[str, Any]:
+        """Shaped like `result.values`, with None for a member of an array that has no entry."""
+        return {
+            name: declaration.arranged([by_key.get(x.key) for x in declaration.members])
+            for name, declaration in self.declarations.items()
+            if not declaration.members or any(x.key in by_key for x in declaration.members)
+        }
 
     def _with_fields(self, name: str) -> Any:
         """A record of MiniZinc is declared as its fields, "r.a" and "r.b", and "r" stands for them all."""

@@ -116,6 +116,10 @@ class LoweredModel:
         every = (cell for each in own for cell in each if isinstance(cell, Var))
         return [self.as_narrowed(cell) for cell in every if cell.key not in self._replaced]
 
+    def replaces_any(self, variables: Iterable[Variable]) -> bool:
+        own = (cell for x in variables for cell in cells(x) if isinstance(cell, Var))
+        return bool(self._replaced) and any(cell.key in self._replaced for cell in own)
+
     def hinted(self, hints: Hints) -> list[Term]:
         """A condition for each hinted value that presolving has left open."""
         wanted = [

@@ -46,7 +46,6 @@ _TO_SATISFY = [
 _LNS = {
     "interleave_search": True,
     "use_lns_only": True,
-    "linearization_level": 1,
     "max_presolve_iterations": 1,
     "cp_model_probing_level": 0,
     "symmetry_level": 0,

@@ -1,8 +1,8 @@
 """The values that occur in some solution: for Booleans, the backbone."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import SolverError
@@ -13,7 +13,7 @@ from rangeroots.language.expr import BoolVar, SetVar
 from rangeroots.language.tree import Variable
 from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.solver import taking
+from rangeroots.solving.solver import Phases, taking
 from rangeroots.solving.starting import new_solver
 
 _PROBES = 32
@@ -40,13 +40,13 @@ def refuse_too_many_values(variables: Iterable[Var], conditions: Sequence[Term],
             limits.check("values", estimate, "an estimate of the values to list", "narrow the domain")
 
 
-def supports(lowered: LoweredModel, settings: Settings) -> dict[str, Any] | None:
-    seen = _seen_values(lowered, settings)
-    if seen is None:
-        return None
+Seen: TypeAlias = Mapping[Hashable, Collection[int]]
+"""By key, the values of some cells that occur in a solution. The others may take all of theirs."""
 
-    def left(cell: Term) -> list[int]:
-        return sorted(seen[cell.key]) if isinstance(cell, Var) and cell.key in seen else cell.domain.listed()
+
+def supports(lowered: LoweredModel, projected: Sequence[Variable], seen: Seen) -> dict[str, Any]:
+    def left(cell: Term) -> Collection[int]:
+        return seen[cell.key] if isinstance(cell, Var) and cell.key in seen else cell.domain.listed()
 
     def support(variable: Variable) -> Any:
         found = [left(cell) for cell in lowered.cells([variable])]
@@ -57,30 +57,39 @@ def supports(lowered: LoweredModel, settings: Settings) -> dict[str, Any] | None
             )
         return frozenset(map(bool, found[0]) if isinstance(variable, BoolVar) else found[0])
 
-    return {name: d.arranged(list(map(support, d.members))) for name, d in lowered.data.declarations.items()}
+    return lowered.data.by_name({x.key: support(x) for x in projected})
 
 
-def _seen_values(lowered: LoweredModel, settings: Settings) -> dict[Hashable, set[int]] | None:
-    variables = variables_in(lowered.conditions)
+def seen_by_search(lowered: LoweredModel, projected: Sequence[Variable], settings: Settings) -> Seen | None:
+    """Asks for each value that no solution so far has had, with all such values as the phases."""
+    wanted = set(lowered.open_cells(projected))
+    variables = [x for x in variables_in(lowered.conditions) if x in wanted]
     refuse_too_many_values(variables, lowered.conditions, settings)
-    seen: dict[Hashable, set[int]] = {variable.key: set() for variable in variables}
+    seen: dict[Hashable, set[int]] = {x.key: set() for x in variables}
+    unseen = {x: x.domain for x in variables}
     with lowered.blaming_size(), new_solver(settings, lowered.conditions) as solver:
 
         def finds(*assumed: Term) -> bool:
             if not solver.solve(assumed):
                 return False
-            for x, value in zip(variables, solver.values_of(variables), strict=True):
-                seen[x.key].add(value)
+            still_open, phases = list(unseen), {}
+            for x, value in zip(still_open, solver.values_of(still_open), strict=True):
+                if value not in seen[x.key]:
+                    seen[x.key].add(value)
+                    if left := unseen.pop(x) - Domain.single(value):
+                        unseen[x], phases[x] = left, left.min
+            if phases and isinstance(solver, Phases):
+                solver.set_phases(phases)
             return True
 
         if not finds():
             return None
         lowered.verified(solver.values())
-        for variable in variables:
-            while unseen := variable.domain - Domain.of(seen[variable.key]):
-                limits.check("values", len(seen[variable.key]), "the values left to a variable", "narrow it")
-                if not finds(within(variable, unseen)):
-                    break
-                if not any(value in unseen for value in seen[variable.key]):
+        for x in variables:
+            while values := unseen.get(x):
+                limits.check("values", len(seen[x.key]), "the values left to a variable", "narrow it")
+                if not finds(within(x, values)):
+                    del unseen[x]
+                elif unseen.get(x) == values:
                     raise SolverError("the solver's answer breaks an assumption")
     return seen

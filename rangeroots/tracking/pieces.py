@@ -14,6 +14,8 @@ from rangeroots.kernel.terms import AnyTerm, Const, Term, Var
 
 # A longer list of different items keeps one mask, since its pairs would be too many.
 _MOST_PAIRED = 64
+# Every value of a variable is tried in every state, and has a bit in the states before it.
+WIDEST_TO_COMPILE = 20_000
 
 
 class Unsuited(Exception):

@@ -47,7 +47,7 @@ def test_models_of_the_cnf_match_solutions_one_to_one(seed):
     model = random_counts(seed) if seed % 2 else RandomModel(seed, 2, [1, 10**5][seed % 4 == 0]).model
     cnf = model.encode("cnf") if seed % 3 else model.encode("bv").blasted
     text = "".join(cnf.lines())
-    found = [frozen(cnf.decode(m)) for m in models_of(read_dimacs(text), range(1, cnf.num_vars + 1))]
+    found = [frozen(cnf.decode(m)) for m in models_of(read_dimacs(text).clauses, range(1, cnf.num_vars + 1))]
     assert sorted(found, key=repr) == sorted(map(frozen, brute_force(model)), key=repr)
     assert f"c p show {' '.join(map(str, [*cnf.projection, 0]))}\n" in text
     assert len(list(models_of(cnf.clauses, cnf.projection))) == len(found)
@@ -169,7 +169,7 @@ def test_decode_shows_the_objective_and_no_bound(cli, tmp_path):
 def test_a_compressed_file_is_read_and_a_cut_one_refused(module, tmp_path):
     path, packed = tmp_path / "formula", module.compress(b"p cnf 2 1\n1 -2 0\n")
     path.write_bytes(packed)
-    assert read_dimacs(read_text(path)) == [[1, -2]]
+    assert read_dimacs(read_text(path)).clauses == [[1, -2]]
     path.write_bytes(packed[:-6])
     with pytest.raises(rr.ModelError, match="cannot be unpacked"):
         read_text(path)
@@ -202,7 +202,9 @@ def test_a_compressed_file_is_read_and_a_cut_one_refused(module, tmp_path):
 )
 def test_any_text_is_read_or_refused(pieces):
     with suppress(rr.ModelError):
-        assert all(0 < abs(literal) <= 2 for clause in read_dimacs("".join(pieces)) for literal in clause)
+        assert all(
+            0 < abs(literal) <= 2 for clause in read_dimacs("".join(pieces)).clauses for literal in clause
+        )
     with suppress(rr.ModelError):
         assert 0 not in read_sat_output("".join(pieces)).literals
 

@@ -17,12 +17,9 @@ from rangeroots.counting.symmetry import interchangeable_lines, interchangeable_
 from rangeroots.kernel.terms import Var, variables_in
 from rangeroots.tracking.orders import Family, lines_among, narrowest
 from rangeroots.tracking.outline import Outline, places_in
-from rangeroots.tracking.pieces import Pieces, Unsuited
+from rangeroots.tracking.pieces import WIDEST_TO_COMPILE, Pieces, Unsuited
 from rangeroots.tracking.states import Machine, Step
 from rangeroots.tracking.tracking import Tracking
-
-# Every value of a variable is tried in every state, and has a bit in the states before it.
-WIDEST_IN_A_DIAGRAM = 20_000
 
 _ARCS_IN_A_TURN, _FIRST_BATCH = 8000, 16
 # A merge takes the earlier steps again, and what they have worked out saves it time.
@@ -31,7 +28,7 @@ _MOST_MOVES_KEPT = 5000
 _NODE_BYTES, _ARC_BYTES, _STATE_BYTES = 48, 8, 400
 
 
-class Compiler:
+class DiagramCompiler:
     """One diagram in the making."""
 
     def __init__(self, job: Job) -> None:
@@ -54,6 +51,9 @@ class Compiler:
             return finished.value  # type: ignore[no-any-return]
         return None
 
+    def close(self) -> None:
+        self._steps.close()
+
     @property
     def arcs_at_this_width(self) -> int:
         """The arcs still to come, if each layer has as many as the last."""
@@ -70,7 +70,7 @@ class Compiler:
         )
 
     def _compiled(self) -> Generator[None, None, Diagram]:
-        if (widest := max((x.domain.size for x in self._declared), default=0)) > WIDEST_IN_A_DIAGRAM:
+        if (widest := max((x.domain.size for x in self._declared), default=0)) > WIDEST_TO_COMPILE:
             raise Unsuited(f"a variable has {widest:,} values, too many for a diagram")
         conditions = self._pieces.of(self._job.conditions)
         self._outline = Outline(self._pieces, conditions, self._declared)

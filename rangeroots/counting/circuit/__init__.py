@@ -1,0 +1,1 @@
+"""Top-down compilation to an AND/OR circuit: branch, propagate, split into components, cache."""

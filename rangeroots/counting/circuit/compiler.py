@@ -1,0 +1,158 @@
+"""From the conditions of one component to its circuit, as sharpSAT and d4 do it for clauses."""
+
+from array import array
+from collections.abc import Generator, Iterator, Sequence
+from itertools import chain
+from math import inf, prod
+from typing import Any
+
+from rangeroots.base.clock import check_time
+from rangeroots.base.collector import collector_paused
+from rangeroots.base.limits import limits
+from rangeroots.counting.circuit.circuit import Branches, Circuit, Leaf
+from rangeroots.counting.circuit.elimination import order_of
+from rangeroots.counting.circuit.network import Network
+from rangeroots.counting.circuit.propagation import Propagation
+from rangeroots.counting.circuit.residuals import values_of
+from rangeroots.kernel.terms import Term, Var, variables_in
+from rangeroots.tracking.pieces import WIDEST_TO_COMPILE, Pieces, Unsuited
+
+_WORK_OF_A_TURN, _CONDITIONS_IN_A_TURN, _WORK_OF_A_BRANCH = 2000, 200, 10
+# Rough sizes in CPython: a cached component, a branch, one of its factors, and a unit of the residuals' work.
+_COMPONENT_BYTES, _BRANCH_BYTES, _FACTOR_BYTES, _RESIDUAL_BYTES = 300, 60, 8, 100
+
+# The nodes for no solution, and for a component that has one and no projected variable.
+_NONE, _SOME = 0, 1
+
+
+class _Leaves(dict[int, int]):
+    """The node for each domain of one variable."""
+
+    def __init__(self, x: Var, nodes: list[Leaf | Branches], counts: list[int]) -> None:
+        self._x, self._nodes, self._counts = x, nodes, counts
+
+    def __missing__(self, mask: int) -> int:
+        self[mask] = len(self._nodes)
+        self._nodes.append(Leaf(self._x, values_of(mask, self._x.domain)))
+        self._counts.append(mask.bit_count())
+        return self[mask]
+
+
+class CircuitCompiler:
+    """One circuit in the making."""
+
+    def __init__(self, conditions: Sequence[Term], projected: Sequence[Var]) -> None:
+        self._nodes: list[Leaf | Branches] = [[], [()]]
+        self._counts = [0, 1]
+        self._cache: dict[bytes, int] = {}
+        self._bytes = self._work = 0
+        self.branches = 0
+        self.largest_count = 0
+        """Of any component so far."""
+        self.estimate = inf
+        """The branches to expect at worst, once the conditions are read."""
+        self.is_tabular = True
+        self._steps = self._compiled(conditions, set(projected))
+
+    @collector_paused()
+    def advance(self) -> Circuit | None:
+        """Works for some milliseconds. It raises `Unsuited` if there can be no circuit."""
+        try:
+            next(self._steps)
+        except StopIteration as finished:
+            return Circuit([*self._nodes, finished.value], {})
+        return None
+
+    def close(self) -> None:
+        self._steps.close()
+
+    def _compiled(self, conditions: Sequence[Term], projected: set[Var]) -> Generator[None, None, Branches]:
+        variables, pieces = variables_in(conditions), Pieces()
+        if (widest := max(x.domain.size for x in variables)) > WIDEST_TO_COMPILE:
+            raise Unsuited(f"a variable has {widest:,} values, too many for a circuit")
+        network = Network(variables, pieces)
+        try:
+            for count, piece in enumerate(
+                chain.from_iterable(map(pieces.in_pairs, pieces.of(conditions))), 1
+            ):
+                check_time()
+                network.add(piece)
+                if not count % _CONDITIONS_IN_A_TURN:
+                    self.is_tabular = network.is_tabular
+                    yield
+            self.is_tabular = network.is_tabular
+            self._shown = {number for number, x in enumerate(variables) if x in projected}
+            self._ranks, self.estimate = order_of(
+                [x.domain.size for x in variables], network.scopes(), self._shown
+            )
+            self._leaves = [_Leaves(x, self._nodes, self._counts) for x in variables]
+            self._state = Propagation(network)
+            yield
+            if not self._state.starts():
+                return []
+            return (yield from self._searched(self._conjunction(range(len(variables))), network))
+        finally:
+            network.residuals.close()
+
+    def _searched(self, root: Generator[Any, Any, Any], network: Network) -> Generator[None, None, Branches]:
+        """Runs the recursion on a stack of its own, and pauses now and then."""
+        stack, result, residuals, due = [root], None, network.residuals, 0
+        while stack:
+            try:
+                stack.append(stack[-1].send(result))
+                result = None
+            except StopIteration as finished:
+                stack.pop()
+                result = finished.value
+            if self._work + residuals.work > due:
+                due = self._work + residuals.work + _WORK_OF_A_TURN
+                check_time()
+                if self._bytes + _RESIDUAL_BYTES * residuals.work > limits.megabytes * 2**20:
+                    raise Unsuited("the circuit outgrew rangeroots.limits.megabytes (--limit megabytes=N)")
+                yield
+        return [] if result is None else [result]
+
+    def _conjunction(self, variables: Sequence[int]) -> Generator[Any, int, tuple[int, ...] | None]:
+        """The nodes that the variables fall apart into, or None if one has no solution."""
+        domains, leaves, shown = self._state.domains, self._leaves, self._shown
+        loose, components = self._state.components(variables)
+        self._work += len(variables)
+        factors = [leaves[x][domains[x]] for x in loose if x in shown]
+        for own, residuals in components:
+            # The key is exact, with no hash in its place. Leaves count from 2, so the 0 parts its two lists.
+            numbers = [*sorted([leaves[x][domains[x]] for x in own]), 0, *sorted(residuals)]
+            if (node := self._cache.get(key := array("I", numbers).tobytes())) is None:
+                node = self._cache[key] = yield self._disjunction(own)
+                self._bytes += _COMPONENT_BYTES + len(key)
+            if node == _NONE:
+                return None
+            factors.append(node)
+        return tuple(factors)
+
+    def _disjunction(self, variables: list[int]) -> Generator[Any, tuple[int, ...] | None, int]:
+        """The node of a component: a branch for each value of its first variable."""
+        state, x = self._state, max(variables, key=self._ranks.__getitem__)
+        branches: Branches = []
+        for bit in _bits(state.domains[x]):
+            mark = state.mark()
+            factors = (yield self._conjunction(variables)) if state.holds([(x, bit)]) else None
+            state.undo(mark)
+            self.branches += 1
+            self._work += _WORK_OF_A_BRANCH
+            if factors is not None:
+                if x not in self._shown:
+                    return _SOME
+                branches.append(factors)
+                self._bytes += _BRANCH_BYTES + _FACTOR_BYTES * len(factors)
+        if not branches:
+            return _NONE
+        self._nodes.append(branches)
+        self._counts.append(sum([prod(map(self._counts.__getitem__, factors)) for factors in branches]))
+        self.largest_count = max(self.largest_count, self._counts[-1])
+        return len(self._nodes) - 1
+
+
+def _bits(mask: int) -> Iterator[int]:
+    while mask:
+        yield (bit := mask & -mask)
+        mask ^= bit
