@@ -248,7 +248,8 @@ class LinearEncoder:
             case Var():
                 return self._variable(term)
             case t.Linear(_, _, offset):
-                return combined([(factor, self.sum(x)) for factor, x in term.parts], offset)
+                of = self._operand if len(term.terms) == 2 else self.sum
+                return combined([(factor, of(x)) for factor, x in term.parts], offset)
             case t.Lookup():
                 return self._lookup(term)
             case t.Select():
@@ -270,7 +271,7 @@ class LinearEncoder:
         assert_never(term)
 
     def _operand(self, term: Term) -> Sum:
-        """The term as an operand of a function that is not linear."""
+        """The term as an operand of a comparison, or of a function that is not linear."""
         return self.sum(term)
 
     def column_for(self, term: Term) -> Sum:

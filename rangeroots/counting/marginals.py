@@ -3,10 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from functools import partial
 from math import prod
 from typing import Any
 
-from rangeroots.base.domain import Domain
+from rangeroots.base.domain import BINARY, Domain
 from rangeroots.counting.components import factors_of, total_of_free
 from rangeroots.counting.counter import Counting, counting
 from rangeroots.counting.job import Job
@@ -14,8 +15,8 @@ from rangeroots.counting.listing import Listing
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
 from rangeroots.counting.weights import EVEN
-from rangeroots.kernel.logic import equal, within
-from rangeroots.kernel.terms import Var, variables_in
+from rangeroots.kernel.logic import conjuncts, equal, negate, within
+from rangeroots.kernel.terms import Term, Var, Within, variables_in
 from rangeroots.language.expr import BoolExpr, IntExpr, SetVar
 from rangeroots.language.lower import cells, lower, lower_partial
 from rangeroots.language.tree import Variable
@@ -77,6 +78,11 @@ def marginals(question: Question, plan: Plan) -> dict[str, Any]:
     return {name: counts for name, counts in found.items() if question.data.declarations[name].members}
 
 
+def _is_clause(condition: Term) -> bool:
+    tests = conjuncts([negate(condition)])
+    return all(isinstance(x, Within) and x.subject.domain == BINARY and not x.subject.args for x in tests)
+
+
 def possible_values(question: Question) -> dict[str, Any] | None:
     """From the model's circuit if there is one, and else by search."""
     require_bounds(question.data, question.assumed)
@@ -89,13 +95,13 @@ def possible_values(question: Question) -> dict[str, Any] | None:
         seen = by_key if job.circuit and job.circuit.total else None
     else:
         settings, also = question.settings, list(map(lower, question.assumed))
-        lowered = LoweredModel(
-            question.data,
-            presolved=settings.presolve,
-            also=also,
-            takes=settings.takes,
-            strength=settings.strength,
+        lowering = partial(
+            LoweredModel, question.data, also=also, takes=settings.takes, strength=settings.strength
         )
+        lowered = lowering(presolved=False)
+        # On clauses, presolving finds nothing that the solver's unit propagation does not.
+        if settings.presolve and not all(map(_is_clause, lowered.conditions)):
+            lowered = lowering(presolved=True)
         seen = seen_by_search(lowered, question.projected, settings)
     return None if seen is None else supports(lowered, question.projected, seen)
 

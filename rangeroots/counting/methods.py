@@ -1,7 +1,7 @@
 """The ways to count one component, behind the one interface that the race knows."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from functools import partial
 from math import inf
 from random import Random
@@ -21,7 +21,7 @@ from rangeroots.kernel.terms import Var
 from rangeroots.solving.enumeration import Cube
 from rangeroots.tracking.pieces import Unsuited
 
-_SHARE_OF_A_FAVOURITE, _SHARE_OF_AN_OUTSIDER = 3, 0.1
+_SHARE_OF_A_FAVOURITE, _SHARE_OF_AN_OUTSIDER = 3, 0.05
 
 # A diagram of this estimate is done in about the time that a solver needs to get going.
 _SMALL_ARCS = 1e6
@@ -35,9 +35,10 @@ _MANY_CONDITIONS, _LEAD_PER_CONDITION = 100, 0.001
 # But not if its estimate lies between these. The model is then like a grid, on which a diagram is quicker.
 _BRANCHES_PER_CONDITION, _NARROW = 200, 1e10
 # A circuit that has counted this many solutions for each branch gains from its components and its cache.
-_LEVERAGE = 20
-# Its share on other terms than clauses and tables, which a diagram steps through many times faster.
-_SHARE_OF_TERMS = 0.5
+_LEVERAGE = 4
+# Its share then, on clauses and tables. On other terms, which are slow to step through, it stays on trial.
+_SHARE_OF_A_CIRCUIT = 10
+_SHARE_ON_TRIAL, _BRANCHES_ON_TRIAL = 0.4, 1000
 
 # After so many without a solution, enumeration lets the others go on. Further turns double.
 _CONFLICTS_IN_A_TURN = 1000
@@ -79,7 +80,8 @@ class Method(ABC):
         """Works for some milliseconds. It raises `Unsuited` to drop out."""
 
     @abstractmethod
-    def standing(self) -> Standing: ...
+    def standing(self, methods: Sequence["Method"]) -> Standing:
+        """Among all the methods that are still in the race."""
 
     @abstractmethod
     def close(self) -> None:
@@ -102,7 +104,7 @@ class ByDiagram(Method):
     def advance(self) -> Solutions | None:
         return self.compiler.advance()
 
-    def standing(self) -> Standing:
+    def standing(self, methods: Sequence[Method]) -> Standing:
         compiler = self.compiler
         estimate = min(compiler.estimate, compiler.arcs_at_this_width)
         lead = _LEAD_OF_A_SMALL_DIAGRAM if estimate <= _SMALL_ARCS else _LEAD_OF_A_DIAGRAM
@@ -131,18 +133,18 @@ class ByCircuit(Method):
         self._job.circuits[self._job.identity] = circuit
         return Circuit(circuit.nodes, self._job.weights)
 
-    def standing(self) -> Standing:
+    def standing(self, methods: Sequence[Method]) -> Standing:
         compiler, conditions = self._compiler, len(self._job.conditions)
-        if not compiler.is_tabular:
-            return Standing(0, _SHARE_OF_TERMS if self.is_promising else _SHARE_OF_AN_OUTSIDER)
-        share = _SHARE_OF_A_FAVOURITE if self.is_promising else _SHARE_OF_AN_OUTSIDER
-        if (
-            conditions < _MANY_CONDITIONS
-            or _BRANCHES_PER_CONDITION * conditions < compiler.estimate < _NARROW
-        ):
+        has_rival = any(method.is_promising for method in methods if method is not self)
+        may_gain = self.is_promising or (compiler.is_tabular and compiler.branches < _BRANCHES_ON_TRIAL)
+        share = _SHARE_ON_TRIAL if may_gain and not has_rival else _SHARE_OF_AN_OUTSIDER
+        if compiler.is_tabular and self.is_promising and not has_rival:
+            share = _SHARE_OF_A_CIRCUIT
+        is_like_a_grid = _BRANCHES_PER_CONDITION * conditions < compiler.estimate < _NARROW
+        if not compiler.is_tabular or conditions < _MANY_CONDITIONS or is_like_a_grid:
             return Standing(0, share)
         return Standing(
-            conditions * _LEAD_PER_CONDITION * (_SHARE_OF_A_FAVOURITE**2 if self.is_promising else 1), share
+            conditions * _LEAD_PER_CONDITION * (_SHARE_OF_A_CIRCUIT if self.is_promising else 1), share
         )
 
     @property
@@ -177,7 +179,7 @@ class ByEnumeration(Method):
         self.last_turn = _FOR_A_SOLUTION if has_found else _FOR_NO_SOLUTION
         return None
 
-    def standing(self) -> Standing:
+    def standing(self, methods: Sequence[Method]) -> Standing:
         return Standing(-inf if self.listing.is_full else 0, 1)
 
     def close(self) -> None:
@@ -227,7 +229,7 @@ class ByGanak(Method):
         listing.total = count
         return None if count is None else listing
 
-    def standing(self) -> Standing:
+    def standing(self, methods: Sequence[Method]) -> Standing:
         return Standing(inf if monotonic() >= self._due else -inf, 1)
 
     def close(self) -> None:

@@ -15,9 +15,8 @@ from rangeroots.tracking.pieces import Unsuited
 COMPILERS = (ByDiagram, ByCircuit)
 
 
-def _clock(method: Method) -> float:
-    lead, share = method.standing()
-    return (method.spent - lead) / share
+# Shorter turns would spend much of the time on choosing the next.
+_SHORTEST_TURN = 0.002
 
 
 class Race:
@@ -57,12 +56,19 @@ class Race:
     def _run(self, is_over: Callable[[], bool]) -> None:
         try:
             while self.total is None and not is_over():
-                self._give_a_turn(min(self._methods, key=_clock))
+                method = min(self._methods, key=self._clock)
+                stop = method.spent + _SHORTEST_TURN
+                while method in self._methods and method.spent < stop and not is_over():
+                    self._give_a_turn(method)
         except BaseException:
             self._drop(*self._methods)
             raise
         # There may be many components, and each solver holds memory.
         self._enumeration.close()
+
+    def _clock(self, method: Method) -> float:
+        lead, share = method.standing(self._methods)
+        return (method.spent - lead) / share
 
     def _give_a_turn(self, method: Method) -> None:
         start = monotonic()

@@ -48,7 +48,7 @@ class Declaration(NamedTuple):
 
     def arranged(self, items: list[Any]) -> Any:
         """One item per member, as nested lists of this declaration's shape."""
-        return Block(self.shape, items).nested(lambda row, _: row)
+        return Block(self.shape, items).nested(lambda row, _: row) if self.shape else items[0]
 
 
 @dataclass

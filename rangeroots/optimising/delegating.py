@@ -3,6 +3,7 @@
 from collections.abc import Generator
 from contextlib import closing
 from math import inf
+from typing import NamedTuple
 
 from rangeroots.kernel.terms import Var, Within
 from rangeroots.optimising.state import Incumbent, Problem
@@ -10,21 +11,27 @@ from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Minimises, Phases
 from rangeroots.solving.starting import new_solver
 
-# The solver reports about 50 times a second while it runs. After so many without a gain, it has stalled.
-_FIRST_PATIENCE = 50
+
+class Restarts(NamedTuple):
+    """A solver cannot be told of another search's solution while it runs, so it starts again from that."""
+
+    patience: int
+    """Its reports without a gain before it does. It gives about 50 a second while it runs."""
+    worth: float
+    """The part of its own gap that the other solution must close."""
+
+
+# A complete search loses all that it has learned, and its first relaxation alone can take seconds.
+RARELY, READILY = Restarts(400, 1 / 3), Restarts(40, 0)
 
 
 def delegated(
-    problem: Problem, settings: Settings, incumbent: Incumbent, worth_a_restart: float = 1 / 3
+    problem: Problem, settings: Settings, incumbent: Incumbent, restarts: Restarts = RARELY
 ) -> Generator[None, None, None]:
-    """Pauses whenever the solver reports, and ends once the incumbent is settled.
-
-    A solver cannot be told of another search's solution while it runs. So once it has stalled, it starts
-    again from one that closes the part `worth_a_restart` of its own gap.
-    """
+    """Pauses whenever the solver reports, and ends once the incumbent is settled."""
     with new_solver(settings, problem.conditions) as solver:
         assert isinstance(solver, Minimises)
-        patience = _FIRST_PATIENCE
+        patience = restarts.patience
         while not incumbent.is_settled:
             if isinstance(solver, Phases):
                 solver.set_phases(_start(problem, incumbent))
@@ -44,7 +51,7 @@ def delegated(
                     last_gain = last_gain if before == (own.cost, own.bound) else reports
                     gap = min(own.cost, problem.cost.domain.max + 1) - own.bound
                     is_behind = (
-                        incumbent.cost < own.cost and own.cost - incumbent.cost >= worth_a_restart * gap
+                        incumbent.cost < own.cost and own.cost - incumbent.cost >= restarts.worth * gap
                     )
                     if incumbent.is_settled or (is_behind and reports > last_gain + patience):
                         break

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from rangeroots.kernel.rewrite import Parcel
 from rangeroots.lowering.grids import Grid
-from rangeroots.optimising.delegating import delegated
+from rangeroots.optimising.delegating import READILY, delegated
 from rangeroots.optimising.optimiser import (
     CORES,
     LNS_BY_BOUND,
@@ -59,6 +59,8 @@ class Member(NamedTuple):
     settings: Settings
     share: float = 1
     """Its part of the time, when there are more members than cores and none is gaining."""
+    bonus_for_the_bound: float = 1.5
+    """What it gets on top while it has the best bound, if that is near the best cost."""
     needs_a_solution: bool = False
 
 
@@ -76,10 +78,11 @@ def members(settings: Settings, cores: int, has_cost: bool) -> Iterator[Member]:
     """At least one for each core, in the order of their first turns."""
     others = []
     if settings.with_cp_sat:
-        others = [Member(delegated, on_cp_sat(settings), share=2)]
+        # A relaxation that comes near also leads to the best solutions, if it is left to work.
+        others = [Member(delegated, on_cp_sat(settings), share=2, bonus_for_the_bound=20)]
     if settings.with_cp_sat and has_cost:
         lns = on_cp_sat(settings, **_LNS)
-        others += [Member(partial(delegated, worth_a_restart=0), lns, share=2, needs_a_solution=True)]
+        others += [Member(partial(delegated, restarts=READILY), lns, share=2, needs_a_solution=True)]
     yield from others[:1]
     plans = _TO_OPTIMISE if has_cost else _TO_SATISFY
     for number in range(max(1, cores - len(others))):

@@ -36,8 +36,8 @@ _MEMORY = 0.8
 _LARGEST_GAIN = 0.1
 # Gains below this hardly count as paying.
 _NEGLIGIBLE_GAIN = 0.005
-# The shares that go to those that pay, and to the one with the best bound, on top of their own.
-_BONUS_FOR_PAYING, _BONUS_FOR_THE_BOUND = 3, 1.5
+# The share that goes to those that pay, on top of their own.
+_BONUS_FOR_PAYING = 3
 
 
 @dataclass
@@ -112,7 +112,8 @@ class _Portfolio:
         for number in self._accounts.keys() & running:
             account = self._accounts[number]
             bonus = _BONUS_FOR_PAYING * account.gained / total
-            bonus += _BONUS_FOR_THE_BOUND * (number == self._holds_the_bound) * self._closeness()
+            if number == self._holds_the_bound:
+                bonus += account.member.bonus_for_the_bound * self._closeness()
             share = account.member.share + bonus if self._incumbent.cost < inf else 1
             account.clock += _SECONDS_OF_A_TURN / share
             account.gained *= _MEMORY

@@ -74,7 +74,7 @@ def test_far_apart_values_in_a_diagram(seed, diagrams):
 
 @each_seed(12)
 def test_enumeration_gives_the_same_without_a_diagram(seed, monkeypatch):
-    tuning.widest_in_a_diagram = 0
+    tuning.widest_to_compile = 0
     monkeypatch.setitem(counter._FIRST_SOLUTIONS, "auto", 1)
     assert_answers(*case(seed), seed)
 

@@ -5,6 +5,7 @@ import sys
 from collections import Counter
 from itertools import islice, pairwise
 from math import comb, factorial
+from types import SimpleNamespace
 
 import pytest
 from counted import case
@@ -13,7 +14,7 @@ from thresholds import tuning
 
 import rangeroots as rr
 from rangeroots.base import terminal
-from rangeroots.counting import counter, race
+from rangeroots.counting import counter, methods, race
 from rangeroots.counting.job import Job
 from rangeroots.counting.symmetry import symmetry_of
 from rangeroots.kernel.terms import variables_in
@@ -41,13 +42,17 @@ def count_in_slices(job):
 @each_seed(35)
 def test_orbits_and_cubes_agree_with_brute_force(seed, monkeypatch):
     model, names, expected = sampled(seed)
-    tuning.solutions_per_cube, tuning.clauses_per_solver, tuning.widest_in_a_diagram = 3, 0, 0
+    tuning.solutions_per_cube, tuning.clauses_per_solver, tuning.widest_to_compile = 3, 0, 0
     options = {"project": names, "encoding": ["cnf", "bv"][seed % 5 == 0], "presolve": seed % 7 > 0}
     assert model.count(method="enumerate", **options) == expected
     monkeypatch.setitem(counter._FIRST_SOLUTIONS, "auto", 1)
     assert model.count(**options) == expected
     if seed % 3 == 0:
-        monkeypatch.setattr(race.Race, "finish", lambda part, _: part._settle(count_in_slices(part.job), ""))
+        monkeypatch.setattr(
+            race.Race,
+            "finish",
+            lambda part, _: part._settle(SimpleNamespace(total=count_in_slices(part.job)), ""),
+        )
         assert model.count(**options) == expected
 
 
@@ -102,8 +107,8 @@ def test_ganak_agrees_with_brute_force(seed):
 
 @needs_package("pyganak")
 def test_auto_takes_ganaks_count_when_it_is_first(monkeypatch):
-    monkeypatch.setattr(race, "_SECONDS_BEFORE_GANAK", 0)
-    tuning.widest_in_a_diagram = 0
+    monkeypatch.setattr(methods, "_SECONDS_BEFORE_GANAK", 0)
+    tuning.widest_to_compile = 0
     model = rr.Model()
     model.add(a | b for a, b in pairwise(model.bool_vars("b", 60)))
     fibonacci_62 = 4052739537881

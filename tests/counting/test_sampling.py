@@ -12,7 +12,7 @@ from thresholds import tuning
 
 import rangeroots as rr
 from rangeroots.counting import counter
-from rangeroots.counting.diagram.compiler import Compiler
+from rangeroots.counting.diagram.compiler import DiagramCompiler
 
 _DRAWS_PER_SOLUTION = 12
 
@@ -33,11 +33,11 @@ def by_diagram():
 
 
 def by_listing():
-    tuning.widest_in_a_diagram = 0
+    tuning.widest_to_compile = 0
 
 
 def by_cubes():
-    tuning.widest_in_a_diagram, tuning.most_kept, tuning.most_kept_of_a_cube = 0, 2, 8
+    tuning.widest_to_compile, tuning.most_kept, tuning.most_kept_of_a_cube = 0, 2, 8
 
 
 @pytest.mark.parametrize(
@@ -87,7 +87,7 @@ def test_a_seed_repeats_the_draw_and_the_diagram_is_kept(monkeypatch):
     first = model.sample(5, seed=1)
     assert first == queens(8).sample(5, seed=1)
     with monkeypatch.context() as patch:
-        patch.delattr(Compiler, "advance")
+        patch.delattr(DiagramCompiler, "advance")
         assert model.sample(5, seed=1) == first != model.sample(5, seed=-1)
     model.add(model["q[0]"] == 0)
     assert {result["q"][0] for result in model.sample(20)} == {0}

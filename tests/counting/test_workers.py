@@ -9,13 +9,13 @@ from thresholds import tuning
 
 import rangeroots as rr
 from rangeroots.backends.pool import Pool
-from rangeroots.counting import race
+from rangeroots.counting import methods
 
 
 @pytest.fixture(autouse=True)
 def straight_to_the_cluster(monkeypatch):
-    monkeypatch.setattr(race, "_SECONDS_BEFORE_A_CLUSTER", -1)
-    tuning.widest_in_a_diagram = 0
+    monkeypatch.setattr(methods, "_SECONDS_BEFORE_A_CLUSTER", -1)
+    tuning.widest_to_compile = 0
 
 
 def test_killing_a_worker_loses_nothing_and_counts_nothing_twice(monkeypatch):

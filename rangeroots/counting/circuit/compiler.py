@@ -1,20 +1,24 @@
 """From the conditions of one component to its circuit, as sharpSAT and d4 do it for clauses."""
 
 from array import array
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import chain
 from math import inf, prod
+from operator import getitem
 from typing import Any
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.collector import collector_paused
+from rangeroots.base.domain import Domain
 from rangeroots.base.limits import limits
 from rangeroots.counting.circuit.circuit import Branches, Circuit, Leaf
 from rangeroots.counting.circuit.elimination import order_of
+from rangeroots.counting.circuit.implications import simplified
 from rangeroots.counting.circuit.network import Network
 from rangeroots.counting.circuit.propagation import Propagation
 from rangeroots.counting.circuit.residuals import values_of
 from rangeroots.kernel.terms import Term, Var, variables_in
+from rangeroots.tracking.outline import places_in
 from rangeroots.tracking.pieces import WIDEST_TO_COMPILE, Pieces, Unsuited
 
 _WORK_OF_A_TURN, _CONDITIONS_IN_A_TURN, _WORK_OF_A_BRANCH = 2000, 200, 10
@@ -26,15 +30,23 @@ _NONE, _SOME = 0, 1
 
 
 class _Leaves(dict[int, int]):
-    """The node for each domain of one variable."""
+    """The node for each domain of one variable, and of the Booleans that were merged into it."""
 
-    def __init__(self, x: Var, nodes: list[Leaf | Branches], counts: list[int]) -> None:
-        self._x, self._nodes, self._counts = x, nodes, counts
+    def __init__(
+        self, x: Var, followers: Sequence[tuple[Var, bool]], add: Callable[[Leaf | Branches, int], int]
+    ) -> None:
+        self._x, self._followers, self._add = x, followers, add
 
     def __missing__(self, mask: int) -> int:
-        self[mask] = len(self._nodes)
-        self._nodes.append(Leaf(self._x, values_of(mask, self._x.domain)))
-        self._counts.append(mask.bit_count())
+        values = values_of(mask, self._x.domain)
+        node: Leaf | Branches = Leaf(self._x, values)
+        if self._followers:
+            members = [(self._x, False), *self._followers]
+            node = [
+                tuple(self._add(Leaf(y, Domain.single(value ^ is_negated)), 1) for y, is_negated in members)
+                for value in values
+            ]
+        self[mask] = self._add(node, values.size)
         return self[mask]
 
 
@@ -70,6 +82,9 @@ class CircuitCompiler:
         variables, pieces = variables_in(conditions), Pieces()
         if (widest := max(x.domain.size for x in variables)) > WIDEST_TO_COMPILE:
             raise Unsuited(f"a variable has {widest:,} values, too many for a circuit")
+        conditions, followers = simplified(conditions, projected)
+        merged = {y for own in followers.values() for y, _ in own}
+        variables = [x for x in variables if x not in merged]
         network = Network(variables, pieces)
         try:
             for count, piece in enumerate(
@@ -82,10 +97,14 @@ class CircuitCompiler:
                     yield
             self.is_tabular = network.is_tabular
             self._shown = {number for number, x in enumerate(variables) if x in projected}
-            self._ranks, self.estimate = order_of(
-                [x.domain.size for x in variables], network.scopes(), self._shown
-            )
-            self._leaves = [_Leaves(x, self._nodes, self._counts) for x in variables]
+            order, self.estimate = order_of([x.domain.size for x in variables], network.scopes())
+            # Branching on a variable that is not projected first would count a solution twice.
+            order.sort(key=self._shown.__contains__, reverse=True)
+            self._places = places_in(order)
+            self._leaves = [
+                _Leaves(x, [pair for pair in followers.get(x, ()) if pair[0] in projected], self._added)
+                for x in variables
+            ]
             self._state = Propagation(network)
             yield
             if not self._state.starts():
@@ -93,6 +112,7 @@ class CircuitCompiler:
             return (yield from self._searched(self._conjunction(range(len(variables))), network))
         finally:
             network.residuals.close()
+            self._leaves = []
 
     def _searched(self, root: Generator[Any, Any, Any], network: Network) -> Generator[None, None, Branches]:
         """Runs the recursion on a stack of its own, and pauses now and then."""
@@ -120,7 +140,11 @@ class CircuitCompiler:
         factors = [leaves[x][domains[x]] for x in loose if x in shown]
         for own, residuals in components:
             # The key is exact, with no hash in its place. Leaves count from 2, so the 0 parts its two lists.
-            numbers = [*sorted([leaves[x][domains[x]] for x in own]), 0, *sorted(residuals)]
+            numbers = [
+                *sorted(map(getitem, map(leaves.__getitem__, own), map(domains.__getitem__, own))),
+                0,
+                *sorted(residuals),
+            ]
             if (node := self._cache.get(key := array("I", numbers).tobytes())) is None:
                 node = self._cache[key] = yield self._disjunction(own)
                 self._bytes += _COMPONENT_BYTES + len(key)
@@ -131,8 +155,8 @@ class CircuitCompiler:
 
     def _disjunction(self, variables: list[int]) -> Generator[Any, tuple[int, ...] | None, int]:
         """The node of a component: a branch for each value of its first variable."""
-        state, x = self._state, max(variables, key=self._ranks.__getitem__)
-        branches: Branches = []
+        state, x = self._state, min(variables, key=self._places.__getitem__)
+        branches, count = Branches(), 0
         for bit in _bits(state.domains[x]):
             mark = state.mark()
             factors = (yield self._conjunction(variables)) if state.holds([(x, bit)]) else None
@@ -143,12 +167,16 @@ class CircuitCompiler:
                 if x not in self._shown:
                     return _SOME
                 branches.append(factors)
+                count += prod(map(self._counts.__getitem__, factors))
+                self.largest_count = max(self.largest_count, count)
                 self._bytes += _BRANCH_BYTES + _FACTOR_BYTES * len(factors)
         if not branches:
             return _NONE
-        self._nodes.append(branches)
-        self._counts.append(sum([prod(map(self._counts.__getitem__, factors)) for factors in branches]))
-        self.largest_count = max(self.largest_count, self._counts[-1])
+        return self._added(branches, count)
+
+    def _added(self, node: Leaf | Branches, count: int) -> int:
+        self._nodes.append(node)
+        self._counts.append(count)
         return len(self._nodes) - 1
 
 

@@ -1,6 +1,6 @@
-"""The order of branching: backwards along a tree decomposition, found by minimum-degree elimination."""
+"""The order of branching: along a tree decomposition, from its centre outwards, as in SharpSAT-TD."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from heapq import heapify, heappop, heappush
 from math import log2
 from typing import NamedTuple
@@ -15,44 +15,65 @@ _MOST_BITS = 100
 class Order(NamedTuple):
     """The variables of a separator come before those that it separates."""
 
-    ranks: list[int]
-    """By variable. The highest goes first."""
+    variables: list[int]
     estimate: float
     """The branches that the search takes if propagation does not help."""
 
 
-def order_of(sizes: Sequence[int], scopes: Iterable[Sequence[int]], projected: Container[int]) -> Order:
-    """The projected variables all go before the others."""
+def order_of(sizes: Sequence[int], scopes: Iterable[Sequence[int]]) -> Order:
     near: list[set[int]] = [set() for _ in sizes]
-    uses, heights, bits = [0] * len(sizes), [0] * len(sizes), list(map(log2, sizes))
-    estimate = 0.0
+    uses, bits, estimate = [0] * len(sizes), list(map(log2, sizes)), 0.0
     for scope in scopes:
         is_long = len(scope) > _LARGEST_CLIQUE
         estimate += is_long * 2.0**_MOST_BITS
         for x in scope:
             uses[x] += 1
             near[x].update(() if is_long else scope)
+    bags = _eliminated(near, uses)
+    estimate += sum(2 ** min(_MOST_BITS, sum(map(bits.__getitem__, [x, *bag]))) for x, bag in bags.items())
+    separators = (sorted([x, *bags[x]], key=lambda y: (-uses[y], y)) for x in _centroids(bags))
+    return Order(list(dict.fromkeys(x for separator in separators for x in separator)), estimate)
 
-    def priority(x: int) -> tuple[bool, int, int, int, int]:
-        # Taking the inner nodes of a path as readily as its ends keeps the decomposition shallow.
-        return x in projected, max(len(near[x]), 2), heights[x], uses[x], x
 
+def _eliminated(near: list[set[int]], uses: Sequence[int]) -> dict[int, set[int]]:
+    """By minimum degree. Each variable in its turn, with the neighbours that it then had."""
     for x, others in enumerate(near):
         others.discard(x)
-    current: list[object] = list(waiting := list(map(priority, range(len(sizes)))))
+    waiting = [(len(others), uses[x], x) for x, others in enumerate(near)]
     heapify(waiting)
-    ranks, rank = [0] * len(sizes), 0
+    bags: dict[int, set[int]] = {}
     while waiting:
-        if (entry := heappop(waiting)) is not current[x := entry[-1]]:
-            continue
+        degree, _, x = heappop(waiting)
+        if x not in bags and degree == len(bag := near[x]):
+            check_time()
+            bags[x] = bag
+            for y in bag:
+                near[y].update(bag if degree <= _LARGEST_CLIQUE else ())
+                near[y] -= {x, y}
+                heappush(waiting, (len(near[y]), uses[y], y))
+    return bags
+
+
+def _centroids(bags: Mapping[int, set[int]]) -> Iterator[int]:
+    """The middle of the tree of bags, then those of the parts that it leaves, and so on."""
+    turns = {x: turn for turn, x in enumerate(bags)}
+    links: dict[int, list[int]] = {x: [] for x in bags}
+    for x, bag in bags.items():
+        if bag:
+            links[x].append(parent := min(bag, key=turns.__getitem__))
+            links[parent].append(x)
+    roots = [x for x, bag in bags.items() if not bag]
+    for root in roots:
         check_time()
-        ranks[x], rank, bag = rank, rank + 1, near[x]
-        estimate += 2 ** min(_MOST_BITS, bits[x] + sum(map(bits.__getitem__, bag)))
-        for y in bag:
-            near[y].update(bag if len(bag) <= _LARGEST_CLIQUE else ())
-            near[y].discard(x)
-            near[y].discard(y)
-            heights[y] = max(heights[y], heights[x] + 1)
-            current[y] = entry = priority(y)
-            heappush(waiting, entry)
-    return Order(ranks, estimate)
+        part = [(root, root)]
+        for x, parent in part:
+            part += [(y, x) for y in links[x] if y != parent]
+        sizes = {x: 1 for x, _ in part}
+        for x, parent in reversed(part):
+            if 2 * sizes[x] > len(part):
+                break
+            sizes[parent] += sizes[x]
+        yield x
+        for y in links[x]:
+            links[y].remove(x)
+        roots += links[x]

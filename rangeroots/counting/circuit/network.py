@@ -1,9 +1,8 @@
 """Conditions as a constraint network: binary relations, clauses, tables and any other terms."""
 
 from collections.abc import Hashable, Sequence
-from functools import reduce
-from itertools import compress
-from operator import and_, or_
+from functools import lru_cache
+from operator import and_
 
 from rangeroots.counting.circuit.residuals import Outcome, Residuals, Restriction, Row, mask_of
 from rangeroots.kernel import terms as t
@@ -16,18 +15,6 @@ from rangeroots.tracking.pieces import Pieces
 _MOST_PAIRS, _MOST_VALUES = 64, 512
 # An automaton counts as a table if it has no more paths than this, and than so many for each arc.
 _MOST_ROWS, _ROWS_PER_ARC = 200_000, 100
-
-
-class Relation(dict[int, tuple[int, int]]):
-    """For the domain of one variable: the values of another that go with some value of it, and with all."""
-
-    def __init__(self, supports: tuple[int, ...]) -> None:
-        self._supports = supports
-
-    def __missing__(self, mask: int) -> tuple[int, int]:
-        own = list(compress(self._supports, map("1".__eq__, reversed(f"{mask:b}"))))
-        found = self[mask] = reduce(or_, own), reduce(and_, own)
-        return found
 
 
 class Network:
@@ -44,6 +31,8 @@ class Network:
         self._sums: dict[Hashable, tuple[int, ...]] = {}
 
     def add(self, condition: Term) -> None:
+        if condition is t.TRUE:
+            return
         if (literals := self._as_clause(condition)) is not None:
             if len(literals) != 2:
                 self.outcomes.append(self.residuals.clause(tuple(sorted(literals))))
@@ -107,22 +96,19 @@ class Network:
         self.outcomes.append(self.residuals.table(tuple(map(self._number, variables)), rows))
         return True
 
-    def relations(self) -> list[list[tuple[int, Relation]]]:
-        """For each variable, the others that it is related to."""
-        found: list[list[tuple[int, Relation]]] = [[] for _ in self.full]
-        shared: dict[Hashable, tuple[Relation, Relation]] = {}
+    def relations(self) -> list[dict[int, tuple[int, ...]]]:
+        """For each variable, the others that it is related to, with their mask for each of its values."""
+        found: list[dict[int, tuple[int, ...]]] = [{} for _ in self.full]
         for (x, y), supports in self._supports.items():
-            if (shape := (supports, self.full[y])) not in shared:
-                shared[shape] = Relation(supports), Relation(_transposed(supports, self.full[y].bit_length()))
-            found[x].append((y, shared[shape][0]))
-            found[y].append((x, shared[shape][1]))
+            found[x][y], found[y][x] = supports, _transposed(supports, self.full[y].bit_length())
         return found
 
     def scopes(self) -> list[Sequence[int]]:
         return [*self._supports, *(list(residual.scope) for residual, _ in self.outcomes if residual)]
 
 
-def _transposed(supports: Sequence[int], size: int) -> tuple[int, ...]:
+@lru_cache(256)
+def _transposed(supports: tuple[int, ...], size: int) -> tuple[int, ...]:
     lines = (f"{mask:0{size}b}" for mask in reversed(supports))
     return tuple([int("".join(column), 2) for column in zip(*lines, strict=True)][::-1])
 

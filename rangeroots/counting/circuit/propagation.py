@@ -1,24 +1,28 @@
 """The state of a search on a network: domains and residuals, kept arc consistent, and undone from a trail."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from itertools import compress, filterfalse
+from operator import and_, or_
 from typing import Any
 
-from rangeroots.counting.circuit.network import Network, Relation
+from rangeroots.counting.circuit.network import Network
 from rangeroots.counting.circuit.residuals import Restriction
 
 
-class _Implications(dict[int, list[Restriction]]):
-    """For each domain of one variable, what its binary relations say about the others."""
+class _Supports(dict[int, list[Restriction]]):
+    """For each domain of one variable, the values of related ones that go with some of it, or with all."""
 
-    def __init__(self, relations: Sequence[tuple[int, Relation]], full: Sequence[int]) -> None:
-        self._relations, self._full = relations, full
+    def __init__(
+        self, relations: Mapping[int, Sequence[int]], join: Callable[[int, int], int], network: Network
+    ) -> None:
+        self._relations, self._join, self._network = relations, join, network
 
     def __missing__(self, mask: int) -> list[Restriction]:
-        full = self._full
-        found = [(y, some) for y, relation in self._relations if (some := relation[mask][0]) != full[y]]
-        # Larger domains come in too many forms to keep.
-        if mask.bit_count() <= 2:
-            self[mask] = found
+        full, chosen = self._network.full, [bit == "1" for bit in reversed(f"{mask:b}")]
+        joined = ((y, reduce(self._join, compress(own, chosen))) for y, own in self._relations.items())
+        found = self[mask] = [pair for pair in joined if pair[1] != full[pair[0]]]
+        self._network.residuals.work += 1 + len(self._relations)
         return found
 
 
@@ -28,11 +32,11 @@ class Propagation:
     def __init__(self, network: Network) -> None:
         full, relations = network.full, network.relations()
         self.domains = list(full)
-        self._implied = [_Implications(own, full) for own in relations]
+        self._implied = [_Supports(own, or_, network) for own in relations]
         # Two Booleans stay related until one is fixed. Others may come to fit whatever they take.
-        self._tied = [{y for y, _ in own if full[x] == full[y] == 0b11} for x, own in enumerate(relations)]
-        self._related = [
-            [pair for pair in own if pair[0] not in tied]
+        self._tied = [{y for y in own if full[x] == full[y] == 0b11} for x, own in enumerate(relations)]
+        self._fitting = [
+            _Supports({y: own[y] for y in own.keys() - tied}, and_, network) if len(own) > len(tied) else None
             for own, tied in zip(relations, self._tied, strict=True)
         ]
         self._given = [restriction for _, restrictions in network.outcomes for restriction in restrictions]
@@ -61,7 +65,7 @@ class Propagation:
             self._old_domains.append((x, old))
             domains[x] = new
             pending += self._implied[x][new]
-            for slot in slots[x] & active:
+            for slot in slots[x] and slots[x] & active:
                 if x in (residual := residuals[slot]).scope:
                     if (outcome := residual.outcomes.get((x, new))) is None:
                         outcome = residual.outcomes[x, new] = residual.after(x, new)
@@ -87,17 +91,16 @@ class Propagation:
     def components(self, variables: Sequence[int]) -> tuple[list[int], list[tuple[list[int], set[int]]]]:
         """The variables that nothing ties, and groups of the others with the numbers of their residuals."""
         domains, residuals, active = self.domains, self._residuals, self._active
-        tied, related, slots = self._tied, self._related, self._slots
+        tied, fitting, slots = self._tied, self._fitting, self._slots
         unseen = {x for x in variables if domains[x] & (domains[x] - 1)}
-        loose, groups = [x for x in variables if x not in unseen], []
+        loose, groups = list(filterfalse(unseen.__contains__, variables)), []
         while unseen:
             group, numbers = [unseen.pop()], set[int]()
             for x in group:
                 near = tied[x] & unseen
-                for y, relation in related[x] if unseen else ():
-                    if y in unseen and domains[y] & ~relation[domains[x]][1]:
-                        near.add(y)
-                for slot in slots[x] & active:
+                if unseen and (own := fitting[x]) is not None:
+                    near.update([y for y, safe in own[domains[x]] if y in unseen and domains[y] & ~safe])
+                for slot in slots[x] and slots[x] & active:
                     if (residual := residuals[slot]).number not in numbers and x in residual.scope:
                         numbers.add(residual.number)
                         near |= unseen & residual.scope
