@@ -78,6 +78,8 @@ else:
     }
 
     def __getattr__(name: str) -> object:
+        if name == "cpmpy":
+            return import_module(f"{__name__}.cpmpy")
         for home, names in _HOMES.items():
             if name in names:
                 return globals().setdefault(name, getattr(import_module(f"{__name__}.{home}"), name))

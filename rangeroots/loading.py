@@ -6,13 +6,13 @@ from typing import Any
 from rangeroots.base.errors import ModelError, located
 from rangeroots.formats import json_text
 from rangeroots.formats.dimacs_model import dimacs_model
-from rangeroots.formats.files import PathLike, read_text, shown
+from rangeroots.formats.files import PathLike, read_bytes, read_text, shown
 from rangeroots.model import Model
 
 
 def _suffix(path: PathLike) -> str:
     stem, suffix = os.path.splitext(os.fsdecode(path).lower())
-    return os.path.splitext(stem)[1] if suffix in (".gz", ".xz", ".bz2") else suffix
+    return os.path.splitext(stem)[1] if suffix in (".gz", ".xz", ".bz2", ".lzma") else suffix
 
 
 def is_minizinc(path: PathLike) -> bool:
@@ -20,7 +20,7 @@ def is_minizinc(path: PathLike) -> bool:
 
 
 def load(path: PathLike, data: Any = None, *, source_lines: bool = True) -> Model:
-    """Reads a model file, DIMACS (.cnf, .dimacs), FlatZinc (.fzn), or through `minizinc` MiniZinc (.mzn).
+    """Reads a model file, DIMACS (.cnf, .dimacs), XCSP3 (.xml), FlatZinc (.fzn) or MiniZinc (.mzn).
 
     `data` goes with a .mzn file: a data file, text such as "n = 8;", a dict, or a list of those. Without
     `source_lines` it compiles faster, but `explain` can no longer name the model's own constraints.
@@ -31,6 +31,10 @@ def load(path: PathLike, data: Any = None, *, source_lines: bool = True) -> Mode
             raise ModelError("only a .mzn file takes data")
         if suffix in (".cnf", ".dimacs"):
             return Model._of(dimacs_model(read_text(path)))
+        if suffix == ".xml":
+            from rangeroots.xcsp3.instance import read_instance
+
+            return Model._of(read_instance(read_bytes(path)))
         if not is_minizinc(path):
             return Model.from_dict(json_text.parse(read_text(path)))
         from rangeroots.minizinc import parser, toolchain, translation

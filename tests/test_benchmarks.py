@@ -36,7 +36,7 @@ def test_a_benchmark_takes_its_flags(name, monkeypatch, capsys):
 )
 def test_both_models_of_a_weighted_family_have_one_optimum(family, sizes):
     pytest.importorskip("ortools")
-    runs = by_us(family, 1, sizes, 30, 1), by_cp_sat(family, 1, sizes, 30, 1)
+    runs = by_us(family, 1, sizes, 30, "pysat", 1), by_cp_sat(family, 1, sizes, 30, 1)
     assert all(run["proved"] for run in runs)
     assert runs[0]["curve"][-1][1] == runs[1]["curve"][-1][1]
 

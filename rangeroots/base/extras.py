@@ -10,7 +10,7 @@ _EXTRAS = {
     "pyunigen": "sampling",
     "distributed": "cluster",
     "pycryptosat": "cryptosat",
-    "cpmpy": "adapters",
+    "cpmpy": "cpmpy",
     "ortools": "cpsat",
 }
 

@@ -20,7 +20,7 @@ class Limits:
     samples: int = 10_000_000
     """Solutions drawn in one call."""
     megabytes: int = 2000
-    """About the memory of one diagram. Past it, a count goes on by other means."""
+    """About the memory of one diagram or circuit, past which a count goes on by other means, or of a file."""
 
     def check(self, limit: str, needed: int, subject: str, advice: str = "") -> None:
         allowed = getattr(self, limit)

@@ -32,6 +32,7 @@ def solve_flags(parser: argparse.ArgumentParser) -> None:
         "--apart", type=int, metavar="K", help="like --all, but any two differ in K variables or more"
     )
     parser.add_argument("-n", dest="most", type=int, metavar="N", help="like --all, but stop after N")
+    parser.add_argument("--competition", action="store_true", help="print the XCSP3 competition's lines")
     add_search(parser)
     common.add_projection(parser)
     common.add_json(parser)
@@ -44,6 +45,12 @@ def solve(args: argparse.Namespace) -> Status:
         raise ModelError("--project goes with --all")
     if is_listing and (args.workers, args.hint, args.stats) != (None, None, False):
         raise ModelError("--all takes no --workers, no --hint and no --stats")
+    if args.competition:
+        if is_listing or args.json:
+            raise ModelError("--competition takes no --all and no --json")
+        from rangeroots.cli.competition import compete
+
+        return compete(args, partial(_keywords, args))
     model = model_in_time(args)
     if is_listing:
         return _solve_all(model, args)
@@ -61,6 +68,16 @@ def model_in_time(args: argparse.Namespace, *, source_lines: bool = False) -> Mo
         raise
 
 
+def _keywords(args: argparse.Namespace, model: Model) -> dict[str, Any]:
+    return {
+        "time_limit": common.time_left(),
+        "assume": terms.assumptions(model, args),
+        "hint": None if args.hint is None else _solution_in(args.hint)[0],
+        "workers": args.workers,
+        **common.options(args),
+    }
+
+
 def searched(
     model: Model,
     args: argparse.Namespace,
@@ -69,13 +86,7 @@ def searched(
 ) -> Status:
     """Runs a search with the flags of `add_search`, and shows the best that it found, also after Ctrl-C."""
     try:
-        result = search(
-            time_limit=common.time_left(),
-            assume=terms.assumptions(model, args),
-            hint=None if args.hint is None else _solution_in(args.hint)[0],
-            workers=args.workers,
-            **common.options(args),
-        )
+        result = search(**_keywords(args, model))
     except Interrupted as interruption:
         if interruption.result.status == "sat":
             show(model, interruption.result, args.json)

@@ -86,6 +86,8 @@ def _cubes(assumed: Sequence[Term], projected: set[Var]) -> list[Cube] | None:
             pending.append((cube | fixed, Substitution(fixed)(condition)))
         elif condition is not FALSE:
             x = min(variables_in([condition]), key=lambda x: x.domain.size)
+            if x.domain.size > _MOST_CUBES:
+                break
             parts = ({x.key: Domain.single(value)} for value in x.domain)
             pending += [(cube | part, Substitution(part)(condition)) for part in parts]
     return None

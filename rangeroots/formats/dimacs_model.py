@@ -88,7 +88,9 @@ def dimacs_model(text: str) -> ModelData:
     comments, data = _Comments(text, num_vars), ModelData()
     names, shown, literals = comments.distinct_names(), comments.shown, dict[int, BoolExpr]()
     for number, name in enumerate(timed(names), 1):
-        x = data.declare(name, "bool", None, None, is_auxiliary=shown is not None and number not in shown)
+        x = data.declare(name, "bool", None, None)
+        if shown is not None and number not in shown:
+            data.amend(name, uncounted=frozenset([0]))
         literals |= {number: x, -number: ~x}
     data.state((any_of([literals[literal] for literal in clause]) for clause in timed(clauses)), None)
     data.weights = {names[number - 1]: table for number, table in sorted(comments.weights().items())}

@@ -1,6 +1,7 @@
 """Reading text in whatever encoding it was saved, and writing it all or nothing."""
 
 import codecs
+import io
 import os
 import stat
 import sys
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from rangeroots.base.errors import ModelError, brief, printable
+from rangeroots.base.limits import limits
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -21,6 +23,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma", b"\x5d\0\0": "lzma", b"BZh": "bz2"}
+# A model takes at least this many times the memory of its text.
+_MEMORY_PER_BYTE = 10
 
 
 def shown(path: PathLike) -> str:
@@ -48,27 +52,33 @@ def decoded(data: bytes) -> str:
 
 
 def read_text(path: PathLike) -> str:
+    return decoded(read_bytes(path))
+
+
+def read_bytes(path: PathLike) -> bytes:
     """The path "-" is standard input. A compressed file is unpacked, whatever its name."""
     try:
         data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
     except (OSError, ValueError) as error:
         raise ModelError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from error
-    return decoded(_unpacked(data))
+    module = next((module for mark, module in _COMPRESSIONS.items() if data.startswith(mark)), None)
+    return _unpacked(data, module) if module else data
 
 
-def _unpacked(data: bytes) -> bytes:
-    for mark, module in _COMPRESSIONS.items():
-        if data.startswith(mark):
-            try:
-                return bytes(import_module(module).decompress(data))
-            except MemoryError:
-                raise
-            # Each of these modules has exceptions of its own, with no common base.
-            except Exception as error:
-                raise ModelError(
-                    f"it is compressed, and cannot be unpacked: {printable(str(error))}"
-                ) from error
-    return data
+def _unpacked(data: bytes, module: str) -> bytes:
+    most = limits.megabytes * 2**20 // _MEMORY_PER_BYTE
+    try:
+        with import_module(module).open(io.BytesIO(data)) as stream:
+            unpacked: bytes = stream.read(most + 1)
+    except MemoryError:
+        raise
+    # Each of these modules has exceptions of its own, with no common base.
+    except Exception as error:
+        raise ModelError(f"it is compressed, and cannot be unpacked: {printable(str(error))}") from error
+    limits.check(
+        "megabytes", -(-len(unpacked) * _MEMORY_PER_BYTE // 2**20), "the least memory for it, unpacked,"
+    )
+    return unpacked
 
 
 def write_text(path: PathLike, pieces: Iterable[str]) -> None:

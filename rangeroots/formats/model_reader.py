@@ -79,7 +79,7 @@ def _check_version(version: object) -> None:
 def _declare(data: ModelData, name: object, description: object) -> None:
     with located(f"variables.{printable(str(name))}"):
         entries = _entries(description, "a type and a domain")
-        _check_keys(entries, ("type", "domain", "size", "auxiliary", "unbounded"))
+        _check_keys(entries, ("type", "domain", "size", "auxiliary", "unbounded", "uncounted", "symbols"))
         if "type" not in entries:
             raise ModelError("it needs a type: 'int', 'set' or 'bool'")
         written = entries["type"]
@@ -106,6 +106,17 @@ def _declare(data: ModelData, name: object, description: object) -> None:
             is_auxiliary=is_auxiliary,
             is_unbounded=is_unbounded,
         )
+        if "uncounted" in entries or "symbols" in entries:
+            _amend(data, str(name), _items(entries, "uncounted"), _items(entries, "symbols"))
+
+
+def _amend(data: ModelData, name: str, uncounted: Sequence[Any], symbols: Sequence[Any]) -> None:
+    declaration = data.declarations[name]
+    if not all(type(place) is int and 0 <= place < len(declaration.members) for place in uncounted):
+        raise ModelError(f"uncounted: expected places of its members, from 0, not {brief(uncounted)}")
+    if symbols and not (len(symbols) == declaration.domain.size and all(isinstance(x, str) for x in symbols)):
+        raise ModelError(f"symbols: expected a name for each value, not {brief(symbols)}")
+    data.amend(name, uncounted=frozenset(uncounted), symbols=tuple(symbols))
 
 
 def _flag(entries: Mapping[str, Any], key: str) -> bool:

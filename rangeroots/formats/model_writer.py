@@ -37,6 +37,8 @@ def _declaration(declaration: Declaration) -> dict[str, Any]:
     if shape := declaration.shape:
         entries["size"] = shape[0] if len(shape) == 1 else list(shape)
     flags = {"auxiliary": declaration.is_auxiliary, "unbounded": declaration.is_unbounded}
+    lists = {"uncounted": sorted(declaration.uncounted), "symbols": list(declaration.symbols)}
+    entries |= {key: items for key, items in lists.items() if items}
     return entries | {key: True for key, is_set in flags.items() if is_set}
 
 

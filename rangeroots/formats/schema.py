@@ -89,6 +89,7 @@ def _closed(properties: Schema) -> Schema:
 def model_schema() -> Schema:
     size = {"anyOf": [_NATURAL, _list(_NATURAL) | {"minItems": 1}]}
     flags = {key: {"type": "boolean"} for key in ("auxiliary", "unbounded")}
+    flags |= {"uncounted": _list(_NATURAL), "symbols": _list({"type": "string"})}
     variable = _closed(
         {"type": {"enum": ["int", "set", "bool"]}, "domain": _DOMAIN, "size": size} | flags
     ) | {

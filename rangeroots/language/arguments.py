@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, assert_never
 
 from rangeroots.base.clock import check_time
@@ -21,10 +21,25 @@ from rangeroots.language.expr import (
     listed,
 )
 from rangeroots.language.operators import as_comparison
-from rangeroots.language.parameters import Kind, Member, Structure
+from rangeroots.language.parameters import PATTERNS, Kind, Member, Structure
 from rangeroots.language.tree import Bag, Operator, Sort
 
 _CLASSES = {Sort.CONDITION: BoolExpr, Sort.INTEGER: IntOperation, Sort.SET: SetOperation}
+
+
+class CheckedRows(tuple[tuple[Any, ...], ...]):
+    """The rows of a table, all of one length and of integers and "*". Many constraints may share millions."""
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The hash of "*" differs in another process."""
+        return CheckedRows, (tuple(self),)
 
 
 def applied(operator: Operator, *operands: Any, **keywords: Any) -> Any:
@@ -61,6 +76,8 @@ def coerced(kind: Kind, value: Any) -> Any:
 
 
 def _rows(kind: Kind, value: Any, member: Callable[[Any], Any]) -> tuple[tuple[Any, ...], ...]:
+    if kind is PATTERNS and isinstance(value, CheckedRows):
+        return value
     rows = []
     for row in as_collection(value, kind.description):
         check_time()
@@ -70,7 +87,7 @@ def _rows(kind: Kind, value: Any, member: Callable[[Any], Any]) -> tuple[tuple[A
         width = len(rows[0]) if kind.width is None else kind.width
         if len(rows[-1]) != width:
             raise ModelError(f"expected {width} entries in each row, not {brief(row)}")
-    return tuple(rows)
+    return CheckedRows(rows) if kind is PATTERNS else tuple(rows)
 
 
 def _reader_of_members(kind: Kind) -> Callable[[Any], Any]:

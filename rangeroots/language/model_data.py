@@ -40,6 +40,13 @@ class Declaration(NamedTuple):
     """Whether a compiler made it up. By default, solutions that differ only in those count as one."""
     is_unbounded: bool = False
     """Whether it may really take any integer, and `domain` is just what is searched."""
+    uncounted: frozenset[int] = frozenset()
+    """The places of the members that the default projection leaves out."""
+    symbols: tuple[str, ...] = ()
+    """What another format calls each of its values in turn, if those are no numbers there."""
+
+    def counted(self) -> list[Variable]:
+        return [] if self.is_auxiliary else [x for i, x in enumerate(self.members) if i not in self.uncounted]
 
     def text(self, name: str) -> str:
         shape = "".join(f"[{length}]" for length in self.shape)
@@ -144,6 +151,9 @@ class ModelData:
         self.declarations[name] = Declaration(type_name, values, shape, members, is_auxiliary, is_unbounded)
         return arranged(Block(shape, members))
 
+    def amend(self, name: str, **fields: Any) -> None:
+        self.declarations[name] = self.declarations[name]._replace(**fields)
+
     def check_size(self, more_cells: int = 0) -> None:
         subject = "the number of variables, with one for each possible member of a set,"
         limits.check("variables", self._cell_count + more_cells, subject)
@@ -170,9 +180,9 @@ class ModelData:
         raise unknown("variable", name, self.declarations)
 
     def selection(self, project: Any) -> list[Variable]:
-        """The variables that `project` names or holds, in the order declared. None is all but auxiliaries."""
+        """The variables that `project` names or holds, in the order declared. None is all that count."""
         if project is None:
-            return [x for d in self.declarations.values() if not d.is_auxiliary for x in d.members]
+            return [x for d in self.declarations.values() for x in d.counted()]
         with located("project"):
             named = [self._with_fields(x) if isinstance(x, str) else x for x in flattened([project])]
             chosen = flattened(named)

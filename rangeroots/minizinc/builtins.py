@@ -4,10 +4,10 @@ import operator
 from collections.abc import Sequence
 from typing import Any
 
-from rangeroots.base.errors import ModelError
+from rangeroots.idioms import power, quotient, remainder, weighted
 from rangeroots.language import operators as op
-from rangeroots.language.choices import by_condition, by_index
-from rangeroots.language.expr import BoolExpr, IntExpr, IntOperation, as_bool, as_int, as_set
+from rangeroots.language.choices import by_index
+from rangeroots.language.expr import BoolExpr, IntExpr, IntOperation, as_bool, as_set
 from rangeroots.language.functions import any_of, card, largest, member, smallest, total
 from rangeroots.language.lower import possible_values
 from rangeroots.minizinc.predicate import (
@@ -27,36 +27,6 @@ from rangeroots.minizinc.predicate import (
 )
 
 # Integers
-
-
-def weighted(factors: Sequence[int], terms: Sequence[IntExpr]) -> IntExpr:
-    if len(factors) != len(terms):
-        raise ModelError(f"it has {len(factors)} coefficients for {len(terms)} terms")
-    return IntOperation(op.SUM, *[x if k == 1 else x * k for k, x in zip(factors, terms, strict=True)])
-
-
-def _is_natural(x: IntExpr) -> bool:
-    return possible_values(x).min >= 0
-
-
-def _quotient(x: IntExpr, y: IntExpr) -> Any:
-    """FlatZinc's quotient rounds toward zero, where Python's rounds down."""
-    if _is_natural(x) and _is_natural(y):
-        return x // y
-    size = abs(x) // abs(y)
-    return by_condition((x < 0) == (y < 0), size, -size)
-
-
-def _remainder(x: IntExpr, y: IntExpr) -> Any:
-    """FlatZinc's remainder has the sign of `x`, where Python's has that of `y`."""
-    size = abs(x) % abs(y)
-    return size if _is_natural(x) else by_condition(x < 0, -size, size)
-
-
-def _fixed_power(x: IntExpr, exponent: int) -> Any:
-    """For an exponent below 0 it is 1 div x^-exponent: so 0, unless x is 1 or -1."""
-    return x**exponent if exponent >= 0 else _quotient(as_int(1), x) ** -exponent
-
 
 _COMPARISONS = {
     "eq": operator.eq,
@@ -81,14 +51,12 @@ function("int_eq", [VAR_INT, VAR_INT], lambda x: x)
 function("int_abs", [VAR_INT, VAR_INT], abs)
 function("int_plus", [VAR_INT, VAR_INT, VAR_INT], operator.add)
 function("int_times", [VAR_INT, VAR_INT, VAR_INT], operator.mul)
-function("int_div", [VAR_INT, VAR_INT, VAR_INT], _quotient, requires=lambda x, y: y != 0)
-function("int_mod", [VAR_INT, VAR_INT, VAR_INT], _remainder, requires=lambda x, y: y != 0)
+function("int_div", [VAR_INT, VAR_INT, VAR_INT], quotient, requires=lambda x, y: y != 0)
+function("int_mod", [VAR_INT, VAR_INT, VAR_INT], remainder, requires=lambda x, y: y != 0)
 function("int_max", [VAR_INT, VAR_INT, VAR_INT], lambda x, y: largest([x, y]))
 function("int_min", [VAR_INT, VAR_INT, VAR_INT], lambda x, y: smallest([x, y]))
 relation("int_pow", [VAR_INT, VAR_INT, VAR_INT], lambda x, y, z: BoolExpr(op.IS_POWER, x, y, z))
-function(
-    "int_pow_fixed", [VAR_INT, INT, VAR_INT], _fixed_power, requires=lambda x, k: (x != 0) | as_bool(k >= 0)
-)
+function("int_pow_fixed", [VAR_INT, INT, VAR_INT], power, requires=lambda x, k: (x != 0) | as_bool(k >= 0))
 function("array_int_maximum", [VAR_INT, VAR_INTS], largest, result=0, requires=lambda xs: as_bool(bool(xs)))
 function("array_int_minimum", [VAR_INT, VAR_INTS], smallest, result=0, requires=lambda xs: as_bool(bool(xs)))
 

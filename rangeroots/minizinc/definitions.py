@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rangeroots.base.clock import check_time
-from rangeroots.minizinc.builtins import weighted
+from rangeroots.idioms import weighted
 from rangeroots.minizinc.flat import Call, Unknown
 from rangeroots.minizinc.predicate import INTS, VAR_INT, VAR_INTS, Predicate
 

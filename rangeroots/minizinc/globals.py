@@ -4,29 +4,25 @@
 all start at 1.
 """
 
-import operator
 from collections.abc import Sequence
 from functools import partial
-from itertools import combinations, pairwise
 from typing import Any
 
-from rangeroots import catalog
+from rangeroots import catalog, idioms
 from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError
 from rangeroots.catalog.classes import indices, occurrences
+from rangeroots.idioms import Terms
 from rangeroots.language.choices import by_condition
-from rangeroots.language.expr import BoolExpr, IntExpr, as_bool, as_ints
+from rangeroots.language.expr import BoolExpr, as_bool, as_ints
 from rangeroots.language.functions import (
     all_of,
     any_of,
     card,
-    largest,
     member,
     range_of,
     roots,
-    smallest,
     total,
-    weight,
 )
 from rangeroots.language.lower import possible_values
 from rangeroots.minizinc.predicate import (
@@ -43,10 +39,6 @@ from rangeroots.minizinc.predicate import (
     function,
     relation,
 )
-
-Terms = Sequence[IntExpr]
-
-_MOST_COMPARED = 16
 
 # Range, roots and the channels
 
@@ -80,15 +72,8 @@ def _channel(xs: Terms, sets: Sequence[Any], x_base: int, set_base: int) -> Bool
     )
 
 
-def _inverse(xs: Terms, ys: Terms, x_base: int, y_base: int) -> BoolExpr:
-    if len(xs) != len(ys):
-        return any_of()
-    shift = x_base - y_base
-    return catalog.Inverse([x + shift for x in xs], ys, base=x_base)
-
-
 relation("rangeroots_int_set_channel", [VAR_INTS, VAR_SETS, INT, INT], _channel)
-relation("rangeroots_inverse", [VAR_INTS, VAR_INTS, INT, INT], _inverse)
+relation("rangeroots_inverse", [VAR_INTS, VAR_INTS, INT, INT], idioms.inverse)
 # In MiniZinc no place is its own successor, not even the only one.
 relation(
     "rangeroots_circuit",
@@ -98,19 +83,9 @@ relation(
 
 # Different values, and counts
 
-
-def _different_except(xs: Terms, excepted: Domain) -> BoolExpr:
-    return card(range_of(xs) - excepted) == len(xs) - card(roots(xs, excepted))
-
-
-def _closed(xs: Terms, values: Sequence[int], counted: BoolExpr) -> BoolExpr:
-    covered = Domain.of(values)
-    return all_of((member(x, covered) for x in xs), counted)
-
-
 relation("fzn_all_different_int", [VAR_INTS], catalog.AllDifferent)
 relation("fzn_alldifferent_except_0", [VAR_INTS], catalog.AllDifferentExcept0)
-relation("fzn_alldifferent_except", [VAR_INTS, SET], _different_except)
+relation("fzn_alldifferent_except", [VAR_INTS, SET], idioms.different_except)
 relation("fzn_all_equal_int", [VAR_INTS], catalog.AllEqual)
 relation("fzn_member_int", [VAR_INTS, VAR_INT], lambda xs, y: catalog.AtLeast(xs, y, 1))
 relation("fzn_sort", [VAR_INTS, VAR_INTS], lambda xs, ys: catalog.Same2(xs, ys) & catalog.Increasing(ys))
@@ -129,12 +104,12 @@ relation("fzn_global_cardinality_low_up", [VAR_INTS, INTS, INTS, INTS], catalog.
 relation(
     "fzn_global_cardinality_closed",
     [VAR_INTS, INTS, VAR_INTS],
-    lambda xs, values, counts: _closed(xs, values, catalog.GCC(xs, values, counts)),
+    lambda xs, values, counts: idioms.closed(xs, values, catalog.GCC(xs, values, counts)),
 )
 relation(
     "fzn_global_cardinality_low_up_closed",
     [VAR_INTS, INTS, INTS, INTS],
-    lambda xs, values, *bounds: _closed(xs, values, catalog.GCCLowUp(xs, values, *bounds)),
+    lambda xs, values, *bounds: idioms.closed(xs, values, catalog.GCCLowUp(xs, values, *bounds)),
 )
 
 
@@ -151,28 +126,8 @@ relation("fzn_sliding_sum", [INT, INT, INT, VAR_INTS], _sliding_sum)
 
 # Packing and scheduling
 
-
-def _within_capacities(capacities: Sequence[int], xs: Terms, weights: Sequence[int], base: int) -> BoolExpr:
-    items, by_index = as_ints(xs), dict(enumerate(weights, 1))
-    return all_of(
-        (member(x, indices(capacities, base)) for x in xs),
-        (weight(by_index, roots(items, [i])) <= capacity for i, capacity in enumerate(capacities, base)),
-    )
-
-
-def _strictly_apart(starts: Terms, lengths: Terms) -> BoolExpr:
-    """In the strict form even a task of length 0 must not start inside another."""
-    apart = catalog.NoOverlap(starts, lengths)
-    if 0 not in possible_values(as_ints(lengths)):
-        return apart
-    tasks = combinations(zip(starts, lengths, strict=True), 2)
-    return all_of(
-        (length >= 0 for length in lengths), ((a + m <= b) | (b + n <= a) for (a, m), (b, n) in tasks)
-    )
-
-
 relation("fzn_bin_packing", [INT, VAR_INTS, INTS], lambda c, xs, weights: catalog.BinPacking(xs, c, weights))
-relation("rangeroots_bin_packing_capa", [INTS, VAR_INTS, INTS, INT], _within_capacities)
+relation("rangeroots_bin_packing_capa", [INTS, VAR_INTS, INTS, INT], idioms.within_capacities)
 relation(
     "rangeroots_bin_packing_load",
     [VAR_INTS, VAR_INTS, INTS, INT],
@@ -180,18 +135,9 @@ relation(
 )
 relation("fzn_cumulative", [VAR_INTS, VAR_INTS, VAR_INTS, VAR_INT], catalog.Cumulative)
 relation("fzn_disjunctive", [VAR_INTS, VAR_INTS], catalog.NoOverlap)
-relation("fzn_disjunctive_strict", [VAR_INTS, VAR_INTS], _strictly_apart)
+relation("fzn_disjunctive_strict", [VAR_INTS, VAR_INTS], idioms.strictly_apart)
 
 # Order
-
-
-def _precede(values: Sequence[int], xs: Terms) -> BoolExpr:
-    """Each is first seen after the one before it in the list, so one that follows itself cannot occur."""
-    if len(set(values)) == len(values):
-        return catalog.ValuePrecede(xs, values)
-    return all_of(
-        catalog.AtMost(xs, a, 0) if a == b else catalog.ValuePrecede(xs, [a, b]) for a, b in pairwise(values)
-    )
 
 
 def _precede_from_one(xs: Terms) -> BoolExpr:
@@ -202,15 +148,6 @@ def _precede_from_one(xs: Terms) -> BoolExpr:
     )
 
 
-def _first_index(sign: int, xs: Terms, base: int) -> IntExpr:
-    """Each term is compared with each other, which spares encoding the extreme value itself."""
-    if len(xs) > _MOST_COMPARED:
-        return smallest(roots(xs, [(largest if sign > 0 else smallest)(xs)], base=base))
-    beats = operator.ge if sign > 0 else operator.le
-    unbeaten = [all_of(beats(x, y) for y in xs[i + 1 :]) for i, x in enumerate(xs)]
-    return smallest(roots(unbeaten, [1], base=base))
-
-
 for _type, _terms in (("int", VAR_INTS), ("bool", VAR_BOOLS)):
     relation(f"fzn_lex_less_{_type}", [_terms, _terms], catalog.LexLess)
     relation(f"fzn_lex_lesseq_{_type}", [_terms, _terms], catalog.LexLessEq)
@@ -218,14 +155,14 @@ relation("fzn_increasing_int", [VAR_INTS], catalog.Increasing)
 relation("fzn_decreasing_int", [VAR_INTS], lambda xs: catalog.Increasing(xs[::-1]))
 relation("fzn_strictly_increasing_int", [VAR_INTS], catalog.StrictlyIncreasing)
 relation("fzn_strictly_decreasing_int", [VAR_INTS], lambda xs: catalog.StrictlyIncreasing(xs[::-1]))
-relation("fzn_value_precede_int", [INT, INT, VAR_INTS], lambda a, b, xs: _precede([a, b], xs))
-relation("fzn_value_precede_chain_int", [INTS, VAR_INTS], _precede)
+relation("fzn_value_precede_int", [INT, INT, VAR_INTS], lambda a, b, xs: idioms.precede([a, b], xs))
+relation("fzn_value_precede_chain_int", [INTS, VAR_INTS], idioms.precede)
 relation("fzn_seq_precede_chain_int", [VAR_INTS], _precede_from_one)
 for _name, _sign in (("maximum", 1), ("minimum", -1)):
     function(
         f"rangeroots_{_name}_arg",
         [VAR_INTS, INT, VAR_INT],
-        partial(_first_index, _sign),
+        partial(idioms.first_index, _sign),
         requires=lambda xs, _: as_bool(bool(xs)),
     )
 

@@ -1,0 +1,107 @@
+"""The functional syntax of intension constraints, such as eq(add(x,y),z)."""
+
+import operator
+import re
+from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+from rangeroots import catalog, idioms
+from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.limits import limits
+from rangeroots.language import operators as op
+from rangeroots.language.choices import by_condition, by_index
+from rangeroots.language.expr import BoolExpr, IntExpr, IntOperation
+from rangeroots.language.functions import largest, member, range_of, smallest
+from rangeroots.language.lower import possible_values
+
+_TOKEN = re.compile(r"[^\s(),]+\(?|\S")
+_ANY = range(1, 2**62)
+_SEVERAL = range(2, 2**62)
+
+
+def truth(x: IntExpr) -> BoolExpr:
+    return x if isinstance(x, BoolExpr) else x != 0
+
+
+def _power(x: IntExpr, exponent: IntExpr) -> Any:
+    low, high = possible_values(exponent).min, possible_values(exponent).max
+    limits.check("values", (high - low) ** 2, "the bits of the powers for all exponents")
+    powers = [idioms.power(x, k) for k in range(low, high + 1)]
+    return by_index(powers, exponent - low) if low < high else powers[0]
+
+
+def _set(*members: IntExpr) -> Any:
+    is_constant = all(x.operator is op.NUMBER for x in members)
+    return [x.args[0] for x in members] if is_constant else range_of(members)
+
+
+def _connective(kind: Any) -> Callable[..., BoolExpr]:
+    return lambda *operands: BoolExpr(kind, *map(truth, operands))
+
+
+_OPERATORS: dict[str, tuple[Any, Callable[..., Any]]] = {
+    "neg": ([1], operator.neg),
+    "abs": ([1], abs),
+    "sqr": ([1], lambda x: x**2),
+    "add": (_ANY, lambda *xs: IntOperation(op.SUM, *xs)),
+    "sub": ([2], operator.sub),
+    "mul": (_ANY, lambda *xs: reduce(operator.mul, xs)),
+    "div": ([2], idioms.quotient),
+    "mod": ([2], idioms.remainder),
+    "pow": ([2], _power),
+    "dist": ([2], lambda x, y: abs(x - y)),
+    "min": (_ANY, lambda *xs: smallest(xs)),
+    "max": (_ANY, lambda *xs: largest(xs)),
+    **{name: ([2], getattr(operator, name)) for name in ("lt", "le", "gt", "ge")},
+    "eq": (_SEVERAL, lambda x, y, *more: catalog.AllEqual([x, y, *more]) if more else x == y),
+    "ne": (_SEVERAL, lambda x, y, *more: catalog.AllDifferent([x, y, *more]) if more else x != y),
+    "set": (range(2**62), _set),
+    "in": ([2], member),
+    "notin": ([2], lambda x, values: ~member(x, values) & (x == x)),
+    "not": ([1], lambda x: ~truth(x)),
+    "and": (_ANY, _connective(op.AND)),
+    "or": (_ANY, _connective(op.OR)),
+    "imp": ([2], _connective(op.IMPLIES)),
+    "xor": (_ANY, lambda *xs: reduce(operator.xor, map(truth, xs))),
+    "iff": (_SEVERAL, lambda *xs: BoolExpr(op.AND, *map(_connective(op.IFF), xs, xs[1:]))),
+    "if": ([3], lambda c, a, b: by_condition(truth(c), a, b)),
+}
+
+
+def _applied(name: str, operands: list[Any]) -> Any:
+    if name not in _OPERATORS:
+        raise ModelError(f"the operator {brief(name)} is outside XCSP3-core")
+    counts, build = _OPERATORS[name]
+    if len(operands) not in counts:
+        raise ModelError(f"{name} does not take {len(operands)} operands")
+    takes_a_set = name in ("in", "notin")
+    for place, operand in enumerate(operands):
+        if isinstance(operand, IntExpr) == (takes_a_set and place == 1):
+            raise ModelError(f"{name}: a set stands only after in or notin, and must stand there")
+    return build(*operands)
+
+
+def expression(text: str, term: Callable[[str], IntExpr]) -> IntExpr:
+    """`term` reads a name or a number."""
+    names: list[str] = []
+    operands: list[list[Any]] = [[]]
+    is_due = True
+    for token in _TOKEN.findall(text):
+        if token == ")" and names and not (is_due and operands[-1]):
+            finished = _applied(names.pop(), operands.pop())
+            operands[-1].append(finished)
+            is_due = False
+        elif token == "," and names and not is_due:
+            is_due = True
+        elif token in "()," or not is_due:
+            raise ModelError(f"{brief(token)} is out of place in {brief(text)}")
+        elif token[-1] == "(":
+            names.append(token[:-1])
+            operands.append([])
+        else:
+            operands[-1].append(term(token))
+            is_due = False
+    if names or is_due or not isinstance(operands[0][0], IntExpr):
+        raise ModelError(f"expected a whole expression, not {brief(text)}")
+    return operands[0][0]

@@ -1,0 +1,41 @@
+"""The lines that a solver prints in the XCSP3 competitions."""
+
+from collections.abc import Iterator
+from xml.sax.saxutils import escape
+
+from rangeroots.base.errors import digits, printable
+from rangeroots.language.functions import flattened
+from rangeroots.language.model_data import ModelData
+from rangeroots.language.objective import Score
+from rangeroots.solving.result import Result
+
+_STATUSES = {"optimal": "OPTIMUM FOUND", "sat": "SATISFIABLE", "unsat": "UNSATISFIABLE", "unknown": "UNKNOWN"}
+UNSUPPORTED = "s UNSUPPORTED"
+
+
+def _cost(score: Score) -> str:
+    return " ".join(map(digits, score if isinstance(score, tuple) else [score]))
+
+
+def improvement_line(score: Score) -> str:
+    return f"o {_cost(score)}"
+
+
+def final_lines(data: ModelData, result: Result) -> Iterator[str]:
+    """The variables that do not count are left out, which the format allows."""
+    yield f"s {_STATUSES[result.status]}"
+    if result.status not in ("sat", "optimal"):
+        return
+    names, values = [], []
+    for name, declaration in data.declarations.items():
+        counted = {x.key for x in declaration.counted()}
+        for x, value in zip(declaration.members, flattened([result.values[name]]), strict=True):
+            if x.key in counted:
+                symbols = declaration.symbols
+                names.append(x.name)
+                values.append(symbols[declaration.domain.rank(value)] if symbols else digits(int(value)))
+    cost = "" if result.objective is None else f' cost="{_cost(result.objective)}"'
+    yield f'v <instantiation type="{"optimum" if result.status == "optimal" else "solution"}"{cost}>'
+    for tag, words in (("list", names), ("values", values)):
+        yield f"v <{tag}> {escape(printable(' '.join(words)))} </{tag}>"
+    yield "v </instantiation>"
