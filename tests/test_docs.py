@@ -70,6 +70,7 @@ def test_where_the_paper_is_wrong_we_follow_the_meaning(call, truth):
 
 
 EXPECTED = {
+    "configurator.py": "rack: rear leaves 14 bicycles",
     "cars.py": "tow bar",
     "counting.py": f"{6**20:,} throws",
     "curriculum.py": "optimal: at most 16 credits",

@@ -13,7 +13,7 @@ _ARRAYS_TRIED = 12
 _CONFLICTS = 300
 
 
-def _arrays_in(scope: list[Var], grids: Sequence[Grid]) -> list[list[Var]]:
+def arrays_in(scope: list[Var], grids: Sequence[Grid]) -> list[list[Var]]:
     """The members of each array that leaves some of `scope` out."""
     by_key = {x.key: x for x in scope}
     arrays = [[by_key[key] for key in grid.all_keys if key in by_key] for grid in grids]
@@ -27,7 +27,7 @@ def decisions(formula: Formula, grids: Sequence[Grid], values: Values) -> list[V
     """
     auxiliary = {key for grid in grids if grid.is_auxiliary for key in grid.all_keys}
     scope = [x for x in formula.problem.variables if x.key not in auxiliary] or formula.problem.variables
-    for array in map(set, _arrays_in(scope, grids)[: -_ARRAYS_TRIED - 1 : -1]):
+    for array in map(set, arrays_in(scope, grids)[: -_ARRAYS_TRIED - 1 : -1]):
         rest = [x for x in scope if x not in array]
         if len(rest) > 2 and _is_determined(formula, [x for x in scope if x in array], rest, values):
             scope = rest

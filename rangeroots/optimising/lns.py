@@ -6,11 +6,13 @@ from math import inf
 from random import Random
 from typing import NamedTuple, Protocol
 
+from rangeroots.kernel.logic import negate
 from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.optimising.formula import Formula
+from rangeroots.optimising.neighbourhoods import Chooser
 from rangeroots.optimising.oll import Reformulation
 from rangeroots.optimising.state import Incumbent
-from rangeroots.solving.solver import Fixes
+from rangeroots.solving.solver import Fixes, taking
 
 # The factor on the budget of a call when it ran out in vain.
 _PATIENCE_AFTER_A_FAILURE = 1.03
@@ -18,6 +20,8 @@ _PATIENCE_AFTER_A_FAILURE = 1.03
 _PATIENCE_AFTER_A_GAIN = 0.8
 # The most variables that are free at first. Too large a neighbourhood wastes its whole budget.
 _FIRST_NEIGHBOURHOOD = 30
+# How often a neighbourhood with nothing better is asked for another solution that is as good.
+_SIDEWAYS_MOVES = 0.3
 # The cores that one neighbourhood may take before it counts as too large.
 _LOCAL_CALLS = 150
 # A neighbourhood that takes more work counts as too large, even if it was searched to its end.
@@ -33,9 +37,10 @@ _LOCAL_CONFLICTS = 300
 
 
 class Neighbourhood(NamedTuple):
-    """What keeps its value while the rest is solved for."""
+    """What keeps its value, and what is solved for."""
 
     held: Sequence[Var]
+    free: Sequence[Var]
     conflicts: int
     """The budget of each call."""
 
@@ -44,17 +49,19 @@ class Method(Protocol):
     """A way to search one neighbourhood."""
 
     formula: Formula
+    size: float
+    """The size of the last neighbourhood, of whatever kind. A kind that has not been tried starts from it."""
 
     def search(self, part: Neighbourhood) -> bool:
         """Whether the search came to an end within its budget."""
 
 
 class Lns:
-    """Frees random variables of `scope`: more while the search comes to its end, and else fewer."""
+    """One kind of neighbourhood, which grows while it is searched to its end, and shrinks when it is not."""
 
-    def __init__(self, method: Method, incumbent: Incumbent, scope: list[Var], random: Random) -> None:
-        self._method, self._incumbent, self._scope, self._random = method, incumbent, scope, random
-        self._size = min(max(4, len(scope) / 8), _FIRST_NEIGHBOURHOOD)
+    def __init__(self, method: Method, incumbent: Incumbent, scope: list[Var], choose: Chooser) -> None:
+        self._method, self._incumbent, self._scope, self._choose = method, incumbent, scope, choose
+        self._size = 0.0
         self._steps, self._patience = 0, 1.0
 
     def step(self) -> None:
@@ -62,11 +69,18 @@ class Lns:
         formula.problem.cost_of(self._incumbent.values)
         formula.set_phases(self._incumbent.values)
         formula.work += 5 * len(formula.problem.variables)
-        free = set(self._random.sample(scope, min(len(scope), round(self._size))))
+        self._size = self._size or self._method.size or min(max(4, len(scope) / 8), _FIRST_NEIGHBOURHOOD)
+        free = self._choose(min(len(scope), round(self._size)))
         held = [x for x in scope if x not in free]
         start, cost = formula.work, self._incumbent.cost
         with formula.holding(held, self._incumbent.values):
-            was_finished = self._method.search(Neighbourhood(held, round(self._patience * _LOCAL_CONFLICTS)))
+            was_finished = self._method.search(
+                Neighbourhood(
+                    held,
+                    [x for x in scope if x in free],
+                    round(self._patience * _LOCAL_CONFLICTS),
+                )
+            )
         # Short calls do best while they gain. After that, patience allows larger neighbourhoods.
         if self._incumbent.cost < cost:
             self._patience = max(1, self._patience * _PATIENCE_AFTER_A_GAIN)
@@ -81,14 +95,15 @@ class Lns:
         self._steps += 1
         change = 1 + max(0.05, 0.5 / self._steps**0.5)
         size = self._size * change if grow else self._size / change
-        self._size = min(len(self._scope), max(2, size))
+        self._size = self._method.size = min(len(self._scope), max(2, size))
 
 
 class ByLinearSearch:
     """Linear SAT-UNSAT search within the neighbourhood, which also suits a cost that is one term."""
 
-    def __init__(self, formula: Formula, incumbent: Incumbent) -> None:
-        self.formula, self._incumbent = formula, incumbent
+    def __init__(self, formula: Formula, incumbent: Incumbent, random: Random) -> None:
+        self.size = 0.0
+        self.formula, self._incumbent, self._random = formula, incumbent, random
 
     def search(self, part: Neighbourhood) -> bool:
         formula, incumbent = self.formula, self._incumbent
@@ -100,13 +115,23 @@ class ByLinearSearch:
                     incumbent.offer(*formula.solution())
         if answer is False and not part.held:
             incumbent.raise_bound(incumbent.cost)
+        elif answer is False and self._random.random() < _SIDEWAYS_MOVES:
+            self._move_sideways(part, self._random.choice(part.free))
         return answer is not None
+
+    def _move_sideways(self, part: Neighbourhood, x: Var) -> None:
+        """A solution that is as good but differs in `x` may lead on, where this one does not."""
+        formula, incumbent = self.formula, self._incumbent
+        differs = negate(taking(x, incumbent.values[x.key]))
+        if formula.decide([differs, formula.costing_at_most(int(incumbent.cost))], 1 + part.conflicts // 4):
+            incumbent.offer(*formula.solution())
 
 
 class ByCores:
     """Finds the best of the neighbourhood by cores. The cost as a whole is never encoded."""
 
     def __init__(self, formula: Formula, incumbent: Incumbent, random: Random) -> None:
+        self.size = 0.0
         self.formula, self._incumbent, self._random = formula, incumbent, random
 
     @cached_property

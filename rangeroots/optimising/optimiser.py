@@ -8,14 +8,16 @@ from math import inf
 from random import Random
 
 from rangeroots.encoders.cnf.representations import ORDER_BUDGET, ORDER_BUDGET_TO_OPTIMISE
+from rangeroots.kernel.terms import Var
 from rangeroots.optimising.core_guided import CoreGuided
 from rangeroots.optimising.costs import least
-from rangeroots.optimising.decisions import decisions
+from rangeroots.optimising.decisions import arrays_in, decisions
 from rangeroots.optimising.dynamic import cheapest
 from rangeroots.optimising.formula import Formula
 from rangeroots.optimising.greedy import Greedy
-from rangeroots.optimising.lns import ByCores, ByLinearSearch, Lns
+from rangeroots.optimising.lns import ByCores, ByLinearSearch, Lns, Method
 from rangeroots.optimising.moves import Moves, suits_moves
+from rangeroots.optimising.neighbourhoods import Neighbourhoods, some_of
 from rangeroots.optimising.relaxation import RelaxationBound
 from rangeroots.optimising.sat_unsat import SatUnsat
 from rangeroots.optimising.start import first_solution, hopeful_problems
@@ -24,6 +26,10 @@ from rangeroots.optimising.subproblem import Subproblem
 from rangeroots.optimising.turns import Contender, Turns
 from rangeroots.solving.settings import Settings
 
+# The work in vain before one array is held alone, which leaves much of the formula to solve.
+_WORK_BEFORE_SINGLE_ARRAYS = 2_000_000
+# The arrays that get a neighbourhood of their own. The first declared tend to be the decisions.
+_SINGLE_ARRAYS = 4
 # With fewer clauses in long ladders, a formula gains too little from being narrowed by a better cost.
 _LEAST_TO_SHRINK = 20_000
 # For each condition, the work between two tries at narrowing. One try takes about a quarter of that.
@@ -74,9 +80,12 @@ class Optimiser:
             yield
         formula = Formula(problem, self._settings)
         try:
-            yield from first_solution(formula, task, incumbent)
-            if is_loose and not incumbent.is_settled:
-                problem = yield from self._tightest(formula)
+            if is_loose:
+                # A greedy solution or a hint is mostly good, and then only a vast formula is worth a guess.
+                large = ORDER_BUDGET if incumbent.cost == inf else ORDER_BUDGET_TO_OPTIMISE
+                yield from first_solution(formula, task, incumbent)
+                problem = problem if incumbent.is_settled else (yield from self._tightest(formula, large))
+            yield from first_solution(formula, task, incumbent, is_patient=True)
             while not incumbent.is_settled:
                 if formula.problem is not problem:
                     formula.close()
@@ -88,11 +97,13 @@ class Optimiser:
     def _narrowed(self, ceiling: float) -> Subproblem:
         return Subproblem.of(self._task, self._settings.takes, ceiling)
 
-    def _tightest(self, formula: Formula) -> Generator[None, None, Subproblem]:
+    def _tightest(self, formula: Formula, large: int) -> Generator[None, None, Subproblem]:
         """The problem narrowed by the first cost, or by a guess at a much lower one that proves right."""
         incumbent = self._incumbent
         problem = self._narrowed(incumbent.cost)
-        for guess in hopeful_problems(self._narrowed, problem, incumbent):
+        for guess in (
+            hopeful_problems(self._narrowed, problem, incumbent) if problem.order_clauses > large else ()
+        ):
             yield
             with closing(Formula(guess, self._settings)) as trial:
                 if (yield from first_solution(trial, self._task, incumbent)):
@@ -170,11 +181,22 @@ class Optimiser:
         if RELAXATION in wanted and formula.size <= _LARGEST_COPY:
             yield Contender(RelaxationBound(formula, incumbent).step, _SHARE_OF_THE_RELAXATION, before_bounds)
         if LNS_BY_CORES in wanted:
-            by_cores = Lns(ByCores(formula, incumbent, random), incumbent, scope, random)
-            yield Contender(by_cores.step, _SHARE_OF_LOCAL_CORES, before_cores)
+            yield from self._searches(
+                ByCores(formula, incumbent, random), scope, _SHARE_OF_LOCAL_CORES, before_cores
+            )
         if LNS_BY_BOUND in wanted:
-            by_bound = Lns(ByLinearSearch(bounded, incumbent), incumbent, scope, random)
-            yield Contender(by_bound.step, 1, before_bounds)
+            yield from self._searches(ByLinearSearch(bounded, incumbent, random), scope, 1, before_bounds)
+
+    def _searches(self, method: Method, scope: list[Var], share: float, delay: float) -> Iterator[Contender]:
+        """One for each kind of neighbourhood."""
+        incumbent, grids, random = self._incumbent, self._task.grids, self._random
+        choosers = Neighbourhoods(method.formula.problem, incumbent, grids, scope, random).choosers()
+        for choose in choosers:
+            yield Contender(Lns(method, incumbent, scope, choose).step, share / len(choosers), delay)
+        # One array may nearly decide the others, which then leave it little room.
+        for members in arrays_in(scope, grids)[:_SINGLE_ARRAYS]:
+            search = Lns(method, incumbent, members, partial(some_of, members, random))
+            yield Contender(search.step, share / len(choosers), delay + _WORK_BEFORE_SINGLE_ARRAYS)
 
 
 def _is_much_smaller(narrower: Subproblem, problem: Subproblem) -> bool:

@@ -1,9 +1,7 @@
 """The first solution: from hints or the whole formula, and then within a hopeful bound."""
 
 from collections.abc import Callable, Generator, Iterator
-from math import inf
 
-from rangeroots.encoders.cnf.representations import ORDER_BUDGET_TO_OPTIMISE
 from rangeroots.kernel.terms import Term, Var
 from rangeroots.optimising.formula import FIRST_CONFLICTS, Formula
 from rangeroots.optimising.state import Incumbent, Problem
@@ -12,8 +10,8 @@ from rangeroots.solving.hints import follows
 
 # The cost is first guessed to lie in the lowest sixteenth of its range, then in the lowest eighth.
 _PARTS_GUESSED = (16, 8, 4, 2)
-# A guess at the cost is given up once a call of this many conflicts has not settled it.
-_PATIENCE_WITH_A_GUESS = 4000
+# A formula is given up once a call of this many conflicts has not settled it.
+_PATIENCE = 4000
 # A guess that leaves a greater part of the formula saves too little to risk encoding twice.
 _LARGEST_GUESS = 0.6
 
@@ -22,7 +20,7 @@ def hopeful_problems(
     narrowed: Callable[[float], Subproblem], whole: Subproblem, incumbent: Incumbent
 ) -> Iterator[Subproblem]:
     """Ever wider guesses at the cost, for as long as they make a large formula much smaller."""
-    for part in _PARTS_GUESSED if whole.order_clauses > ORDER_BUDGET_TO_OPTIMISE else ():
+    for part in _PARTS_GUESSED:
         floor = int(incumbent.bound)
         guess = narrowed(floor + (int(min(incumbent.cost, whole.cost.domain.max)) - floor) // part)
         if guess.is_empty:
@@ -45,15 +43,17 @@ def _earliest_first(formula: Formula) -> list[Term]:
     ]
 
 
-def first_solution(formula: Formula, task: Problem, incumbent: Incumbent) -> Generator[None, None, bool]:
-    """Whether the incumbent is now a solution of this formula. A guess is given up if it proves hard."""
+def first_solution(
+    formula: Formula, task: Problem, incumbent: Incumbent, *, is_patient: bool = False
+) -> Generator[None, None, bool]:
+    """Whether the incumbent is now a solution of this formula. Without patience, a hard one is given up."""
     ceiling, conflicts = formula.problem.ceiling, FIRST_CONFLICTS
     if incumbent.is_settled or incumbent.cost < ceiling + 1:
         return True
     solver, hinted = formula.solver, list(map(formula.problem.narrowed, task.hints))
     is_guided = follows(solver, hinted) or follows(solver, _earliest_first(formula))
     answer = is_guided or formula.decide([], conflicts)
-    while answer is None and (ceiling == inf or conflicts < _PATIENCE_WITH_A_GUESS):
+    while answer is None and (is_patient or conflicts < _PATIENCE):
         yield
         # Another worker may have found one meanwhile.
         if incumbent.is_settled or incumbent.cost < ceiling + 1:

@@ -212,7 +212,7 @@ FORMS = {
     ): lambda x, y: x[0] == x[1] and x[0] + x[2] - x[3] == 2 and sum(x[:3]) - x[3] <= y,
     "<circuit> x[] </circuit>": lambda x, y: is_one_circuit(x),
     tag("circuit", list=' startIndex="1"> x[0..2]', size="y"): lambda x, y: (
-        is_one_circuit(x[:3], 1) and y == 3
+        is_one_circuit(x[:3], 1) and y == sum(v != i for i, v in enumerate(x[:3], 1))
     ),
     "<clause> x[0] not(x[1]) </clause>": lambda x, y: x[0] or not x[1],
     tag("instantiation", list="x[] y", values="1x2 * 0 -2"): lambda x, y: (
