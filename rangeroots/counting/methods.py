@@ -27,6 +27,8 @@ _SHARE_OF_A_FAVOURITE, _SHARE_OF_AN_OUTSIDER = 3, 0.05
 _SMALL_ARCS = 1e6
 # Up to the first estimate a diagram is expected to fit in memory. Above the second only symmetry can save it.
 _PROMISING_ARCS, _HOPELESS_ARCS = 1e8, 1e30
+# After the first number of seconds its pace is known, and must make it end within the second.
+_SECONDS_TO_JUDGE, _SOON = 1, 30
 # In seconds, or twice as many once it is past halfway.
 _LEAD_OF_A_DIAGRAM, _LEAD_OF_A_SMALL_DIAGRAM = 0.05, 0.5
 
@@ -108,12 +110,21 @@ class ByDiagram(Method):
         compiler = self.compiler
         estimate = min(compiler.estimate, compiler.arcs_at_this_width)
         lead = _LEAD_OF_A_SMALL_DIAGRAM if estimate <= _SMALL_ARCS else _LEAD_OF_A_DIAGRAM
-        favour = (estimate <= _PROMISING_ARCS) - (compiler.estimate > _HOPELESS_ARCS)
-        return Standing(lead * (1 + compiler.is_past_halfway), _SHARE_OF_A_FAVOURITE**favour)
+        share = 1 / _SHARE_OF_A_FAVOURITE if compiler.estimate > _HOPELESS_ARCS else 1
+        if self.is_promising or (not compiler.is_exploding and self._is_near(estimate)):
+            share *= _SHARE_OF_A_FAVOURITE
+        elif compiler.is_exploding and compiler.estimate > _PROMISING_ARCS:
+            share = 1 / _SHARE_OF_A_FAVOURITE
+        return Standing(lead * (1 + compiler.is_past_halfway), share)
+
+    def _is_near(self, arcs: float) -> bool:
+        """Whether so many arcs are soon made, at its pace so far. They must also fit in memory."""
+        is_quick = self.spent < _SECONDS_TO_JUDGE or arcs * self.spent <= _SOON * self.compiler.arcs
+        return arcs <= _PROMISING_ARCS and is_quick
 
     @property
     def is_promising(self) -> bool:
-        return self.compiler.estimate <= _PROMISING_ARCS
+        return self._is_near(self.compiler.estimate)
 
     def close(self) -> None:
         self.compiler.close()

@@ -2,17 +2,33 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
-from operator import itemgetter
+from functools import lru_cache
+from itertools import compress
+from operator import itemgetter, not_
+from typing import NamedTuple, TypeAlias
 
 from rangeroots.base.clock import check_time, timed
 from rangeroots.base.domain import Domain
 from rangeroots.base.limits import limits
 from rangeroots.kernel.logic import conjunction, disjunction, within
 from rangeroots.kernel.numbers import lookup
-from rangeroots.kernel.terms import FALSE, TRUE, Accepts, Arc, Const, Term
+from rangeroots.kernel.terms import FALSE, TRUE, Accepts, Arc, Term
 
+Rows: TypeAlias = tuple[tuple[int | str, ...], ...]
+Layers: TypeAlias = tuple[tuple[Arc, ...], ...]
 Exits = frozenset[tuple[int, int]]
 """The arcs that leave one state, each as a value and the next state."""
+
+# Each "*" takes an arc for every value. With more arcs than this, a table is just a choice of a row.
+_ARCS_PER_ROW = 64
+_SHAPES_KEPT = 32
+
+
+class _Graph(NamedTuple):
+    """The layers of those terms of a list that are not constant."""
+
+    places: Sequence[int]
+    layers: Layers
 
 
 def unrolled(
@@ -32,66 +48,106 @@ def unrolled(
     return reduced(terms, layers, start, [state for state in reached if state in accepting])
 
 
-def table(terms: Sequence[Term], rows: Sequence[Sequence[int | str]]) -> Term:
-    """The terms equal one of the rows, in which "*" is any value. Rows share the states of their prefixes."""
+def table(terms: Sequence[Term], rows: Rows) -> Term:
+    """The terms equal one of the rows, in which "*" is any value."""
+    if (trie := _trie(tuple([x.domain for x in terms]), rows)) is None:
+        return disjunction(
+            conjunction(
+                within(x, Domain.single(v)) for x, v in zip(terms, row, strict=True) if isinstance(v, int)
+            )
+            for row in timed(rows)
+        )
+    read = [
+        x if own == x.domain else lookup(zip(listed, listed, strict=True), x, (own - listed).min)
+        for x, (own, listed) in zip(terms, trie[0], strict=True)
+    ]
+    return _over(read, trie[1])
+
+
+# The constraints of a model often share a table, over variables with the same domains.
+@lru_cache(_SHAPES_KEPT)
+def _trie(
+    domains: tuple[Domain, ...], rows: Rows
+) -> tuple[list[tuple[Domain, Domain]], _Graph | None] | None:
+    """Rows share the states of their prefixes. Beside it, the values that each column reads, and lists."""
+    for place in sorted(range(len(domains)), key=lambda place: domains[place].size):
+        column = list(map(itemgetter(place), rows))
+        if strays := {v for v in timed(set(column)) if isinstance(v, int) and v not in domains[place]}:
+            rows = tuple(compress(rows, map(not_, map(strays.__contains__, column))))
     read, layers, states = [], [], [0] * len(rows)
-    for place, x in enumerate(terms):
+    for place, values in enumerate(domains):
         following: dict[tuple[int, int | str], int] = {}
         steps = zip(states, map(itemgetter(place), rows), strict=True)
         states = [following.setdefault(step, len(following)) for step in timed(steps)]
-        entries = {entry for _, entry in following}
-        listed = Domain.of(entry for entry in entries if isinstance(entry, int))
-        if "*" in entries and (unlisted := x.domain - listed).size > 1:
+        listed = Domain.of(entry for _, entry in following if isinstance(entry, int))
+        if (stars := sum(entry == "*" for _, entry in following)) and (unlisted := values - listed).size > 1:
             # Only "*" matches these values, so one of them stands for all.
-            x = lookup(zip(listed, listed, strict=True), x, unlisted.min)
-        limits.check("clauses", len(following) * (x.domain.size if "*" in entries else 1), "the table")
-        read.append(x)
+            values = listed | Domain.single(unlisted.min)
+        if (arcs := len(following) + stars * (values.size - 1)) > _ARCS_PER_ROW * len(rows):
+            return None
+        limits.check("clauses", arcs, "the table")
+        read.append((values, listed))
         layers.append(
             [
                 (state, value, successor)
                 for (state, entry), successor in timed(following.items())
-                for value in (x.domain if isinstance(entry, str) else (entry,))
+                for value in (values if isinstance(entry, str) else (entry,))
             ]
         )
-    return accepts(read, layers) if rows else FALSE
+    return read, _minimal([values for values, _ in read], layers, 0, set(states))
 
 
-def accepts(terms: Sequence[Term], layers: Sequence[Sequence[Arc]]) -> Term:
+def accepts(terms: Sequence[Term], layers: Layers) -> Term:
     """The layers of an `Accepts`, over other terms."""
+    return _over(terms, _restricted(tuple([x.domain for x in terms]), layers))
+
+
+@lru_cache(_SHAPES_KEPT)
+def _restricted(domains: tuple[Domain, ...], layers: Layers) -> _Graph | None:
     kept, reached = [], {0}
-    for x, layer in zip(terms, layers, strict=True):
+    for values, layer in zip(domains, layers, strict=True):
         check_time()
-        kept.append([arc for arc in layer if arc[0] in reached and arc[1] in x.domain])
+        kept.append([arc for arc in layer if arc[0] in reached and arc[1] in values])
         reached = {following for _, _, following in kept[-1]}
-    return reduced(terms, kept, 0, reached)
+    return _minimal(domains, kept, 0, reached)
 
 
 def reduced(terms: Sequence[Term], layers: Sequence[Sequence[Arc]], start: int, ends: Iterable[int]) -> Term:
+    return _over(terms, _minimal([x.domain for x in terms], layers, start, ends))
+
+
+def _minimal(
+    domains: Sequence[Domain], layers: Sequence[Sequence[Arc]], start: int, ends: Iterable[int]
+) -> _Graph | None:
     """Goes backwards. States with the same exits become one, and the layer of a constant is skipped."""
     exits: dict[int, Exits] = dict.fromkeys(ends, frozenset())
-    varying: list[Term] = []
+    places: list[int] = []
     kept: list[tuple[Arc, ...]] = []
-    for x, layer in zip(reversed(terms), reversed(layers), strict=True):
+    for place in reversed(range(len(layers))):
         check_time()
         found: dict[int, set[tuple[int, int]]] = defaultdict(set)
-        numbers: dict[Exits, int] = {}
-        for state, value, following in timed(sorted(layer)):
+        numbers, is_constant = dict[Exits, int](), domains[place].size == 1
+        for state, value, following in timed(sorted(layers[place])):
             if following not in exits:
                 continue
-            if isinstance(x, Const):
+            if is_constant:
                 found[state] |= exits[following]
             else:
                 found[state].add((value, numbers.setdefault(exits[following], len(numbers))))
-        if not isinstance(x, Const):
-            kept += [_arcs(numbers)] if varying else []
-            varying.append(x)
+        if not is_constant:
+            kept += [_arcs(numbers)] if places else []
+            places.append(place)
         exits = {state: frozenset(own) for state, own in timed(found.items())}
-    if start not in exits or not varying:
-        return TRUE if start in exits else FALSE
-    varying, kept = varying[::-1], [_arcs([exits[start]]), *kept[::-1]]
-    if all(following == 0 for layer in kept for _, _, following in layer):
-        return conjunction(map(within, varying, map(values_in, kept)))
-    return Accepts(tuple(varying), tuple(kept))
+    return _Graph(places[::-1], (_arcs([exits[start]]), *kept[::-1])) if start in exits else None
+
+
+def _over(terms: Sequence[Term], graph: _Graph | None) -> Term:
+    if graph is None:
+        return FALSE
+    varying = tuple([terms[place] for place in graph.places])
+    if all(following == 0 for layer in graph.layers for _, _, following in layer):
+        return conjunction(map(within, varying, map(values_in, graph.layers)))
+    return Accepts(varying, graph.layers)
 
 
 def _arcs(exits_by_state: Iterable[Exits]) -> tuple[Arc, ...]:

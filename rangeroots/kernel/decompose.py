@@ -146,6 +146,6 @@ def all_but_globals(term: AnyTerm) -> bool:
 
 def without_globals(terms: Sequence[Term], takes: Takes = all_but_globals) -> Sequence[Term]:
     """Decomposes just the global terms that are not taken, so that presolving can work on their parts."""
-    if not any(term.has_global for term in terms):
+    if takes is takes_all or not any(term.has_global for term in terms):
         return terms
     return decompose(terms, lambda term: all_but_globals(term) or takes(term))

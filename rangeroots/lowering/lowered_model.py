@@ -10,10 +10,10 @@ from rangeroots.base.collector import collector_paused
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, Overflow, SolverError, TooLarge, brief, located
 from rangeroots.encoders.sizes import least_clauses
-from rangeroots.kernel.decompose import Takes, all_but_globals, without_globals
+from rangeroots.kernel.decompose import Takes, all_but_globals, takes_all, without_globals
 from rangeroots.kernel.logic import conjuncts, negate
 from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import Const, Term, Var, subterms, variables_in
+from rangeroots.kernel.terms import Const, Term, Var, Within, subterms, variables_in
 from rangeroots.language.evaluate import Evaluator
 from rangeroots.language.expr import BoolExpr, BoolVar, SetVar
 from rangeroots.language.lower import cells, has_value, lower, lower_partial
@@ -25,19 +25,32 @@ from rangeroots.strength.strengthening import granted, strengthened
 
 
 def lowered_constraints(
-    statements: Iterable[Statement], takes: Takes = all_but_globals, strength: str | None = None
+    statements: Iterable[Statement],
+    takes: Takes = all_but_globals,
+    strength: str | None = None,
+    domains: Mapping[Hashable, Domain] | None = None,
 ) -> list[Term]:
     """A statement gets the greater of its own strength and the one given."""
-    terms: list[Term] = []
+    terms, narrowed = list[Term](), Substitution(domains or {})
     for statement in statements:
         try:
-            condition = lower(statement.constraint)
+            condition = narrowed(lower(statement.constraint))
             level = "domain" if strength == "domain" else statement.strength or strength
             terms += strengthened(condition, level) if level else without_globals([condition], takes)
         except ModelError:
             with located(statement.title):
                 raise
     return terms
+
+
+def _stated_domains(statements: Sequence[Statement]) -> dict[Hashable, Domain]:
+    """What tests of single variables leave, if there is a table or the like: that is costly to decompose."""
+    conditions = lowered_constraints((x for x in statements if not x.strength), takes_all)
+    domains: dict[Hashable, Domain] = {}
+    for test in conjuncts(conditions) if any(x.has_global for x in conditions) else ():
+        if isinstance(test, Within) and isinstance(x := test.subject, Var):
+            domains[x.key] = domains.get(x.key, x.domain) & test.values
+    return domains if all(domains.values()) else {}
 
 
 @dataclass
@@ -73,15 +86,19 @@ class LoweredModel:
         self.data, self._takes, self._strength = data, takes, strength
         self.statements = list(data.statements)
         self._declarations = dict(data.declarations)
-        conditions = conjuncts(
-            [*lowered_constraints(self.statements, takes, strength), *without_globals(also, takes)]
-        )
-        if wishes := [(lower(x), level) for statement in self.statements for x, level in statement.wishes]:
+        stated = _stated_domains(self.statements) if presolved else {}
+        narrowed = Substitution(stated)
+        conditions = lowered_constraints(self.statements, takes, strength, stated)
+        conditions = conjuncts([*conditions, *without_globals(list(map(narrowed, also)), takes)])
+        if wishes := [
+            (narrowed(lower(x)), level) for statement in self.statements for x, level in statement.wishes
+        ]:
             conditions = conjuncts([*conditions, *granted(wishes)])
         keys = None if projected is None else _CellsOf({variable.key for variable in projected})
         self.conditions, self._domains, replaced = (
             presolve(conditions, keys) if presolved else Presolved(conditions, {}, {})
         )
+        self._domains = stated | self._domains
         self.narrowed = Substitution(self._domains, replaced)
         self._replaced = {key: self.narrowed(term) for key, term in replaced.items()}
         self._deciding = variables_in(self._replaced.values())

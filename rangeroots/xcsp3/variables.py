@@ -81,7 +81,7 @@ class Variables:
     def domain(self, text: str, *, declares: bool = False) -> Domain:
         spans = []
         for word in text.split():
-            if declares and _NAME.fullmatch(word):
+            if declares and _NAME.match(word):
                 self.symbols.setdefault(word, len(self.symbols))
             if word in self.symbols:
                 spans.append((self.symbols[word], self.symbols[word]))

@@ -92,6 +92,7 @@ class CircuitCompiler:
             ):
                 check_time()
                 network.add(piece)
+                network.residuals.last_pause = network.residuals.work
                 if not count % _CONDITIONS_IN_A_TURN:
                     self.is_tabular = network.is_tabular
                     yield
@@ -125,7 +126,7 @@ class CircuitCompiler:
                 stack.pop()
                 result = finished.value
             if self._work + residuals.work > due:
-                due = self._work + residuals.work + _WORK_OF_A_TURN
+                due, residuals.last_pause = self._work + residuals.work + _WORK_OF_A_TURN, residuals.work
                 check_time()
                 if self._bytes + _RESIDUAL_BYTES * residuals.work > limits.megabytes * 2**20:
                     raise Unsuited("the circuit outgrew rangeroots.limits.megabytes (--limit megabytes=N)")

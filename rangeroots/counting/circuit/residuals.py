@@ -11,10 +11,12 @@ from functools import lru_cache
 from math import prod
 from typing import Any, TypeAlias
 
+from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
 from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import TRUE, Term, Var, variables_in
 from rangeroots.presolve.narrowing import Infeasible, Narrowing
+from rangeroots.tracking.pieces import Unsuited
 
 Restriction: TypeAlias = tuple[int, int]
 """A variable, and the mask of the values that it may keep."""
@@ -26,6 +28,8 @@ Row: TypeAlias = tuple[int, ...]
 FAILURE: Outcome = None, ((0, 0),)
 # In the units of `Residuals.work`, which are about a microsecond.
 _WORK_OF_A_TERM = 10
+# The other methods of counting wait for as long as a propagation runs.
+_LONGEST_PROPAGATION = 1_000_000
 
 
 @lru_cache(4096)
@@ -47,6 +51,13 @@ class Residuals:
         self.known: dict[Hashable, Residual] = {}
         self.work = 0
         """The effort so far, which also bounds the memory taken."""
+        self.last_pause = 0
+
+    def spend(self, work: int) -> None:
+        check_time()
+        self.work += work
+        if self.work - self.last_pause > _LONGEST_PROPAGATION:
+            raise Unsuited("one propagation takes too long")
 
     def _interned(self, kind: "type[Residual]", *content: Any) -> "Residual":
         if (found := self.known.get(content)) is None:
@@ -64,7 +75,7 @@ class Residuals:
         """Compresses it: a column that has all its values beside every other row is just a domain."""
         if not rows:
             return FAILURE
-        self.work += len(rows) * len(scope) // 4
+        self.spend(len(rows) * len(scope) // 4)
         masks = [sum(set(column)) for column in zip(*rows, strict=True)]
         restrictions = list(zip(scope, masks, strict=True))
         if len(rows) == prod(map(int.bit_count, masks)):
@@ -148,5 +159,5 @@ class _Term(Residual):
         variable = self._maker.variables[x]
         substitution = Substitution({variable.key: values_of(mask, variable.domain)})
         condition = substitution(self._condition)
-        self._maker.work += _WORK_OF_A_TERM * substitution.terms_met
+        self._maker.spend(_WORK_OF_A_TERM * substitution.terms_met)
         return self._maker.term(condition)

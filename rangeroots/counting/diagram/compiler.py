@@ -39,7 +39,9 @@ class DiagramCompiler:
         self._bytes = 0
         self.estimate = 0.0
         """The arcs to expect, once the first step is taken."""
-        self._decided, self._width, self._last_arcs, self._arcs = 0, 1, 0, 0
+        self._decided, self._width = 0, 1
+        self.arcs = 0
+        self._layer_arcs = [0]
         self._steps = self._compiled()
 
     @collector_paused()
@@ -57,11 +59,16 @@ class DiagramCompiler:
     @property
     def arcs_at_this_width(self) -> int:
         """The arcs still to come, if each layer has as many as the last."""
-        return self._last_arcs * (len(self._declared) - self._decided)
+        return self._layer_arcs[-1] * (len(self._declared) - self._decided)
 
     @property
     def is_past_halfway(self) -> bool:
-        return self.arcs_at_this_width < self._arcs
+        return self.arcs_at_this_width < self.arcs
+
+    @property
+    def is_exploding(self) -> bool:
+        """Whether its layers have lately been doubling."""
+        return self._layer_arcs[-1] > 2 * max(self._layer_arcs[-4:-3], default=0)
 
     def __str__(self) -> str:
         return (
@@ -112,8 +119,9 @@ class DiagramCompiler:
             merger = merger if merger and merger.is_of_use else None
             self._layers += [layer, *merges]
             self._bytes += sum(map(_bytes_of, [layer, *merges]))
-            self._decided, self._width, self._last_arcs = place + 1, len(nodes), len(layer.targets)
-            self._arcs += self._last_arcs
+            self._decided, self._width = place + 1, len(nodes)
+            self._layer_arcs.append(len(layer.targets))
+            self.arcs += len(layer.targets)
             if not nodes:
                 return
 
