@@ -16,6 +16,9 @@ from rangeroots.encoders.gates import TRUE, Clause, Gates
 from rangeroots.kernel.automata import edges_in, values_in
 from rangeroots.kernel.terms import Arc
 
+# A relation whose rows share more is smaller with a literal for each state.
+_PAIRS_PER_ARC = 8
+
 Edge = tuple[int, int]
 """A state and a state of the next layer."""
 
@@ -32,16 +35,40 @@ class _Layer(NamedTuple):
 
 
 def accepts(gates: Gates, xs: Sequence[Integer], arcs: Sequence[Sequence[Arc]]) -> int:
-    layers = [_Layer(x, edges_in(layer)) for x, layer in zip(xs, arcs, strict=True)]
+    def layers() -> list[_Layer]:
+        return [_Layer(x, edges_in(layer)) for x, layer in zip(xs, arcs, strict=True)]
 
     def some_path(unless: int, _: None) -> list[Clause]:
         readable = [(unless, x.within(values_in(layer))) for x, layer in zip(xs, arcs, strict=True)]
-        return [*readable, *_supported_path(gates, layers, -unless)]
+        if len(arcs) == 2 and _pairs_in(arcs) <= _PAIRS_PER_ARC * sum(map(len, arcs)):
+            return [*readable, *_supported_pair(xs, arcs, unless)]
+        return [*readable, *_supported_path(gates, layers(), -unless)]
 
     def no_path(unless: int, _: None) -> list[Clause]:
-        return [(unless, -_reached(gates, layers, side=0)[-1][0])]
+        return [(unless, -_reached(gates, layers(), side=0)[-1][0])]
 
     return gates.define(some_path, no_path, None)
+
+
+def _pairs_in(arcs: Sequence[Sequence[Arc]]) -> int:
+    entries = Counter(state for _, _, state in arcs[0])
+    return sum([entries[state] for state, _, _ in arcs[1]])
+
+
+def _supported_pair(xs: Sequence[Integer], arcs: Sequence[Sequence[Arc]], unless: int) -> Iterator[Clause]:
+    """The support encoding of a binary relation (Gent 2002), which needs no literal of its own."""
+    firsts, seconds = defaultdict(list), defaultdict(list)
+    for _, value, state in arcs[0]:
+        firsts[state].append(xs[0].equals(value))
+    for state, value, _ in timed(arcs[1]):
+        seconds[state].append(xs[1].equals(value))
+    for own, others in ((firsts, seconds), (seconds, firsts)):
+        supports: dict[int, list[int]] = defaultdict(list)
+        for state, literals in own.items():
+            check_time()
+            for literal in literals:
+                supports[literal] += others[state]
+        yield from [(unless, -literal, *dict.fromkeys(found)) for literal, found in supports.items()]
 
 
 def _supported_path(gates: Gates, layers: Sequence[_Layer], holds: int) -> Iterator[Clause]:

@@ -16,7 +16,7 @@ from rangeroots.counting.circuit.elimination import order_of
 from rangeroots.counting.circuit.implications import simplified
 from rangeroots.counting.circuit.network import Network
 from rangeroots.counting.circuit.propagation import Propagation
-from rangeroots.counting.circuit.residuals import values_of
+from rangeroots.counting.circuit.residuals import Residuals, values_of
 from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.tracking.outline import places_in
 from rangeroots.tracking.pieces import WIDEST_TO_COMPILE, Pieces, Unsuited
@@ -86,14 +86,18 @@ class CircuitCompiler:
         merged = {y for own in followers.values() for y, _ in own}
         variables = [x for x in variables if x not in merged]
         network = Network(variables, pieces)
+        residuals = network.residuals
         try:
             for count, piece in enumerate(
                 chain.from_iterable(map(pieces.in_pairs, pieces.of(conditions))), 1
             ):
                 check_time()
+                residuals.last_pause = residuals.work
                 network.add(piece)
-                network.residuals.last_pause = network.residuals.work
-                if not count % _CONDITIONS_IN_A_TURN:
+                if (
+                    not count % _CONDITIONS_IN_A_TURN
+                    or residuals.work - residuals.last_pause > _WORK_OF_A_TURN
+                ):
                     self.is_tabular = network.is_tabular
                     yield
             self.is_tabular = network.is_tabular
@@ -106,18 +110,20 @@ class CircuitCompiler:
                 _Leaves(x, [pair for pair in followers.get(x, ()) if pair[0] in projected], self._added)
                 for x in variables
             ]
-            self._state = Propagation(network)
+            self._state, residuals.last_pause = Propagation(network), residuals.work
             yield
             if not self._state.starts():
                 return []
-            return (yield from self._searched(self._conjunction(range(len(variables))), network))
+            return (yield from self._searched(self._conjunction(range(len(variables))), residuals))
         finally:
-            network.residuals.close()
+            residuals.close()
             self._leaves = []
 
-    def _searched(self, root: Generator[Any, Any, Any], network: Network) -> Generator[None, None, Branches]:
+    def _searched(
+        self, root: Generator[Any, Any, Any], residuals: Residuals
+    ) -> Generator[None, None, Branches]:
         """Runs the recursion on a stack of its own, and pauses now and then."""
-        stack, result, residuals, due = [root], None, network.residuals, 0
+        stack, result, due = [root], None, 0
         while stack:
             try:
                 stack.append(stack[-1].send(result))

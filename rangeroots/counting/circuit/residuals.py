@@ -29,7 +29,7 @@ FAILURE: Outcome = None, ((0, 0),)
 # In the units of `Residuals.work`, which are about a microsecond.
 _WORK_OF_A_TERM = 10
 # The other methods of counting wait for as long as a propagation runs.
-_LONGEST_PROPAGATION = 1_000_000
+_LONGEST_PROPAGATION = 300_000
 
 
 @lru_cache(4096)
@@ -75,7 +75,7 @@ class Residuals:
         """Compresses it: a column that has all its values beside every other row is just a domain."""
         if not rows:
             return FAILURE
-        self.spend(len(rows) * len(scope) // 4)
+        self.work += len(rows) * len(scope) // 4
         masks = [sum(set(column)) for column in zip(*rows, strict=True)]
         restrictions = list(zip(scope, masks, strict=True))
         if len(rows) == prod(map(int.bit_count, masks)):
@@ -139,6 +139,7 @@ class _Table(Residual):
         self._by_value: dict[int, dict[int, list[Row]]] = {}
 
     def after(self, x: int, mask: int) -> Outcome:
+        self._maker.spend(0 if x in self._by_value else len(self._rows) // 8)
         place = self._columns.index(x)
         if x not in self._by_value:
             self._by_value[x] = defaultdict(list)
