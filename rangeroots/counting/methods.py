@@ -109,13 +109,12 @@ class ByDiagram(Method):
     def standing(self, methods: Sequence[Method]) -> Standing:
         compiler = self.compiler
         estimate = min(compiler.estimate, compiler.arcs_at_this_width)
-        lead = _LEAD_OF_A_SMALL_DIAGRAM if estimate <= _SMALL_ARCS else _LEAD_OF_A_DIAGRAM
-        share = 1 / _SHARE_OF_A_FAVOURITE if compiler.estimate > _HOPELESS_ARCS else 1
-        if self.is_promising or (not compiler.is_exploding and self._is_near(estimate)):
-            share *= _SHARE_OF_A_FAVOURITE
-        elif compiler.is_exploding and compiler.estimate > _PROMISING_ARCS:
-            share = 1 / _SHARE_OF_A_FAVOURITE
-        return Standing(lead * (1 + compiler.is_past_halfway), share)
+        is_small = estimate <= _SMALL_ARCS
+        lead = _LEAD_OF_A_SMALL_DIAGRAM if is_small else _LEAD_OF_A_DIAGRAM
+        is_steady = is_small or not compiler.is_exploding
+        is_favourite = self.is_promising or (is_steady and self._is_near(estimate))
+        favour = int(compiler.estimate <= _HOPELESS_ARCS) if is_favourite else -1
+        return Standing(lead * (1 + compiler.is_past_halfway), _SHARE_OF_A_FAVOURITE**favour)
 
     def _is_near(self, arcs: float) -> bool:
         """Whether so many arcs are soon made, at its pace so far. They must also fit in memory."""

@@ -41,6 +41,7 @@ class DiagramCompiler:
         """The arcs to expect, once the first step is taken."""
         self._decided, self._width = 0, 1
         self.arcs = 0
+        """Those made so far, also in the layer that is under way."""
         self._layer_arcs = [0]
         self._steps = self._compiled()
 
@@ -109,7 +110,9 @@ class DiagramCompiler:
                 list(x.domain) * is_projected, [weighing(value) for value in x.domain] if weighing else None
             )
             numbers: dict[Any, int] = {}
+            earlier = self.arcs
             for held in (_from_sets if are_sets else _from_states)(step, nodes, layer, numbers):
+                self.arcs = earlier + len(layer.targets)
                 self._check_memory(layer, (held + len(nodes)) * (_STATE_BYTES + machine.bits // 4))
                 yield
             if not merger or len(step) > _MOST_MOVES_KEPT:
@@ -121,7 +124,7 @@ class DiagramCompiler:
             self._bytes += sum(map(_bytes_of, [layer, *merges]))
             self._decided, self._width = place + 1, len(nodes)
             self._layer_arcs.append(len(layer.targets))
-            self.arcs += len(layer.targets)
+            self.arcs = earlier + len(layer.targets)
             if not nodes:
                 return
 
