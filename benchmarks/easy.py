@@ -1,4 +1,4 @@
-"""Models that are easy in principle, but on which a search by SAT can stall: loose domains and weak bounds."""
+"""Easy models on which a search by SAT can stall, for their loose domains or weak bounds."""
 
 import argparse
 from collections.abc import Callable
