@@ -43,7 +43,8 @@ def test_kept_models_and_iterators_hold_only_a_few_processes():
     streams = [model.solutions(solver="minisat22") for model in models]
     assert all(model.solve(solver="minisat22") and next(s) for model, s in zip(models, streams, strict=True))
     assert len(psutil.Process().children()) <= 4
-    assert psutil.Process().num_fds() <= before + 4 * 4
+    # A thread closes the two pipes of an ended process, and may not have done so yet.
+    assert psutil.Process().num_fds() <= before + 4 * 4 + 2
     assert models[0].solve(solver="minisat22", assume=models[0]["q[0]"] == 1)["q"] == [1, 3, 0, 2]
     assert len(list(streams[0])) == 1
     for stream in streams:
