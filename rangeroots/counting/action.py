@@ -23,14 +23,15 @@ class Action:
         relabelled = [s.values for s in symmetries if s.values is not None]
         if any(values.size > _MOST_RELABELLED for values in relabelled):
             raise TooLarge(f"too large: over {_MOST_RELABELLED} values are relabelled")
-        self._values = list(Domain.union(relabelled))
+        self._relabelled = Domain.union(relabelled)
+        self._values = list(self._relabelled)
         self._slots = {value: slot for slot, value in enumerate(self._values, 1)}
         self._width = len(self._values) + 1
         domains: dict[Hashable, Domain] = {}
         for x in (x for symmetry in symmetries for x in symmetry.sources):
             if isinstance(x, SetVar):
                 # A member outside the domain is a cell that is always 0.
-                members = x.domain | Domain.of(self._values)
+                members = x.domain | self._relabelled
                 domains |= {(x.key, v): BINARY if v in x.domain else Domain.single(0) for v in members}
             else:
                 domains[x.key] = x.domain
@@ -60,7 +61,7 @@ class Action:
         self, x: Variable, y: Variable, labels: dict[int, int]
     ) -> Iterator[tuple[Hashable, Hashable, dict[int, int]]]:
         if isinstance(x, SetVar):
-            members = x.domain | Domain.of(self._values)
+            members = x.domain | self._relabelled
             yield from (((x.key, v), (y.key, labels.get(v, v)), {}) for v in members)
         else:
             yield x.key, y.key, labels
