@@ -1,7 +1,7 @@
 """What MiniZinc, XCSP3 and CPMpy all have, and the catalog has in another form."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
 from typing import Any, TypeAlias
 
@@ -11,7 +11,7 @@ from rangeroots.base.errors import ModelError
 from rangeroots.catalog.classes import indices
 from rangeroots.language import operators as op
 from rangeroots.language.choices import by_condition
-from rangeroots.language.expr import BoolExpr, IntExpr, IntOperation, as_int, as_ints
+from rangeroots.language.expr import BoolExpr, IntExpr, IntOperation, as_bool, as_int, as_ints
 from rangeroots.language.functions import (
     all_of,
     any_of,
@@ -29,6 +29,15 @@ Terms: TypeAlias = Sequence[IntExpr]
 
 # Up to so many terms are compared in pairs to find the index of the best.
 _MOST_COMPARED = 16
+
+
+def truth(x: Any) -> BoolExpr:
+    """A number is true unless it is 0."""
+    return as_bool(x) if isinstance(x, BoolExpr | bool) else as_int(x) != 0
+
+
+def connective(kind: Any) -> Callable[..., BoolExpr]:
+    return lambda *operands: BoolExpr(kind, *map(truth, operands))
 
 
 def weighted(factors: Sequence[Any], terms: Terms) -> IntExpr:

@@ -8,7 +8,7 @@ from typing import Any
 from rangeroots import catalog, idioms
 from rangeroots.base.domain import Domain
 from rangeroots.catalog.classes import occurrences
-from rangeroots.idioms import Terms
+from rangeroots.idioms import Terms, connective, truth
 from rangeroots.language import operators as op
 from rangeroots.language.choices import by_condition, by_index
 from rangeroots.language.expr import BoolExpr, IntExpr, IntOperation, as_bool, as_int
@@ -27,14 +27,6 @@ from rangeroots.language.functions import (
 )
 
 
-def _connective(kind: Any) -> Callable[..., BoolExpr]:
-    return lambda *operands: BoolExpr(kind, *map(_truth, operands))
-
-
-def _truth(x: Any) -> BoolExpr:
-    return as_bool(x) if isinstance(x, BoolExpr | bool) else as_int(x) != 0
-
-
 def _on_terms(function: Callable[..., Any]) -> Callable[..., Any]:
     return lambda *operands: function(*map(as_int, operands))
 
@@ -43,7 +35,7 @@ def _if_present(terms: Terms, is_present: Sequence[Any] | None) -> Terms:
     """A task that is absent has no length and no demand."""
     if is_present is None:
         return terms
-    return [by_condition(_truth(there), x, 0) for there, x in zip(is_present, terms, strict=True)]
+    return [by_condition(truth(there), x, 0) for there, x in zip(is_present, terms, strict=True)]
 
 
 def _ending(
@@ -51,7 +43,7 @@ def _ending(
 ) -> BoolExpr:
     """`ends` has one list, or none."""
     ties = [as_int(s) + n == end for own in ends for s, n, end in zip(starts, lengths, own, strict=True)]
-    return all_of(ties if is_present is None else map(implies, map(_truth, is_present), ties))
+    return all_of(ties if is_present is None else map(implies, map(truth, is_present), ties))
 
 
 def _no_overlap(
@@ -77,7 +69,7 @@ def _reservoir(
     events = list(zip(map(as_int, times), _if_present(changes, is_present), strict=True))
     levels = [total((time <= now) * change for time, change in events) for now, _ in events]
     fits = [(level >= least) & (level <= most) for level in levels]
-    return all_of(fits if is_present is None else map(implies, map(_truth, is_present), fits))
+    return all_of(fits if is_present is None else map(implies, map(truth, is_present), fits))
 
 
 def _optional(function: Callable[..., BoolExpr]) -> Callable[..., BoolExpr]:
@@ -101,12 +93,12 @@ def _chain(before: Callable[[Terms, Terms], BoolExpr]) -> Callable[..., BoolExpr
 
 OPERATORS: dict[str, Callable[..., Any]] = {
     **{name: _on_terms(lambda x, y, name=name: compare(x, name, y)) for name in op.COMPARISONS},
-    "and": _connective(op.AND),
-    "or": _connective(op.OR),
-    "->": _connective(op.IMPLIES),
-    "not": lambda x: ~_truth(x),
+    "and": connective(op.AND),
+    "or": connective(op.OR),
+    "->": connective(op.IMPLIES),
+    "not": lambda x: ~truth(x),
     "xor": _on_terms(lambda *xs: total(xs) % 2 == 1),
-    "ite": lambda c, a, b: implies(_truth(c), _truth(a)) & (_truth(c) | _truth(b)),
+    "ite": lambda c, a, b: implies(truth(c), truth(a)) & (truth(c) | truth(b)),
     "sum": _on_terms(lambda *xs: IntOperation(op.SUM, *xs)),
     "wsum": lambda factors, xs: idioms.weighted(factors, list(map(as_int, xs))),
     "sub": _on_terms(operator.sub),

@@ -9,7 +9,7 @@ from rangeroots import catalog, idioms
 from rangeroots.base.errors import ModelError, one_of
 from rangeroots.base.limits import limits
 from rangeroots.catalog.classes import indices, occurrences
-from rangeroots.idioms import Terms
+from rangeroots.idioms import Terms, truth
 from rangeroots.language.choices import by_condition, by_index
 from rangeroots.language.expr import BoolExpr, IntExpr, as_int, as_ints
 from rangeroots.language.functions import (
@@ -28,7 +28,7 @@ from rangeroots.language.functions import (
 )
 from rangeroots.language.lower import possible_values
 from rangeroots.xcsp3.elements import Element
-from rangeroots.xcsp3.expressions import expression, truth
+from rangeroots.xcsp3.expressions import expression
 from rangeroots.xcsp3.fields import ORDERS, Condition, Fields
 
 Reader: TypeAlias = Callable[[Element, Fields], BoolExpr]

@@ -9,6 +9,7 @@ from typing import Any
 from rangeroots import catalog, idioms
 from rangeroots.base.errors import ModelError, brief
 from rangeroots.base.limits import limits
+from rangeroots.idioms import connective, truth
 from rangeroots.language import operators as op
 from rangeroots.language.choices import by_condition, by_index
 from rangeroots.language.expr import BoolExpr, IntExpr, IntOperation
@@ -18,10 +19,6 @@ from rangeroots.language.lower import possible_values
 _TOKEN = re.compile(r"[^\s(),]+\(?|\S")
 _ANY = range(1, 2**62)
 _SEVERAL = range(2, 2**62)
-
-
-def truth(x: IntExpr) -> BoolExpr:
-    return x if isinstance(x, BoolExpr) else x != 0
 
 
 def _power(x: IntExpr, exponent: IntExpr) -> Any:
@@ -34,10 +31,6 @@ def _power(x: IntExpr, exponent: IntExpr) -> Any:
 def _set(*members: IntExpr) -> Any:
     is_constant = all(x.operator is op.NUMBER for x in members)
     return [x.args[0] for x in members] if is_constant else range_of(members)
-
-
-def _connective(kind: Any) -> Callable[..., BoolExpr]:
-    return lambda *operands: BoolExpr(kind, *map(truth, operands))
 
 
 _OPERATORS: dict[str, tuple[Any, Callable[..., Any]]] = {
@@ -60,11 +53,11 @@ _OPERATORS: dict[str, tuple[Any, Callable[..., Any]]] = {
     "in": ([2], member),
     "notin": ([2], lambda x, values: ~member(x, values) & (x == x)),
     "not": ([1], lambda x: ~truth(x)),
-    "and": (_ANY, _connective(op.AND)),
-    "or": (_ANY, _connective(op.OR)),
-    "imp": ([2], _connective(op.IMPLIES)),
+    "and": (_ANY, connective(op.AND)),
+    "or": (_ANY, connective(op.OR)),
+    "imp": ([2], connective(op.IMPLIES)),
     "xor": (_ANY, lambda *xs: reduce(operator.xor, map(truth, xs))),
-    "iff": (_SEVERAL, lambda *xs: BoolExpr(op.AND, *map(_connective(op.IFF), xs, xs[1:]))),
+    "iff": (_SEVERAL, lambda *xs: BoolExpr(op.AND, *map(connective(op.IFF), xs, xs[1:]))),
     "if": ([3], lambda c, a, b: by_condition(truth(c), a, b)),
 }
 
