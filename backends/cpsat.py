@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from math import ceil
+from math import isfinite
 from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, Self
@@ -17,8 +17,6 @@ from rangeroots.base.errors import Overflow, SolverError
 _SECONDS_BETWEEN_LOOKS = 0.02
 # A search that takes longer to stop is left to end by itself.
 _SECONDS_TO_STOP = 0.1
-# Bounds come as floats, and are exact below this.
-_EXACT_IN_A_FLOAT = 2**52
 
 
 def parsed(text: str, base: Any = None) -> Any:
@@ -37,8 +35,8 @@ class Search:
     def __init__(
         self, model: Any, parameters: Mapping[str, object], most_solutions: int | None = None
     ) -> None:
-        self.bound: int | None = None
-        """No solution has a lower objective."""
+        self.bound: float | None = None
+        """No solution has a lower objective, but for the rounding of floats."""
         self.is_complete = False
         """Whether it has found all that was asked for, or shown that there is none."""
         self.core: Sequence[int] = ()
@@ -76,8 +74,7 @@ class Search:
                 self._solver.stop_search()
 
     def _bounded(self, bound: float) -> None:
-        if abs(bound) < _EXACT_IN_A_FLOAT:
-            self.bound = ceil(bound - 0.01)
+        self.bound = bound if isfinite(bound) else self.bound
 
     def __iter__(self) -> Iterator[list[int] | None]:
         while True:

@@ -43,7 +43,7 @@ def constraint(
     With an empty body it has none, and serves the checker alone.
     `meaning` is the definition, on plain values; `example` is arguments for which it holds. `parallel`
     groups lists that must be equally long, and `validate` may raise ModelError on the arguments.
-    `ordered` names the lists for which a Python set gets a warning; by default, all of them.
+    `ordered` names the lists for which a Python set is refused; by default, all of them.
     `subjects` names the arguments on whose domains a callable table is tabulated and which `over`
     defaults to: the first term argument, unless `default_over` computes it from the other arguments.
     """

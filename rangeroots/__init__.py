@@ -25,6 +25,7 @@ from rangeroots.language.functions import (
     at,
     card,
     compare,
+    constant,
     if_else,
     iff,
     image,
@@ -89,7 +90,7 @@ else:
         return sorted(__all__)
 
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ApproximateSample",
@@ -130,6 +131,7 @@ __all__ = [
     "check_propagator",
     "check_solver",
     "compare",
+    "constant",
     "constraint",
     "if_else",
     "iff",

@@ -10,12 +10,13 @@ from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError
 from rangeroots.catalog.classes import indices
 from rangeroots.language import operators as op
-from rangeroots.language.choices import by_condition
-from rangeroots.language.expr import BoolExpr, IntExpr, IntOperation, as_bool, as_int, as_ints
+from rangeroots.language.choices import by_condition, by_index
+from rangeroots.language.expr import BoolExpr, ChosenTruth, IntExpr, IntOperation, as_bool, as_int, as_ints
 from rangeroots.language.functions import (
     all_of,
     any_of,
     card,
+    flattened,
     largest,
     member,
     range_of,
@@ -24,6 +25,7 @@ from rangeroots.language.functions import (
     weight,
 )
 from rangeroots.language.lower import possible_values
+from rangeroots.language.tree import Expr
 
 Terms: TypeAlias = Sequence[IntExpr]
 
@@ -38,6 +40,31 @@ def truth(x: Any) -> BoolExpr:
 
 def connective(kind: Any) -> Callable[..., BoolExpr]:
     return lambda *operands: BoolExpr(kind, *map(truth, operands))
+
+
+def are_defined(operands: Sequence[Any]) -> list[BoolExpr]:
+    """For each term in these nested lists that can be undefined, the condition that it is not."""
+    terms: list[Any] = [x for x in flattened(operands) if isinstance(x, Expr) and x.can_be_undefined]
+    return [x == x for x in terms]
+
+
+def strict(result: Any, operands: Sequence[Any]) -> Any:
+    """The result, made false if it is a constraint and else undefined, wherever an operand is undefined."""
+    if not (guards := are_defined(operands)):
+        return result
+    if isinstance(result, Expr) and not result.operator.chooses:
+        # An operator treats its own operands like that already.
+        own = {
+            x
+            for child in result.children
+            for x in (child, *(child.children if child.operator is op.LIST else ()))
+        }
+        guards = [guard for guard in guards if guard.args[0] not in own]
+    if not guards:
+        return result
+    if isinstance(result, BoolExpr | bool) and not isinstance(result, ChosenTruth):
+        return all_of(guards, as_bool(result))
+    return by_index([result], ~all_of(guards))
 
 
 def weighted(factors: Sequence[Any], terms: Terms) -> IntExpr:

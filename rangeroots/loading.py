@@ -6,7 +6,7 @@ from typing import Any
 from rangeroots.base.errors import ModelError, located
 from rangeroots.formats import json_text
 from rangeroots.formats.dimacs_model import dimacs_model
-from rangeroots.formats.files import PathLike, read_bytes, read_text, shown
+from rangeroots.formats.files import PathLike, decoded, read_bytes, read_text, shown
 from rangeroots.model import Model
 
 
@@ -17,6 +17,19 @@ def _suffix(path: PathLike) -> str:
 
 def is_minizinc(path: PathLike) -> bool:
     return _suffix(path) in (".mzn", ".fzn")
+
+
+def _json_in(path: PathLike, suffix: str) -> str:
+    """The text of a model file. A file of some other format is not to be blamed as bad JSON."""
+    data = read_bytes(path)
+    # Without the bytes that are no ASCII, the start looks the same in any encoding.
+    start = bytes(byte for byte in data[:4096] if 32 < byte < 128)[:1]
+    if start not in (b"{", b"") and not (suffix == ".json" and start in b"[/#\"'"):
+        raise ModelError(
+            "it is in no format that rangeroots reads by this name: a model file (JSON, under any name), "
+            "DIMACS (.cnf, .dimacs), XCSP3 (.xml), FlatZinc (.fzn) or MiniZinc (.mzn)"
+        )
+    return decoded(data)
 
 
 def load(path: PathLike, data: Any = None, *, source_lines: bool = True) -> Model:
@@ -36,7 +49,7 @@ def load(path: PathLike, data: Any = None, *, source_lines: bool = True) -> Mode
 
             return Model._of(read_instance(read_bytes(path)))
         if not is_minizinc(path):
-            return Model.from_dict(json_text.parse(read_text(path)))
+            return Model.from_dict(json_text.parse(_json_in(path, suffix)))
         from rangeroots.minizinc import parser, toolchain, translation
 
         if suffix == ".fzn":

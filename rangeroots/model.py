@@ -9,8 +9,8 @@ from numbers import Real
 from typing import Any, Literal, TypeAlias, Unpack, overload
 
 from rangeroots.base.clock import deadline_after, until
-from rangeroots.base.constants import at_least
-from rangeroots.base.errors import ModelError, brief, located, warn
+from rangeroots.base.constants import at_least, unboxed
+from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.base.limits import limits
 from rangeroots.counting import burnside, counter, marginals
 from rangeroots.counting.memory import Memory
@@ -105,8 +105,9 @@ class Model:
 
     @property
     def objective(self) -> IntExpr | list[IntExpr] | None:
-        """The term or terms to minimise or maximise, if there are any."""
-        return self._data.objective.written if self._data.objective else None
+        """The term or terms that `solve` minimises or maximises, with the penalties, or None."""
+        goal = self._data.goal()
+        return goal.written if goal else None
 
     def add(
         self,
@@ -134,15 +135,14 @@ class Model:
         return Settings.checked(options, self._data.has_strengths)
 
     def _aim(self, sense: str, term: object) -> None:
+        for part in term if isinstance(term, list | tuple) else [term]:
+            if isinstance(unboxed(part), Real):
+                raise ModelError(
+                    f"{sense}: the plain number {brief(part)} does not depend on the variables: write "
+                    "card(range_of(xs)) instead of `len(set(xs))`, member(x, S) instead of `x in S`, "
+                    "total(...) for a sum that may be empty, or rr.constant(value) where a constant is meant"
+                )
         self._data.aim(sense, term)
-        if isinstance(term, Array) and len(term) > 1:
-            warn(f"{sense}: an array is taken in order of priority: write xs.sum(), or list(xs) to mean that")
-        # 0 is what Python's `sum` makes of no terms.
-        if isinstance(term, Real) and term != 0:
-            warn(
-                f"{sense}: the plain number {brief(term)} does not depend on the variables: write "
-                "card(range_of(xs)) instead of `len(set(xs))`, and member(x, S) instead of `x in S`"
-            )
 
     def solve(
         self,

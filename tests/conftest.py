@@ -1,4 +1,5 @@
 import json
+import signal
 from collections import namedtuple
 from dataclasses import asdict
 
@@ -12,6 +13,14 @@ from rangeroots.cli.main import main
 pytest.register_assert_rewrite("support")
 
 Ending = namedtuple("Ending", "status out err")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def heeding_ctrl_c():
+    """A shell starts background jobs with SIGINT ignored, and the tests' children would inherit that."""
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
 
 
 @pytest.fixture(autouse=True)

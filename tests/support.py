@@ -258,7 +258,8 @@ def random_goals(seed, hard=1, ranks=None):
 
 def score_of(model, values):
     """The objective with the penalties, or None where it is undefined."""
-    aim, sign = model.objective, -1 if "maximize" in model.to_dict() else 1
+    given = model._data.objective
+    aim, sign = (given.written, given.sign) if given else (None, 1)
     result = rr.Result("sat", values)
     scores = [0] if aim is None else result[aim] if isinstance(aim, list) else [result[aim]]
     if None in scores:

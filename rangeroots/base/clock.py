@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Real
@@ -73,6 +73,28 @@ def check_time() -> None:
     deadline = _deadline.get()
     if deadline is not NEVER and monotonic() >= deadline.next_look:
         deadline.look()
+
+
+def in_time(call: Callable[[], Item]) -> Item:
+    """A call that may block, as on a pipe or a socket. At the deadline it is left behind in its thread."""
+    if _deadline.get() is NEVER:
+        return call()
+    from concurrent.futures import Future
+    from threading import Thread
+
+    outcome = Future[Item]()
+
+    def run() -> None:
+        try:
+            outcome.set_result(call())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    (thread := Thread(target=run, daemon=True)).start()
+    thread.join(max(0, seconds_left()))
+    if thread.is_alive():
+        raise TimeLimit
+    return outcome.result()
 
 
 def timed(items: Iterable[Item]) -> Iterator[Item]:

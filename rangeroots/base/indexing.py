@@ -1,10 +1,12 @@
 """numpy's rules for an index: numbers, slices, masks, lists of positions, None and `...`."""
 
 import operator
+from collections.abc import Sequence
 from math import prod
 from typing import Any, NamedTuple
 
 from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.labels import Labels
 from rangeroots.base.shapes import Block, Shape, common_shape, is_array
 
 
@@ -31,21 +33,27 @@ def _position(index: Any, length: int) -> int:
     return operator.index(index) % length
 
 
-def _pick(part: Any, lengths: Shape, stride: int) -> _Pick:
-    """`lengths` are those of the axes that `part` uses, and `stride` is that of the last of them."""
+def _taken(labels: Labels, positions: Sequence[int]) -> tuple[Labels, ...]:
+    return (labels and tuple(labels[i] for i in positions),)
+
+
+def _pick(part: Any, lengths: Shape, labels: Sequence[Labels], stride: int) -> _Pick:
+    """`lengths` and `labels` are those of the axes that `part` uses, and `stride` is that of the last."""
     if part is None or part is ...:
-        return _Pick(Block((1,) if part is None else (), [0]), is_slice=True)
+        return _Pick(Block((1,), [0], (None,)) if part is None else Block((), [0]), is_slice=True)
+    shape: Shape
     if isinstance(part, slice):
-        positions = range(lengths[0])[part]
-        return _Pick(Block((len(positions),), [i * stride for i in positions]), is_slice=True)
-    if not _is_mask(part):
-        return _Pick(
-            Block(part.shape, [_position(i, lengths[0]) * stride for i in part.items]), is_slice=False
-        )
-    if part.shape != lengths:
+        positions = list(range(lengths[0])[part])
+        shape = (len(positions),)
+    elif not _is_mask(part):
+        positions, shape = [_position(i, lengths[0]) for i in part.items], part.shape
+    elif (part := part.matched(labels)).shape != lengths:
         raise IndexError(f"a mask of shape {part.shape} does not fit the shape {lengths}")
-    chosen = [i * stride for i, wanted in enumerate(part.items) if wanted]
-    return _Pick(Block((len(chosen),), chosen), is_slice=False)
+    else:
+        positions = [i for i, wanted in enumerate(part.items) if wanted]
+        shape = (len(positions),)
+    kept = _taken(labels[0], positions) if len(shape) == len(lengths) == 1 else (None,) * len(shape)
+    return _Pick(Block(shape, [i * stride for i in positions], kept), isinstance(part, slice))
 
 
 def _picks(block: Block, index: tuple[Any, ...]) -> list[_Pick]:
@@ -59,7 +67,8 @@ def _picks(block: Block, index: tuple[Any, ...]) -> list[_Pick]:
     picks, start = [], 0
     for part in parts:
         stop = start + _axes_used(part)
-        picks.append(_pick(part, block.shape[start:stop], prod(block.shape[stop:])))
+        labels = list(map(block.labels_of, range(start, stop)))
+        picks.append(_pick(part, block.shape[start:stop], labels, prod(block.shape[stop:])))
         start = stop
     return picks
 
@@ -74,8 +83,11 @@ def indexed(block: Block, index: tuple[Any, ...]) -> Block:
         shape = common_shape([offsets.shape for offsets in lists])
         together = [sum(row) for row in zip(*(each.stretched(shape).items for each in lists), strict=True)]
         are_neighbours = places[-1] - places[0] < len(places)
-        axes.insert(places[0] if are_neighbours else 0, Block(shape, together))
-    return block.picked(tuple(n for axis in axes for n in axis.shape), [axis.items for axis in axes])
+        several = [each for each in lists if each.shape]
+        own = several[0].labels if len(several) == 1 else (None,) * len(shape)
+        axes.insert(places[0] if are_neighbours else 0, Block(shape, together, own))
+    labels = tuple(own for axis in axes for own in axis.labels)
+    return block.picked(tuple(n for axis in axes for n in axis.shape), [axis.items for axis in axes], labels)
 
 
 def is_plain(index: tuple[Any, ...]) -> bool:

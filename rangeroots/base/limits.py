@@ -17,6 +17,8 @@ class Limits:
     """Values of one domain that are ever listed one by one."""
     clauses: int = 20_000_000
     """Clauses in one formula."""
+    expansion: int = 2_000_000
+    """Terms that the short forms of one file stand for, such as the name of an array within a list."""
     samples: int = 10_000_000
     """Solutions drawn in one call."""
     megabytes: int = 2000

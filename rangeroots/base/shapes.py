@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.base.constants import as_collection, as_constant
 from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.labels import Labels, foreign_labels, places_of
 
 Shape: TypeAlias = tuple[int, ...]
 
@@ -27,15 +28,26 @@ class Shaped:
     def _block(self) -> Block:
         raise NotImplementedError
 
+    @property
+    def row_labels(self) -> Labels:
+        return None
+
 
 def is_foreign_array(value: object) -> bool:
     """Whether it is an array, series or frame of numpy or pandas."""
-    return hasattr(value, "__array__") and getattr(value, "ndim", 0) > 0
+    return not isinstance(value, Shaped) and hasattr(value, "__array__") and getattr(value, "ndim", 0) > 0
 
 
 def is_array(value: object) -> bool:
     """Whether it has rows. A Python set has none: it is one value."""
     return (isinstance(value, Sequence) and not isinstance(value, str | bytes)) or is_foreign_array(value)
+
+
+def row_labels(value: object) -> Labels:
+    """The labels along the first axis of any kind of array."""
+    if isinstance(value, Shaped):
+        return value.row_labels
+    return next(iter(foreign_labels(value)), None) if is_foreign_array(value) else None
 
 
 def offsets(steps: Iterable[Sequence[int]]) -> list[int]:
@@ -59,41 +71,68 @@ class Block(NamedTuple):
 
     shape: Shape
     items: list[Any]
+    labels: tuple[Labels, ...] = ()
+    """For each axis, or empty if none has any."""
 
     @staticmethod
     def of(value: Any) -> Block:
         if isinstance(value, Shaped):
             return value._block()
         if is_foreign_array(value):
-            return Block(tuple(value.shape), value.__array__().ravel().tolist())
+            return Block(tuple(value.shape), value.__array__().ravel().tolist(), foreign_labels(value))
         return Block.of_rows(value) if is_array(value) else Block((), [value])
 
     @staticmethod
     def of_rows(nested: Iterable[Any]) -> Block:
+        """Rows with labels are put in the order of the first."""
         shape: list[int] = []
+        labels: list[Labels] = []
         items = [nested]
         while items and is_array(items[0]):
-            rows = [as_collection(item, "rows of one length") for item in items]
+            rows = [_rows_in(item) for item in items]
+            own = list(map(row_labels, items))
+            labels.append(next(filter(None, own), None))
+            for i, places in enumerate(places_of(labels[-1], theirs) for theirs in own):
+                rows[i] = rows[i] if places is None else [rows[i][place] for place in places]
             shape.append(len(rows[0]))
             if any(len(row) != shape[-1] for row in rows) or len(shape) > MOST_DIMENSIONS:
                 raise ModelError(f"expected rows of one length, not {brief(nested)}")
             items = [item for row in rows for item in row]
-        return Block(tuple(shape), items)
+        return Block(tuple(shape), items, tuple(labels) if any(labels) else ())
+
+    def labels_of(self, axis: int) -> Labels:
+        return self.labels[axis] if self.labels else None
+
+    def matched(self, labels: Sequence[Labels]) -> Block:
+        """With its last axes in the order of these labels, where it has labels itself."""
+        if not self.labels:
+            return self
+        wanted = [*[None] * len(self.shape), *labels][-len(self.shape) :]
+        orders = list(map(places_of, wanted, self.labels))
+        if not any(orders):
+            return self
+        steps = (
+            [i * stride for i in order or range(length)]
+            for order, length, stride in zip(orders, self.shape, self.strides, strict=True)
+        )
+        labels = [new if order else own for order, new, own in zip(orders, wanted, self.labels, strict=True)]
+        return self.picked(self.shape, steps, tuple(labels))
 
     @property
     def strides(self) -> list[int]:
         """For each axis, how far apart two neighbours along it lie in `items`."""
         return [prod(self.shape[axis + 1 :]) for axis in range(len(self.shape))]
 
-    def picked(self, shape: Shape, steps: Iterable[Sequence[int]]) -> Block:
-        return Block(shape, [self.items[offset] for offset in offsets(steps)])
+    def picked(self, shape: Shape, steps: Iterable[Sequence[int]], labels: tuple[Labels, ...] = ()) -> Block:
+        return Block(shape, [self.items[offset] for offset in offsets(steps)], labels if any(labels) else ())
 
-    def nested(self, row: Callable[[list[Any], Shape], Any]) -> Any:
-        """As rows within rows. `row` makes each from its members and their shape."""
+    def nested(self, row: Callable[[list[Any], Shape, Labels], Any] = lambda items, *_: items) -> Any:
+        """As nested rows, by default lists. `row` makes each from its members, their shape and labels."""
         items = self.items
         for axis in reversed(range(len(self.shape))):
-            length, inner = self.shape[axis], self.shape[axis + 1 :]
-            items = [row(items[i * length : (i + 1) * length], inner) for i in range(prod(self.shape[:axis]))]
+            length, inner, labels = self.shape[axis], self.shape[axis + 1 :], self.labels_of(axis)
+            starts = (i * length for i in range(prod(self.shape[:axis])))
+            items = [row(items[start : start + length], inner, labels) for start in starts]
         return items[0]
 
     def stretched(self, shape: Shape) -> Block:
@@ -130,20 +169,55 @@ class Block(NamedTuple):
             raise ModelError(f"axes: expected all {len(self.shape)} of them, not {brief(order)}")
         shape, strides = self.shape, self.strides
         steps = ([i * strides[axis] for i in range(shape[axis])] for axis in order)
-        return self.picked(tuple(shape[axis] for axis in order), steps)
+        return self.picked(tuple(shape[axis] for axis in order), steps, tuple(map(self.labels_of, order)))
 
     def reduced(self, combine: Callable[[list[Any]], Any], axis: object, keepdims: bool = False) -> Block:
         """One result for each line of items along `axis`."""
         gone = self.axes(axis)
         kept = [axis for axis in range(len(self.shape)) if axis not in gone]
         items, length = self.transposed(kept + sorted(gone)).items, prod(self.shape[axis] for axis in gone)
-        shape = tuple(
-            n if axis in kept else 1 for axis, n in enumerate(self.shape) if keepdims or axis in kept
-        )
-        return Block(shape, [combine(items[i * length : (i + 1) * length]) for i in range(prod(shape))])
+        axes = range(len(self.shape)) if keepdims else kept
+        shape = tuple(self.shape[axis] if axis in kept else 1 for axis in axes)
+        labels = tuple(self.labels_of(axis) if axis in kept else None for axis in axes)
+        results = [combine(items[i * length : (i + 1) * length]) for i in range(prod(shape))]
+        return Block(shape, results, labels if any(labels) else ())
+
+
+def _rows_in(array: Any) -> list[Any]:
+    """The rows of a frame keep the labels of its columns."""
+    if hasattr(array, "iterrows"):
+        return [row for _, row in array.iterrows()]
+    return as_collection(array, "rows of one length")
+
+
+def matched(blocks: Sequence[Block]) -> tuple[Sequence[Block], tuple[Labels, ...]]:
+    """Operands with each axis in the order of the first that labels it, and the labels of their result."""
+    if not any(block.labels for block in blocks):
+        return blocks, ()
+    axes = range(-max(len(block.shape) for block in blocks), 0)
+    sharing = [[block for block in blocks if len(block.shape) >= -axis] for axis in axes]
+    labels = [
+        next(filter(None, (block.labels_of(axis) for block in own)), None)
+        for axis, own in zip(axes, sharing, strict=True)
+    ]
+    blocks = [block.matched(labels) for block in blocks]
+    # One labelled member that is repeated along an axis does not name that axis.
+    lengths = common_shape([block.shape for block in blocks])
+    return blocks, tuple(x if x and len(x) == n else None for x, n in zip(labels, lengths, strict=True))
+
+
+def matched_factor(a: Block, b: Block) -> tuple[Block, tuple[Labels, ...]]:
+    """The right factor of `a @ b`, with its rows in the order of a's columns, and the product's labels."""
+    if not (a.shape and b.shape and (a.labels or b.labels)):
+        return b, ()
+    is_matrix = len(b.shape) > 1
+    b = b.matched([a.labels_of(-1), *[None] * is_matrix])
+    labels = (*map(a.labels_of, range(len(a.shape) - 1)), *[b.labels_of(-1)] * is_matrix)
+    return b, labels if len(b.shape) <= 2 else ()
 
 
 def broadcast(function: Callable[..., Any], *blocks: Block) -> Block:
-    """`function` of the items that stand at the same place."""
-    shape = common_shape([block.shape for block in blocks])
-    return Block(shape, list(map(function, *(block.stretched(shape).items for block in blocks))))
+    """`function` of the items that stand at the same place, or under the same labels."""
+    operands, labels = matched(blocks)
+    shape = common_shape([block.shape for block in operands])
+    return Block(shape, list(map(function, *(block.stretched(shape).items for block in operands))), labels)

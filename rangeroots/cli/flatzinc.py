@@ -121,15 +121,13 @@ class _Run:
         if result.objective is not None:
             self._figures["objective"] = result.objective
             self._report(f"objective {result.objective}")
-        if (
-            result.objective is None
-            or args.all_solutions
-            or args.intermediate
-            or args.num_solutions is not None
-        ):
+        if result.objective is None or args.all_solutions or args.intermediate:
             self._print_solution()
         self._is_printing = False
-        if self._must_stop or self._figures["nSolutions"] == args.num_solutions:
+        # MiniZinc's handbook gives -n to satisfaction problems alone.
+        if self._must_stop or (
+            result.objective is None and self._figures["nSolutions"] == args.num_solutions
+        ):
             raise Stop
 
     def _print_solution(self) -> None:

@@ -12,7 +12,7 @@ from time import monotonic
 from typing import Any, Protocol, TypeAlias
 
 from rangeroots.backends.pool import Pool
-from rangeroots.base.clock import Deadline, check_time, seconds_left, until
+from rangeroots.base.clock import Deadline, check_time, in_time, seconds_left, until
 from rangeroots.base.errors import ModelError, SolverDied, SolverError, TimeLimit, brief, printable
 from rangeroots.base.limits import limits
 from rangeroots.counting.job import Job
@@ -25,6 +25,7 @@ _SLICE_SECONDS = 1.0
 _POLL_SECONDS = 0.05
 _FETCH_SECONDS = 5.0
 _CONNECT_SECONDS = 10.0
+_CLOSE_SECONDS = 0.3
 _MOST_RESTARTS = 20
 
 
@@ -98,16 +99,15 @@ class LocalWorkers:
 
 
 class DaskCluster:
-    """Someone's running cluster."""
+    """Someone's running cluster. Each call keeps to the time limit, even if the scheduler falls silent."""
 
     def __init__(self, address: str) -> None:
         from distributed import Client
 
         check_time()
         try:
-            self._client = Client(
-                address, timeout=min(_CONNECT_SECONDS, seconds_left()), set_as_default=False
-            )
+            patience = min(_CONNECT_SECONDS, seconds_left())
+            self._client = in_time(lambda: Client(address, timeout=patience, set_as_default=False))
         except (OSError, ValueError) as error:
             check_time()
             raise ModelError(f"scheduler: cannot reach {brief(address)}: {printable(str(error))}") from error
@@ -115,30 +115,31 @@ class DaskCluster:
 
     @property
     def size(self) -> int:
-        return 2 * max(1, sum(self._client.nthreads().values()))
+        return 2 * max(1, sum(in_time(self._client.nthreads).values()))
 
     def submit(self, *arguments: Any) -> Hashable:
-        future = self._client.submit(_explore, *arguments, pure=False)
+        future = in_time(lambda: self._client.submit(_explore, *arguments, pure=False))
         future.add_done_callback(self._done.put)
         return future  # type: ignore[no-any-return]
 
     def finished(self) -> list[tuple[Hashable, Explored]]:
         try:
             future = self._done.get(timeout=_POLL_SECONDS)
-            return [(future, future.result(timeout=max(0.01, min(seconds_left(), _FETCH_SECONDS))))]
+            return [(future, in_time(lambda: future.result(timeout=_FETCH_SECONDS)))]
         except Empty:
             return []
         except TimeoutError:
             # The result was lost with its worker, and is being computed again.
             self._done.put(future)
             return []
-        except (ModelError, SolverError):
+        except (ModelError, SolverError, TimeLimit):
             raise
         except Exception as error:
             raise SolverError(f"a task failed on the cluster: {printable(repr(error))}") from error
 
     def close(self) -> None:
-        self._client.close()
+        with suppress(TimeLimit), until(Deadline(_CLOSE_SECONDS)):
+            in_time(self._client.close)
 
 
 def explore(cluster: Cluster, job: Job, cubes: list[Cube]) -> Iterator[Explored]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
-from math import prod
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.errors import Interrupted, ModelError, TimeLimit
@@ -16,7 +15,7 @@ from rangeroots.counting.plan import Plan
 from rangeroots.counting.progress import Progress
 from rangeroots.counting.question import Question
 from rangeroots.counting.race import Race
-from rangeroots.counting.weights import Amount
+from rangeroots.counting.weights import Amount, product
 from rangeroots.kernel.terms import Term
 from rangeroots.lowering.unbounded import require_bounds
 
@@ -37,7 +36,9 @@ class Counting:
     def count(self, *also: Term) -> Amount:
         total = self.weight(*also)
         if self.plan.method == "approximate":
-            return Estimate(total, self.plan.epsilon, self.plan.delta)
+            return Estimate(
+                round(total * self.question.weights.multiplier), self.plan.epsilon, self.plan.delta
+            )
         return self.question.weights.amount(total)
 
     def weight(self, *also: Term) -> int:
@@ -60,7 +61,7 @@ class Counting:
             with closing(LocalWorkers(self.plan.workers or 1)) as workers:
                 race.finish(self.cluster or (workers if workers.size > 1 else None))
         totals = [race.total for race in races if race.total is not None]
-        return prod(totals, start=outside) * total_of_free(factors.free, job.weights)
+        return product([outside, *totals]) * total_of_free(factors.free, job.weights)
 
     def begun(self, factors: Factors, listing: Callable[[Job], Listing]) -> list[Race] | None:
         """A race for each component, in which some solutions are known. None if one counts for nothing."""

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from functools import partial
-from math import prod
 from typing import Any
 
+from rangeroots.base.clock import check_time, timed
 from rangeroots.base.domain import BINARY, Domain
 from rangeroots.counting.components import factors_of, total_of_free
 from rangeroots.counting.counter import Counting, counting
@@ -14,7 +14,7 @@ from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
-from rangeroots.counting.weights import EVEN
+from rangeroots.counting.weights import EVEN, product
 from rangeroots.kernel.logic import conjuncts, equal, negate, within
 from rangeroots.kernel.terms import Term, Var, Within, variables_in
 from rangeroots.language.expr import BoolExpr, IntExpr, SetVar
@@ -40,24 +40,27 @@ def _by_value(counter: Counting, job: Job, wanted: Hashable | None = None) -> di
     for race in races or ():
         race.finish(None)
     totals = [race.total or 0 for race in races or ()]
-    if races is None or not (whole := prod(totals) * total_of_free(factors.free, job.weights)):
+    if races is None or not (whole := product(totals) * total_of_free(factors.free, job.weights)):
         return {}
     found: dict[Hashable, dict[int, int]] = {x.key: {} for x in job.projected if is_wanted(x)}
     for race, total in zip(races, totals, strict=True):
+        check_time()
         others = whole // total
-        for (x, value), count in race.solutions.tallies().items() if race.listing.is_tallied else ():
+        for (x, value), count in timed(race.solutions.tallies().items()) if race.listing.is_tallied else ():
             if count and is_wanted(x):
                 found[x.key][value] = count * others
     for x in filter(is_wanted, factors.free):
         weighing = job.weights.get(x.key, EVEN)
         others = whole // weighing.total(x.domain)
-        found[x.key] = {value: weighing(value) * others for value in x.domain.listed() if weighing(value)}
+        found[x.key] = {
+            value: weighing(value) * others for value in timed(x.domain.listed()) if weighing(value)
+        }
     return found
 
 
 def _as_counter(question: Question, counts: Mapping[int, int], of: object) -> Counter[Any]:
     as_key = bool if isinstance(of, BoolExpr) else int
-    return Counter({as_key(value): question.weights.amount(counts[value]) for value in sorted(counts)})
+    return Counter({as_key(value): question.weights.amount(counts[value]) for value in timed(sorted(counts))})
 
 
 def marginals(question: Question, plan: Plan) -> dict[str, Any]:

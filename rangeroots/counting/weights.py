@@ -1,21 +1,33 @@
 """The weights that a user gives to values, as integers over a common denominator."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
-from math import isfinite, lcm
+from functools import cached_property
+from math import isfinite, lcm, prod
 from numbers import Rational
 from random import Random
 from sys import float_info
 from typing import Any, NamedTuple, TypeAlias
 
+from rangeroots.base.clock import timed
 from rangeroots.base.constants import as_collection, as_constant, unboxed
 from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief, located
-from rangeroots.language.expr import SetVar
+from rangeroots.base.errors import ModelError, Overflow, brief, located
+from rangeroots.language.expr import SetVar, refuse_unordered
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.tree import Variable
 
 Amount: TypeAlias = int | Fraction | float
+
+
+def product(factors: Iterable[int]) -> int:
+    """Multiplies in pairs. One by one, many factors take quadratic time, with no look at the clock."""
+    level = list(factors)
+    while len(level) > 1:
+        level = [prod(level[i : i + 2]) for i in timed(range(0, len(level), 2))]
+    return level[0] if level else 1
 
 
 class Weighing(NamedTuple):
@@ -52,15 +64,18 @@ class Weights:
 
     def __init__(self, data: ModelData, projected: Sequence[Variable], given: object) -> None:
         self.of: dict[Hashable, Weighing] = {}
-        self._denominator = 1
-        self._type: type = int
+        self.multiplier = (
+            data.multiplier if data.multiplier != 1 and set(projected) == set(data.selection(None)) else 1
+        )
+        self._units = Counter[int]()
+        self._type: type = type(self.multiplier)
         is_default, given = given is None, data.weights if given is None else given
         with located("weights"):
             if not isinstance(given, Mapping):
                 raise ModelError(f"expected a dict such as {{x: {{value: weight}}}}, not {brief(given)}")
             counted, seen = {x.key for x in projected}, set[Hashable]()
             for key, tables in given.items():
-                for x, table in _tables(data.find(key) if isinstance(key, str) else key, tables):
+                for x, table in timed(_tables(data.find(key) if isinstance(key, str) else key, tables)):
                     data.check_own(x)
                     if is_default and x.key not in counted:
                         continue
@@ -71,18 +86,19 @@ class Weights:
                         self._add(x, table)
 
     def _add(self, x: Variable, table: object) -> None:
+        refuse_unordered(table, "weights by value")
         pairs = (
             table.items() if hasattr(table, "items") else enumerate(as_collection(table, "weights by value"))
         )
-        weights = {as_constant(value, "a value"): self._exact(weight) for value, weight in pairs}
+        weights = {as_constant(value, "a value"): self._exact(weight) for value, weight in timed(pairs)}
         weights = {value: weight for value, weight in weights.items() if value in x.domain}
         by_cell = (
             {(x.key, v): {1: w} for v, w in weights.items()} if isinstance(x, SetVar) else {x.key: weights}
         )
-        for key, own in by_cell.items():
+        for key, own in timed(by_cell.items()):
             unit = lcm(*(weight.denominator for weight in own.values()))
             self.of[key] = Weighing({value: int(weight * unit) for value, weight in own.items()}, unit)
-            self._denominator *= unit
+            self._units[unit] += 1
 
     def _exact(self, weight: object) -> Fraction:
         number = unboxed(weight)
@@ -100,14 +116,20 @@ class Weights:
 
     def amount(self, total: int) -> Amount:
         """A sum over solutions of products of these integers, in the user's own kind of number."""
+        total *= self.multiplier.numerator
         if self._type is int:
             return total
-        exact = Fraction(total, self._denominator)
         if self._type is Fraction:
-            return exact
-        if exact and not float_info.min <= abs(exact) <= float_info.max:
-            raise ModelError("weights: the result is beyond the range of a float; give Fractions instead")
-        return float(exact)
+            return Fraction(total, self._denominator)
+        # Division rounds correctly without reducing the fraction, which would take quadratic time.
+        with suppress(OverflowError):
+            if abs(quotient := total / self._denominator) >= float_info.min or not total:
+                return quotient
+        raise Overflow("weights: the result is beyond the range of a float; give Fractions instead")
+
+    @cached_property
+    def _denominator(self) -> int:
+        return product([self.multiplier.denominator, *(unit**count for unit, count in self._units.items())])
 
 
 def _tables(variables: object, tables: object) -> Iterator[tuple[Variable, Any]]:

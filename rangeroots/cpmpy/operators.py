@@ -1,4 +1,7 @@
-"""CPMpy's operators, constraints and functions by name, each with the meaning of its `value()`."""
+"""CPMpy's operators, constraints and functions by name, each with the meaning of its `value()`.
+
+An entry need not think of undefined operands: `Translation` applies that rule to all of them.
+"""
 
 import operator
 from collections.abc import Callable, Sequence
@@ -11,9 +14,10 @@ from rangeroots.catalog.classes import occurrences
 from rangeroots.idioms import Terms, connective, truth
 from rangeroots.language import operators as op
 from rangeroots.language.choices import by_condition, by_index
-from rangeroots.language.expr import BoolExpr, IntExpr, IntOperation, as_bool, as_int
+from rangeroots.language.expr import BoolExpr, IntOperation, as_bool, as_int
 from rangeroots.language.functions import (
     all_of,
+    any_of,
     at,
     card,
     compare,
@@ -25,6 +29,7 @@ from rangeroots.language.functions import (
     smallest,
     total,
 )
+from rangeroots.language.lower import possible_values
 
 
 def _on_terms(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -60,6 +65,10 @@ def _cumulative(
     fits = catalog.Cumulative(
         starts, _if_present(lengths, is_present), _if_present(demands, is_present), capacity
     )
+    if is_present is not None and possible_values(as_int(capacity)).min < 0:
+        # CPMpy looks at the moments from the first start to the last end, and absent tasks can leave none.
+        last = largest(ends[0] if ends else [s + as_int(n) for s, n in zip(starts, lengths, strict=True)])
+        fits |= (last < smallest(starts)) & ~any_of(map(truth, is_present))
     return fits & _ending(starts, lengths, ends, is_present) if ends else fits
 
 
@@ -80,11 +89,6 @@ def _table(xs: Terms, rows: Sequence[Sequence[Any]]) -> BoolExpr:
     return catalog.Table(
         xs, [[entry if isinstance(entry, str) else int(entry) for entry in row] for row in rows]
     )
-
-
-def _defined(xs: Sequence[Any]) -> list[BoolExpr]:
-    """A constraint on an undefined term is false, also if it is a negative one."""
-    return [compare(x, "==", x) for x in xs if isinstance(x, IntExpr) and x.args]
 
 
 def _chain(before: Callable[[Terms, Terms], BoolExpr]) -> Callable[..., BoolExpr]:
@@ -125,8 +129,7 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "indomain": lambda x, values: member(x, Domain.of(values)),
     "table": _table,
     "short_table": _table,
-    "negative_table": lambda xs, rows: all_of(~_table(xs, rows), _defined(xs)),
-    "regular": catalog.Regular,
+    "negative_table": lambda xs, rows: ~_table(xs, rows),
     "gcc": catalog.GCC,
     "precedence": lambda xs, values: idioms.precede(values, xs),
     "increasing": lambda *xs: catalog.Increasing(xs),

@@ -29,7 +29,9 @@ _STATUSES = {
 class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
     """Keywords that CPMpy does not know go on to `Model.solve` and `Model.solutions`."""
 
-    supported_global_constraints = supported_reified_global_constraints = frozenset([*OPERATORS, "mdd"])
+    supported_global_constraints = supported_reified_global_constraints = frozenset(
+        [*OPERATORS, "mdd", "regular"]
+    )
 
     @staticmethod
     def supported() -> bool:
@@ -67,9 +69,8 @@ class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
 
     def _note_variables(self) -> None:
         known = self._translation.variables
-        self.user_vars.update(
-            x for x, _ in islice(reversed(known.values()), len(known) - len(self.user_vars))
-        )
+        newest = islice(reversed(known.values()), len(known) - len(self.user_vars))
+        self.user_vars.update(x for x, _ in newest)
 
     def has_objective(self) -> bool:
         return self.native_model.objective is not None
@@ -130,14 +131,15 @@ class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
         call_from_model: bool = False,
         **options: Any,
     ) -> int:
-        """It adds no constraint, so the solver can be used again."""
+        """It leaves the solver as it was. As on CPMpy's own solvers, a `solution_limit` of 0 is none."""
         if self.has_objective():
             raise NotSupportedError("rangeroots does not list all optimal solutions")
         start, count, status = perf_counter(), 0, ExitStatus.UNSATISFIABLE
-        assumed = map(self._translation.condition, flattened([options.pop("assumptions", ())]))
+        given = options.pop("assumptions", None)
+        assumed = map(self._translation.condition, [] if given is None else flattened([given]))
         listing = self.native_model.solutions(
             assume=list(assumed),
-            limit=solution_limit,
+            limit=solution_limit or None,
             time_limit=_checked(time_limit),
             **self._options | options,
         )

@@ -1,14 +1,17 @@
 """CPMpy's expressions as ours."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
 from typing import Any
 
 import numpy as np
 from cpmpy.exceptions import NotSupportedError
 from cpmpy.expressions.core import BoolVal, Expression
-from cpmpy.expressions.globalconstraints import DirectConstraint, GlobalConstraint
-from cpmpy.expressions.globalfunctions import GlobalFunction
+from cpmpy.expressions.globalconstraints import MDD, DirectConstraint, GlobalConstraint, Regular
+from cpmpy.expressions.globalfunctions import Division, Element, GlobalFunction, Modulo, NDElement
 from cpmpy.expressions.variables import NegBoolView, _BoolVarImpl, _NumVarImpl
-from cpmpy.transformations.get_variables import get_variables
 
 from rangeroots import catalog, idioms
 from rangeroots.base.collector import collector_paused
@@ -16,8 +19,10 @@ from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, brief
 from rangeroots.cpmpy.operators import OPERATORS
 from rangeroots.language.expr import BoolExpr, as_bool, as_int
-from rangeroots.language.functions import all_of, flattened
+from rangeroots.language.functions import all_of, flattened, implies
 from rangeroots.model import Model
+
+_PARTIAL_FUNCTIONS = {Division: "div", Modulo: "mod", Element: "element", NDElement: "nd_element"}
 
 
 class Translation:
@@ -28,17 +33,28 @@ class Translation:
         self.variables: dict[str, tuple[Any, Any]] = {}
         """By name, each variable of the user's, and ours for it."""
         self._auxiliary: dict[str, Any] = {}
+        self._is_stating = False
         self._is_decomposing = False
         # An expression is kept beside its translation, or its id could go to another.
         self._known: dict[int, tuple[Any, Any]] = {}
 
+    @contextmanager
+    def _stating(self) -> Iterator[None]:
+        self._known.clear()
+        self._is_stating = True
+        try:
+            yield
+        finally:
+            self._is_stating = False
+
     @collector_paused()
     def add(self, constraints: Any) -> None:
-        self.model._data.state(list(map(self.condition, flattened([constraints]))), None)
-        self._known.clear()
+        with self._stating():
+            self.model._data.state(list(map(self.condition, flattened([constraints]))), None)
 
     def aim(self, objective: Any, *, minimize: bool) -> None:
-        self.model._data.aim("minimize" if minimize else "maximize", as_int(self.of(objective)))
+        with self._stating():
+            self.model._data.aim("minimize" if minimize else "maximize", as_int(self.of(objective)))
 
     def condition(self, constraint: Any) -> BoolExpr:
         if not isinstance(found := self.of(constraint), BoolExpr | bool):
@@ -66,42 +82,76 @@ class Translation:
         return self._known[id(item)][1]
 
     def _variable(self, x: Any) -> Any:
-        if x.name in self.variables:
-            return self.variables[x.name][1]
-        if x.name not in self._auxiliary:
-            kind, values = (
-                "bool" if isinstance(x, _BoolVarImpl) else "int",
-                Domain.between(int(x.lb), int(x.ub)),
+        name, data = x.name, self.model._data
+        if name not in self.variables and name not in self._auxiliary:
+            kind = "bool" if isinstance(x, _BoolVarImpl) else "int"
+            is_auxiliary = self._is_decomposing or not self._is_stating
+            own = data.declare(
+                name, kind, Domain.between(int(x.lb), int(x.ub)), None, is_auxiliary=is_auxiliary
             )
-            own = self.model._data.declare(x.name, kind, values, None, is_auxiliary=self._is_decomposing)
-            if not self._is_decomposing:
-                self.variables[x.name] = x, own
-                return own
-            self._auxiliary[x.name] = own
-        return self._auxiliary[x.name]
+            if self._is_decomposing:
+                self._auxiliary[name] = own
+            else:
+                self.variables[name] = x, own
+        if name in self._auxiliary:
+            return self._auxiliary[name]
+        # A variable that was only assumed or hinted tells no solutions apart, until a constraint holds it.
+        if self._is_stating and data.declarations[name].is_auxiliary:
+            data.amend(name, is_auxiliary=False)
+        return self.variables[name][1]
 
     def _expression(self, item: Any) -> Any:
-        # A user's subclass may mean something else under the same name.
-        is_theirs = type(item).__module__.startswith("cpmpy.expressions.")
-        if is_theirs and item.name == "mdd":
-            arcs = [(node, int(v), then) for node, own in item.mapping.items() for v, then in own.items()]
-            return catalog.Regular(self.of(item.args[0]), arcs, item.root_node, [item.sink_node])
-        if not (is_theirs and item.name in OPERATORS):
+        """Applies CPMpy's one rule for undefined terms: they make the nearest constraint false."""
+        if not _has_their_meaning(item):
             return self._decomposed(item)
+        if isinstance(item, Regular | MDD):
+            return _automaton(item, self.of(item.args[0]))
         operands = list(map(self.of, item.args))
         built = OPERATORS[item.name](*operands)
-        return idioms.closed(operands[0], operands[1], built) if item.name == "gcc" and item.closed else built
+        if item.name == "gcc" and item.closed:
+            built = idioms.closed(operands[0], operands[1], built)
+        return idioms.strict(built, operands)
 
     def _decomposed(self, item: Any) -> Any:
-        """By CPMpy's own rule. The variables that it makes up do not tell solutions apart."""
+        """By its own `decompose`. The variables that it makes up do not tell solutions apart."""
         if not isinstance(item, GlobalConstraint | GlobalFunction):
             raise NotSupportedError(f"rangeroots does not know the operator {item.name!r}")
-        for x in get_variables(item):
-            self.of(x)
+        operands = [self.of(x) for x in flattened(item.args) if isinstance(x, Expression)]
+        for kind, name in _PARTIAL_FUNCTIONS.items():
+            if isinstance(item, kind):
+                operands.append(OPERATORS[name](*map(self.of, item.args)))
         result, defining = item.decompose()
         was_decomposing, self._is_decomposing = self._is_decomposing, True
         try:
-            self.model._data.state(list(map(self.condition, flattened([defining]))), None)
-            return all_of(map(self.condition, flattened([result]))) if item.is_bool() else self.of(result)
+            definitions = list(map(self.condition, flattened([defining])))
+            built = all_of(map(self.condition, flattened([result]))) if item.is_bool() else self.of(result)
         finally:
             self._is_decomposing = was_decomposing
+        # A decomposition takes the terms to be defined, and must rule out nothing where they are not.
+        if guards := idioms.are_defined(operands):
+            definitions = [implies(all_of(guards), all_of(definitions))]
+        self.model._data.state(definitions, None)
+        return idioms.strict(built, operands)
+
+
+def _has_their_meaning(item: Any) -> bool:
+    """Whether it is one of CPMpy's own, or of a subclass that keeps the value or the decomposition of one."""
+    bases = (GlobalConstraint, GlobalFunction, Expression)
+    methods = [getattr(type(item), name, None) for name in ("value", "decompose")]
+    return (item.name in OPERATORS or isinstance(item, Regular | MDD)) and any(
+        method.__module__.startswith("cpmpy.expressions.")
+        and all(method is not getattr(base, method.__name__, None) for base in bases)
+        for method in filter(None, methods)
+    )
+
+
+def _automaton(item: Any, xs: list[Any]) -> BoolExpr:
+    """CPMpy's states may be anything hashable, so they are numbered."""
+    if isinstance(item, MDD):
+        moves = {(node, value): then for node, own in item.mapping.items() for value, then in own.items()}
+        start, accepting = item.root_node, moves.values()
+    else:
+        moves, start, accepting = item.trans_dict, item.args[2], item.args[3]
+    numbers = defaultdict[Any, int](count().__next__)
+    arcs = [(numbers[state], int(value), numbers[then]) for (state, value), then in moves.items()]
+    return catalog.Regular(xs, arcs, numbers[start], [numbers[state] for state in accepting])

@@ -1,25 +1,30 @@
 """The public `Encoder`: constraints added one by one to someone else's formula."""
 
-from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import compress, pairwise, repeat
-from operator import mul
+from operator import attrgetter, mul
 from typing import Any, TypedDict, TypeVar, Unpack, cast
 
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.constants import as_constant, as_constants, as_domain
 from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError, TooLarge, brief, located, unknown
+from rangeroots.base.limits import limits
+from rangeroots.base.shapes import is_array
+from rangeroots.base.walk import bottom_up
 from rangeroots.embedding.formula import EmbeddedFormula
 from rangeroots.embedding.numbering import Numbering, as_literals
 from rangeroots.embedding.plain import PlainSums
+from rangeroots.embedding.sinks import Sink
 from rangeroots.encoders.encoder import IntegerEncoding
 from rangeroots.formats.literal_map import as_literal, true_variables
 from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.logic import conjunction, conjuncts
 from rangeroots.kernel.terms import Term, Var, variables_in
-from rangeroots.language.expr import BoolLike, BoolVar, IntVar, SetVar
+from rangeroots.language.arrays import Array, each
+from rangeroots.language.definition import Definition
+from rangeroots.language.expr import BoolLike, BoolVar, IntVar, ListExpr, SetVar, refuse_unordered
 from rangeroots.language.functions import total
 from rangeroots.language.lower import cells, lower
 from rangeroots.language.model_data import ModelData
@@ -47,17 +52,18 @@ class EncoderOptions(TypedDict, total=False):
 class Encoder:
     """Writes constraints as clauses over your own literals, and reuses its gates and counters across calls.
 
-    New variables come from PySAT's `IDPool`, or else after `top_id`. Clauses go to `sink.add_clause` before
-    each call returns, or without a sink gather in `clauses`.
+    New variables come from PySAT's `IDPool`, or else after `top_id`, and after all that the sink holds.
+    Clauses go to the `sink`, a solver or PySAT's `CNF` or `WCNF`, before each call returns. Without a sink
+    they gather in `clauses`.
     """
 
     def __init__(
         self, pool: Any = None, *, top_id: int = 0, sink: Any = None, **options: Unpack[EncoderOptions]
     ) -> None:
-        if sink is not None and not callable(getattr(sink, "add_clause", None)):
-            raise ModelError(f"sink: expected a solver or another object with add_clause, not {brief(sink)}")
         self._options, self._settings = options, _checked(options)
-        self._numbering, self._sink = Numbering(pool, top_id), sink
+        self._sink = None if sink is None else Sink(sink)
+        self._numbering = Numbering(pool, top_id, self._sink.highest_variable if self._sink else int)
+        self._written = 0
         self._sums = PlainSums(self._numbering)
         self._variables: list[Variable] = []
         self._booleans: dict[int, BoolVar] = {}
@@ -66,8 +72,12 @@ class Encoder:
 
     @property
     def top_id(self) -> int:
-        """The highest variable so far."""
+        """The highest variable so far. Set it to leave the variables up to that one to yourself."""
         return self._numbering.top
+
+    @top_id.setter
+    def top_id(self, variable: int) -> None:
+        self._numbering.reserve(variable)
 
     @cached_property
     def _formula(self) -> EmbeddedFormula:
@@ -99,6 +109,13 @@ class Encoder:
         if (literal := as_literal(literal)) not in self._booleans:
             self._booleans[literal] = self._adopted(BoolVar, BINARY, "order", [literal], True)
         return self._booleans[literal]
+
+    def booleans(self, literals: Iterable[Any]) -> Array:
+        """An array of Booleans over your literals, which may stand in nested lists."""
+        refuse_unordered(literals, "booleans")
+        checked = each(as_literal, literals if is_array(literals) else as_literals(literals))
+        self._numbering.admit(checked.flat)
+        return each(self.boolean, checked).reshape(checked.shape)  # type: ignore[no-any-return]
 
     def members(self, literals: Mapping[int, int]) -> SetVar:
         """A set that holds each value whose literal is true."""
@@ -181,7 +198,8 @@ class Encoder:
     def _lowered(
         self, constraints: Sequence[Any], strength: str | None, as_one: bool = False
     ) -> Sequence[Term]:
-        conditions = list(map(lower, self._data.constraints_from(constraints)))
+        _refuse_constants(given := self._data.constraints_from(constraints))
+        conditions = list(map(lower, given))
         if not strength:
             return without_globals(conditions)
         if any(map(self._formula.is_binary, variables_in(conditions))):
@@ -238,7 +256,10 @@ class Encoder:
             )
             return
         with collector_paused():
-            self._deliver(self._sums.bounded(literals, factors, low, high, settings))
+            self._is_whole = False
+            stamp = self._sums.bounded(literals, factors, low, high, settings)
+            self._count(stamp.length)
+            self._deliver(list(map(list, stamp.clauses())))
 
     def _settings_with(self, options: EncoderOptions) -> Settings:
         if not self._is_whole:
@@ -250,15 +271,18 @@ class Encoder:
         self._settings_with({})
         self._is_whole = False
         result = encode()
-        self._deliver(self._formula.clauses())
+        self._deliver(self._formula.clauses(self._count))
         return result
 
+    def _count(self, more: int) -> None:
+        self._written += more
+        limits.check("clauses", self._written, "the formula")
+
     def _deliver(self, clauses: list[list[int]]) -> None:
-        self._is_whole = False
         if self._sink is None:
             self.clauses += clauses
         else:
-            deque(map(self._sink.add_clause, clauses), 0)
+            self._sink.add(clauses)
         self._is_whole = True
 
     def decode(self, model: Iterable[int] | Mapping[int, bool]) -> Result:
@@ -283,6 +307,17 @@ def _checked(options: EncoderOptions) -> Settings:
         if name not in EncoderOptions.__annotations__:
             raise unknown("option", name, EncoderOptions.__annotations__)
     return Settings.checked(cast(Options, options)) if options else _DEFAULTS
+
+
+def _refuse_constants(constraints: Sequence[Any]) -> None:
+    for expr in bottom_up(constraints, attrgetter("children")):
+        if expr.owner is None and isinstance(expr.operator, Definition):
+            lists = [arg for arg in expr.args if isinstance(arg, ListExpr)]
+            if any(lists) or not lists:
+                raise ModelError(
+                    f"{brief(expr)} has only constants: if its integers are literals, write "
+                    "e.booleans(literals), and if not, rr.constant(constraint.holds())"
+                )
 
 
 def _in_order(items: Any, name: str) -> Any:

@@ -1,6 +1,6 @@
 """Kernel terms as clauses in someone else's numbering, piece by piece."""
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import replace
 
 from rangeroots.embedding.numbering import Numbering
@@ -84,10 +84,11 @@ class EmbeddedFormula:
         literal = self._encoder.literal(condition)
         return self._numbers[-self._gates.use(-literal) if both else literal]
 
-    def clauses(self) -> list[list[int]]:
-        """The clauses since the last time."""
+    def clauses(self, count: Callable[[int], object] = int) -> list[list[int]]:
+        """The clauses since the last time. `count` is told how many are about to be spelled out."""
         clauses: list[list[int]] = []
         for batch in self._gates.batches():
+            count(len(batch.clauses) + sum(stamp.length for stamp in batch.stamps))
             clauses += self._numbers.spelled_out(batch)
         return clauses
 

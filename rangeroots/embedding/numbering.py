@@ -1,6 +1,6 @@
 """Sharing the numbers of variables with a formula's owner."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import repeat, starmap
 from typing import Any
 
@@ -16,19 +16,26 @@ def as_literals(given: Any) -> list[int]:
 
 
 class Numbering:
-    """New variables come from PySAT's `IDPool`, or without one after the highest so far."""
+    """New variables come from PySAT's `IDPool`, or without one after the highest so far.
 
-    def __init__(self, pool: Any, top_id: int = 0) -> None:
+    `held` gives the highest variable that the owner's formula has by now, and no new one is at or below it.
+    """
+
+    def __init__(self, pool: Any, top_id: int = 0, held: Callable[[], int] = int) -> None:
         if pool is not None and not (callable(getattr(pool, "id", None)) and hasattr(pool, "top")):
             raise ModelError(f"pool: expected PySAT's IDPool, not {brief(pool)}")
-        with located("top_id"):
-            self._top = at_least(0, top_id)
-        self._pool = pool
+        self._pool, self._held, self._top = pool, held, 0
         self._private: set[int] = set()
-        self._reach(self._top)
+        self.reserve(top_id)
+
+    def reserve(self, top_id: object) -> None:
+        """Leaves the variables up to this one to the owner."""
+        with located("top_id"):
+            self._reach(at_least(0, top_id))
 
     @property
     def top(self) -> int:
+        self._reach(self._held())
         return self._top if self._pool is None else int(self._pool.top)
 
     def _reach(self, variable: int) -> None:
@@ -48,6 +55,7 @@ class Numbering:
         self._reach(max(variables, default=0))
 
     def fresh(self, count: int) -> list[int]:
+        self._reach(self._held())
         if self._pool is None:
             variables = list(range(self._top + 1, self._top + count + 1))
             self._top += count

@@ -11,6 +11,7 @@ from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.cnf.sums import add_up
 from rangeroots.encoders.gates import Gates
 from rangeroots.encoders.patterns import Copy, OnDemand, Outputs, Shape
+from rangeroots.encoders.stamps import Stamp
 from rangeroots.solving.settings import Settings
 
 # For at most one of so many literals, a totalizer has fewer clauses than pairs or a product.
@@ -64,7 +65,7 @@ class PlainSums:
         low: int | None,
         high: int | None,
         settings: Settings,
-    ) -> list[list[int]]:
+    ) -> Stamp:
         """The new clauses for low <= sum <= high. Without `weights`, each literal counts 1."""
         if weights or len(set(map(abs, literals))) < len(literals):
             terms, constant = _normalised(literals, weights or [1] * len(literals))
@@ -77,14 +78,14 @@ class PlainSums:
         reached, missed = max(0, low or 0), most + 1 if high is None else min(most, high) + 1
         if reached >= missed:
             (x,) = self._numbering.fresh(1)
-            return [[x], [-x]]
+            return Stamp([0, x], [(1, [1, -1])], [1], [], 2)
         request = ((reached, 1, True),) * (reached > 0) + ((missed, -1, True),) * (missed <= most)
         if not request:
-            return []
+            return Stamp([0], [], [], [], 0)
         key = (tuple(literals), weights, settings.cardinality, settings.pb)
         if (copy := self._copies.get(key)) is None:
             arguments = (weights, (request[0][0], request[-1][0]), settings.cardinality, settings.pb)
             copy = Copy(Shape(_sum_circuit, len(literals), arguments, False), literals)
         stamp = copy.extend(request, (), self._numbering.fresh)
         self._copies[key] = copy
-        return list(map(list, stamp.clauses()))
+        return stamp

@@ -10,7 +10,7 @@ from rangeroots.formats.literal_map import read_literals
 from rangeroots.language.expr import SetVar
 from rangeroots.language.model_data import ModelData
 from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.lowering.unbounded import warn_of_bounds
+from rangeroots.lowering.unbounded import require_bounds
 from rangeroots.solving.settings import Settings
 
 
@@ -22,7 +22,7 @@ def to_clauses(
     if pool is None:
         raise ModelError("pool: expected PySAT's IDPool, not None")
     formula = EmbeddedFormula(numbering := Numbering(pool), both_ways=not lean)
-    warn_of_bounds(data)
+    require_bounds(data)
     lowered = LoweredModel(data, presolved=True, strength=settings.strength)
     with lowered.blaming_size():
         new = formula.plan(lowered.conditions, settings)

@@ -19,7 +19,7 @@ from rangeroots.language.model_data import ModelData
 from rangeroots.language.statement import Statement
 from rangeroots.language.tree import Variable
 from rangeroots.lowering.lowered_model import lowered_constraints
-from rangeroots.lowering.unbounded import Unbounded, unbounded_in, warn_of_bounds, widened
+from rangeroots.lowering.unbounded import Unbounded, require_bounds, unbounded_in, widened
 
 
 def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
@@ -31,6 +31,9 @@ def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
         widths = [term.size() for term in entries.values() if z3.is_bv(term)]
         unbounded = unbounded_in(data)
         copies = widened(unbounded, data.statements, max(widths, default=0)) if unbounded else {}
+        for x, entry in entries.items():
+            if z3.is_bv(entry) and not data.declarations[x.array].is_unbounded:
+                _check_width(x, entry.size(), signed)
         given = [pair for x, entry in entries.items() for pair in _cell_terms(copies.get(x, x), entry)]
     if any(isinstance(copy, BoolVar) for copy in copies.values()):
         raise Unbounded("a power and its exponent are both unbounded: give one of them a domain")
@@ -55,8 +58,20 @@ def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
         ]
         return z3.And(*fixed, _over_integers(conditions, dict(given), free, context), context)
     if any(not z3.is_bv(entries.get(x)) for x in unbounded):
-        warn_of_bounds(data)
+        require_bounds(data)
     return _over_bits(conditions, given, signed, domains, context)
+
+
+def _check_width(x: Variable, width: int, signed: bool) -> None:
+    """A value that the bit-vector cannot hold would be lost in silence, with its solutions."""
+    lowest = -(1 << width - 1) if signed else 0
+    if isinstance(x, SetVar) or x.domain <= Domain.between(lowest, lowest + (1 << width) - 1):
+        return
+    advice = "pass signed=True" if x.domain.min < 0 and not signed else "widen it or narrow the domain"
+    raise ModelError(
+        f"{brief(x)} has the values {x.domain}, and {'a ' if signed else 'an un'}signed bit-vector of "
+        f"{width} bits cannot hold them all: {advice}"
+    )
 
 
 def _number(term: Any) -> Any:

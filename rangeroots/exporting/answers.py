@@ -25,11 +25,13 @@ from rangeroots.solving.result import Result
 _MISMATCH = "it is no solution of this model's export"
 # By default a MIP solver calls a solution optimal that is within this share of its bound.
 _MIP_GAP = 1e-4
+# Costs are integers, so a smaller gap leaves no room for a better one.
+_LESS_THAN_A_UNIT = 0.9999
 
 
 def decoded(text: str, data: ModelData, formula: Export) -> Result:
     """The answer as a result. The solver's word is taken that there is no solution, or no better one."""
-    status, values, claimed = _read(text, formula)
+    status, values, claimed, gap = _read(text, formula)
     if status in ("unsat", "unknown"):
         return Result(status)
     with located(_MISMATCH):
@@ -43,31 +45,31 @@ def decoded(text: str, data: ModelData, formula: Export) -> Result:
         )
         if status == "optimal" and claimed not in (None, cost):
             raise ModelError(f"it claims the cost {claimed}, and its values cost {cost}")
-    is_proved = status == "optimal" and not (isinstance(formula, LpFormula) and abs(cost) * _MIP_GAP >= 1)
+    is_proved = status == "optimal" and (abs(cost) * _MIP_GAP if gap is None else gap) < _LESS_THAN_A_UNIT
     if not (is_proved or formula.goal.cost.domain.size == 1):
         return result
     return hedged(data, replace(result, status="optimal", bound=result.objective), ())
 
 
-def _read(text: str, formula: Export) -> tuple[str, Callable[[], dict[str, Any]], int | None]:
-    """The status, what decodes the values, and any cost that the solver claims."""
+def _read(text: str, formula: Export) -> tuple[str, Callable[[], dict[str, Any]], int | None, float | None]:
+    """The status, what decodes the values, any cost that the solver claims, and the gap if it is known."""
     if isinstance(formula, BitVectorFormula):
         status, words = read_smt_output(text)
         if status == "sat" and "(" not in text:
             raise ModelError("it has no values: add (get-model) to the formula, or run z3 with -model")
-        return status, partial(formula.decode, words), None
+        return status, partial(formula.decode, words), None, 0
     if isinstance(formula, LpFormula):
-        status, columns = read_mip_solution(text)
-        return status, partial(formula.decode, columns), None
+        status, columns, gap = read_mip_solution(text)
+        return status, partial(formula.decode, columns), None, gap
     if isinstance(formula, LinearFormula):
         status, literals, cost = read_pb_output(text)
-        return status, partial(formula.decode, {abs(x): int(x > 0) for x in literals}), cost
+        return status, partial(formula.decode, {abs(x): int(x > 0) for x in literals}), cost, 0
     status, literals, cost = (read_maxsat_output if isinstance(formula, WeightedCnf) else read_sat_output)(
         text
     )
     if (top := max(map(abs, literals), default=0)) > formula.num_vars:
         raise ModelError(f"{_MISMATCH}: it has variable {top}, and the formula has {formula.num_vars}")
-    return status, partial(formula.decode, literals), cost
+    return status, partial(formula.decode, literals), cost, 0
 
 
 def _checked(data: ModelData, values: dict[str, Any]) -> Result:

@@ -4,13 +4,15 @@ import json
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.constants import as_constant
-from rangeroots.base.domain import ONE
+from rangeroots.base.domain import ONE, Domain
 from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.counting.weights import EVEN, Weights
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
 from rangeroots.encoders.choice import EncodingPlan
@@ -19,14 +21,14 @@ from rangeroots.encoders.encoder import Layout
 from rangeroots.encoders.gates import TRUE, Gates
 from rangeroots.formats.dimacs import dimacs_lines
 from rangeroots.formats.literal_map import true_variables
-from rangeroots.kernel.logic import negate
-from rangeroots.kernel.terms import Term, Var
+from rangeroots.kernel.logic import negate, within
+from rangeroots.kernel.terms import Term, Var, variable
 from rangeroots.language.expr import SetVar
 from rangeroots.language.lower import has_value
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.tree import Variable
 from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.lowering.unbounded import warn_of_bounds
+from rangeroots.lowering.unbounded import require_bounds
 from rangeroots.solving.settings import Settings
 
 
@@ -34,7 +36,7 @@ class _Formula(ABC):
     """A model encoded whole, with a map from its variables to those of the formula."""
 
     def __init__(self, data: ModelData, settings: Settings, formula: Gates | Script) -> None:
-        warn_of_bounds(data)
+        require_bounds(data)
         self._data = data
         self._lowered = lowered = LoweredModel(data, presolved=settings.presolve, strength=settings.strength)
         self._cells = lowered.open_cells(data.variables())
@@ -101,6 +103,25 @@ class Cnf(_Formula):
         # Some solvers and counters take no formula without a clause.
         self._gates.use(TRUE)
         self._take_clauses()
+        self._weights = {} if lean else self._literal_weights()
+
+    def _literal_weights(self) -> dict[int, Fraction]:
+        """The default weights. The literals that carry them follow from the projection, and join it."""
+        projected = self._data.selection(None)
+        given = Weights(self._data, projected, None)
+        pairs = [(self._compactor[TRUE], Fraction(given.multiplier))]
+        for cell in self._lowered.kept_cells(projected) if given.of else ():
+            weighing = given.of.get(cell.key, EVEN)
+            for value, weight in weighing.entries.items():
+                test = within(variable(cell.key, cell.domain), Domain.single(value))
+                pairs.append((self._literals([test, negate(test)])[0], Fraction(weight, weighing.unit)))
+        weights: dict[int, Fraction] = {}
+        for literal, factor in pairs:
+            if factor != 1:
+                weights[literal] = weights.get(literal, 1) * factor
+                weights.setdefault(-literal, Fraction(1))
+        self.projection += sorted(set(map(abs, weights)) - set(self.projection))
+        return weights
 
     def _take_clauses(self) -> None:
         with self._lowered.blaming_size():
@@ -160,7 +181,7 @@ class Cnf(_Formula):
 
     def lines(self) -> Iterator[str]:
         """The DIMACS file."""
-        return dimacs_lines(self.num_vars, self.clauses, self.projection, self._variable_map())
+        return dimacs_lines(self.num_vars, self.clauses, self.projection, self._variable_map(), self._weights)
 
     def __repr__(self) -> str:
         return f"<Cnf: {self.num_vars:,} variables, {len(self.clauses):,} clauses>"

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rangeroots.base.collector import collector_paused
-from rangeroots.base.errors import ModelError, Overflow, brief, warn
+from rangeroots.base.errors import ModelError, Overflow, brief
 from rangeroots.encoders.linear.encoder import LinearEncoder
 from rangeroots.encoders.linear.mip import Mip, Row
 from rangeroots.encoders.linear.program import TRUE, Sum, combined, constant, truth
@@ -16,7 +16,7 @@ from rangeroots.kernel.terms import Term, Var
 from rangeroots.language.expr import SetVar
 from rangeroots.language.model_data import ModelData
 from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.lowering.unbounded import warn_of_bounds
+from rangeroots.lowering.unbounded import require_bounds
 from rangeroots.solving.settings import Settings
 
 # MIP solvers compute in floats. HiGHS refuses a coefficient from here on.
@@ -30,7 +30,7 @@ class LinearFormula(ABC):
 
     @collector_paused()
     def __init__(self, data: ModelData, settings: Settings) -> None:
-        warn_of_bounds(data)
+        require_bounds(data)
         goal = data.goal()
         self._data = data.requiring(goal.is_defined) if goal else data
         self._lowered = lowered = LoweredModel(self._data, presolved=settings.presolve)
@@ -108,7 +108,10 @@ class LpFormula(LinearFormula):
                 f"too large: it reaches {brief(largest)}, which is beyond the floats of a MIP solver"
             )
         if (weight := max(abs(w) for weights in rows[1:] for w in weights.values())) > _LARGEST_SAFE:
-            warn(f"a coefficient is {weight:,}, so a MIP solver may round its way to a wrong answer")
+            raise Overflow(
+                f"too large: a row has the coefficient {weight:,}, and above {_LARGEST_SAFE:,} a MIP solver "
+                "may round its way to a wrong answer: scale the numbers, narrow the domains, or write 'opb'"
+            )
 
     def lines(self) -> Iterator[str]:
         program, sign = self._program, -1 if self._sense == "maximize" else 1

@@ -7,9 +7,11 @@ from rangeroots.backends.child import Child
 from rangeroots.base.clock import seconds_left
 from rangeroots.base.errors import ModelError, SolverError, TimeLimit
 from rangeroots.exporting.formulas import Cnf
+from rangeroots.exporting.pairwise import in_pairs
 from rangeroots.formats.files import PathLike, shown, write_text
 from rangeroots.formats.json_text import dumps
 from rangeroots.language.model_data import ModelData
+from rangeroots.language.statement import Statement
 from rangeroots.lowering.unbounded import require_bounds
 from rangeroots.optimising.priorities import solved_once
 from rangeroots.solving.result import Result
@@ -20,7 +22,7 @@ FORMULA, PROOF, SOLUTION = FILES = "formula.cnf", "proof.drat", "solution.json"
 
 
 def prove(data: ModelData, folder: PathLike, settings: Settings) -> Result:
-    """The settings steer the search for the answer. The formula is never presolved, so as to trust less."""
+    """The settings steer the search for the answer. The formula gets none of our own reasoning."""
     name = shown(folder)
     if Path(folder).exists() and not Path(folder).is_dir():
         raise ModelError(f"{name} is a file, and the proof needs a folder")
@@ -29,7 +31,10 @@ def prove(data: ModelData, folder: PathLike, settings: Settings) -> Result:
         is_better = [goal.better_than(result.objective)] if result.status == "optimal" else []
         data = data.requiring(goal.is_defined, *is_better)
     require_bounds(data)
-    cnf = Cnf(data, replace(settings, encoding=settings.encoding or "cnf", presolve=False))
+    stated = zip(data.statements, in_pairs(data.statements), strict=True)
+    plain = replace(data, statements=[Statement(x, own.label, own.position) for own, x in stated], weights={})
+    encoding = settings.encoding or "cnf"
+    cnf = Cnf(plain, replace(settings, encoding=encoding, presolve=False, strength=None, is_strong=False))
     proof = _refutation(cnf.clauses)
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)

@@ -1,13 +1,20 @@
 """DIMACS CNF, and WCNF as the MaxSAT Evaluation has had it since 2022."""
 
+import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
-from rangeroots.base.clock import check_time
+from rangeroots.base.clock import check_time, timed
 from rangeroots.base.errors import ModelError, brief
 
 LITERAL = re.compile(r"[-+]?[0-9]{1,10}")
+_LITERALS = re.compile(r"(?:-?[0-9]{1,10}(?: +|$))*+")
+_LONGEST_PIECE = 1 << 16
+_PIECE = re.compile(rf"\S.{{0,{_LONGEST_PIECE}}}\S*")
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,10})\s+([0-9]{1,12})")
 
 
@@ -16,15 +23,27 @@ def clause_line(clause: Iterable[int]) -> str:
 
 
 def dimacs_lines(
-    num_vars: int, clauses: Sequence[Sequence[int]], projection: Sequence[int], comments: Iterable[str]
+    num_vars: int,
+    clauses: Sequence[Sequence[int]],
+    projection: Sequence[int],
+    comments: Iterable[str],
+    weights: Mapping[int, int | Fraction],
 ) -> Iterator[str]:
-    """`comments` must each be one line."""
+    """`comments` must each be one line. `weights` are by literal, as in the counting competition."""
     yield f"p cnf {num_vars} {len(clauses)}\n"
-    yield "c t pmc\n"
+    yield "c t pwmc\n" if weights else "c t pmc\n"
     yield f"c p show {' '.join(map(str, [*projection, 0]))}\n"
-    for comment in comments:
-        yield f"c {comment}\n"
+    yield from (f"c p weight {literal} {_exactly(weight)} 0\n" for literal, weight in weights.items())
+    yield from (f"c {comment}\n" for comment in comments)
     yield from map(clause_line, clauses)
+
+
+def _exactly(weight: int | Fraction) -> str:
+    """In decimals if it has them, since not every counter reads 1/4."""
+    places = weight.denominator.bit_length()
+    if weight.denominator == 1 or (scaled := weight * 10**places).denominator != 1:
+        return str(weight)
+    return f"{Decimal(f'{scaled}e-{places}'):f}".rstrip("0")
 
 
 def wcnf_lines(
@@ -37,7 +56,7 @@ def wcnf_lines(
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    return enumerate(map(str.strip, re.split(r"\r\n?|\n", text)), 1)
+    return enumerate(map(str.strip, timed(io.StringIO(text, newline=None))), 1)
 
 
 def content(text: str) -> Iterator[tuple[int, str]]:
@@ -52,48 +71,78 @@ def literals_in(number: int, words: Iterable[str]) -> Iterator[int]:
         yield int(word)
 
 
+def _runs_of_literals(number: int, line: str) -> Iterator[list[int]]:
+    """A line may hold a whole file, so it is read in pieces."""
+    for piece in [line] if len(line) < _LONGEST_PIECE else (found[0] for found in _PIECE.finditer(line)):
+        check_time()
+        words = piece.split()
+        yield list(map(int, words) if _LITERALS.fullmatch(piece) else literals_in(number, words))
+
+
 class Dimacs(NamedTuple):
     """The variables count from 1 to `num_vars`."""
 
     num_vars: int
     clauses: list[list[int]]
+    parities: list[list[int]]
+    """The XOR lines. An odd number of the literals of each are true."""
 
 
 def _refuse(message: str) -> None:
     raise ModelError(message)
 
 
-def read_dimacs(text: str, irregular: Callable[[str], None] = _refuse) -> Dimacs:
-    """`irregular` is told of each fault that leaves the meaning clear."""
-    lines = content(text)
+def read_dimacs(text: str, irregular: Callable[[str], None] = _refuse, *, extended: bool = False) -> Dimacs:
+    """`irregular` is told of each fault that leaves the meaning clear.
+
+    An `extended` file may have XOR lines, and lines of weights, which are left to the caller.
+    """
+    lines = (pair for pair in content(text) if not (extended and pair[1].split(None, 1)[0] == "w"))
     number, line = next(lines, (1, ""))
     if not (header := _HEADER.fullmatch(line)):
         raise ModelError(f"line {number}: expected 'p cnf VARIABLES CLAUSES', not {brief(line)}")
-    num_vars, expected = int(header[1]), int(header[2])
-    clauses: list[list[int]] = [[]]
-    is_off = False
+    clauses, parities, unfinished = list[list[int]](), list[list[int]](), list[int]()
     for number, line in lines:
-        check_time()
         # SATLIB's files end this way.
         if line == "%":
             if rest := [own for own, text in lines if text != "0"]:
                 raise ModelError(f"line {rest[0]}: the file goes on after the '%' that ends it")
-            break
-        for literal in literals_in(number, line.split()):
-            if abs(literal) > num_vars and not is_off:
-                irregular(f"line {number}: variable {abs(literal)} is beyond the {num_vars} declared")
-                is_off = True
-            if literal:
-                num_vars = max(num_vars, abs(literal))
-                clauses[-1].append(literal)
-            else:
-                clauses.append([])
-    if not clauses[-1]:
-        clauses.pop()
-    else:
-        # With fewer clauses than declared, the file has been cut short.
-        complain = irregular if len(clauses) == expected else _refuse
-        complain(f"line {number}: the last clause does not end in 0")
-    if len(clauses) != expected:
-        irregular(f"the header declares {expected} clauses, and there are {len(clauses)}")
-    return Dimacs(num_vars, clauses)
+        elif extended and line[0] == "x":
+            *literals, last = list(literals_in(number, line[1:].split())) or [1]
+            if last or unfinished or 0 in literals:
+                raise ModelError(
+                    f"line {number}: an XOR line stands between clauses, and has one 0, at its end"
+                )
+            parities.append(literals)
+        else:
+            for run in _runs_of_literals(number, line):
+                start = 0
+                for _ in range(run.count(0)):
+                    end = run.index(0, start)
+                    clauses.append(unfinished + run[start:end])
+                    start, unfinished = end + 1, []
+                unfinished += run[start:]
+    expected = int(header[2])
+    if unfinished:
+        # A file that was cut short ends within a line, or lacks clauses.
+        clauses.append(unfinished)
+        is_whole = len(clauses) + len(parities) == expected and text.rstrip(" \t").endswith(("\n", "\r"))
+        (irregular if is_whole else _refuse)(f"line {number}: the last clause does not end in 0")
+    if (found := len(clauses) + len(parities)) < expected:
+        raise ModelError(
+            f"it is cut short: the header declares {expected} clauses, and there are {found}. "
+            "If the file is whole, mend the header"
+        )
+    if expected not in (found, len(clauses)):
+        irregular(f"the header declares {expected} clauses, and there are {found}")
+    return Dimacs(_variable_count(int(header[1]), [*clauses, *parities], irregular), clauses, parities)
+
+
+def _variable_count(declared: int, clauses: list[list[int]], irregular: Callable[[str], None]) -> int:
+    beyond = {abs(x) for x in timed(set(chain.from_iterable(timed(clauses)))) if abs(x) > declared}
+    if beyond:
+        # A number that no clause has might be a free variable, which doubles the count, or none at all.
+        is_clear = max(beyond) == declared + len(beyond)
+        complaint = f"variable {max(beyond)} is beyond the {declared} that the header declares"
+        (irregular if is_clear else _refuse)(f"{complaint}: mend the header")
+    return declared + len(beyond)

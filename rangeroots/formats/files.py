@@ -11,6 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TypeAlias
 
+from rangeroots.base.clock import in_time
 from rangeroots.base.errors import ModelError, brief, printable
 from rangeroots.base.limits import limits
 
@@ -58,11 +59,11 @@ def read_text(path: PathLike) -> str:
 def read_bytes(path: PathLike) -> bytes:
     """The path "-" is standard input. A compressed file is unpacked, whatever its name."""
     try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+        data = in_time(sys.stdin.buffer.read if path == "-" else Path(path).read_bytes)
     except (OSError, ValueError) as error:
         raise ModelError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from error
     module = next((module for mark, module in _COMPRESSIONS.items() if data.startswith(mark)), None)
-    return _unpacked(data, module) if module else data
+    return in_time(lambda: _unpacked(data, module)) if module else data
 
 
 def _unpacked(data: bytes, module: str) -> bytes:

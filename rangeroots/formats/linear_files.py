@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError, brief
+from rangeroots.formats.dimacs import numbered_lines
 
 # Some readers of LP files take no line of over 255 characters.
 _TERMS_IN_A_LINE = 8
@@ -15,11 +16,22 @@ _TOLERANCE = 1e-4
 _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
 # CBC puts the column's number first, and both it and SCIP something after the value.
 _COLUMN = re.compile(rf"(?:\*\*)?\s*(?:[0-9]+\s+)?x([0-9]{{1,10}})\s+({_NUMBER})(?:\s.*)?")
-_MIP_STATUSES = {
-    "unsat": r"(?:solution status: |integer )?infeasible\b.*|primal infeasible or unbounded",
-    "optimal": r"optimal(?: - objective value.*)?|solution status: optimal solution found",
-    "unknown": r"time limit reached|interrupted by user|(?:stopped on|solution status:|# objective) .*",
-}
+# The status is on the line after HiGHS's "Model status", after SCIP's "solution status:", or CBC's first.
+_STATUS_LINE = re.compile(r"^(?:solution status:\s*)?(.*?)(?: - objective value.*)?$")
+_INFEASIBLE = (
+    "infeasible",
+    "integer infeasible",
+    "primal infeasible or unbounded",
+    "infeasible or unbounded",
+)
+_OPTIMAL = ("optimal", "optimal solution found")
+_FIRST_WORDS = ("model status", "solution status", "objective value:", "# ")
+# HiGHS and CBC also write values that are no solution: those of a relaxation, or of their last point.
+_NO_SOLUTION = re.compile(r"# primal solution values\s+(?:infeasible|none)\b|no integer solution")
+_OBJECTIVE, _BOUND = (
+    re.compile(rf"^{name} +({_NUMBER}|[-+]?inf)\s*$", re.MULTILINE)
+    for name in ("objective", "objective_bound")
+)
 
 
 def _terms(weights: Mapping[int, int]) -> Iterator[str]:
@@ -62,7 +74,10 @@ def opb_lines(
     comments: Iterable[str],
 ) -> Iterator[str]:
     """`comments` must each be one line."""
-    yield f"* #variable= {columns} #constraint= {len(rows)}\n"
+    equations = sum(relation == "=" for _, relation, _ in rows)
+    sums = [sum(map(abs, objective.values())), *(sum(map(abs, [b, *w.values()])) for w, _, b in rows)]
+    bits = max(sums).bit_length()
+    yield f"* #variable= {columns} #constraint= {len(rows)} #equal= {equations} intsize= {bits}\n"
     yield from (f"* {comment}\n" for comment in comments)
     if objective:
         yield f"min: {' '.join(_terms(objective))} ;\n"
@@ -75,31 +90,37 @@ class MipSolution(NamedTuple):
 
     status: str
     columns: dict[int, int]
+    gap: float | None = None
+    """How far the objective lies from the bound, if the file says."""
 
 
 def is_mip_solution(text: str) -> bool:
     first = text.strip().partition("\n")[0].strip().lower()
-    return first.startswith(("model status", "solution status", "# ")) or " - objective value" in first
+    return first.startswith(_FIRST_WORDS) or " - objective value" in first
 
 
 def read_mip_solution(text: str) -> MipSolution:
-    """The solution file of HiGHS, CBC, SCIP or Gurobi."""
-    status, columns = None, dict[int, int]()
-    for number, line in enumerate(map(str.strip, text.splitlines()), 1):
-        if line.startswith(("# Dual solution", "# Basis")):
-            break
+    """The solution file of HiGHS, CBC, SCIP or Gurobi. A status that proves nothing is "sat" or "unknown"."""
+    text = re.split("# dual solution|# basis", text.lower())[0]
+    lines = [(number, line) for number, line in numbered_lines(text) if line and line != "model status"]
+    if not lines or _COLUMN.fullmatch(lines[0][1]):
+        raise ModelError("it has no status: expected the solution file of HiGHS, CBC, SCIP or Gurobi")
+    said = _STATUS_LINE.sub(r"\1", lines[0][1], count=1)
+    if said in _INFEASIBLE:
+        return MipSolution("unsat", {})
+    if _NO_SOLUTION.search(text):
+        return MipSolution("unknown", {})
+    columns = dict[int, int]()
+    for number, line in lines:
         if found := _COLUMN.fullmatch(line):
             column, value = int(found[1]), float(found[2])
             if column in columns:
                 raise ModelError(f"line {number}: a second value of x{column}; give the file of one run")
-            if abs(value - round(value)) > _TOLERANCE and status != "unsat":
+            if abs(value - round(value)) > _TOLERANCE:
                 raise ModelError(f"line {number}: x{column} is {brief(found[2])}, which is no integer")
             columns[column] = round(value)
-        elif status is None:
-            said = (name for name, words in _MIP_STATUSES.items() if re.fullmatch(words, line, re.IGNORECASE))
-            status = next(said, None)
-    if status is None:
-        raise ModelError("it has no status: expected the solution file of HiGHS, CBC, SCIP or Gurobi")
-    if status == "optimal" and not columns:
-        raise ModelError("it has no values: is the file cut short?")
-    return MipSolution("sat" if status == "unknown" and columns else status, columns)
+    if not columns and (said in _OPTIMAL or not is_mip_solution(text)):
+        raise ModelError("it has no values: is the file cut short, or no solution file?")
+    objective, bound = _OBJECTIVE.search(text), _BOUND.search(text)
+    gap = abs(float(objective[1]) - float(bound[1])) if objective and bound else None
+    return MipSolution("optimal" if said in _OPTIMAL else "sat" if columns else "unknown", columns, gap)

@@ -8,13 +8,24 @@ from rangeroots.base.collector import collector_paused
 from rangeroots.base.constants import as_constant
 from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
 from rangeroots.formats.term_reader import Place, TermReader, no_truth
-from rangeroots.formats.weights_file import weights_in
+from rangeroots.formats.weights_file import as_multiplier, weights_in
 from rangeroots.language.hinting import read_hints
 from rangeroots.language.model_data import VARIABLE_TYPES, ModelData
 
 VERSION = 1
 SENSES = ("minimize", "maximize")
-_TOP_KEYS = ("$schema", "version", "variables", "terms", "constraints", *SENSES, "hints", "weights")
+_TOP_KEYS = (
+    "$schema",
+    "version",
+    "variables",
+    "terms",
+    "constraints",
+    *SENSES,
+    "counted_penalties",
+    "hints",
+    "weights",
+    "multiplier",
+)
 
 
 @collector_paused()
@@ -37,13 +48,27 @@ def read_model(document: object) -> ModelData:
         raise ModelError("there is one objective: give minimize or maximize, not both")
     for sense in senses:
         reader.data.aim(sense, reader.read(entries[sense], Place(None, sense)))
+    if counted := _items(entries, "counted_penalties"):
+        _mark_counted(reader.data, counted)
     with located("hints"):
         reader.data.hints = read_hints(reader.data, _entries(entries.get("hints", {}), "values by name"))
     with located("weights"):
         reader.data.weights = weights_in(entries.get("weights", {}))
         for name in reader.data.weights:
             reader.data.find(name)
+    with located("multiplier"):
+        reader.data.multiplier = as_multiplier(entries.get("multiplier", 1))
     return reader.data
+
+
+def _mark_counted(data: ModelData, positions: Sequence[Any]) -> None:
+    soft = {statement.position for statement in data.soft}
+    if not data.objective or not all(type(position) is int and position in soft for position in positions):
+        raise ModelError(
+            "counted_penalties: expected the positions of soft constraints whose penalties the objective "
+            f"holds, not {brief(positions)}"
+        )
+    data.objective = data.objective._replace(counted_penalties=frozenset(positions))
 
 
 def _entries(value: object, expected: str) -> Mapping[Any, Any]:

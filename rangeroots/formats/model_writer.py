@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import Any
 
 from rangeroots.base.domain import Domain
+from rangeroots.base.errors import digits
 from rangeroots.base.walk import bottom_up
 from rangeroots.catalog.registry import BUILT_IN, own_definition
 from rangeroots.formats.json_text import dumps
@@ -123,10 +124,14 @@ def write_model(data: ModelData) -> dict[str, Any]:
     document["constraints"] = constraints
     if data.objective:
         document[data.objective.sense] = writer.written(aims if data.objective.is_ranked else aims[0])
+        if data.objective.counted_penalties:
+            document["counted_penalties"] = sorted(data.objective.counted_penalties)
     if data.hints:
         document["hints"] = {x.name: writer.written(value) for x, value in data.hints.items()}
     if data.weights:
         document["weights"] = written_weights(data.weights)
+    if (multiplier := data.multiplier) != 1:
+        document["multiplier"] = digits(multiplier) if isinstance(multiplier, int) else str(multiplier)
     return document
 
 

@@ -106,8 +106,10 @@ def model_schema() -> Schema:
         "variables": {"type": "object", "additionalProperties": variable},
         "terms": _list(_TERM),
         "constraints": _list(_TERM | {"type": ["object", "string", "boolean"]}),
+        "counted_penalties": _list(_NATURAL),
         "hints": {"type": "object"},
         "weights": {"type": "object"},
+        "multiplier": {"type": ["string", "number"]},
     }
     term = _closed(_calls() | beside) | {
         "type": ["object", "array", "string", "integer", "boolean"],

@@ -7,20 +7,20 @@ from typing import Any, NamedTuple
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.constants import as_constant, as_domain, table_entries
-from rangeroots.base.errors import ModelError, brief, located, printable, unknown, warn
+from rangeroots.base.errors import ModelError, brief, located, printable, unknown
 from rangeroots.base.limits import limits
 from rangeroots.base.walk import Recursive, unwind
 from rangeroots.catalog.registry import BUILT_IN, built_in_definition, definition_of, own_definition
 from rangeroots.language import operators as op
 from rangeroots.language.arguments import applied
-from rangeroots.language.arrays import chosen
+from rangeroots.language.arrays import Array, TermList, chosen
 from rangeroots.language.choices import by_condition
 from rangeroots.language.definition import Definition
-from rangeroots.language.expr import SetExpr, as_bool, as_int
+from rangeroots.language.expr import IntExpr, SetExpr, as_bool, as_int
 from rangeroots.language.functions import flattened
 from rangeroots.language.model_data import ModelData
 from rangeroots.language.operators import COMPARISON_SPELLINGS, OPERATORS
-from rangeroots.language.parameters import CLASSES, Kind, Member, Structure
+from rangeroots.language.parameters import CLASSES, INTS, Kind, Member, Structure
 from rangeroots.language.tree import Expr, Operator
 
 _OF_STATEMENTS = ("label", "penalty", "strength")
@@ -71,6 +71,10 @@ class TermReader:
         self.shared: list[Any] = []
         self._found: dict[str, Any] = {}
         self._place = Place(None, "")
+        self._lists: dict[str, TermList] = {}
+        self._sizes: dict[int, int] = {}
+        """By id, the number of terms in each array and list that has been met by reference."""
+        self._expansion = 0
 
     def state(self, item: Any, place: Place) -> None:
         check_time()
@@ -91,7 +95,7 @@ class TermReader:
     def _term(self, item: Any, place: Place, depth: int) -> Recursive[Any]:
         self._place = place
         if isinstance(item, str):
-            return self._variable(item)
+            return self._counted(self._variable(item))
         limits.check("nesting", depth, "the nesting of an expression", "flatten it")
         if isinstance(item, list | tuple):
             terms = []
@@ -103,7 +107,29 @@ class TermReader:
 
     def _known(self, item: Any) -> Any:
         """An integer or a variable met before, which is most of a file. Else None."""
-        return self._found.get(item) if type(item) is str else item if type(item) is int else None
+        known = self._found.get(item) if type(item) is str else item if type(item) is int else None
+        return None if isinstance(known, list) else known
+
+    def _counted(self, referred: Any) -> Any:
+        """A reference to a list costs as much as writing it out would, so those add up to a limit."""
+        if isinstance(referred, list):
+            self._expansion += self._size(referred)
+            limits.check("expansion", self._expansion, "the number of terms that names of arrays stand for")
+        return referred
+
+    def _size(self, rows: list[Any]) -> int:
+        if id(rows) not in self._sizes:
+            self._sizes[id(rows)] = len(flattened(rows))
+        return self._sizes[id(rows)]
+
+    def _whole_array(self, name: str) -> TermList | None:
+        """An array as a list argument. All its uses share one, however many there are."""
+        if name not in self._lists:
+            found = self._variable(name)
+            if not (isinstance(found, Array) and found and isinstance(found[0], IntExpr)):
+                return None
+            self._lists[name] = TermList(found)
+        return self._lists[name]
 
     def _variable(self, reference: str) -> Any:
         if reference not in self._found:
@@ -131,7 +157,7 @@ class TermReader:
         args = yield from self._operands(operator, operands, place, depth)
         self._place = place
         if not isinstance(operator, Definition):
-            return _operation(operator, args, keywords, place)
+            return _operation(operator, args, keywords)
         try:
             return operator(*args, **keywords)
         except ModelError as error:
@@ -154,7 +180,7 @@ class TermReader:
             raise ModelError(
                 f"there are {len(self.shared)} terms before this place, and no number {brief(index)}"
             )
-        return self.shared[int(index)]
+        return self._counted(self.shared[int(index)])
 
     def _operands(self, operator: Operator, operands: Any, place: Place, depth: int) -> Recursive[list[Any]]:
         kinds = [kind for _, kind in operator.positional]
@@ -192,13 +218,15 @@ class TermReader:
             no_truth(operand)
             # In Python a table of classes may also be a list of parts, but in a file lists are pairs.
             return table_entries(operand) if kind is CLASSES else operand
+        if kind is INTS and isinstance(operand, str) and (whole := self._whole_array(operand)):
+            return whole
         is_span = isinstance(operand, str) and ".." in operand and not self.data.declares(operand)
         if is_span and (kind.structure, kind.member) == (Structure.ONE, Member.SET):
             return as_domain(operand)
         return (yield self._term(operand, place, depth + 1))
 
 
-def _operation(operator: Operator, args: list[Any], keywords: Mapping[str, Any], place: Place) -> Any:
+def _operation(operator: Operator, args: list[Any], keywords: Mapping[str, Any]) -> Any:
     if operator is op.AT:
         return chosen(args[0], list(map(as_int, args[1:])))
     if operator is op.IF and not any(isinstance(arg, list) for arg in args):
@@ -206,9 +234,9 @@ def _operation(operator: Operator, args: list[Any], keywords: Mapping[str, Any],
     if operator.on_sets and any(isinstance(arg, SetExpr | list) for arg in args):
         operator = operator.on_sets
         if all(isinstance(arg, list) for arg in args) and any(isinstance(x, Expr) for x in flattened(args)):
-            warn(
-                f"{place}: between two lists, {operator.name} compares the sets of their values: write "
-                '{"Same1": [xs, ys]} for that, or compare them member by member'
+            raise ModelError(
+                "two lists could be compared as sets of values or member by member: write "
+                '{"Same1": [xs, ys]} for the first, or a comparison of each pair'
             )
     return applied(operator, *args, **keywords)
 

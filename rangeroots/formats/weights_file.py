@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -59,3 +60,12 @@ def written_weights(item: Any) -> Any:
     if isinstance(item, list):
         return list(map(written_weights, item))
     return item if isinstance(item, int) else str(item)
+
+
+def as_multiplier(item: Any) -> int | Fraction:
+    """Like a weight, but never below 0. A whole one may have any number of digits."""
+    is_whole = isinstance(item, str) and item.isascii() and item.isdecimal()
+    number = int(Decimal(item)) if is_whole else as_weight(item)
+    if number < 0:
+        raise ModelError(f"expected a multiplier of 0 or more, not {brief(item)}")
+    return int(number) if number.denominator == 1 else number

@@ -4,15 +4,28 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
 from math import prod
 from numbers import Number
 from typing import Any, Self
 
 from rangeroots.base.constants import unboxed
-from rangeroots.base.errors import ModelError, brief, warn
+from rangeroots.base.errors import ModelError, brief
 from rangeroots.base.indexing import indexed, is_plain
+from rangeroots.base.labels import Labels, is_pandas
 from rangeroots.base.limits import limits
-from rangeroots.base.shapes import Block, Shape, Shaped, broadcast, common_shape, is_array, is_foreign_array
+from rangeroots.base.shapes import (
+    Block,
+    Shape,
+    Shaped,
+    broadcast,
+    common_shape,
+    is_array,
+    is_foreign_array,
+    matched_factor,
+    row_labels,
+)
 from rangeroots.language import operators as op
 from rangeroots.language.choices import by_index, has_sets
 from rangeroots.language.expr import (
@@ -24,12 +37,13 @@ from rangeroots.language.expr import (
     as_int,
     as_set,
     given_bool,
+    refuse_unordered,
 )
 from rangeroots.language.tree import Expr
 
 Binary = Callable[[Any, Any], Any]
 
-_TRUE_OF_EQUALS = (operator.eq, operator.le, operator.ge)
+_COMPARISONS = (operator.eq, operator.ne, operator.le, operator.lt, operator.ge, operator.gt)
 _CONNECTIVES = (operator.and_, operator.or_, operator.xor)
 
 
@@ -41,11 +55,7 @@ def _on_terms(function: Binary) -> Binary:
             return function(as_set(a), b)
         return function(given_bool(a), b) if function in _CONNECTIVES else function(as_int(a), b)
 
-    return (
-        applied
-        if function in (*_CONNECTIVES, *_TRUE_OF_EQUALS, operator.ne, operator.lt, operator.gt)
-        else function
-    )
+    return applied if function in _CONNECTIVES or function in _COMPARISONS else function
 
 
 def _both_ways(function: Binary) -> tuple[Binary, Binary]:
@@ -57,7 +67,7 @@ def _both_ways(function: Binary) -> tuple[Binary, Binary]:
 
 
 def _comparison(function: Binary) -> Binary:
-    return lambda self, other: self._compared(function, other)
+    return lambda self, other: self._combined(function, self, other)
 
 
 def _rows_of(values: Any) -> Any:
@@ -141,7 +151,13 @@ class Elementwise(Shaped):
     ravel = flatten
 
     def tolist(self) -> Any:
-        return self._block().nested(lambda items, _: items)
+        return self._block().nested()
+
+    def to_numpy(self) -> Any:
+        """An ndarray of the members, without labels."""
+        from rangeroots.base import ndarrays
+
+        return ndarrays.like(self._block()._replace(labels=()))
 
     def sum(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
         return self._reduced(_total, axis, keepdims)
@@ -174,26 +190,8 @@ class Elementwise(Shaped):
             from rangeroots.base import ndarrays
 
             return ndarrays.combined(_on_terms(function), a, b)
-        return each(_on_terms(function), a, b)
-
-    def _compared(self, function: Binary, other: Any) -> Any:
-        if not self._takes(other) or is_foreign_array(other):
-            return self._combined(function, self, other)
-        is_equality = function in (operator.eq, operator.ne)
-        try:
-            a, b = self._block(), Block.of(other)
-            common_shape([a.shape, b.shape])
-        except ModelError:
-            # As between any two lists: `xs == []` is plain False.
-            if is_equality:
-                return function is operator.ne
-            raise
-        conditions = arranged(broadcast(_on_terms(function), a, b), Conditions)
-        if a.shape == b.shape and all(map(_are_same, a.items, b.items)):
-            conditions.truth = function in _TRUE_OF_EQUALS
-        elif is_equality and len(a.shape) == len(b.shape) and a.shape != b.shape:
-            conditions.truth = function is operator.ne
-        return conditions
+        block = broadcast(_on_terms(function), Block.of(a), Block.of(b))
+        return _as_array(block, function in _COMPARISONS)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
         from rangeroots.base import ndarrays
@@ -213,21 +211,44 @@ class Elementwise(Shaped):
 class Array(Elementwise, list[Any]):
     """Variables or terms as nested lists, which also index, compare and calculate like a numpy array.
 
-    It takes nested lists, an ndarray or a pandas frame.
+    It takes nested lists, an ndarray, or a pandas series or frame, whose labels it keeps.
     """
 
     _row_shape: Shape = ()
     """Kept for an array with no rows, where it cannot be read off them."""
+    _labels: Labels = None
 
     def __init__(self, rows: Iterable[Any] = ()) -> None:
-        super().__init__(Array(row) if _needs_wrapping(row) else row for row in _rows_of(rows))
+        refuse_unordered(rows, "Array")
+        self._labels = row_labels(rows)
+        is_labelled_grid = self._labels and is_foreign_array(rows)
+        members = arranged(Block.of(rows)) if is_labelled_grid else _rows_of(rows)
+        super().__init__(Array(row) if _needs_wrapping(row) else row for row in members)
 
     @classmethod
-    def _of(cls, rows: Iterable[Any], row_shape: Shape) -> Self:
-        array = cls()
+    def _of(cls, rows: Iterable[Any], row_shape: Shape, labels: Labels) -> Self:
+        array = cls.__new__(cls)
         array.extend(rows)
-        array._row_shape = row_shape
+        array._row_shape, array._labels = row_shape, labels
         return array
+
+    @property
+    def row_labels(self) -> Labels:
+        """The labels along the first axis, or None. An array that has grown or shrunk has lost them."""
+        return self._labels if self._labels and len(self._labels) == len(self) else None
+
+    @property
+    def __array__(self) -> Callable[..., Any]:
+        """What numpy converts an array with labels by. It reads any other as nested lists."""
+        if not (block := self._block()).labels:
+            raise AttributeError("__array__")
+        from rangeroots.base import ndarrays
+
+        return partial(ndarrays.converted, block)
+
+    def reverse(self) -> None:
+        super().reverse()
+        self._labels = self._labels and self._labels[::-1]
 
     def _block(self) -> Block:
         block = Block.of_rows(self)
@@ -278,51 +299,58 @@ class Array(Elementwise, list[Any]):
         if not rows or (rest and not all(isinstance(row, Array) for row in rows)):
             return None
         rows = [row[rest if rest[1:] else rest[0]] for row in rows] if rest else rows
-        return self._of(rows, ()) if isinstance(parts[0], slice) else rows[0]
+        if not isinstance(parts[0], slice):
+            return rows[0]
+        return self._of(rows, (), self.row_labels and self.row_labels[parts[0]])
 
     def __add__(self, other: Any) -> Any:
-        """With a list, one longer list. With anything else, the sum element by element."""
+        """With a list that can only be joined, one longer list. With no list, the sum element by element."""
         if not isinstance(other, list | ListExpr):
             return self._combined(operator.add, self, other)
-        self._warn_of_joining(other)
+        _refuse_if_addable(self, other)
         return [*self, *other]
 
     def __radd__(self, other: Any) -> Any:
-        return [*other, *self] if isinstance(other, list) else self._combined(operator.add, other, self)
+        if not isinstance(other, list):
+            return self._combined(operator.add, other, self)
+        _refuse_if_addable(other, self)
+        return [*other, *self] if len(other) else _Gathered(self)
 
     def __iadd__(self, other: Any) -> Any:
         if is_foreign_array(other) or not isinstance(other, Iterable):
             return self + other
-        self._warn_of_joining(other)
-        self.extend(other)
+        refuse_unordered(other, "+=")
+        _refuse_if_addable(self, rows := list(other))
+        self.extend(rows)
         return self
 
     __imul__ = Elementwise.__mul__
 
-    def _warn_of_joining(self, other: object) -> None:
-        if isinstance(other, Array) and len(self) and _leading_lengths(self) == _leading_lengths(other):
-            warn(
-                "`+` joins two arrays into one longer list: write [*xs, *ys] for that, "
-                "or xs.plus(ys) to add element by element"
-            )
+
+class _Gathered(list[Any]):
+    """Rows that were joined to an empty list, as by `sum(grid, [])`. Whatever follows is to be joined too."""
+
+    def __add__(self, other: Any) -> Any:
+        return _Gathered([*self, *other]) if isinstance(other, list) else NotImplemented
+
+    def __iadd__(self, other: Any) -> Self:
+        self.extend(other)
+        return self
 
 
 class Conditions(Array):
-    """An array of constraints. Like one constraint it has no truth value, unless it compares as lists do."""
-
-    truth: bool | None = None
+    """An array of constraints. Like one constraint, it has no truth value."""
 
     def __bool__(self) -> bool:
-        if self.truth is None:
-            raise ModelError(
-                "an array of constraints has no truth value before solving: write & | ~ instead of "
-                "and, or, not; split a <= xs <= b in two; and use .all() or .any() to make one of them"
-            )
-        return self.truth
+        raise ModelError(
+            "an array of constraints has no truth value before solving: write & | ~ instead of "
+            "and, or, not; split a <= xs <= b in two; use .all() or .any() to make one of them; "
+            "and to ask if two arrays are the same one, write `is`"
+        )
 
 
 class TermList(Elementwise, ListExpr):
-    """A list argument as a decomposition gets it. `+` with any iterable joins the two."""
+    """A list argument as a decomposition gets it. `+` joins it to another list, as in the definition."""
 
     __slots__ = ()
     __hash__ = ListExpr.__hash__
@@ -338,10 +366,10 @@ class TermList(Elementwise, ListExpr):
         return chosen(self, [index]) if _holds_terms(index) else super().__getitem__(index)
 
     def __add__(self, other: Any) -> Any:
-        return [*self, *other] if isinstance(other, Iterable) else self._combined(operator.add, self, other)
+        return [*self, *other] if _is_listed(other) else self._combined(operator.add, self, other)
 
     def __radd__(self, other: Any) -> Any:
-        return [*other, *self] if isinstance(other, Iterable) else self._combined(operator.add, other, self)
+        return [*other, *self] if _is_listed(other) else self._combined(operator.add, other, self)
 
 
 def arranged(block: Block, array_type: type[Array] = Array) -> Any:
@@ -349,10 +377,14 @@ def arranged(block: Block, array_type: type[Array] = Array) -> Any:
     return block.nested(array_type._of)
 
 
+def _as_array(block: Block, are_conditions: bool = False) -> Any:
+    are_conditions = are_conditions or any(isinstance(x, BoolExpr) for x in block.items[:1])
+    return arranged(block, Conditions if are_conditions else Array)
+
+
 def each(function: Callable[..., Any], *operands: Any) -> Any:
     """`function` of the operands, element by element if there are arrays among them."""
-    block = broadcast(function, *map(Block.of, operands))
-    return arranged(block, Conditions if any(isinstance(x, BoolExpr) for x in block.items[:1]) else Array)
+    return _as_array(broadcast(function, *map(Block.of, operands)))
 
 
 def chosen(values: Any, indices: Sequence[Any], *, is_row: bool = False) -> Any:
@@ -363,13 +395,16 @@ def chosen(values: Any, indices: Sequence[Any], *, is_row: bool = False) -> Any:
     if not indices:
         return Array(values) if _needs_wrapping(values) else values
     index, *rest = indices
+    if isinstance(values, TermList) and isinstance(index, IntExpr) and not rest:
+        return by_index(values, index)
     if is_array(index):
         return each(lambda *one: chosen(values, one), *indices)
     if not is_array(values):
         raise ModelError(f"expected a list to take a member of, not {brief(values)}")
-    rows = _rows_of(values)
+    rows = Array(values) if is_pandas(values) else _rows_of(values)
     if isinstance(index, slice):
-        return Array([chosen(row, rest) for row in rows[index]])
+        labels = row_labels(values)
+        return Array._of([chosen(row, rest) for row in rows[index]], (), labels and labels[index])
     options = [chosen(row, rest, is_row=True) for row in rows] if rest else list(rows)
     if is_row and all(type(option) is int for option in options):
         # The same as a choice, without a term for each entry of a large matrix.
@@ -391,29 +426,45 @@ def _needs_wrapping(row: object) -> bool:
     return (isinstance(row, list) and not isinstance(row, Array)) or is_foreign_array(row)
 
 
-def _leading_lengths(array: Any) -> list[int]:
+def _is_listed(value: object) -> bool:
+    return isinstance(value, Iterable) and not is_foreign_array(value)
+
+
+def _leading_lengths(array: Any) -> Shape:
     """The shape, read off the first row alone."""
     lengths = []
-    while isinstance(array, Array):
+    while is_array(array):
         lengths.append(len(array))
         array = next(iter(array), None)
-    return lengths
+    return tuple(lengths)
 
 
-def _are_same(a: object, b: object) -> bool:
-    return a is b or (type(a) is int and type(b) is int and a == b)
+def _refuse_if_addable(a: Sequence[Any], b: Sequence[Any]) -> None:
+    """Python would join these two and numpy would add them, and either may be meant."""
+    shorter, longer = sorted(map(_leading_lengths, (a, b)), key=len)
+    is_addable = shorter == longer[len(longer) - len(shorter) :]
+    if len(a) == len(b):
+        with suppress(ModelError):
+            is_addable = bool(common_shape([shorter, longer]))
+    if is_addable and len(a):
+        raise ModelError(
+            "`+` could join these two lists or add them: write [*xs, *ys] to join them, "
+            "or xs.plus(ys) to add element by element"
+        )
 
 
 def _matrix_product(left: Any, right: Any) -> Any:
     a, b = Block.of(left), Block.of(right)
     if not a.shape or not b.shape or a.shape[-1] != b.shape[-2:][0]:
         raise ModelError(f"@: the shapes {a.shape} and {b.shape} do not fit")
+    b, labels = matched_factor(a, b)
     if len(b.shape) == 1:
-        sums = broadcast(operator.mul, a, b).reduced(_total, -1)
+        sums = broadcast(operator.mul, Block(*a[:2]), Block(*b[:2])).reduced(_total, -1)
     else:
         # Rows of `a` and columns of `b` go on axes of their own, so that broadcasting pairs each with each.
-        columns = Block((*b.shape[:-2], 1, *b.shape[-2:]), b.items) if len(a.shape) > 1 else b
+        columns = Block((*b.shape[:-2], 1, *b.shape[-2:]) if len(a.shape) > 1 else b.shape, b.items)
         sums = broadcast(operator.mul, Block((*a.shape, 1), a.items), columns).reduced(_total, -2)
+    sums = sums._replace(labels=labels)
     if sums.shape and (is_foreign_array(left) or is_foreign_array(right)):
         from rangeroots.base import ndarrays
 

@@ -26,9 +26,11 @@ def _result_class(options: Sequence[Any]) -> type[IntExpr]:
 
 
 def by_index(options: Sequence[Any], index: object) -> Any:
-    if has_sets(options):
+    # A ListExpr holds terms of one sort.
+    if has_sets(options.args[:1] if isinstance(options, ListExpr) else options):
         return SetOperation(op.SET_AT, ListExpr(map(as_set, options)), as_int(index))
-    return _result_class(options)(op.AT, ListExpr(map(as_int, options)), as_int(index))
+    terms = options if isinstance(options, ListExpr) else ListExpr(map(as_int, options))
+    return _result_class(options)(op.AT, terms, as_int(index))
 
 
 def by_condition(condition: BoolExpr, then: Any, otherwise: Any) -> Any:

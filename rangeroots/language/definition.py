@@ -3,16 +3,18 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import Any
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.constants import unboxed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, TooLarge, located, unknown
+from rangeroots.base.shapes import Block, row_labels
 from rangeroots.language.arguments import coerced
-from rangeroots.language.arrays import Array
+from rangeroots.language.arrays import Array, arranged
 from rangeroots.language.exact_values import exact_values
-from rangeroots.language.expr import BoolExpr, ListExpr, SetExpr, as_bool, warn_if_unordered
+from rangeroots.language.expr import BoolExpr, ListExpr, SetExpr, as_bool, refuse_unordered
 from rangeroots.language.lower import possible_values
 from rangeroots.language.parameters import OVER, Structure
 from rangeroots.language.patterns import listed_values
@@ -68,6 +70,7 @@ class Definition(Operator):
         """The constraint on these arguments, checked."""
         with located(self.name):
             given = self._bound(args, keywords)
+            given |= self._matched_by_label(given)
             checked: dict[str, Any] = {}
             # Callable tables last: they are tabulated on the domains of the other arguments.
             for name, kind in sorted(self.parameters, key=lambda p: callable(given[p.name])):
@@ -79,7 +82,7 @@ class Definition(Operator):
                         )
                     checked[name] = coerced(kind, value)
                 if name in self.ordered and kind.structure is Structure.LIST:
-                    warn_if_unordered(value, f"{self.name}: {name}")
+                    refuse_unordered(value, name)
             self._check_lengths(checked)
             ordered = [checked[p.name] for p in self.parameters]
             if self.validate:
@@ -114,6 +117,25 @@ class Definition(Operator):
             f"{self.name} has a definition but no decomposition, so it can be checked against but not "
             "solved: have its function return a constraint"
         )
+
+    def _matched_by_label(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Labelled lists that run side by side, each in the order of the first."""
+        kinds = dict(self.parameters)
+        blocks = {
+            name: Block.of(given[name]) for name in kinds if name in self.ordered and row_labels(given[name])
+        }
+        for (a, first), (b, second) in combinations(list(blocks.items()), 2):
+            # Lists that need not be equally long, as in a lexicographic order, pair up if their labels do.
+            are_alike = kinds[a] is kinds[b] and set(first.labels[0] or ()) == set(second.labels[0] or ())
+            if are_alike or (a, b) in self.parallel or (b, a) in self.parallel:
+                wanted = list(
+                    blocks[a].labels[-1:] if kinds[a].structure is Structure.ROWS else blocks[a].labels
+                )
+                if kinds[b].structure is not Structure.ROWS:
+                    wanted = [*wanted, *[None] * len(second.shape)][: len(second.shape)]
+                with located(f"{a} and {b}"):
+                    blocks[b] = blocks[b].matched(wanted)
+        return {name: arranged(block) for name, block in blocks.items()}
 
     def _check_lengths(self, checked: Mapping[str, Any]) -> None:
         for a, b in self.parallel:

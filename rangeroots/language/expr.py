@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 from rangeroots.base.constants import as_collection, as_constant, as_domain, at_least, unboxed
 from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, NoNumber, brief, located, warn
+from rangeroots.base.errors import ModelError, NoNumber, brief, located
 from rangeroots.base.shapes import Block, Shaped, is_foreign_array
 from rangeroots.language import operators as op
 from rangeroots.language.evaluate import evaluate
@@ -315,22 +315,23 @@ def given_bool(value: object) -> BoolExpr:
     """`as_bool` for what a user wrote, where a plain bool mostly means that Python has answered too early."""
     constraint = as_bool(value)
     if not isinstance(value, BoolExpr):
-        warn_of_plain_bool(value)
+        raise plain_bool_error(value)
     return constraint
 
 
-def warn_of_plain_bool(value: object) -> None:
-    warn(
+def plain_bool_error(value: object) -> ModelError:
+    return ModelError(
         f"a plain {value} stands in for a constraint, and says nothing about the variables: write "
         "member(x, S) instead of `x in S` or `.isin(S)`, NValue or AllDifferent instead of `len(set(xs))`, "
-        "total(...) for a sum that may be empty, and compare only arrays whose shapes fit. "
-        "If a constant is meant, all_of() is true and any_of() is false"
+        "total(...) for a sum that may be empty, or rr.constant(value) where a constant is meant"
     )
 
 
-def warn_if_unordered(value: object, place: str) -> None:
+def refuse_unordered(value: object, place: str) -> None:
     if isinstance(value, set | frozenset) and len(value) > 1:
-        warn(f"{place}: order matters here, and a Python set has none: write a list, such as [a, b]")
+        raise ModelError(
+            f"{place}: order matters here, and a Python set has none: write a list, such as [a, b]"
+        )
 
 
 def listed(value: object, expected: str) -> list[Any]:

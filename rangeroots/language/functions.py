@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeVar, cast
 
-from rangeroots.base.constants import as_constant, as_entries, as_table, at_least
+from rangeroots.base.constants import as_constant, as_entries, as_table, at_least, unboxed
 from rangeroots.base.errors import ModelError, brief, located
-from rangeroots.base.shapes import Shaped, is_foreign_array
+from rangeroots.base.shapes import Shaped, is_array, is_foreign_array
 from rangeroots.language import operators as op
 from rangeroots.language.arrays import chosen, each
 from rangeroots.language.choices import by_condition
@@ -18,13 +18,14 @@ from rangeroots.language.expr import (
     SetExpr,
     SetLike,
     SetOperation,
+    as_bool,
     as_int,
     as_ints,
     as_set,
     given_bool,
     listed,
-    warn_if_unordered,
-    warn_of_plain_bool,
+    plain_bool_error,
+    refuse_unordered,
 )
 from rangeroots.language.operators import COMPARISONS, as_comparison
 from rangeroots.language.tree import Expr
@@ -40,9 +41,20 @@ def _on_each(build: Callable[..., Built], *operands: object) -> Built:
     return build(*operands)
 
 
+def constant(value: Any) -> Any:
+    """True or False as a constraint, or an integer as a term. An array of those gives an array.
+
+    A plain value is refused as a constraint and as the objective, since Python makes one of `x in S` and
+    `len(set(xs))` too. This says that a constant is meant.
+    """
+    if is_array(value):
+        return each(constant, value)
+    return as_bool(value) if isinstance(unboxed(value), bool) else as_int(as_constant(value))
+
+
 def roots(xs: Iterable[IntLike], T: SetLike, *, base: int = 1) -> SetExpr:
     """The indices of the `xs` that lie in `T`."""
-    warn_if_unordered(xs, "roots: xs")
+    refuse_unordered(xs, "roots: xs")
     return SetOperation(op.ROOTS, as_ints(xs), as_set(T), as_constant(base))
 
 
@@ -50,7 +62,7 @@ def range_of(xs: Iterable[IntLike], S: "SetLike | None" = None, *, base: int = 1
     """The values of the `xs` whose index lies in `S`, or of all. Members that are no index pick nothing."""
     if S is None:
         return SetOperation(op.RANGE, as_ints(xs), None, 1)
-    warn_if_unordered(xs, "range_of: xs")
+    refuse_unordered(xs, "range_of: xs")
     return SetOperation(op.RANGE, as_ints(xs), as_set(S), as_constant(base))
 
 
@@ -99,8 +111,8 @@ def smallest(S: SetLike, k: int = 1) -> IntExpr:
 def total(terms: Iterable[IntLike]) -> IntExpr:
     """`sum`, as one term even when there is nothing to add."""
     items = listed(terms, "a list of integer terms")
-    if items and type(items[0]) is bool and all(type(item) is bool for item in items):
-        warn_of_plain_bool(items[0])
+    if items and not isinstance(items[0], Expr) and all(type(unboxed(item)) is bool for item in items):
+        raise plain_bool_error(items[0])
     return IntOperation(op.SUM, *map(as_int, items))
 
 

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from math import prod
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
@@ -13,6 +14,7 @@ from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
 from rangeroots.base.limits import limits
 from rangeroots.base.shapes import MOST_DIMENSIONS, Block
+from rangeroots.base.walk import bottom_up
 from rangeroots.language.arrays import arranged
 from rangeroots.language.expr import BoolExpr, BoolVar, IntVar, SetVar, given_bool
 from rangeroots.language.functions import flattened, total
@@ -55,7 +57,7 @@ class Declaration(NamedTuple):
 
     def arranged(self, items: list[Any]) -> Any:
         """One item per member, as nested lists of this declaration's shape."""
-        return Block(self.shape, items).nested(lambda row, _: row) if self.shape else items[0]
+        return Block(self.shape, items).nested() if self.shape else items[0]
 
 
 @dataclass
@@ -68,9 +70,13 @@ class ModelData:
     soft: list[Statement] = field(default_factory=list)
     """The constraints with a penalty."""
     objective: Objective | None = None
+    negated_objectives: frozenset[int] = frozenset()
+    """The ranks of the objectives that a file gave in the opposite sense, and whose terms were negated."""
     hints: Hints = field(default_factory=dict)
     weights: dict[str, Any] = field(default_factory=dict)
     """Tables by name, for the counts that are given no others."""
+    multiplier: int | Fraction = 1
+    """How many solutions of an original formula each one over the default projection stands for."""
     owner: object = field(default_factory=object)
     """What its variables carry, to tell them from those of other models."""
     has_strengths: bool = False
@@ -92,14 +98,15 @@ class ModelData:
         return sorted([*self.statements, *self.soft], key=attrgetter("position"))
 
     def goal(self) -> Objective | None:
-        """The objective, with the penalties in its first term."""
-        if not self.soft:
-            return self.objective
-        penalties = total((statement.penalty or 0) * ~statement.constraint for statement in self.soft)
-        if not (objective := self.objective):
-            return Objective("minimize", (penalties,))
+        """The objective, with the penalties that it does not hold yet added to its first term."""
+        objective = self.objective
+        counted = objective.counted_penalties if objective else ()
+        if not (costs := [statement.cost for statement in self.soft if statement.position not in counted]):
+            return objective
+        if not objective:
+            return Objective("minimize", (total(costs),))
         first, *others = objective.terms
-        return objective._replace(terms=(first + objective.sign * penalties, *others))
+        return objective._replace(terms=(first + objective.sign * total(costs), *others))
 
     def requiring(self, *constraints: BoolExpr) -> "ModelData":
         """A copy with these as well."""
@@ -245,7 +252,9 @@ class ModelData:
             objective = Objective.of(sense, given)
             for term in objective.terms:
                 self.check_own(term)
-        self.objective = objective
+        parts = set(bottom_up(objective.terms, attrgetter("children"))) if self.soft else ()
+        counted = frozenset(statement.position for statement in self.soft if statement.cost in parts)
+        self.objective = objective._replace(counted_penalties=counted)
 
     def kept(self, items: Any) -> list[Statement]:
         """Statements, given as themselves, by their labels, or as the constraints that were added."""

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.base.constants import unboxed
 from rangeroots.base.errors import ModelError
+from rangeroots.base.shapes import Shaped, is_foreign_array
 from rangeroots.language.expr import BoolExpr, IntExpr, as_int
 from rangeroots.language.functions import all_of, any_of, compare
 
@@ -20,9 +21,15 @@ class Objective(NamedTuple):
     terms: tuple[IntExpr, ...]
     is_ranked: bool = False
     """Whether it was given as a list, even of one term."""
+    counted_penalties: frozenset[int] = frozenset()
+    """The positions of the soft constraints whose penalties its terms hold already."""
 
     @staticmethod
     def of(sense: str, given: Any) -> "Objective":
+        if (isinstance(given, Shaped) or is_foreign_array(given)) and len(given) > 1:
+            raise ModelError(
+                "an array could mean its sum, or its members in order of priority: write xs.sum() or list(xs)"
+            )
         if not isinstance(listed := unboxed(given), list | tuple):
             return Objective(sense, (as_int(given),))
         if not listed:

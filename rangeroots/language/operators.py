@@ -166,8 +166,8 @@ def _arithmetic(
 
 MINUS = _arithmetic("-", operator.sub, Binding.SUM, "−", run="sum")
 TIMES = _arithmetic("*", operator.mul, Binding.PRODUCT, "·")
-QUOTIENT = _arithmetic("//", lambda x, y: x // y if y else UNDEFINED, Binding.PRODUCT, "div")
-REMAINDER = _arithmetic("%", lambda x, y: x % y if y else UNDEFINED, Binding.PRODUCT, "mod")
+QUOTIENT = _arithmetic("//", lambda x, y: x // y if y else UNDEFINED, Binding.PRODUCT, "div", is_partial=True)
+REMAINDER = _arithmetic("%", lambda x, y: x % y if y else UNDEFINED, Binding.PRODUCT, "mod", is_partial=True)
 ABS = named("abs", [takes.INT], Sort.INTEGER, abs)
 
 
@@ -200,8 +200,8 @@ def _if(condition: bool, then: Any, otherwise: Any) -> Any:
     return then if condition else otherwise
 
 
-SET_AT = _unnamed("at", [takes.SETS, takes.INT], Sort.SET, _at, chooses=(0,))
-AT = named("at", [takes.INTS, takes.INT], Sort.INTEGER, _at, chooses=(0,), on_sets=SET_AT)
+SET_AT = _unnamed("at", [takes.SETS, takes.INT], Sort.SET, _at, chooses=(0,), is_partial=True)
+AT = named("at", [takes.INTS, takes.INT], Sort.INTEGER, _at, chooses=(0,), is_partial=True, on_sets=SET_AT)
 SET_IF = _unnamed("if", [takes.CONDITION, *_TWO_SETS], Sort.SET, _if, Function("if_else"), chooses=(1, 2))
 IF = named(
     "if",
@@ -212,7 +212,9 @@ IF = named(
     chooses=(1, 2),
     on_sets=SET_IF,
 )
-LOOKUP = named("lookup", [takes.ENTRIES, takes.INT], Sort.INTEGER, lambda f, x: f.get(x, UNDEFINED))
+LOOKUP = named(
+    "lookup", [takes.ENTRIES, takes.INT], Sort.INTEGER, lambda f, x: f.get(x, UNDEFINED), is_partial=True
+)
 
 # Integers from sets
 
@@ -230,7 +232,7 @@ def _largest(members: Domain, k: int) -> object:
 
 
 CARD = named("card", [takes.SET], Sort.INTEGER, lambda members: members.size, paper_style=Template("|{}|"))
-WEIGHT = named("weight", [takes.TABLE, takes.SET], Sort.INTEGER, _weight)
+WEIGHT = named("weight", [takes.TABLE, takes.SET], Sort.INTEGER, _weight, is_partial=True)
 LARGEST, SMALLEST = (
     named(
         name,
@@ -239,6 +241,7 @@ LARGEST, SMALLEST = (
         meaning,
         Function(name, (1,)),
         paper_style=Function(short, (1,)),
+        is_partial=True,
     )
     for name, meaning, short in (("largest", _largest, "max"), ("smallest", _smallest, "min"))
 )

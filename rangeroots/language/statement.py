@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from rangeroots.base.errors import brief, digits, printable
 from rangeroots.language import operators as op
-from rangeroots.language.expr import BoolExpr
+from rangeroots.language.expr import BoolExpr, IntExpr
 
 STRENGTHS = ("bounds", "domain")
 
@@ -13,7 +13,7 @@ STRENGTHS = ("bounds", "domain")
 class Statement(BoolExpr):
     """A constraint as it was added: at `position`, counted from 0, perhaps with a `label` and a `penalty`."""
 
-    __slots__ = ("constraint", "label", "penalty", "position", "strength", "wishes")
+    __slots__ = ("_cost", "constraint", "label", "penalty", "position", "strength", "wishes")
 
     def __init__(
         self,
@@ -26,8 +26,16 @@ class Statement(BoolExpr):
         super().__init__(op.AND, constraint)
         self.constraint, self.label, self.position, self.penalty = constraint, label, position, penalty
         self.strength = strength
+        self._cost: IntExpr | None = None
         self.wishes: Sequence[tuple[BoolExpr, str]] = ()
         """Some of its conjuncts, each with a strength that it gets only if that is cheap."""
+
+    @property
+    def cost(self) -> IntExpr:
+        """The penalty if it is broken, else 0. Always the same term, so that it is found in an objective."""
+        if self._cost is None:
+            self._cost = (self.penalty or 0) * ~self.constraint
+        return self._cost
 
     @property
     def title(self) -> str:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from rangeroots.base.constants import as_domain
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, brief, located
-from rangeroots.language.expr import SetVar
+from rangeroots.language.expr import SetVar, refuse_unordered
 from rangeroots.language.functions import flattened
 from rangeroots.language.tree import Variable
 
@@ -29,6 +29,7 @@ Symmetries: TypeAlias = Symmetry | Iterable[Symmetry]
 
 
 def _variables(given: Any) -> list[Variable]:
+    refuse_unordered(given, "xs")
     found = list(flattened([given]))
     if strays := [x for x in found if not isinstance(x, Variable)]:
         raise ModelError(f"expected variables, not {brief(strays[0])}")
@@ -38,6 +39,7 @@ def _variables(given: Any) -> list[Variable]:
 def _rows(given: Any) -> list[list[Variable]]:
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise ModelError(f"expected a list of variables, not {brief(given)}")
+    refuse_unordered(given, "xs")
     rows = list(map(_variables, given))
     if len(set(map(len, rows))) > 1:
         raise ModelError("its rows differ in length")
@@ -85,6 +87,6 @@ def reversal(xs: Any) -> Symmetry:
 def relabellings(xs: Any, values: Iterable[int] | None = None) -> Symmetry:
     """All permutations of the values, by default of all that `xs` have, in all of `xs` at once."""
     with located("relabellings"):
-        sources = list({x.key: x for x in _variables(xs)}.values())
+        sources = list({x.key: x for x in _variables(flattened([xs]))}.values())
         chosen = Domain.union(x.domain for x in sources) if values is None else as_domain(values)
         return Symmetry(f"relabellings({brief(sources)})", sources, sources, chosen)

@@ -49,6 +49,8 @@ class Operator:
     """Operators of one run, such as + and -, count as one level of nesting however many follow each other."""
     chooses: tuple[int, ...] = ()
     """The places of the operands that it chooses among. Only the chosen one need be defined."""
+    is_partial: bool = False
+    """Whether it can be undefined although its operands are not."""
     on_sets: Operator | None = None
     """The operator of the same name that takes sets where this one takes integers."""
 
@@ -82,7 +84,17 @@ class Bag(dict[int, Any]):
 class Expr:
     """An operator and its arguments: expressions, or constants such as a table."""
 
-    __slots__ = ("args", "children", "depth", "lowered", "operator", "owner", "reach", "uses")
+    __slots__ = (
+        "args",
+        "can_be_undefined",
+        "children",
+        "depth",
+        "lowered",
+        "operator",
+        "owner",
+        "reach",
+        "uses",
+    )
 
     def __init__(self, operator: Operator, *args: Any) -> None:
         check_time()
@@ -98,9 +110,11 @@ class Expr:
             children += [count for arg in args if type(arg) is Bag for count in arg.values()]
         self.children: Sequence[Expr] = children
         owner: object = None
-        depth, run = 0, operator.run
+        depth, run, is_partial = 0, operator.run, operator.is_partial
         for child in children:
             child.uses += 1
+            if child.can_be_undefined:
+                is_partial = operator.sort is not Sort.CONDITION
             if child.owner is not owner and child.owner is not None:
                 if owner is not None:
                     raise ModelError(f"{brief(child)} has a variable of another model or encoder")
@@ -111,6 +125,7 @@ class Expr:
             limits.check("nesting", depth, "the nesting of an expression", "flatten it")
         self.owner: object = owner
         self.depth: int = depth
+        self.can_be_undefined: bool = is_partial
 
 
 class Variable(Expr):
@@ -125,7 +140,7 @@ class Variable(Expr):
     ) -> None:
         check_time()
         self.operator, self.args, self.children = self.declared_as, (), ()
-        self.depth, self.uses, self.lowered = 0, 0, None
+        self.depth, self.uses, self.lowered, self.can_be_undefined = 0, 0, None, False
         self.owner, self.key, self.array, self.index, self.domain = owner, key, array, index, domain
 
     @property

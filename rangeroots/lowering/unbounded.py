@@ -12,7 +12,7 @@ from operator import attrgetter
 from typing import Any
 
 from rangeroots.base.domain import BINARY, Domain
-from rangeroots.base.errors import ModelError, TooLarge, brief, warn
+from rangeroots.base.errors import ModelError, TooLarge, brief
 from rangeroots.base.limits import limits
 from rangeroots.base.walk import bottom_up
 from rangeroots.kernel.logic import conjuncts, within
@@ -133,8 +133,3 @@ def require_bounds(data: ModelData, also: Sequence[Expr] = ()) -> None:
     """For a question about all solutions."""
     if (x := loose_variable(data, also)) is not None:
         raise Unbounded(f"{cause(x)}, so the answer could be wrong: give it a domain")
-
-
-def warn_of_bounds(data: ModelData) -> None:
-    if (x := loose_variable(data, ())) is not None:
-        warn(f"{cause(x)}: the formula may lack solutions")

@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from math import ceil
 from time import perf_counter
 from typing import Any
 
@@ -17,6 +18,8 @@ from rangeroots.solving.solver import Effort, Solver, Values
 
 # While solutions are being blocked, one run lists this many for each blocked so far, up to the most.
 _LISTED_PER_BLOCKED, _MOST_LISTED = 16, 256
+# Some hundred roundings of a float.
+_ROUNDING = 2**-45
 
 
 @dataclass
@@ -161,12 +164,16 @@ class LinearSolver(Solver):
             self._program.minimise(total := self._encoder.sum(cost))
         # The full relaxation is what proves weighted sums. Where it is loose it only slows the search.
         relaxation = {"linearization_level": 2} if total.weights and self._program.is_plain else {}
+        # A bound is a float. Where large terms cancel it is small, and yet rounded as they are.
+        domains = self._program.domains
+        size = sum(abs(w) * max(-domains[c].min, domains[c].max) for c, w in total.weights.items())
+        error = 0.01 + size * _ROUNDING
         with self._searching([self._program.objective(total, at_most)], None, **relaxation) as search:
             for solution in search:
                 if solution:
                     self._solution = solution
                     yield self.values()
-                yield total.low if search.bound is None else search.bound + total.constant
+                yield total.low if search.bound is None else ceil(search.bound - error) + total.constant
         if not search.is_complete:
             raise SolverDied("CP-SAT gave up")
 

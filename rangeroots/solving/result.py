@@ -8,7 +8,7 @@ from rangeroots.base.constants import unboxed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, brief, printable, unknown
 from rangeroots.language.evaluate import evaluate
-from rangeroots.language.expr import BoolExpr, warn_if_unordered
+from rangeroots.language.expr import BoolExpr, refuse_unordered
 from rangeroots.language.statement import Statement, StatementCopy, breach_text
 from rangeroots.language.tree import UNDEFINED, Expr
 from rangeroots.solving.stats import Stats
@@ -52,7 +52,7 @@ class Result:
             return self._value(item)
         if hasattr(item, "columns"):
             return type(item)(self[unboxed(item)], *item.axes)
-        warn_if_unordered(item, "result[...]")
+        refuse_unordered(item, "result[...]")
         item = unboxed(item)
         if isinstance(item, dict):
             return {key: self[entry] for key, entry in item.items()}

@@ -8,12 +8,11 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import combinations_with_replacement
 
-from rangeroots.base.domain import ZERO, Domain
+from rangeroots.base.domain import ONE, ZERO, Domain
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.arithmetic import absolute
 from rangeroots.kernel.logic import at_most, conjuncts, equal, linear, minus, within
-from rangeroots.kernel.numbers import card, occurrences
-from rangeroots.kernel.sets import as_all_different, restrict
+from rangeroots.kernel.numbers import occurrences
+from rangeroots.kernel.sets import as_all_different, items_of, member
 from rangeroots.kernel.terms import Const, Items, SetConst, Term
 from rangeroots.strength.forms import are_distinct_variables
 
@@ -98,12 +97,15 @@ def _distinct_values(condition: Term) -> list[Term] | None:
 
     @cache
     def used(first: int, last: int) -> Term:
-        return card(restrict(taken, Domain.between(values[first], values[last])))
+        # The size of a set would not do: the encoder tests some of its bounds without the counter.
+        flags = items_of(member(Const(value), taken) for value in values[first : last + 1])
+        return occurrences(flags, SetConst(ONE))
 
     @cache
     def repeats(first: int, last: int) -> Term:
-        # It is never negative. The absolute value keeps it one term, with bounds of its own, inside a sum.
-        return absolute(minus(_count(items, values[first], values[last]), used(first, last)))
+        # It is never negative. As a maximum it stays one term, with bounds of its own, inside a sum.
+        excess = minus(_count(items, values[first], values[last]), used(first, last))
+        return t.folded(t.Greatest((t.TRUE, t.TRUE), (excess, Const(0)), excess.domain.at_least(0) or ZERO))
 
     for first, last in combinations_with_replacement(range(len(values)), 2):
         interval, size = Domain.between(values[first], values[last]), last - first + 1
@@ -112,4 +114,5 @@ def _distinct_values(condition: Term) -> list[Term] | None:
         for part in (used, repeats) if first else ():
             found.append(equal(linear([(1, part(0, first - 1)), (1, part(first, last))]), part(0, last)))
     total = linear([(1, used(0, len(values) - 1)), (1, repeats(0, len(values) - 1))])
-    return [*found, equal(total, Const(len(items.terms)))]
+    compared = linear([(1, used(0, len(values) - 1)), *((-1, other) for other in others)])
+    return [*found, equal(total, Const(len(items.terms))), within(compared, sizes)]

@@ -27,8 +27,8 @@ from rangeroots.language.functions import (
     weight,
 )
 from rangeroots.language.lower import possible_values
+from rangeroots.xcsp3 import tables
 from rangeroots.xcsp3.elements import Element
-from rangeroots.xcsp3.expressions import expression
 from rangeroots.xcsp3.fields import ORDERS, Condition, Fields
 
 Reader: TypeAlias = Callable[[Element, Fields], BoolExpr]
@@ -44,6 +44,12 @@ def _reads(*tags: str) -> Callable[[Reader], Reader]:
         return reader
 
     return register
+
+
+def constraint_in(element: Element, read: Fields) -> BoolExpr:
+    """The constraint that an element states. It is false wherever an expression in it is undefined."""
+    read.expressions.clear()
+    return idioms.strict(CONSTRAINTS[element.tag](element, read), read.expressions)  # type: ignore[no-any-return]
 
 
 def _paired(*lists: Sequence[Any]) -> list[Any]:
@@ -68,40 +74,51 @@ def _lines(c: Element, read: Fields) -> list[list[Terms]]:
 
 @_reads("intension")
 def _intension(c: Element, read: Fields) -> BoolExpr:
-    return truth(expression(read.text(c.one("function")), read.variables.term))
+    return truth(read.whole_expression(c.one("function")))
 
 
 @_reads("extension")
 def _extension(c: Element, read: Fields) -> BoolExpr:
     xs, conflicts = read.terms(c.one("list")), c.optional("conflicts")
     listed = conflicts or c.one("supports")
-    if len(xs) == 1 and not listed.text.startswith("("):
-        matches = all_of() if listed.content() == "*" else member(xs[0], read.values(listed))
+    # The tuples themselves show what kind they are.
+    for part in (c, listed):
+        part.attribute("type", "ordinary", ("ordinary", "short", "hybrid-1", "hybrid-2"))
+    if len(xs) == 1 and not read.text(listed).startswith("("):
+        is_listed = all_of() if listed.content() == "*" else member(xs[0], read.values(listed))
     else:
-        matches = catalog.Table(xs, read.table(listed))
-    return ~matches if conflicts else matches
+        is_listed = tables.matches(xs, listed, read)
+    return ~is_listed if conflicts else is_listed
 
 
-def _transitions(c: Element, read: Fields) -> list[tuple[str, int, str]]:
+def _transitions(c: Element, read: Fields, xs: Terms) -> list[tuple[str, int, str]]:
+    """A set or a range stands for a transition on each of its values."""
     rows = read.tuples(c.one("transitions"))
     if rows and len(rows[0]) != 3:
         raise ModelError("a transition has a state, a value and a state")
-    return [(state, read.variables.constant(value), following) for state, value, following in rows]
+    values = {text: read.set_of(text) for text in {row[1] for row in rows}}
+    if any(own.size > 1 for own in values.values()):
+        taken = possible_values(as_ints(xs))
+        values = {text: own & taken for text, own in values.items()}
+    limits.check("expansion", sum(values[row[1]].size - 1 for row in rows), "the number of transitions")
+    return [(state, value, following) for state, text, following in rows for value in values[text]]
 
 
 @_reads("regular")
 def _regular(c: Element, read: Fields) -> BoolExpr:
     start, ends = read.text(c.one("start")), read.text(c.one("final")).split()
-    return catalog.Regular(read.terms(c.one("list")), _transitions(c, read), start, ends)
+    xs = read.terms(c.one("list"))
+    return catalog.Regular(xs, _transitions(c, read, xs), start, ends)
 
 
 @_reads("mdd")
 def _mdd(c: Element, read: Fields) -> BoolExpr:
-    arcs = _transitions(c, read)
-    tails, heads = {arc[0] for arc in arcs}, {arc[2] for arc in arcs}
+    xs = read.terms(c.one("list"))
+    arcs, written = _transitions(c, read, xs), read.tuples(c.one("transitions"))
+    tails, heads = {arc[0] for arc in written}, {arc[2] for arc in written}
     if len(tails - heads) != 1 or len(heads - tails) != 1:
         raise ModelError("it needs one root and one terminal node")
-    return catalog.Regular(read.terms(c.one("list")), arcs, min(tails - heads), list(heads - tails))
+    return catalog.Regular(xs, arcs, min(tails - heads), list(heads - tails))
 
 
 # Comparisons
@@ -111,9 +128,11 @@ def _mdd(c: Element, read: Fields) -> BoolExpr:
 def _all_different(c: Element, read: Fields) -> BoolExpr:
     excepted = c.optional("except")
     if len(c.all("list")) > 1:
-        lists, free = list(map(read.terms, c.all("list"))), read.table(excepted) if excepted else ()
+        lists = list(map(read.terms, c.all("list")))
         return all_of(
-            any_of((x != y for x, y in _paired(xs, ys)), [catalog.Table(xs, free)] if free else ())
+            any_of(
+                (x != y for x, y in _paired(xs, ys)), [tables.matches(xs, excepted, read)] if excepted else ()
+            )
             for xs, ys in _in_pairs(lists)
         )
 
@@ -196,7 +215,7 @@ def _n_values(c: Element, read: Fields) -> BoolExpr:
 @_reads("cardinality")
 def _cardinality(c: Element, read: Fields) -> BoolExpr:
     xs, values = read.terms(c.one("list")), read.numbers(c.one("values"))
-    pairs = _paired(values, read.words(c.one("occurs")))
+    pairs = _paired(values, read.words(c.one("occurs"), keeps_ranges=True))
     limits.check("clauses", len(values) * len(xs), f"counting {len(values):,} values in {len(xs):,} terms")
     items = as_ints(xs)
     counted = all_of(
@@ -236,21 +255,21 @@ def _extreme(c: Element, read: Fields) -> BoolExpr:
         return _index_of(xs, best, base, _rank(c), _condition(c, read))
     if not (index := c.optional("index")):
         return _condition(c, read)(best)
-    is_there = _index_of(xs, best, base, _rank(index), Condition("eq", read.term(read.text(index))))
+    is_there = _index_of(xs, best, base, _rank(index), Condition("eq", read.one_term(index)))
     return is_there & _condition(c, read)(best) if c.optional("condition") else is_there
 
 
 @_reads("element")
 def _element(c: Element, read: Fields) -> BoolExpr:
     value, index = c.optional("value"), c.optional("index")
-    fits = Condition("eq", read.term(read.text(value))) if value else _condition(c, read)
+    fits = Condition("eq", read.one_term(value)) if value else _condition(c, read)
     if not c.all("list") and (matrix := c.optional("matrix")):
         (i, row), (j, column) = _paired(read.terms(c.one("index")), ["startRowIndex", "startColIndex"])
         return fits(at(read.matrix(matrix), i - matrix.number(row), j - matrix.number(column)))
     xs, base = read.terms(c.one("list")), c.one("list").number("startIndex")
     if not index:
         return catalog.AtLeast(xs, fits.operand, 1) if fits.operator == "eq" else any_of(fits(x) for x in xs)
-    place, rank = read.term(read.text(index)), _rank(index)
+    place, rank = read.one_term(index), _rank(index)
     if rank == "any" and xs:
         return member(place, indices(xs, base)) & fits(by_index(xs, place - base))
     return _index_of([fits(x) for x in xs], 1, base, rank, Condition("eq", place))
@@ -261,7 +280,7 @@ def _channel(c: Element, read: Fields) -> BoolExpr:
     lists = [(read.terms(own), own.number("startIndex")) for own in c.all("list") or [c.one("list")]]
     match lists:
         case [(xs, base)] if value := c.optional("value"):
-            return catalog.Roots(xs, [read.term(read.text(value))], [1], base=base)
+            return catalog.Roots(xs, [read.one_term(value)], [1], base=base)
         case [(xs, base)]:
             return catalog.SymmetricAllDifferent(xs, base=base)
         case [(xs, x_base), (ys, y_base)] if len(xs) == len(ys):
@@ -296,15 +315,31 @@ def _no_overlap(c: Element, read: Fields) -> BoolExpr:
 @_reads("cumulative")
 def _cumulative(c: Element, read: Fields) -> BoolExpr:
     starts, lengths, heights = (read.terms(c.one(tag)) for tag in ("origins", "lengths", "heights"))
-    tasks, fits, ends = _paired(starts, lengths, heights), _condition(c, read), c.optional("ends")
+    ends = c.optional("ends")
     tied = [s + n == end for s, n, end in _paired(starts, lengths, read.terms(ends))] if ends else []
+    if not (machines := c.optional("machines")):
+        return all_of(tied, _load_fits(starts, lengths, heights, _condition(c, read)))
+    placed, each = _paired(read.terms(machines), heights), c.one("conditions")
+    conditions, base = read.conditions(each), each.number("startIndex")
+    return all_of(
+        tied,
+        (member(machine, indices(conditions, base)) for machine, _ in placed),
+        (
+            _load_fits(starts, lengths, [height * (machine == i) for machine, height in placed], fits)
+            for i, fits in enumerate(conditions, base)
+        ),
+    )
+
+
+def _load_fits(starts: Terms, lengths: Terms, heights: Terms, fits: Condition) -> BoolExpr:
+    tasks = _paired(starts, lengths, heights)
     if fits.operator in ("le", "lt") and possible_values(as_ints([0, *lengths, *heights])).min >= 0:
         capacity = fits.operand if fits.operator == "le" else fits.operand - 1
-        return all_of(tied, catalog.Cumulative(starts, lengths, heights, capacity))
+        return catalog.Cumulative(starts, lengths, heights, capacity)
     # The load changes only where a task starts or ends.
     limits.check("clauses", len(tasks) ** 2, f"pairing {len(tasks):,} tasks")
     moments = [*starts, *(s + n for s, n, _ in tasks)]
-    return all_of(tied, (fits(total(h * ((s <= t) & (t < s + n)) for s, n, h in tasks)) for t in moments))
+    return all_of(fits(total(h * ((s <= t) & (t < s + n)) for s, n, h in tasks)) for t in moments)
 
 
 @_reads("binPacking")
@@ -315,7 +350,14 @@ def _bin_packing(c: Element, read: Fields) -> BoolExpr:
         return idioms.within_capacities(read.numbers(room), xs, sizes, 0)
     if loads := c.optional("loads"):
         return catalog.BinPackingLoad(xs, read.terms(loads), sizes, base=0)
-    fits, items, by_place = _condition(c, read), as_ints(xs), dict(enumerate(sizes, 1))
+    items, by_place = as_ints(xs), dict(enumerate(sizes, 1))
+    if each := c.optional("conditions"):
+        conditions, base = read.conditions(each), each.number("startIndex")
+        return all_of(
+            (member(x, indices(conditions, base)) for x in xs),
+            (fits(weight(by_place, roots(items, [i]))) for i, fits in enumerate(conditions, base)),
+        )
+    fits = _condition(c, read)
     if fits.operator == "le" and min(sizes, default=0) >= 0:
         return catalog.BinPacking(xs, fits.operand, sizes)
     bins = (roots(items, [value]) for value in possible_values(items).listed())
@@ -326,15 +368,20 @@ def _bin_packing(c: Element, read: Fields) -> BoolExpr:
 def _knapsack(c: Element, read: Fields) -> BoolExpr:
     xs, conditions = read.terms(c.one("list")), list(map(read.condition, c.all("condition")))
     if limit := c.optional("limit"):
-        conditions.insert(0, Condition("le", read.term(read.text(limit))))
+        conditions.insert(0, Condition("le", read.one_term(limit)))
     pairs = _paired(conditions, [c.one("weights"), c.one("profits")])
     return all_of(fits(idioms.weighted(read.numbers(factors), xs)) for fits, factors in pairs)
 
 
 @_reads("flow")
 def _flow(c: Element, read: Fields) -> BoolExpr:
-    xs, supplies, arcs = read.terms(c.one("list")), read.numbers(c.one("balance")), read.table(c.one("arcs"))
-    if any(len(arc) != 2 or "*" in arc for arc in arcs):
+    xs, supplies, pairs = (
+        read.terms(c.one("list")),
+        read.numbers(c.one("balance")),
+        read.tuples(c.one("arcs")),
+    )
+    arcs = [list(map(read.variables.constant, pair)) for pair in pairs]
+    if any(len(arc) != 2 for arc in arcs):
         raise ModelError("an arc has a tail and a head")
     first = min((node for arc in arcs for node in arc), default=0)
     net: dict[int, list[IntExpr]] = {node: [] for node in indices(supplies, first)}
@@ -354,7 +401,7 @@ def _circuit(c: Element, read: Fields) -> BoolExpr:
     xs = list(map(read.term, words))
     loops = [x == i for i, x in enumerate(xs, base)]
     visited = len(xs) - total(loops)
-    has_size = [visited == read.term(read.text(size))] if size else []
+    has_size = [visited == read.one_term(size)] if size else []
     if len(xs) > 1 and not any(i in read.variables.domain_of([word]) for i, word in enumerate(words, base)):
         return all_of(catalog.Circuit(xs, base=base), has_size)
     return all_of(

@@ -12,6 +12,8 @@ _CHUNK = 1 << 16
 _DEEPEST = 100
 # These only describe.
 _REMARKS = ("id", "note", "class")
+# Attributes such as xsi:schemaLocation and xml:lang are about the file, and not the instance.
+_ABOUT_THE_FILE = ("http://www.w3.org/2001/XMLSchema-instance ", "http://www.w3.org/XML/1998/namespace ")
 
 
 class Element:
@@ -78,14 +80,35 @@ class Element:
             child.refuse_the_rest()
 
 
+def _local(name: str) -> str:
+    """A name without its namespace."""
+    return name.rpartition(" ")[2]
+
+
+def _share_content(element: Element, by_id: dict[str, Element]) -> None:
+    """A part such as <supports as="pairs"/> has the text of the earlier one with that id."""
+    if name := element.attribute("as"):
+        if element.text or element.children or name not in by_id or by_id[name].tag != element.tag:
+            raise ModelError(
+                f"{element}: as: it must be empty, and name an earlier <{element.tag}> of text alone"
+            )
+        element.text = by_id[name].text
+    if element.text and "id" in element.attributes:
+        by_id[element.attributes["id"].strip()] = element
+
+
 def elements(data: bytes, is_opened: Callable[[Element], bool]) -> Iterator[tuple[list[Element], Element]]:
     """Each element whose parent `is_opened`, once it is complete, with its ancestors. The root comes last."""
-    parser, done = expat.ParserCreate(), list[tuple[list[Element], Element]]()
+    parser, done = expat.ParserCreate(namespace_separator=" "), list[tuple[list[Element], Element]]()
     path: list[Element] = []
     texts: list[list[str]] = []
+    by_id: dict[str, Element] = {}
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        path.append(Element(tag, attributes, parser.CurrentLineNumber))
+        own = {
+            _local(name): text for name, text in attributes.items() if not name.startswith(_ABOUT_THE_FILE)
+        }
+        path.append(Element(_local(tag), own, parser.CurrentLineNumber))
         texts.append([])
         if len(path) > _DEEPEST:
             raise ModelError(f"{path[-1]}: elements are nested over {_DEEPEST} deep")
@@ -93,6 +116,8 @@ def elements(data: bytes, is_opened: Callable[[Element], bool]) -> Iterator[tupl
     def end(_: str) -> None:
         element = path.pop()
         element.text = "".join(texts.pop()).strip()
+        if element.attributes and element.tag not in ("var", "array"):
+            _share_content(element, by_id)
         if all(map(is_opened, path)):
             done.append((path.copy(), element))
         else:

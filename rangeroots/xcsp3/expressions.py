@@ -16,9 +16,10 @@ from rangeroots.language.expr import BoolExpr, IntExpr, IntOperation
 from rangeroots.language.functions import largest, member, range_of, smallest
 from rangeroots.language.lower import possible_values
 
-_TOKEN = re.compile(r"[^\s(),]+\(?|\S")
+_TOKEN = re.compile(r"\{[^{}]*\}|[^\s(),]+\(?|\S")
 _ANY = range(1, 2**62)
 _SEVERAL = range(2, 2**62)
+_TAKE_TRUTHS = frozenset(["not", "and", "or", "imp", "xor", "iff", "if"])
 
 
 def _power(x: IntExpr, exponent: IntExpr) -> Any:
@@ -26,6 +27,15 @@ def _power(x: IntExpr, exponent: IntExpr) -> Any:
     limits.check("values", (high - low) ** 2, "the bits of the powers for all exponents")
     powers = [idioms.power(x, k) for k in range(low, high + 1)]
     return by_index(powers, exponent - low) if low < high else powers[0]
+
+
+def _unequal(x: IntExpr, y: IntExpr, *more: IntExpr) -> BoolExpr:
+    if more:
+        raise ModelError(
+            "ne of three or more means 'not all equal' to PyCSP3 and 'all different' to ACE: "
+            "write not(eq(...)) for the first, or <allDifferent> for the second"
+        )
+    return x != y
 
 
 def _set(*members: IntExpr) -> Any:
@@ -48,10 +58,10 @@ _OPERATORS: dict[str, tuple[Any, Callable[..., Any]]] = {
     "max": (_ANY, lambda *xs: largest(xs)),
     **{name: ([2], getattr(operator, name)) for name in ("lt", "le", "gt", "ge")},
     "eq": (_SEVERAL, lambda x, y, *more: catalog.AllEqual([x, y, *more]) if more else x == y),
-    "ne": (_SEVERAL, lambda x, y, *more: catalog.AllDifferent([x, y, *more]) if more else x != y),
+    "ne": (_SEVERAL, _unequal),
     "set": (range(2**62), _set),
     "in": ([2], member),
-    "notin": ([2], lambda x, values: ~member(x, values) & (x == x)),
+    "notin": ([2], lambda x, values: ~member(x, values)),
     "not": ([1], lambda x: ~truth(x)),
     "and": (_ANY, connective(op.AND)),
     "or": (_ANY, connective(op.OR)),
@@ -62,7 +72,12 @@ _OPERATORS: dict[str, tuple[Any, Callable[..., Any]]] = {
 }
 
 
-def _applied(name: str, operands: list[Any]) -> Any:
+def applied(name: str, operands: list[Any]) -> Any:
+    """An operator on its operands, under the one rule for undefined terms.
+
+    If an operand is undefined, so is an integer result, and a truth value is false. Only `if` is exempt,
+    whose other branch may be undefined, and a connective takes a number as the comparison `number != 0`.
+    """
     if name not in _OPERATORS:
         raise ModelError(f"the operator {brief(name)} is outside XCSP3-core")
     counts, build = _OPERATORS[name]
@@ -72,17 +87,18 @@ def _applied(name: str, operands: list[Any]) -> Any:
     for place, operand in enumerate(operands):
         if isinstance(operand, IntExpr) == (takes_a_set and place == 1):
             raise ModelError(f"{name}: a set stands only after in or notin, and must stand there")
-    return build(*operands)
+    result = build(*operands)
+    return result if name in _TAKE_TRUTHS else idioms.strict(result, operands)
 
 
-def expression(text: str, term: Callable[[str], IntExpr]) -> IntExpr:
-    """`term` reads a name or a number."""
+def expression(text: str, leaves: Callable[[str, bool], list[Any]]) -> IntExpr:
+    """`leaves` reads a name, a number or a compact form, and is told if a set is due in that place."""
     names: list[str] = []
     operands: list[list[Any]] = [[]]
     is_due = True
     for token in _TOKEN.findall(text):
         if token == ")" and names and not (is_due and operands[-1]):
-            finished = _applied(names.pop(), operands.pop())
+            finished = applied(names.pop(), operands.pop())
             operands[-1].append(finished)
             is_due = False
         elif token == "," and names and not is_due:
@@ -93,8 +109,8 @@ def expression(text: str, term: Callable[[str], IntExpr]) -> IntExpr:
             names.append(token[:-1])
             operands.append([])
         else:
-            operands[-1].append(term(token))
+            operands[-1] += leaves(token, names[-1:] in (["in"], ["notin"]) and len(operands[-1]) == 1)
             is_due = False
-    if names or is_due or not isinstance(operands[0][0], IntExpr):
+    if names or is_due or len(operands[0]) != 1 or not isinstance(operands[0][0], IntExpr):
         raise ModelError(f"expected a whole expression, not {brief(text)}")
     return operands[0][0]

@@ -3,10 +3,10 @@
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
-from rangeroots.base.clock import check_time
+from rangeroots.base.clock import check_time, timed
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.errors import ModelError, located
 from rangeroots.base.limits import limits
@@ -14,9 +14,9 @@ from rangeroots.idioms import weighted
 from rangeroots.language.expr import IntExpr, as_int
 from rangeroots.language.functions import card, largest, range_of, smallest, total
 from rangeroots.language.model_data import ModelData
-from rangeroots.xcsp3.constraints import CONSTRAINTS
+from rangeroots.xcsp3.constraints import CONSTRAINTS, constraint_in
 from rangeroots.xcsp3.elements import Element, elements
-from rangeroots.xcsp3.expressions import expression
+from rangeroots.xcsp3.expansion import Expansion
 from rangeroots.xcsp3.fields import PARAMETER, Fields
 from rangeroots.xcsp3.variables import Variables
 
@@ -37,6 +37,8 @@ _OBJECTIVES: dict[str, Callable[[list[IntExpr]], Any]] = {
 }
 # Each element is at least a constraint's few clauses.
 _CLAUSES_PER_ELEMENT = 4
+# So many are measured before any of them is built, so that a small file is refused at once.
+_ELEMENTS_AHEAD = 50_000
 
 
 class _Template:
@@ -63,8 +65,16 @@ class _Reader:
         self.variables = Variables(self.data)
         self._fields = Fields(self.variables)
         self._template: _Template | None = None
+        self._declarations: list[Element] = []
 
     def take(self, path: Sequence[Element], element: Element) -> None:
+        with located(element):
+            self._take(path, element)
+        if element.tag == "variables":
+            self.variables.declare_all(self._declarations)
+            self._declarations = []
+
+    def _take(self, path: Sequence[Element], element: Element) -> None:
         for outer, inner in pairwise([*path, element]):
             if inner.tag in _CONTAINERS and inner.tag not in _CONTAINERS[outer.tag]:
                 raise ModelError(f"<{inner.tag}> has no place in <{outer.tag}>")
@@ -83,10 +93,13 @@ class _Reader:
                 # They are advice to a solver, and change no solution.
                 return
             case "variables", _:
-                self.variables.declare(element)
+                self._declarations.append(element)
+                return
             case "group", "args" if self._template:
                 self._state(
-                    self._template, self._fields.words(element), label or self._template.element.label
+                    self._template,
+                    self._fields.words(element, keeps_ranges=True),
+                    label or self._template.element.label,
                 )
             case "group", tag if tag in CONSTRAINTS and not self._template:
                 self._template = _Template(element)
@@ -94,7 +107,7 @@ class _Reader:
             case "constraints" | "block", "slide":
                 self._slide(element, label)
             case "constraints" | "block", tag if tag in CONSTRAINTS:
-                self.data.state([CONSTRAINTS[tag](element, self._fields)], label)
+                self.data.state([constraint_in(element, self._fields)], label)
             case _:
                 raise ModelError("it is outside XCSP3-core, or has no place here")
         element.refuse_the_rest()
@@ -105,7 +118,7 @@ class _Reader:
             raise ModelError(f"it has {len(arguments)} arguments, for {template.named} parameters")
         fields, element = self._fields, template.element
         fields.arguments, fields.named = arguments, template.named
-        self.data.state([CONSTRAINTS[element.tag](element, fields)], label)
+        self.data.state([constraint_in(element, fields)], label)
         fields.arguments = None
         if not template.is_checked:
             template.is_checked = True
@@ -143,14 +156,18 @@ class _Reader:
         combination = objectives.attribute("combination", "lexico" if len(aims) < 2 else "pareto")
         if combination != "lexico" or self.data.objective:
             raise ModelError("several objectives are only taken together, with the combination 'lexico'")
-        terms = [term if x.tag == aims[0].tag else -term for x in aims for term in self._objective(x)]
+        ranked = [(term, x.tag != aims[0].tag) for x in aims for term in self._objective(x)]
         if aims:
+            terms = [-term if is_opposite else term for term, is_opposite in ranked]
             self.data.aim(aims[0].tag, terms[0] if len(terms) == 1 else terms)
+            self.data.negated_objectives = frozenset(
+                i for i, (_, is_opposite) in enumerate(ranked) if is_opposite
+            )
 
     def _objective(self, aim: Element) -> Iterator[IntExpr]:
         read, kind = self._fields, aim.attribute("type", "expression", ["expression", "lex", *_OBJECTIVES])
         if kind == "expression":
-            yield expression(read.text(aim), self.variables.term)
+            yield read.whole_expression(aim)
             return
         xs = read.terms(aim.one("list"))
         if factors := aim.optional("coeffs"):
@@ -161,9 +178,11 @@ class _Reader:
 @collector_paused()
 def read_instance(data: bytes) -> ModelData:
     limits.check("clauses", _CLAUSES_PER_ELEMENT * data.count(b"<") // 2, "the least for so many elements")
-    reader = _Reader()
-    for path, element in elements(data, lambda x: x.tag in _CONTAINERS):
-        with located(element):
+    reader, expansion, parsed = _Reader(), Expansion(), elements(data, lambda x: x.tag in _CONTAINERS)
+    while batch := list(islice(parsed, _ELEMENTS_AHEAD)):
+        for path, element in timed(batch):
+            expansion.take(path, element)
+        for path, element in batch:
             reader.take(path, element)
     reader.variables.finish()
     return reader.data

@@ -13,12 +13,14 @@ _STATUSES = {"optimal": "OPTIMUM FOUND", "sat": "SATISFIABLE", "unsat": "UNSATIS
 UNSUPPORTED = "s UNSUPPORTED"
 
 
-def _cost(score: Score) -> str:
-    return " ".join(map(digits, score if isinstance(score, tuple) else [score]))
+def _cost(data: ModelData, score: Score) -> str:
+    """Each objective's value as the instance wrote it."""
+    values = score if isinstance(score, tuple) else [score]
+    return " ".join(digits(-v if rank in data.negated_objectives else v) for rank, v in enumerate(values))
 
 
-def improvement_line(score: Score) -> str:
-    return f"o {_cost(score)}"
+def improvement_line(data: ModelData, score: Score) -> str:
+    return f"o {_cost(data, score)}"
 
 
 def final_lines(data: ModelData, result: Result) -> Iterator[str]:
@@ -34,7 +36,7 @@ def final_lines(data: ModelData, result: Result) -> Iterator[str]:
                 symbols = declaration.symbols
                 names.append(x.name)
                 values.append(symbols[declaration.domain.rank(value)] if symbols else digits(int(value)))
-    cost = "" if result.objective is None else f' cost="{_cost(result.objective)}"'
+    cost = "" if result.objective is None else f' cost="{_cost(data, result.objective)}"'
     yield f'v <instantiation type="{"optimum" if result.status == "optimal" else "solution"}"{cost}>'
     for tag, words in (("list", names), ("values", values)):
         yield f"v <{tag}> {escape(printable(' '.join(words)))} </{tag}>"

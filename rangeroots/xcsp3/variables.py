@@ -1,12 +1,13 @@
 """The variables of an instance, and the compact ways in which it refers to them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
 from math import prod
 
+from rangeroots.base.clock import timed
 from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief, unknown
+from rangeroots.base.errors import ModelError, brief, located, unknown
 from rangeroots.base.limits import limits
 from rangeroots.language.expr import IntExpr, as_int
 from rangeroots.language.functions import member
@@ -29,41 +30,50 @@ class Variables:
         self.known: dict[str, IntExpr] = {}
         """By their text, the variables that have been used, and the constants."""
         self.symbols: dict[str, int] = {}
+        self._symbol_names: list[str] = []
         self._own: dict[str, Domain] = {}
-        self._domains: dict[str, list[Domain | None]] = {}
 
-    def declare(self, element: Element) -> None:
+    def declare_all(self, elements: Sequence[Element]) -> None:
+        """One may take its domain from a later one, by `as`."""
+        by_id = {element.attribute("id"): element for element in elements}
+        for element in timed(elements):
+            with located(element):
+                self._declare(element, _source_of(element, by_id))
+                element.refuse_the_rest()
+
+    def _declare(self, element: Element, source: Element) -> None:
         if element.tag not in ("var", "array"):
             raise ModelError("it is outside XCSP3-core")
         if not _NAME.fullmatch(name := element.attribute("id")):
             raise ModelError(f"id: expected a name, not {brief(name)}")
-        is_symbolic = element.attribute("type", "integer", ("integer", "symbolic")) == "symbolic"
-        shape = _shape(element) if element.tag == "array" else ()
+        types = {x.attribute("type", "integer", ("integer", "symbolic")) for x in (element, source)}
+        is_symbolic, shape = "symbolic" in types, shape_of(element)
+        if source.children and shape_of(source) != shape:
+            raise ModelError(f"as: {source.attribute('id')} has domains by cell, and another size")
         limits.check("variables", prod(shape), "the size of the array")
-        cells = [name + "".join(f"[{i}]" for i in index) for index in product(*map(range, shape))]
-        domains = self._domains[name] = self._domains_of(element, cells, shape, is_symbolic)
-        whole = Domain.union(domain for domain in domains if domain) or Domain.single(0)
+        cells = _cells(name + "[]" * len(shape), {name: shape}) if shape else [name]
+        domains = self._domains_of(source, shape, is_symbolic)
+        whole = Domain.union(
+            filter(None, {id(domain): domain for domain in domains}.values())
+        ) or Domain.single(0)
         self._data.declare(name, "int", whole, shape or None)
         if is_symbolic:
-            self._data.amend(name, symbols=tuple(symbol for symbol, v in self.symbols.items() if v in whole))
-        for cell, x, domain in zip(cells, self._data.declarations[name].members, domains, strict=True):
+            if whole.min < 0 or whole.max >= len(self.symbols):
+                raise ModelError("a symbolic variable needs names as its values")
+            self._data.amend(name, symbols=tuple(map(self._symbol_names.__getitem__, whole)))
+        for cell, x, domain in timed(zip(cells, self._data.declarations[name].members, domains, strict=True)):
             assert isinstance(x, IntExpr)
-            if domain != whole:
+            if domain is not whole and domain != whole:
                 own = Domain.single(whole.min) if domain is None else domain
                 self._data.state([member(x, own)], f"the domain of {cell}")
             if domain is not None:
                 self._unused[cell], self._own[cell] = x, domain
 
-    def _domains_of(
-        self, element: Element, cells: list[str], shape: tuple[int, ...], is_symbolic: bool
-    ) -> list[Domain | None]:
-        """None for a cell that is left undefined."""
-        if like := element.attribute("as"):
-            if len(earlier := self._domains.get(like, [])) not in (1, len(cells)):
-                raise ModelError(f"as: no variable of this shape is called {brief(like)}")
-            return earlier * (len(cells) // len(earlier))
+    def _domains_of(self, element: Element, shape: tuple[int, ...], is_symbolic: bool) -> list[Domain | None]:
+        """Row by row, with None for a cell that is left undefined."""
         if not (shape and (parts := element.all("domain"))):
-            return [self.domain(element.content(), declares=is_symbolic)] * len(cells)
+            return [self.domain(element.content(), declares=is_symbolic)] * prod(shape)
+        name = element.attribute("id")
         given: dict[str, Domain] = {}
         others = None
         for part in parts:
@@ -71,18 +81,17 @@ class Variables:
             if (listed := part.attribute("for")) == "others":
                 others = domain
                 continue
-            for cell in (
-                cell for word in listed.split() for cell in _cells(word, {element.attributes["id"]: shape})
-            ):
+            for cell in (cell for word in listed.split() for cell in _cells(word, {name: shape})):
                 if given.setdefault(cell, domain) is not domain:
                     raise ModelError(f"{cell} has two domains")
-        return [given.get(cell, others) for cell in cells]
+        return [given.get(cell, others) for cell in _cells(name + "[]" * len(shape), {name: shape})]
 
     def domain(self, text: str, *, declares: bool = False) -> Domain:
         spans = []
         for word in text.split():
-            if declares and _NAME.match(word):
-                self.symbols.setdefault(word, len(self.symbols))
+            if declares and _NAME.match(word) and word not in self.symbols:
+                self.symbols[word] = len(self.symbols)
+                self._symbol_names.append(word)
             if word in self.symbols:
                 spans.append((self.symbols[word], self.symbols[word]))
             elif span := _SPAN.fullmatch(word):
@@ -125,7 +134,7 @@ class Variables:
         shapes = self._shapes(word)
         axes = [
             axis
-            for axis, text in zip(_axes(word, shapes)[1], word.split("[")[1:], strict=True)
+            for axis, text in zip(axes_of(word, shapes)[1], word.split("[")[1:], strict=True)
             if not text[:-1].isdecimal()
         ]
         if len(axes) != 2:
@@ -148,7 +157,19 @@ class Variables:
             )
 
 
-def _shape(array: Element) -> tuple[int, ...]:
+def _source_of(element: Element, by_id: Mapping[str, Element]) -> Element:
+    """The declaration that spells out its domain."""
+    seen = {element}
+    while name := element.attribute("as"):
+        if name not in by_id or by_id[name] in seen:
+            raise ModelError(f"as: no variable with a domain is called {brief(name)}")
+        seen.add(element := by_id[name])
+    return element
+
+
+def shape_of(array: Element) -> tuple[int, ...]:
+    if array.tag != "array":
+        return ()
     if not _SIZE.fullmatch(size := array.attribute("size").replace(" ", "")):
         raise ModelError(f"size: expected lengths such as [3][4], not {brief(size)}")
     if array.number("startIndex"):
@@ -156,7 +177,7 @@ def _shape(array: Element) -> tuple[int, ...]:
     return tuple(map(int, size[1:-1].split("][")))
 
 
-def _axes(word: str, shapes: dict[str, tuple[int, ...]]) -> tuple[str, list[range]]:
+def axes_of(word: str, shapes: dict[str, tuple[int, ...]]) -> tuple[str, list[range]]:
     found = _REFERENCE.fullmatch(word)
     if not found or len(parts := found[2][1:-1].split("][")) != len(shape := shapes.get(found[1], ())):
         raise ModelError(f"{brief(word)} names no cells of an array here")
@@ -170,5 +191,5 @@ def _axes(word: str, shapes: dict[str, tuple[int, ...]]) -> tuple[str, list[rang
 
 
 def _cells(word: str, shapes: dict[str, tuple[int, ...]]) -> list[str]:
-    name, axes = _axes(word, shapes)
+    name, axes = axes_of(word, shapes)
     return [name + "".join(index) for index in product(*([f"[{i}]" for i in axis] for axis in axes))]

@@ -41,16 +41,15 @@ def test_a_chain_built_in_a_loop_needs_no_recursion(name, tmp_path):
 
 
 LONG = {
-    "parts": lambda x, n: rr.AllDifferentPartition(
-        [x, 1], [[3 * i, 3 * i + 1] for i in range(n)][::-1]
-    ).holds({"x": 0}),
+    "parts": lambda x, n: rr.constant(
+        rr.AllDifferentPartition([x, 1], [[3 * i, 3 * i + 1] for i in range(n)][::-1]).holds({"x": 0})
+    ),
     "!= one by one": lambda x, n: [x != 2 * i for i in range(n)],
     "!= in a chain": lambda x, n: reduce(operator.and_, [x != 2 * i for i in range(n)]),
     "== in a chain": lambda x, n: reduce(operator.or_, [x == 2 * i for i in range(n)]),
 }
 
 
-@pytest.mark.filterwarnings("ignore::rangeroots.ModelWarning")
 @pytest.mark.parametrize("name", LONG)
 def test_the_work_on_domains_grows_with_the_input_and_not_its_square(name, monkeypatch):
     make, edges_built = Domain.__init__, []

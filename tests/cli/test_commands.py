@@ -6,7 +6,6 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from functools import partial
 
 import psutil
 import pytest
@@ -157,11 +156,7 @@ def test_names_and_labels_stay_text(cli):
 def started(tmp_path, model, command, *flags):
     model.save(tmp_path / "model.json")
     words = [sys.executable, "-m", "rangeroots", command, tmp_path / "model.json", *flags]
-    # A shell starts background jobs with SIGINT ignored, and children inherit that.
-    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    with subprocess.Popen(
-        words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c
-    ) as process:
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             yield process
         finally:
@@ -206,11 +201,7 @@ def test_ctrl_c_that_lands_in_a_destructor_is_not_lost(cli, tmp_path):
     (tmp_path / "unlucky.py").write_text(
         "class Unlucky:\n def __del__(self): raise KeyboardInterrupt\nUnlucky()"
     )
-    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        assert cli("count", queens(16), "--time-limit", 20, "--define", tmp_path / "unlucky.py")[0] == 130
-    finally:
-        signal.signal(signal.SIGINT, handler)
+    assert cli("count", queens(16), "--time-limit", 20, "--define", tmp_path / "unlucky.py")[0] == 130
 
 
 def test_a_solver_does_not_outlive_a_killed_parent(tmp_path):
@@ -218,3 +209,24 @@ def test_a_solver_does_not_outlive_a_killed_parent(tmp_path):
         _, child = busy_family(process)
         process.kill()
     assert_ends(child)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.wcnf", b"h 1 2 0\n"),
+        ("a.txt", b"p cnf 1 0"),
+        ("a.json", b"<instance/>"),
+        ("a.xlsx", b"PK\x03\x04\xff"),
+    ],
+)
+def test_a_file_of_another_format_is_told_which_are_read(name, content, cli, tmp_path):
+    (tmp_path / name).write_bytes(content)
+    status, _, errors = cli("solve", tmp_path / name)
+    assert (status, "DIMACS (.cnf" in errors, "not valid" in errors) == (2, True, False)
+
+
+def test_a_time_limit_covers_input_that_never_ends():
+    words = [sys.executable, "-m", "rangeroots", "count", "-", "--time-limit", "0.2"]
+    with subprocess.Popen(words, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        assert process.wait(60) == 3

@@ -1,10 +1,11 @@
 """Counting on real worker processes."""
 
 import sys
+import threading
 
 import psutil
 import pytest
-from support import queens
+from support import needs_package, queens
 from thresholds import tuning
 
 import rangeroots as rr
@@ -49,3 +50,17 @@ def test_a_dask_cluster_counts_orbits(tmp_path):
 def test_an_address_that_is_none_is_bad_input():
     with pytest.raises(rr.ModelError, match="scheduler: cannot reach"):
         queens(4).count(scheduler="nonsense://127.0.0.1")
+
+
+@needs_package("distributed")
+def test_a_time_limit_covers_a_scheduler_that_falls_silent(monkeypatch):
+    released = threading.Event()
+
+    class Silent:
+        def __init__(self, *_, **__):
+            self.nthreads = self.submit = self.close = lambda *_, **__: released.wait()
+
+    monkeypatch.setattr("distributed.Client", Silent)
+    with pytest.raises(rr.TimeLimit):
+        queens(14).count(scheduler="tcp://127.0.0.1:1", method="enumerate", time_limit=1)
+    released.set()

@@ -1,13 +1,16 @@
 """rangeroots as a solver of CPMpy. What an expression means is what its `value()` says."""
 
 import itertools
+from random import Random
 
 import pytest
+from support import each_seed
 
 import rangeroots as rr
 
 cp = pytest.importorskip("cpmpy")
 from cpmpy.expressions.globalconstraints import GlobalConstraint  # noqa: E402
+from cpmpy.expressions.globalfunctions import Division  # noqa: E402
 from cpmpy.expressions.utils import argval  # noqa: E402
 from cpmpy.solvers.solver_interface import ExitStatus  # noqa: E402
 from cpmpy.tools.explain import mus  # noqa: E402
@@ -31,7 +34,23 @@ class Halves(GlobalConstraint):
         return self.args[0].value() % 2 == 0
 
 
+class Ratio(Division):
+    """A subclass of a partial function."""
+
+
+class OwnRatio(Division):
+    def decompose(self):
+        return super().decompose()
+
+    def value(self):
+        return super().value()
+
+
 EXPRESSIONS = [
+    (x[1] == 0) | (Ratio(x[0], x[1]) == 1),
+    (x[1] == 0) | (OwnRatio(x[0], x[1] + 1) == 1),
+    Halves(x[0] // x[1]),
+    cp.Regular(x, [((0, "a"), 0, (0, "a")), ((0, "a"), 1, (1, "b"))], (0, "a"), [(1, "b")]),
     x[0] // x[1] == x[2] % x[0],
     x[0] ** 2 - 2 * x[1] * x[2] > -abs(x[0]) + b[0],
     (b[0] != b[1]).implies(~b[0] | (x[0] < 1)) ^ b[1],
@@ -82,6 +101,61 @@ def test_an_expression_means_its_value(expression):
     model = cp.Model(holds == expression, [variable >= -1 for variable in variables])
     count = model.solveAll("rangeroots", display=lambda: found.add(tuple(map(argval, [*variables, holds]))))
     assert (count, found) == (len(expected), expected)
+
+
+def random_number(draw, depth):
+    if not depth or draw.random() < 0.45:
+        return draw.choice([*x, *x, b[0] - 1])
+    p, q, r = (random_number(draw, depth - 1) for _ in range(3))
+    makers = [
+        lambda: p // q,
+        lambda: p % q,
+        lambda: cp.Element([p, 1, q], r),
+        lambda: cp.cpm_array([[p, 2], [0, 1]])[q, r],
+        lambda: 2 * p - q * r,
+        lambda: abs(p) ** draw.choice([0, 2]),
+        lambda: draw.choice([cp.Minimum, cp.Maximum, cp.NValue])([p, q]),
+        lambda: cp.Count([p, q], r),
+        lambda: cp.Among([p, q], [0, 7]),
+        lambda: cp.NValueExcept([p, q], 0),
+        lambda: random_constraint(draw, depth - 1) + p,
+    ]
+    return draw.choice(makers)()
+
+
+def random_constraint(draw, depth):
+    p, q, r, s = terms = [random_number(draw, depth) for _ in range(4)]
+    makers = [
+        lambda: p != q,
+        lambda: ~(p < q) ^ (r == s).implies(b[1]),
+        lambda: draw.choice([cp.AllDifferent, cp.AllDifferentExcept0, cp.AllEqual, cp.Circuit])(p, q, r),
+        lambda: draw.choice([cp.Increasing, cp.DecreasingStrict])(p, q),
+        lambda: draw.choice([cp.AllDifferentExceptN, cp.AllEqualExceptN, cp.Precedence])([p, q], [0, 1]),
+        lambda: draw.choice([cp.Inverse, cp.LexLess, cp.LexLessEq, cp.NoOverlap])([p, q], [r, s]),
+        lambda: draw.choice([cp.Table, cp.NegativeTable])([p, q], [[0, 1], [1, 1]]),
+        lambda: cp.ShortTable([p, q], [["*", 1]]),
+        lambda: cp.InDomain(p, [-1, 0, 1, 2]),
+        lambda: cp.LexChainLessEq([terms[:2], terms[2:]]),
+        lambda: cp.GlobalCardinalityCount([p, q], [0, 9], [r, 0]),
+        lambda: cp.NoOverlapOptional([p, q], [r, 1], [s, q + 1], b),
+        lambda: cp.Cumulative([p, 0], [q, 1], demand=[r, 1], capacity=s),
+        lambda: cp.CumulativeOptional([p, 0], [q, r], demand=[r, 1], capacity=s, is_present=b),
+        lambda: cp.ReservoirOptional([p, q], [2, -1], 0, 1, b),
+    ]
+    return draw.choice(makers)()
+
+
+@each_seed(60)
+def test_a_random_expression_means_its_value(seed):
+    test_an_expression_means_its_value(random_constraint(Random(seed), 1 + seed % 2))
+
+
+def test_listing_as_on_other_solvers():
+    solver = cp.SolverLookup.get("rangeroots", cp.Model(x[0] > 0))
+    assert solver.solve(assumptions=[b[0]])
+    assert solver.solveAll() == solver.solveAll(solution_limit=0, assumptions=None) == 2
+    solver += b[0] | ~b[0]
+    assert solver.solveAll() == 4
 
 
 def test_solving_step_by_step():

@@ -33,3 +33,14 @@ def test_sums_of_booleans_are_pseudo_boolean(weights, word, beside_bits):
     assert word in ours.sexpr()
     plain = z3.Sum([z3.If(b, weight, 0) for b, weight in zip(theirs, weights, strict=True)])
     assert is_valid(ours == (plain <= 2 if word == "at-most" else z3.And(plain <= 6, plain != 3)))
+
+
+@pytest.mark.parametrize(
+    ("values", "signed", "advice"),
+    [(range(-128, 128), False, "signed=True"), (range(257), False, "widen"), (range(256), True, "widen")],
+)
+def test_a_bit_vector_that_cannot_hold_every_value_is_refused(values, signed, advice):
+    model = rr.Model()
+    model.int_var("x", values)
+    with pytest.raises(rr.ModelError, match=advice):
+        model.to_z3({"x": z3.BitVec("x", 8)}, signed=signed)

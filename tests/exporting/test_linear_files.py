@@ -20,6 +20,7 @@ from support import (
 import rangeroots as rr
 from rangeroots.exporting.answers import decoded
 from rangeroots.exporting.choice import formula_in
+from rangeroots.formats.linear_files import opb_lines
 
 # HiGHS gets a process of its own, since some of its versions clash with OR-Tools.
 HIGHS = """
@@ -153,6 +154,17 @@ def one_number(top, factor=1):
         ("solution status: infeasible\nno solution available", "unsat"),
         ("# Objective value = 3\r\nx1 1\r\nx2 2.9999999999e+00\r\n", "sat"),
         ("Model status\nTime limit reached\n\n# Primal solution values\nNone\n", "unknown"),
+        ("Model status\nIteration limit reached\n\n# Primal solution values\nInfeasible\nx2 0.5", "unknown"),
+        ("Model status\nSolution limit reached\n\n# Primal solution values\nFeasible\nx2 2", "sat"),
+        ("Model status\nTarget for objective reached\n\n# Primal solution values\nFeasible\nx2 2", "sat"),
+        ("Model status\nInfeasible\n\n# Primal solution values\nNone", "unsat"),
+        ("Model status\nOptimal\nFeasible\nObjective 2\nObjective_bound 1\nMIP_rel_gap 0.5\nx2 2", "sat"),
+        ("Model status\nOptimal\nFeasible\nObjective 1\nObjective_bound 1\nMIP_rel_gap 0\nx2 1", "optimal"),
+        ("Optimal (within gap tolerance) - objective value 2.0\n  0 x2  2  1", "sat"),
+        ("Stopped on time (no integer solution - continuous used) - objective value 1\n 0 x2 1 0", "unknown"),
+        ("Integer infeasible - objective value 0.5\n 0 x2 0.5 0", "unsat"),
+        ("solution status: gap limit reached\nobjective value: 2\nx2 2 (obj:1)", "sat"),
+        ("objective value:   2\nx2   2 \t(obj:1)", "sat"),
     ],
 )
 def test_solution_files_of_other_mip_solvers(text, status):
@@ -182,12 +194,17 @@ def test_optimal_within_a_relative_gap_is_not_called_optimal():
     assert decoded("Optimal\nx1 1\nx2 1", data, formula_in("lp", data, {})).status == "sat"
 
 
-def test_numbers_beyond_floats_are_refused_and_large_ones_warned_of(tmp_path):
+def test_numbers_that_a_mip_solver_would_round_are_refused(tmp_path):
     with pytest.raises(rr.TooLarge, match=r"the objective.*floats"):
         one_number(10**16).export(tmp_path / "a.lp", "lp")
     model = rr.Model()
     model.add(rr.AllDifferent(model.int_vars("x", range(10**9), 2)))
-    with pytest.warns(rr.ModelWarning, match="coefficient"):
+    with pytest.raises(rr.TooLarge, match=r"AllDifferent.*coefficient.*opb"):
         model.export(tmp_path / "a.lp", "lp")
     with pytest.raises(rr.ModelError, match="takes no cardinality"):
         model.export(tmp_path / "a.opb", "opb", cardinality="totalizer")
+
+
+def test_the_opb_header_of_2024():
+    lines = opb_lines({1: 3}, [({1: 5, 2: -9}, "=", -4), ({2: 1}, ">=", 0)], 2, ())
+    assert next(lines) == "* #variable= 2 #constraint= 2 #equal= 1 intsize= 5\n"

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import sysconfig
+from itertools import islice
 from pathlib import Path
 
 import dratify
@@ -13,9 +14,21 @@ from pysat.card import CardEnc, EncType
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF, IDPool
 from pysat.solvers import Solver
-from support import RandomModel, best_score, brute_force, each_seed, pigeons_in_pairs, queens, random_goals
+from support import (
+    RandomModel,
+    assignments,
+    best_score,
+    brute_force,
+    each_seed,
+    pigeons_in_pairs,
+    queens,
+    random_goals,
+)
 
 import rangeroots as rr
+from rangeroots.encoders.unit_propagation import UnitPropagation
+from rangeroots.exporting.pairwise import in_pairs
+from rangeroots.formats.dimacs import read_dimacs
 
 
 def as_json(score):
@@ -177,3 +190,36 @@ def test_a_count_over_z3_integers_is_no_harder_than_arithmetic():
     solver.add(model.to_z3({"x": xs}), z3.Sum(xs) == 333)
     assert solver.check() == z3.sat
     assert len({solver.model()[x].as_long() for x in xs}) == 3
+
+
+@pytest.mark.parametrize(
+    "apart",
+    [
+        lambda m, xs: rr.AllDifferent(xs),
+        lambda m, xs: rr.AllDifferentExcept0(xs),
+        lambda m, xs: rr.AllDifferentModulo(xs, 7),
+        lambda m, xs: rr.NValue(xs, len(xs)),
+        lambda m, xs: rr.AtLeastNValue(xs, m.int_var("n", [6, 7])),
+        lambda m, xs: [rr.AllDifferent(ys := m.int_vars("y", range(6), 6)), ys != 0],
+    ],
+)
+def test_no_counting_argument_replaces_a_proof(apart, tmp_path):
+    model = rr.Model()
+    model.add(apart(model, model.int_vars("x", range(1, 6), 6)))
+    assert model.prove(tmp_path, strength="bounds").status == "unsat"
+    clauses = dratify.parse_dimacs_file(tmp_path / "formula.cnf")
+    assert dratify.check_proof(clauses, (tmp_path / "proof.drat").read_text()).ok
+    assert UnitPropagation(read_dimacs((tmp_path / "formula.cnf").read_text()).clauses).derive([]) is not None
+
+
+@each_seed(30)
+def test_counting_in_pairs_keeps_the_meaning(seed):
+    drawn = RandomModel(seed)
+    terms = [drawn.ints[0], drawn.ints[1] // drawn.ints[2], drawn.ints[2]]
+    count = rr.card(rr.range_of(terms) - drawn.members if seed % 2 else rr.range_of(terms) & {-1, 0, 1, 2})
+    comparison = drawn.random.choice(["==", "!=", "<", "<=", ">", ">="])
+    stated = [*drawn.model.constraints, rr.compare(count, comparison, 2), rr.compare(2, comparison, count)]
+    stated += [rr.AllDifferentExcept0(terms), rr.AllDifferentPartition(terms, [])]
+    rewritten = in_pairs(stated)
+    for values in islice(assignments(drawn.model), 0, None, 5):
+        assert [x.holds(values) for x in rewritten] == [x.holds(values) for x in stated]

@@ -2,7 +2,6 @@
 
 import json
 import os
-from contextlib import suppress
 
 import jsonschema
 import pytest
@@ -42,6 +41,14 @@ def test_the_sample_of_version_1_opens_whole():
 def test_the_sample_of_the_second_release_opens_whole():
     model = rr.load(SAMPLE.with_name("version-1-9ef37f1.json"))
     assert (model.count(), model.solve().objective, len(model.constraints)) == (17, (0, 1), 8)
+
+
+def test_the_sample_of_the_third_release_opens_whole():
+    """It has every form that Python's spellings gave which are now refused."""
+    path = SAMPLE.with_name("version-1-629e0ea.json")
+    model = rr.load(path)
+    assert (model.count(), model.solve().objective) == (66, (4, 0))
+    assert model.to_dict() == json.loads(path.read_text())
 
 
 @pytest.mark.parametrize(
@@ -201,9 +208,12 @@ def test_any_change_gives_a_model_or_a_clear_error(place, replacement):
     spots = list(places(document))
     container, key = spots[place % len(spots)]
     container[key] = replacement
-    with suppress(rr.ModelError):
+    try:
         model = rr.Model.from_dict(document)
-        assert rr.Model.from_dict(model.to_dict()).solve().status == model.solve().status
+        status = model.solve().status
+    except rr.ModelError:
+        return
+    assert rr.Model.from_dict(model.to_dict()).solve().status == status
 
 
 @fuzz
@@ -218,3 +228,23 @@ def test_the_parser_for_deep_files_agrees_with_the_standard_one(value, place, no
         except (ValueError, ArithmeticError):
             outcomes.append(None)
     assert outcomes[0] == outcomes[1]
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        {"constraints": [{"<=": [{"+": ["x"] * 3000}, 1]}]},
+        {"constraints": [{"AllDifferent": [["x"] * 3000]}]},
+        {"terms": [["x", "x"], *([{"use": i}] * 2 for i in range(40))]},
+    ],
+)
+def test_names_of_arrays_that_stand_for_millions_of_terms_are_refused(part):
+    with pytest.raises(rr.TooLarge, match="expansion"):
+        rr.Model.from_dict({"variables": {"x": {"type": "bool", "size": 1000}}} | part)
+
+
+def test_a_saved_file_opens_however_often_it_names_an_array():
+    rr.limits.expansion, model = 10, rr.Model()
+    xs, i = model.int_vars("x", range(4), 4), model.int_var("i", range(4))
+    model.add([rr.AllDifferent(xs), xs[i] == 0, rr.card(rr.roots(xs, {1})) == 1] * 5)
+    assert rr.Model.from_dict(model.to_dict()).count() == 24

@@ -175,8 +175,7 @@ def test_an_array_is_still_a_list():
     model = rr.Model()
     grid, n, members = model.int_vars("x", range(3), (2, 3)), model.int_var("n", [1]), model.set_var("s", [1])
     row = grid[0]
-    assert row == model["x[0]"] and grid == model["x"] and not row != row[:] and row in grid  # noqa: SIM202
-    assert row != [] and row != row[:2] and row != None and row[:0] == []  # noqa: E711
+    assert row != None and any(row is own for own in grid)  # noqa: E711
     assert [len(joined) for joined in (row + [n], [n] + row, row + row[:1], sum(grid, []))] == [4, 4, 4, 6]  # noqa: RUF005, RUF017
     assert repr(row == members) == "s == range_of([x[0][0], x[0][1], x[0][2]])"
     assert isinstance(row - members, rr.SetExpr)

@@ -9,6 +9,7 @@ from contextlib import suppress
 from itertools import combinations
 
 import pytest
+from pysat.formula import IDPool
 from support import each_seed, from_flatzinc
 
 import rangeroots as rr
@@ -208,8 +209,9 @@ def test_all_solutions_of_unbounded_variables_need_bounds_that_follow(solver):
     for question in (saved.count, saved.propagate, lambda: list(saved.solutions())):
         with pytest.raises(rr.ModelError, match="is unbounded"):
             question()
-    with pytest.warns(rr.ModelWarning, match="may lack solutions"):
-        saved.encode("bv")
+    for export in (saved.encode, lambda: saved.encode("bv"), lambda: saved.to_clauses({}, IDPool())):
+        with pytest.raises(rr.ModelError, match="is unbounded"):
+            export()
 
 
 def hard_to_prove():
@@ -232,3 +234,9 @@ def test_a_signal_prints_the_best_solution(number, tmp_path):
         process.send_signal(number)
         assert re.fullmatch(r"top = \d+;\n----------\n", process.stdout.read())
         assert process.wait() == 0
+
+
+def test_a_number_of_solutions_does_not_stop_an_optimisation(solver):
+    text = """var 0..50: x :: output_var; var 0..50: y; constraint int_lin_le([3, 5], [x, y], 100);
+        constraint int_ne(x, y); solve :: int_search([x], input_order, indomain_min, complete) maximize x;"""
+    assert solver(text, "-n", "1")[1] == "x = 33;\n----------\n==========\n"

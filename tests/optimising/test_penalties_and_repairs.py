@@ -100,11 +100,31 @@ def test_a_penalty_that_a_callback_adds_counts():
     assert (result.status, result.objective) == ("optimal", 6)
 
 
-def test_an_array_of_objectives_may_be_a_forgotten_sum():
-    model = queens(6)
-    with pytest.warns(rr.ModelWarning, match="xs.sum"):
-        model.minimize(2 * model["q"][:2])
-    assert model.solve().objective == (2, 6)
+def with_a_wish():
+    model = rr.Model()
+    x, y = model.int_vars("x", range(3), 2)
+    model.add(x + y >= 2)
+    model.add(x == 0, penalty=5)
+    return model, x, y
+
+
+def test_the_objective_is_the_whole_cost():
+    model, x, y = with_a_wish()
+    assert rr.Result("sat", {"x": [1, 1]})[model.objective] == 5
+    model.maximize([x - y, y])
+    result = model.solve()
+    assert tuple(result[model.objective]) == result.objective == (-2, 2)
+    model.add(model.objective[0] >= -2)
+    assert model.count() == 1
+
+
+def test_penalties_that_the_objective_holds_are_not_added_again():
+    model, x, y = with_a_wish()
+    model.add(x >= 1)
+    model.minimize([y, model.objective])
+    assert model.solve().objective == (0, 5)
+    model.add(y == 1, penalty=3)
+    assert model.solve().objective == rr.Model.from_dict(model.to_dict()).solve().objective == (1, 5)
 
 
 def test_workers_keep_to_priorities():

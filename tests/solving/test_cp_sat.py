@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+from random import Random
 
 import psutil
 import pytest
@@ -202,3 +203,15 @@ def test_minizinc_passes_the_backend_on(tmp_path):
     command = ["minizinc", "--solver", install(tmp_path), model, "--backend"]
     assert "x = 8;" in subprocess.run([*command, "auto"], capture_output=True, text=True).stdout
     assert subprocess.run([*command, "other"], capture_output=True).returncode
+
+
+@pytest.mark.parametrize("backend", ["cpsat", "auto"])
+@each_seed(4)
+def test_large_terms_that_cancel_leave_the_optimum_exact(seed, backend):
+    draw, model, large = Random(seed), rr.Model(), 2**54
+    b = model.bool_vars("b", 6)
+    x, y = model.int_var("x", range(large + 84, large + 88)), model.int_var("y", range(large, large + 6))
+    model.add(draw.choices(range(2, 9), k=6) @ b >= 12, draw.choices(range(2, 9), k=6) @ b >= 12)
+    model.add(x + b[0] + b[1] >= large + 86, y <= large + 3 + b[2])
+    model.minimize(x - y + draw.choices(range(2, 8), k=6) @ b)
+    assert model.solve(backend=backend).objective == best_score(model)

@@ -97,6 +97,24 @@ def test_bounds_consistency_on_request(constraint):
     assert_reaches("bounds", stating(constraint, 5, range(5)), 100, strength="bounds")
 
 
+@each_seed(12)
+@pytest.mark.parametrize("name", ["NValue", "AtMostNValue", "AtLeastNValue", "AllDifferent", "GCCLowUp"])
+def test_bounds_consistency_on_unlike_domains(name, seed):
+    draw, model = Random(seed), rr.Model()
+
+    def interval(name, low, high):
+        first = draw.randint(low, high)
+        return model.int_var(name, range(first, first + draw.randint(1, 3) + (draw.random() < 0.7)))
+
+    xs = [interval(f"x{i}", 0, 4) for i in range(draw.randint(2, 4))]
+    if name == "GCCLowUp":
+        arguments = range(1, 6), [draw.random() < 0.2 for _ in range(5)], draw.choices([1, 1, 2], k=5)
+    else:
+        arguments = [interval("n", 0, len(xs))] * (name != "AllDifferent")
+    model.add(getattr(rr, name)(xs, *arguments))
+    assert_reaches("bounds", model, 40, strength="bounds", presolve=seed % 4 > 0)
+
+
 @pytest.mark.parametrize(
     "constraint",
     [

@@ -12,6 +12,7 @@ import sys
 import pytest
 
 import rangeroots as rr
+from rangeroots.language.model_data import ModelData
 
 VARIABLES = '<array id="x" size="[4]"> 0..3 </array> <var id="y"> -2..1 3 </var>'
 
@@ -86,8 +87,8 @@ FORMS = {
     tag("intension", function="eq(min(x[0],x[1],y),max(x[2],0),mul(x[3],y,y))"): lambda x, y: (
         min(x[0], x[1], y) == x[2] == x[3] * y * y
     ),
-    "<intension> xor(in(y,set(-1,3)),notin(x[0],set(x[1],2)),ne(x[1],x[2],x[3])) </intension>": lambda x, y: (
-        (y in (-1, 3)) ^ (x[0] not in (x[1], 2)) ^ (len(set(x[1:])) == 3)
+    "<intension> xor(in(y,set(-1,3)),notin(x[0],set(x[1],2)),not(eq(x[1..3]))) </intension>": lambda x, y: (
+        (y in (-1, 3)) ^ (x[0] not in (x[1], 2)) ^ (len(set(x[1:])) > 1)
     ),
     "<intension> iff(gt(y,0),not(le(x[0],1)),imp(eq(x[1],0),and(x[2],or(y,0)))) </intension>": lambda x, y: (
         (y > 0) == (x[0] > 1) == (x[1] != 0 or (x[2] > 0 and y != 0))
@@ -214,6 +215,61 @@ FORMS = {
     tag("circuit", list=' startIndex="1"> x[0..2]', size="y"): lambda x, y: (
         is_one_circuit(x[:3], 1) and y == sum(v != i for i, v in enumerate(x[:3], 1))
     ),
+    "<intension> and(in(add(x[]),4..5),notin(y,{0,1}),in(x[0],set(0..1,3))) </intension>": lambda x, y: (
+        sum(x) in (4, 5) and y not in (0, 1) and x[0] != 2
+    ),
+    tag("sum", list="x[]", coeffs="-1..1 2", condition="(notin,{0, 2..4})"): lambda x, y: (
+        x[2] - x[0] + 2 * x[3] not in (0, 2, 3, 4)
+    ),
+    tag("sum", list="div(x[0],y)", condition="(notin,{1})"): lambda x, y: y and int(x[0] / y) != 1,
+    tag("count", list="x[]", values="1..2", condition="(eq,y)"): lambda x, y: x.count(1) + x.count(2) == y,
+    tag("cardinality", list="x[]", values="0..2", occurs="0..1x2 y"): lambda x, y: (
+        max(x.count(0), x.count(1)) <= 1 and x.count(2) == y
+    ),
+    tag("element", matrix="(1x3)(2,0x2)", index="x[0..1]", condition="(notin,{0})"): lambda x, y: (
+        (x[0] == 0 and x[1] < 3) or x[:2] == [1, 0]
+    ),
+    tag("element", list="div(1,y) 2", index="x[0]", value="2"): lambda x, y: y and x[0] == 1,
+    tag("allDifferent", matrix="(x[0..1])(x[2],add(y,1))"): lambda x, y: (
+        x[0] not in x[1:3] and y + 1 not in x[1:3]
+    ),
+    tag("instantiation", list="x[]", values="0..3"): lambda x, y: x == [0, 1, 2, 3],
+    tag(
+        "regular", list="x[]", transitions="(a,{0,1},a)(a,2..99999999,b)", start="a", final="b"
+    ): lambda x, y: max(x[:3]) < 2 <= x[3],
+    tag(
+        "extension",
+        ' type="hybrid-1"',
+        list="x[0..1] y",
+        supports="(≥2,*,1)(0,1..2,≠3)({0,3},\u22010..2,0)(1,1,1)",
+    ): (
+        lambda x, y: (
+            (x[0] >= 2 and y == 1)
+            or (x[0] == 0 and x[1] in (1, 2) and y != 3)
+            or (x[0] in (0, 3) and (x[1], y) == (3, 0))
+            or x[0] == x[1] == y == 1
+        )
+    ),
+    tag(
+        "extension", ' type="hybrid-2"', list="x[0..1] y", conflicts="(c1+1,*,\ufe64c0)(*,≥c0+c2,≠c0-1)"
+    ): lambda x, y: not (x[0] == x[1] + 1 and y < x[0]) and not (x[1] >= x[0] + y and y != x[0] - 1),
+    tag("extension", list="x[0..1]", supports=' id="t"> (0,1)(2,3)')
+    + '<extension><list> x[2..3] </list><supports as="t"/></extension>': lambda x, y: (
+        x[:2] in ([0, 1], [2, 3]) and x[2:] in ([0, 1], [2, 3])
+    ),
+    tag(
+        "binPacking", list="x[0..2]", sizes="1..3", conditions=' startIndex="1"> (le,3) (in,{0,3..5})'
+    ): lambda x, y: (
+        set(x[:3]) <= {1, 2} and sum(size for size, at in enumerate(x[:3], 1) if at == 2) in (3, 4, 5)
+    ),
+    tag(
+        "cumulative",
+        origins="x[0..1]",
+        lengths="2x2",
+        heights="1 2",
+        machines="x[2..3]",
+        conditions="(le,2)(le,1)",
+    ): (lambda x, y: x[3] == 0 and (x[2] == 1 or (x[2] == 0 and abs(x[0] - x[1]) >= 2))),
     "<clause> x[0] not(x[1]) </clause>": lambda x, y: x[0] or not x[1],
     tag("instantiation", list="x[] y", values="1x2 * 0 -2"): lambda x, y: (
         (x[0], x[1], x[3], y) == (1, 1, 0, -2)
@@ -299,6 +355,58 @@ def test_the_competitions_lines(load, cli, tmp_path):
     assert cli("solve", tmp_path / "other.xml", "--competition")[:2] == (2, "s UNSUPPORTED\n")
 
 
+def test_each_objective_costs_what_the_instance_wrote(load, cli, tmp_path):
+    aims = '<objectives combination="lexico"><minimize> y </minimize><maximize> x[1] </maximize></objectives>'
+    load(instance("", rest=aims))
+    lines = cli("solve", tmp_path / "instance.xml", "--competition").out.splitlines()
+    assert lines[-6:-3] == ["o -2 3", "s OPTIMUM FOUND", 'v <instantiation type="optimum" cost="-2 3">']
+
+
+@pytest.mark.parametrize(
+    ("flags", "line"),
+    [
+        (["--limit", "clauses=30"], "s UNSUPPORTED"),
+        (["--solver-command", f"{sys.executable} -c 0"], "s UNKNOWN"),
+    ],
+)
+def test_a_failure_ends_in_a_status_line_too(flags, line, load, cli, tmp_path):
+    load(instance("<allDifferent> x[] y </allDifferent>"))
+    status, output, _ = cli("solve", tmp_path / "instance.xml", "--competition", *flags)
+    assert (status > 0, output) == (True, f"{line}\n")
+
+
+def test_domains_by_as_and_namespaces(load):
+    variables = """<array id="b" size="[3]" as="a"/><array id="a" size="[2]"> 0..2 </array>
+        <var id="c" as="b"/><var id="d" type="symbolic"> u v </var><var id="e" as="d"/>"""
+    text = instance(
+        "<allDifferent> a[] c </allDifferent><allEqual> b[] </allEqual><intension> ne(e,u) </intension>",
+        variables,
+    )
+    spaces = ' xmlns="urn:x" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="a b"'
+    prefixed = re.sub(r"<(/?)(?=\w)", r"<\1x:", text).replace(" format", ' xmlns:x="urn:x" format')
+    for spelling in (text, text.replace(" format", f"{spaces} format"), prefixed):
+        assert load(spelling).count() == 18
+
+
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        f"<allDifferent>{'x[] ' * 3000}</allDifferent>",
+        "<allEqual> x[] </allEqual>" * 3000,
+        f"<group><allEqual> %0 x[] </allEqual>{'<args> 1 </args>' * 3000}</group>",
+        f"<group><allEqual>{' %...' * 3000}</allEqual><args> x[] </args></group>",
+        "<slide><list> x[] 1x3000 </list><allEqual> %0 x[] </allEqual></slide>",
+        tag("element", matrix="(0x2000)" * 2000, index="x[0..1]", value="0"),
+        tag("allEqual", list="0..99999 " * 30),
+    ],
+    ids=range(7),
+)
+def test_a_small_file_of_millions_of_terms_is_refused_before_any_is_built(constraints, load, monkeypatch):
+    monkeypatch.delattr(ModelData, "declare")
+    with pytest.raises(rr.TooLarge, match="expansion"):
+        load(instance(constraints, '<array id="x" size="[1000]"> 0..9 </array>'))
+
+
 def test_sigterm_prints_the_best_solution(load, tmp_path):
     gaps = " ".join(f"dist(x[{i}],x[{j}])" for i, j in itertools.combinations(range(12), 2))
     aim = '<objectives><minimize type="maximum"> x[] </minimize></objectives>'
@@ -339,6 +447,11 @@ def test_files_as_they_are_saved(load):
         (instance("<intension> lt(y,,0) </intension>"), "out of place"),
         (instance("<intension> sqrt(y) </intension>"), "sqrt"),
         (instance("<intension> lt(z,0) </intension>"), "'z'"),
+        (instance("<intension> ne(y,x[0],x[1]) </intension>"), "PyCSP3.*ACE"),
+        (instance(tag("extension", list="x[0..1]", supports="(c2,0)")), "only 2 columns"),
+        (instance(tag("extension", list="x[0..1]", supports="(0,what)")), "'what'"),
+        (instance('<extension><list> y </list><supports as="t"/></extension>'), "as: "),
+        (instance("", '<var id="a" as="b"/><var id="b" as="a"/>'), "as: "),
         (instance("<allEqual> x[2..4] </allEqual>"), "beyond the array"),
         (instance(tag("extension", list="x[0..1]", supports="(0,1)(2)")), "differ in length"),
         (instance(tag("extension", list="x[0..2]", supports="(0,1)")), "Table"),
