@@ -108,7 +108,7 @@ def read_dimacs(text: str, irregular: Callable[[str], None] = _refuse, *, extend
             if rest := [own for own, text in lines if text != "0"]:
                 raise ModelError(f"line {rest[0]}: the file goes on after the '%' that ends it")
         elif extended and line[0] == "x":
-            *literals, last = list(literals_in(number, line[1:].split())) or [1]
+            *literals, last = [*chain.from_iterable(_runs_of_literals(number, line[1:].strip()))] or [1]
             if last or unfinished or 0 in literals:
                 raise ModelError(
                     f"line {number}: an XOR line stands between clauses, and has one 0, at its end"

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from rangeroots.base.clock import check_time
+from rangeroots.base.clock import check_time, timed
 from rangeroots.base.constants import as_constant, as_domain, table_entries
 from rangeroots.base.errors import ModelError, brief, located, printable, unknown
 from rangeroots.base.limits import limits
@@ -49,6 +49,7 @@ def no_truth(value: Any, depth: int = 3) -> Any:
     if isinstance(value, bool):
         raise ModelError(f"expected a number, not {str(value).lower()}")
     if depth and isinstance(value, list):
+        check_time()
         for item in value:
             no_truth(item, depth - 1)
     return value
@@ -99,7 +100,7 @@ class TermReader:
         limits.check("nesting", depth, "the nesting of an expression", "flatten it")
         if isinstance(item, list | tuple):
             terms = []
-            for i, part in enumerate(item):
+            for i, part in enumerate(item if len(item) < 1024 else timed(item)):
                 known = self._known(part)
                 terms.append((yield self._term(part, Place(place, i), depth + 1)) if known is None else known)
             return terms

@@ -44,8 +44,11 @@ class CheckedRows(tuple[tuple[Any, ...], ...]):
 
 def applied(operator: Operator, *operands: Any, **keywords: Any) -> Any:
     """The expression for an operator on these operands, which are checked first."""
-    parameters = operator.positional * len(operands) if operator.repeats else operator.positional
-    args = [coerced(kind, operand) for (_, kind), operand in zip(parameters, operands, strict=True)]
+    if operator.repeats:
+        return _CLASSES[operator.sort](
+            operator, *map(_reader_of_members(operator.positional[0].kind), operands)
+        )
+    args = [coerced(kind, operand) for (_, kind), operand in zip(operator.positional, operands, strict=True)]
     args += [coerced(kind, keywords.get(name, kind.default)) for name, kind in operator.keywords]
     return _CLASSES[operator.sort](operator, *args)
 

@@ -51,14 +51,14 @@ function("int_eq", [VAR_INT, VAR_INT], lambda x: x)
 function("int_abs", [VAR_INT, VAR_INT], abs)
 function("int_plus", [VAR_INT, VAR_INT, VAR_INT], operator.add)
 function("int_times", [VAR_INT, VAR_INT, VAR_INT], operator.mul)
-function("int_div", [VAR_INT, VAR_INT, VAR_INT], quotient, requires=lambda x, y: y != 0)
-function("int_mod", [VAR_INT, VAR_INT, VAR_INT], remainder, requires=lambda x, y: y != 0)
+function("int_div", [VAR_INT, VAR_INT, VAR_INT], quotient)
+function("int_mod", [VAR_INT, VAR_INT, VAR_INT], remainder)
 function("int_max", [VAR_INT, VAR_INT, VAR_INT], lambda x, y: largest([x, y]))
 function("int_min", [VAR_INT, VAR_INT, VAR_INT], lambda x, y: smallest([x, y]))
 relation("int_pow", [VAR_INT, VAR_INT, VAR_INT], lambda x, y, z: BoolExpr(op.IS_POWER, x, y, z))
-function("int_pow_fixed", [VAR_INT, INT, VAR_INT], power, requires=lambda x, k: (x != 0) | as_bool(k >= 0))
-function("array_int_maximum", [VAR_INT, VAR_INTS], largest, result=0, requires=lambda xs: as_bool(bool(xs)))
-function("array_int_minimum", [VAR_INT, VAR_INTS], smallest, result=0, requires=lambda xs: as_bool(bool(xs)))
+function("int_pow_fixed", [VAR_INT, INT, VAR_INT], power)
+function("array_int_maximum", [VAR_INT, VAR_INTS], largest, result=0)
+function("array_int_minimum", [VAR_INT, VAR_INTS], smallest, result=0)
 
 # Booleans
 
@@ -113,10 +113,6 @@ function("set_symdiff", [VAR_SET, VAR_SET, VAR_SET], lambda x, y: (x - y) | (y -
 # Elements
 
 
-def _is_index(index: IntExpr, options: Sequence[Any]) -> BoolExpr:
-    return member(index, range(1, len(options) + 1))
-
-
 def _element(index: IntExpr, options: Sequence[Any]) -> Any:
     return by_index(options, index - 1)
 
@@ -130,10 +126,10 @@ def _entry(index: IntExpr, entries: Sequence[int]) -> IntExpr:
     return IntOperation(op.LOOKUP, dict(enumerate(entries, 1)), index)
 
 
-function("array_int_element", [VAR_INT, INTS, VAR_INT], _entry, requires=_is_index)
-function("array_var_int_element", [VAR_INT, VAR_INTS, VAR_INT], _element, requires=_is_index)
+function("array_int_element", [VAR_INT, INTS, VAR_INT], _entry)
+function("array_var_int_element", [VAR_INT, VAR_INTS, VAR_INT], _element)
 for _stem in ("array", "array_var"):
-    function(f"{_stem}_bool_element", [VAR_INT, VAR_BOOLS, VAR_BOOL], _element, requires=_is_index)
-    function(f"{_stem}_set_element", [VAR_INT, VAR_SETS, VAR_SET], _set_element, requires=_is_index)
+    function(f"{_stem}_bool_element", [VAR_INT, VAR_BOOLS, VAR_BOOL], _element)
+    function(f"{_stem}_set_element", [VAR_INT, VAR_SETS, VAR_SET], _set_element)
 for _type in ("int", "bool", "set"):
     PREDICATES[f"array_var_{_type}_element_nonshifted"] = PREDICATES[f"array_var_{_type}_element"]

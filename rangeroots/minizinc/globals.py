@@ -14,7 +14,7 @@ from rangeroots.base.errors import ModelError
 from rangeroots.catalog.classes import indices, occurrences
 from rangeroots.idioms import Terms
 from rangeroots.language.choices import by_condition
-from rangeroots.language.expr import BoolExpr, as_bool, as_ints
+from rangeroots.language.expr import BoolExpr, as_ints
 from rangeroots.language.functions import (
     all_of,
     any_of,
@@ -163,7 +163,6 @@ for _name, _sign in (("maximum", 1), ("minimum", -1)):
         f"rangeroots_{_name}_arg",
         [VAR_INTS, INT, VAR_INT],
         partial(idioms.first_index, _sign),
-        requires=lambda xs, _: as_bool(bool(xs)),
     )
 
 # Tables and automata, whose matrices come row by row

@@ -34,8 +34,6 @@ class Predicate(NamedTuple):
     """Gives the constraint; or for a function, the term for its result from the other arguments."""
     result: int | None = None
     """The place of a function's result."""
-    requires: Callable[..., BoolExpr] | None = None
-    """Where a function is defined."""
 
     def constraint(self, args: list[Any]) -> BoolExpr:
         if self.result is None:
@@ -51,17 +49,10 @@ def relation(name: str, parameters: list[Parameter], build: Callable[..., BoolEx
     PREDICATES.setdefault(name, {})[len(parameters)] = Predicate(tuple(parameters), build)
 
 
-def function(
-    name: str,
-    parameters: list[Parameter],
-    build: Callable[..., Any],
-    *,
-    result: int = -1,
-    requires: Callable[..., BoolExpr] | None = None,
-) -> None:
-    """`build` gives a term that is undefined wherever `requires` does not hold."""
+def function(name: str, parameters: list[Parameter], build: Callable[..., Any], *, result: int = -1) -> None:
+    """`build` gives the term for the result. Where that is undefined, the predicate is false."""
     PREDICATES.setdefault(name, {})[len(parameters)] = Predicate(
-        tuple(parameters), build, result % len(parameters), requires
+        tuple(parameters), build, result % len(parameters)
     )
 
 

@@ -11,6 +11,7 @@ from rangeroots.base.domain import EMPTY, ZERO, Domain
 from rangeroots.base.errors import ModelError, brief, located, printable
 from rangeroots.base.limits import limits
 from rangeroots.base.walk import bottom_up
+from rangeroots.idioms import are_defined, strict
 from rangeroots.language.expr import BoolExpr, as_bool, as_int, as_set
 from rangeroots.language.functions import any_of, flattened, member
 from rangeroots.language.lower import possible_values
@@ -169,8 +170,9 @@ class _Translation:
         self._check(parameters.pop(function.result or 0), x)
         args = list(map(self._argument, parameters, definition.args))
         term = function.build(*args)
-        if function.requires:
-            self._groups.add_from(call, function.requires(*args))
+        # FlatZinc's one rule for undefined terms: a function that defines a variable must have a value.
+        for is_defined in are_defined([term]):
+            self._groups.add_from(call, is_defined)
         if x.type == "bool":
             term = as_bool(term)
         if not self._suits_as_term(x, term, definition):
@@ -217,14 +219,10 @@ class _Translation:
     def _state(self, call: Call, predicate: Predicate) -> None:
         args = list(map(self._argument, predicate.parameters, call.args))
         result = None if predicate.result is None else call.args[predicate.result]
-        if (
-            type(result) is bool
-            and predicate.parameters[predicate.result or 0] is Takes.BOOL_TERM
-            and not predicate.requires
-        ):
+        if type(result) is bool and predicate.parameters[predicate.result or 0] is Takes.BOOL_TERM:
             del args[predicate.result or 0]
-            holds = as_bool(predicate.build(*args))
-            self._groups.add_from(call, holds if result else ~holds)
+            holds = as_bool(term := predicate.build(*args))
+            self._groups.add_from(call, strict(holds if result else ~holds, [term]))
         else:
             self._groups.add_from(call, predicate.constraint(args))
 

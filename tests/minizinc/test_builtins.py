@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import trunc
 
 import pytest
-from support import from_flatzinc
+from support import each_seed, from_flatzinc
 
 from rangeroots.minizinc import builtins
 from rangeroots.minizinc.predicate import Takes
@@ -158,3 +158,23 @@ def test_a_builtin(name):
                 expected.add(chosen)
         found = [tuple(result[names]) for result in from_flatzinc(text).solutions()]
         assert (set(found), len(found)) == (expected, len(expected)), text
+
+
+@each_seed(40)
+def test_a_chain_of_definitions_with_partial_functions(seed):
+    draw = random.Random(seed)
+    names, calls = ["a", "b"], []
+    for result in "cde":
+        name = draw.choice(["int_div", "int_mod", "int_times", "int_max", "array_var_int_element"])
+        second = draw.choices(names, k=2) if "element" in name else draw.choice(names)
+        calls.append((name, [draw.choice(names), second, result]))
+        names.append(result)
+    lines = [f"var -1..2: {x}{' :: var_is_introduced' * (x > 'b')};" for x in names]
+    lines += [f"constraint {name}({written(args)[1:-1]}) :: defines_var({args[-1]});" for name, args in calls]
+    expected = {
+        row[:2]
+        for row in itertools.product(range(-1, 3), repeat=5)
+        if all(MEANINGS[name](*filled(args, dict(zip(names, row, strict=True)))) for name, args in calls)
+    }
+    model = from_flatzinc("\n".join([*lines, "solve satisfy;"]))
+    assert {tuple(result[["a", "b"]]) for result in model.solutions()} == expected, lines
