@@ -20,7 +20,7 @@ MINIZINC ?= latest
 test-minizinc: $(VENV)/.dev
 	npm install --silent --no-save --prefix $(VENV)/minizinc minizinc@$(MINIZINC)
 	MINIZINC_PACKAGE=$(abspath $(VENV))/minizinc/node_modules/minizinc PATH="$(abspath .ci):$$PATH" \
-		$(VENV)/bin/pytest -q -n 2 tests/minizinc/test_models.py $(if $(RANGEROOTS_TEST_DEPTH),,-k 'declared or another_type or formulas or warm or errors')
+		$(VENV)/bin/pytest -q -n 2 tests/languages/minizinc/test_models.py $(if $(RANGEROOTS_TEST_DEPTH),,-k 'declared or another_type or formulas or warm or errors')
 
 lint: $(VENV)/.dev
 	$(VENV)/bin/ruff check .

@@ -8,9 +8,6 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, Self
 
-# The module `cp_model` around this one would import pandas, which takes longer than many a search.
-from ortools.sat.python import cp_model_helper as ortools
-
 from rangeroots.base.clock import check_time
 from rangeroots.base.errors import Overflow, SolverError
 
@@ -19,9 +16,16 @@ _SECONDS_BETWEEN_LOOKS = 0.02
 _SECONDS_TO_STOP = 0.1
 
 
+def _ortools() -> Any:
+    # The module `cp_model` around this one would import pandas, which takes longer than many a search.
+    from ortools.sat.python import cp_model_helper
+
+    return cp_model_helper
+
+
 def parsed(text: str, base: Any = None) -> Any:
     """A model from its text, added to a copy of `base`."""
-    model = ortools.CpModelProto()
+    model = _ortools().CpModelProto()
     if base is not None:
         model.copy_from(base)
     if not model.merge_text_format(text):
@@ -29,8 +33,8 @@ def parsed(text: str, base: Any = None) -> Any:
     return model
 
 
-class Search:
-    """One run. Iterating gives each solution as the values of all columns, and None every so often."""
+class Run:
+    """One search. Iterating gives each solution as the values of all columns, and None every so often."""
 
     def __init__(
         self, model: Any, parameters: Mapping[str, object], most_solutions: int | None = None
@@ -42,8 +46,8 @@ class Search:
         self.core: Sequence[int] = ()
         self.counters = Counter[str]()
         self._events: SimpleQueue[Any] = SimpleQueue()
-        self._solver, self._left = ortools.SolveWrapper(), most_solutions
-        given = ortools.SatParameters()
+        self._solver, self._left = _ortools().SolveWrapper(), most_solutions
+        given = _ortools().SatParameters()
         # The default gap is compared in floats, and would end the search for a large objective too soon.
         fixed = {"catch_sigint_signal": False, "absolute_gap_limit": 0}
         if not given.parse_text_format(" ".join(f"{k}: {v}" for k, v in (fixed | dict(parameters)).items())):
@@ -54,7 +58,7 @@ class Search:
     def _run(self, model: Any) -> None:
         search = self
 
-        class Listener(ortools.SolutionCallback):  # type: ignore[misc]
+        class Listener(_ortools().SolutionCallback):  # type: ignore[misc]
             def OnSolutionCallback(self) -> None:
                 search._found(list(self.Response().solution))
 

@@ -28,7 +28,9 @@ def program(command: Sequence[str | os.PathLike[str]]) -> Callable[[], Backend]:
         raise ModelError(
             f"expected a command as a list of words, like ['kissat', '-q'], not {brief(command)}"
         )
-    return partial(DimacsProgram, [os.fspath(word) for word in command])
+    words = [os.fspath(word) for word in command]
+    # A lambda cannot go to a worker, which is killed and so would leave the program and its file behind.
+    return lambda: DimacsProgram(words)
 
 
 def _without_comments(room: int, output: IO[bytes]) -> bytes:

@@ -16,36 +16,36 @@ from rangeroots.backends.pysat import SteerableBackend
 from rangeroots.optimising import (
     core_guided,
     decisions,
+    engines,
     formula,
     lns,
     optimiser,
-    priorities,
     start,
+    strategies,
     subproblem,
-    turns,
 )
 
 
-def _without(strategy: str) -> tuple[Any, str, Any]:
-    others = [name for name in optimiser.STRATEGIES if name != strategy]
-    return priorities, "Optimiser", partial(optimiser.Optimiser, strategies=others)
+def _without(strategy: strategies.Strategy) -> tuple[Any, str, Any]:
+    others = [each for each in strategies.STRATEGIES if each is not strategy]
+    return engines, "Optimiser", partial(optimiser.Optimiser, strategies=others)
 
 
 SWITCHES: dict[str, tuple[Any, str, Any] | None] = {
     "nothing": None,
     "nothing, another seed": None,
-    **{name: _without(name) for name in optimiser.STRATEGIES},
+    **{each.__name__.replace("_", " "): _without(each) for each in strategies.STRATEGIES},
     "guessed costs": (start, "_PARTS_GUESSED", ()),
     "narrowing again": (optimiser, "_LEAST_TO_SHRINK", 10**30),
     "core minimisation": (core_guided, "_CORE_SHRINKING", 0),
     "a small solver for LNS": (SteerableBackend, "focus", lambda *_: False),
     "finding the decisions": (decisions, "_ARRAYS_TRIED", 0),
     "concessions": (lns, "_CONCESSIONS", 0),
-    "a second solver": (optimiser, "_LARGEST_COPY", 0),
+    "a second solver": (optimiser, "LARGEST_COPY", 0),
     "Glucose": (formula, "_SOLVER_FOR_WIDE", None),
     "task orderings": (subproblem.Subproblem, "orderings", []),
     "the mean bound": (optimiser, "least", lambda cost, _: cost.domain.min),
-    "adaptive shares": (turns, "_BONUS_FOR_PAYING", 0),
+    "adaptive shares": (strategies, "_BONUS_FOR_GAINS", 0),
     "probing": (lns.ByCores, "_pay_what_is_forced", lambda *_: None),
 }
 

@@ -14,7 +14,8 @@ from time import perf_counter
 from typing import NamedTuple
 
 from benchmarks.measure import print_header, print_row
-from rangeroots.minizinc.toolchain import install
+from rangeroots.languages.minizinc.toolchain import install
+from rangeroots.solving.table import backend_names
 
 _SECONDS_TO_COMPILE = 60
 
@@ -80,7 +81,7 @@ def main() -> None:
     tallies: dict[str, Counter[str]] = {name: Counter() for name in peers}
     print_header(["instance", "goal", "rangeroots", *peers])
     with tempfile.TemporaryDirectory() as folder:
-        ours = [str(install(folder)), "-p", str(args.workers), "--backend", args.backend]
+        ours = [str(install(folder, backend_names())), "-p", str(args.workers), "--backend", args.backend]
         for files in _instances(args.folder):
             interface = _minizinc("--solver", ours[0], "--model-interface-only", *files)
             if interface.returncode:

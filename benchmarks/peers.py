@@ -8,7 +8,7 @@ from typing import Any
 import cpmpy as cp
 
 from rangeroots.base.constants import as_domain
-from rangeroots.language import operators
+from rangeroots.expressions import operators
 
 COMPARISONS = {name: comparison.meaning for name, comparison in operators.COMPARISONS.items()}
 

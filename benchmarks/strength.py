@@ -18,7 +18,7 @@ from rangeroots.base.constants import as_domain
 from rangeroots.catalog.instances import of_size
 from rangeroots.catalog.registry import definition_of
 from rangeroots.encoders.unit_propagation import UnitPropagation
-from rangeroots.formats.model_writer import write_model
+from rangeroots.languages.model_file.writer import write_model
 
 FILE = Path(__file__).parent.parent / "docs" / "strength.json"
 _SEEDS, _SIZE, _WIDEST_HULL, _DRAWS = 2, 5, 16, 25

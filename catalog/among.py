@@ -9,8 +9,8 @@ from rangeroots.catalog.classes import occurrences, rests
 from rangeroots.catalog.different import AllDifferentPartition
 from rangeroots.catalog.registry import constraint
 from rangeroots.catalog.sequences import Regular
+from rangeroots.expressions.functions import all_of, card, compare, roots, total
 from rangeroots.kinds import Bool, Constant, Constants, Int, Ints, Natural, Op, Parts, Positive, Set
-from rangeroots.language.functions import all_of, card, compare, roots, total
 
 
 @constraint(lambda xs, T, n: meaning.how_many(xs, T) == n, example=([1, 2, 3], {1, 3}, 2))

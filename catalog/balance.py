@@ -16,9 +16,9 @@ from rangeroots.catalog.classes import (
     value_classes,
 )
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions.expr import IntExpr, as_int
+from rangeroots.expressions.functions import any_of, card, compare, largest, roots, smallest
 from rangeroots.kinds import Bool, Constants, Int, Ints, Op, Over, Parts, Positive
-from rangeroots.language.expr import IntExpr, as_int
-from rangeroots.language.functions import any_of, card, compare, largest, roots, smallest
 
 
 def _most(counts: Sequence[IntExpr]) -> IntExpr:

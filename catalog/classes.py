@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from rangeroots.base.constants import as_domain, as_table
 from rangeroots.base.domain import Domain
 from rangeroots.base.limits import limits
-from rangeroots.language.expr import BoolExpr, IntExpr, IntLike, SetExpr, as_bool, as_ints, as_set
-from rangeroots.language.functions import card, member, range_of, roots, subset
-from rangeroots.language.lower import possible_values
+from rangeroots.expressions.expr import BoolExpr, IntExpr, IntLike, SetExpr, as_bool, as_ints, as_set
+from rangeroots.expressions.functions import card, member, range_of, roots, subset
+from rangeroots.expressions.lower import possible_values
 
 
 class Class(NamedTuple):

@@ -5,8 +5,8 @@ from math import comb
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import candidates, intervals, occurrences, rests
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions.functions import all_of, card, lookup, range_of, roots, total
 from rangeroots.kinds import Bool, Int, Ints, Parts, Positive
-from rangeroots.language.functions import all_of, card, lookup, range_of, roots, total
 
 
 @constraint(lambda xs: meaning.distinct(xs), example=([3, 1, 2],))

@@ -5,8 +5,8 @@ from typing import Any
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import rests
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions.functions import compare, largest, member, range_of, roots, smallest
 from rangeroots.kinds import Base, Bool, Int, Ints, Op, Positive, Set
-from rangeroots.language.functions import compare, largest, member, range_of, roots, smallest
 
 
 @constraint(lambda v, xs: max(xs, default=None) == v, example=(7, [4, 7, 5]))

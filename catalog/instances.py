@@ -3,9 +3,9 @@
 from typing import Any, assert_never
 
 from rangeroots.base.domain import Domain
-from rangeroots.language.definition import Definition
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.parameters import Kind, Member, Structure
+from rangeroots.expressions.definition import Definition
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.parameters import Kind, Member, Structure
 
 
 def _stated(data: ModelData, definition: Definition, args: list[Any]) -> ModelData:

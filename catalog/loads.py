@@ -4,8 +4,8 @@ from rangeroots.base.limits import limits
 from rangeroots.catalog.among import AmongLowUp
 from rangeroots.catalog.classes import indices
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions.functions import all_of, member, roots, weight
 from rangeroots.kinds import Base, Bool, Constants, Ints
-from rangeroots.language.functions import all_of, member, roots, weight
 
 
 @constraint(

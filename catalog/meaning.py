@@ -5,7 +5,7 @@ from collections.abc import Collection, Container, Hashable, Iterable, Mapping, 
 from typing import Any
 
 from rangeroots.base.domain import Domain
-from rangeroots.language.operators import COMPARISONS
+from rangeroots.expressions.operators import COMPARISONS
 
 
 def relates(a: int, op: str, b: int) -> bool:

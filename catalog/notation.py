@@ -2,12 +2,12 @@
 
 from rangeroots.base.domain import Domain
 from rangeroots.catalog.instances import like_example
-from rangeroots.language import operators as op
-from rangeroots.language.definition import Definition
-from rangeroots.language.patterns import listed_values
-from rangeroots.language.show import Printer
-from rangeroots.language.styles import Binding, Style
-from rangeroots.language.tree import Expr
+from rangeroots.expressions import operators as op
+from rangeroots.expressions.definition import Definition
+from rangeroots.expressions.patterns import listed_values
+from rangeroots.expressions.show import Printer
+from rangeroots.expressions.styles import Binding, Style
+from rangeroots.expressions.tree import Expr
 
 
 class _Paper(Printer):

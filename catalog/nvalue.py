@@ -2,10 +2,10 @@
 
 from rangeroots.catalog.classes import intervals, rests, table
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions.expr import as_ints
+from rangeroots.expressions.functions import card, image, range_of, weight
+from rangeroots.expressions.lower import possible_values
 from rangeroots.kinds import Bool, Classes, Int, Ints, Positive, Table
-from rangeroots.language.expr import as_ints
-from rangeroots.language.functions import card, image, range_of, weight
-from rangeroots.language.lower import possible_values
 
 
 @constraint(lambda xs, n: len(set(xs)) == n, example=([1, 2, 1], 2))

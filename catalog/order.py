@@ -6,10 +6,10 @@ from typing import Any
 
 from rangeroots.catalog.registry import constraint
 from rangeroots.catalog.sequences import Regular
+from rangeroots.expressions.expr import as_bool, as_int
+from rangeroots.expressions.functions import all_of, any_of, compare, implies, lookup
+from rangeroots.expressions.lower import possible_values
 from rangeroots.kinds import Bool, Constants, Ints
-from rangeroots.language.expr import as_bool, as_int
-from rangeroots.language.functions import all_of, any_of, compare, implies, lookup
-from rangeroots.language.lower import possible_values
 
 # Beyond this many values an automaton takes too many clauses, and each pair of values gets a rule instead.
 _FEW_PRECEDED = 12

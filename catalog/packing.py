@@ -3,8 +3,8 @@
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import candidates, intervals, value_classes
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions.functions import all_of, card, compare, implies, range_of, roots, weight
 from rangeroots.kinds import Bool, Constants, Int, Ints, Op, Over, Positive, Weights
-from rangeroots.language.functions import all_of, card, compare, implies, range_of, roots, weight
 
 
 @constraint(

@@ -7,8 +7,8 @@ from rangeroots.base.limits import limits
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import indices, table
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions.functions import all_of, card, image, member, range_of, roots, subset
 from rangeroots.kinds import Base, Bool, Int, Ints, Multiset, Set, SetOrAll, Sets, Table
-from rangeroots.language.functions import all_of, card, image, member, range_of, roots, subset
 
 
 @constraint(

@@ -9,11 +9,11 @@ from typing import Any, ParamSpec, get_type_hints
 
 from rangeroots.base.constants import as_collection
 from rangeroots.base.errors import ModelError, brief, located, one_of, unknown
-from rangeroots.language.definition import Definition
-from rangeroots.language.expr import BoolExpr
-from rangeroots.language.parameters import BASE, KINDS, OVER, PARTS, Kind, Parameter, Structure
-from rangeroots.language.styles import Function
-from rangeroots.language.tree import Sort
+from rangeroots.expressions.definition import Definition
+from rangeroots.expressions.expr import BoolExpr
+from rangeroots.expressions.parameters import BASE, KINDS, OVER, PARTS, Kind, Parameter, Structure
+from rangeroots.expressions.styles import Function
+from rangeroots.expressions.tree import Sort
 
 P = ParamSpec("P")
 

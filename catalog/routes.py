@@ -4,10 +4,10 @@ from rangeroots.base.limits import limits
 from rangeroots.catalog.classes import indices
 from rangeroots.catalog.different import AllDifferent
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions import operators as op
+from rangeroots.expressions.arguments import applied
+from rangeroots.expressions.functions import all_of, member, roots
 from rangeroots.kinds import Base, Bool, Ints
-from rangeroots.language import operators as op
-from rangeroots.language.arguments import applied
-from rangeroots.language.functions import all_of, member, roots
 
 
 @constraint(

@@ -1,9 +1,9 @@
 """Companions on tasks in time. A task covers the moments from its start to just before its end."""
 
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions import operators as op
+from rangeroots.expressions.expr import BoolExpr
 from rangeroots.kinds import Bool, Int, Ints
-from rangeroots.language import operators as op
-from rangeroots.language.expr import BoolExpr
 
 
 def _peak(starts: list[int], lengths: list[int], demands: list[int]) -> int:

@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 from rangeroots.base.errors import ModelError, brief
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions import operators as op
+from rangeroots.expressions import parameters
+from rangeroots.expressions.arguments import applied
+from rangeroots.expressions.expr import BoolExpr
 from rangeroots.kinds import Bool, Ints
-from rangeroots.language import operators as op
-from rangeroots.language import parameters
-from rangeroots.language.arguments import applied
-from rangeroots.language.expr import BoolExpr
 
 Patterns = Annotated[Sequence[Sequence[int | str]], parameters.PATTERNS]
 Transitions = Annotated[Sequence[Sequence[int | str]], parameters.NAMED_TRANSITIONS]

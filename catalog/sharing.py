@@ -5,9 +5,9 @@ from collections import Counter
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import candidates, intervals, occurrences, rests, table
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions.expr import as_ints
+from rangeroots.expressions.functions import all_of, card, compare, lookup, range_of, roots, subset
 from rangeroots.kinds import Bool, Classes, Int, Ints, Parts, Positive, Set
-from rangeroots.language.expr import as_ints
-from rangeroots.language.functions import all_of, card, compare, lookup, range_of, roots, subset
 
 
 def _each_count(xs: Ints, op: str, ys: Ints) -> Bool:

@@ -8,8 +8,8 @@ from pathlib import Path
 from rangeroots.catalog import COMPANION_FAMILIES
 from rangeroots.catalog.notation import decomposition_of
 from rangeroots.catalog.registry import definitions
-from rangeroots.formats.schema import model_schema
-from rangeroots.language.definition import Definition
+from rangeroots.expressions.definition import Definition
+from rangeroots.languages.model_file.schema import model_schema
 from rangeroots.model import Model
 
 _STRENGTH = json.loads(Path(__file__).with_name("strength.json").read_text())

@@ -3,13 +3,8 @@
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from rangeroots.encoders.bv.blast import Blaster
-from rangeroots.encoders.bv.encoder import BitVectorEncoder
-from rangeroots.encoders.cnf.counts import Policy
-from rangeroots.encoders.cnf.encoder import CnfEncoder
 from rangeroots.encoders.cnf.representations import ALL_DIRECT, Representations, representations_for
-from rangeroots.encoders.encoder import MOST_LISTED, Encoder
-from rangeroots.encoders.gates import Gates
+from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.encoders.sizes import check_size, suits_words
 from rangeroots.kernel.terms import Term, Var, subterms
 
@@ -36,8 +31,3 @@ class EncodingPlan(NamedTuple):
         uses_words = encoding == "bv" if encoding else suits_words(every, variables, ordered)
         check_size(every, per_value=not uses_words and not chosen.binary)
         return EncodingPlan(uses_words, chosen)
-
-    def to_gates(self, gates: Gates, policy: Policy, strengthen: bool) -> Encoder:
-        if self.uses_words:
-            return BitVectorEncoder(Blaster(gates, policy.counter))
-        return CnfEncoder(gates, policy, strengthen, self.representations)

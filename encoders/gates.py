@@ -159,13 +159,6 @@ class Gates:
         self._used.add(literal)
         return literal
 
-    def drain(self) -> Iterator[list[Clause]]:
-        """`batches`, spelled out."""
-        for clauses, stamps in self.batches():
-            for stamp in stamps:
-                clauses += stamp.clauses()
-            yield clauses
-
     def batches(self) -> Iterator[Batch]:
         """The clauses added since the last time and all they depend on."""
         wanted: list[int] = []

@@ -17,9 +17,9 @@ from rangeroots.base.errors import (
 from rangeroots.base.limits import limits
 from rangeroots.catalog import *  # noqa: F403
 from rangeroots.catalog.registry import constraint
-from rangeroots.language.arrays import Array
-from rangeroots.language.expr import BoolExpr, BoolVar, IntExpr, IntVar, SetExpr, SetVar
-from rangeroots.language.functions import (
+from rangeroots.expressions.arrays import Array
+from rangeroots.expressions.expr import BoolExpr, BoolVar, IntExpr, IntVar, SetExpr, SetVar
+from rangeroots.expressions.functions import (
     all_of,
     any_of,
     at,
@@ -40,7 +40,7 @@ from rangeroots.language.functions import (
     total,
     weight,
 )
-from rangeroots.language.statement import Statement
+from rangeroots.expressions.statement import Statement
 
 # What lies above the catalog is imported on first use, which keeps `import rangeroots` quick.
 if TYPE_CHECKING:
@@ -53,10 +53,9 @@ if TYPE_CHECKING:
     from rangeroots.counting.sampling import ApproximateSample
     from rangeroots.embedding.encoder import Encoder
     from rangeroots.exporting.formulas import BitVectorFormula, Cnf
-    from rangeroots.language.symmetries import permutation, relabellings, reversal, rotations
-    from rangeroots.language.verdict import Verdict
-    from rangeroots.loading import load
-    from rangeroots.model import Model
+    from rangeroots.expressions.symmetries import permutation, relabellings, reversal, rotations
+    from rangeroots.expressions.verdict import Verdict
+    from rangeroots.model import Model, load
     from rangeroots.solving.result import Result
     from rangeroots.solving.supports import SetBounds
 else:
@@ -69,13 +68,12 @@ else:
         "counting.external": ("Estimate",),
         "counting.sampling": ("ApproximateSample",),
         "embedding.encoder": ("Encoder",),
-        "loading": ("load",),
-        "model": ("Model",),
+        "model": ("Model", "load"),
         "exporting.formulas": ("BitVectorFormula", "Cnf"),
         "solving.result": ("Result",),
         "solving.supports": ("SetBounds",),
-        "language.symmetries": ("permutation", "relabellings", "reversal", "rotations"),
-        "language.verdict": ("Verdict",),
+        "expressions.symmetries": ("permutation", "relabellings", "reversal", "rotations"),
+        "expressions.verdict": ("Verdict",),
     }
 
     def __getattr__(name: str) -> object:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Annotated
 
-from rangeroots.language import parameters
-from rangeroots.language.expr import BoolExpr, IntExpr, SetExpr
+from rangeroots.expressions import parameters
+from rangeroots.expressions.expr import BoolExpr, IntExpr, SetExpr
 
 _Table = Mapping[int, int] | Callable[[int], int | None]
 

@@ -2,38 +2,37 @@
 
 from __future__ import annotations
 
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from numbers import Real
 from typing import Any, Literal, TypeAlias, Unpack, overload
 
+from rangeroots.base.cache import Cache
 from rangeroots.base.clock import deadline_after, until
 from rangeroots.base.constants import at_least, unboxed
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.base.limits import limits
-from rangeroots.counting import burnside, counter, marginals
-from rangeroots.counting.memory import Memory
+from rangeroots.counting import burnside, counter, marginals, propagation, sampling
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
-from rangeroots.counting.sampling import Sampler
-from rangeroots.embedding import whole_model, z3_terms
+from rangeroots.embedding import clauses, z3_terms
 from rangeroots.exporting import proofs
 from rangeroots.exporting.choice import formula_in
 from rangeroots.exporting.formulas import BitVectorFormula, Cnf
+from rangeroots.expressions.arrays import Array
+from rangeroots.expressions.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar, SetVar
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.statement import Statement
+from rangeroots.expressions.symmetries import Symmetries
+from rangeroots.expressions.tree import Variable
+from rangeroots.expressions.verdict import Verdict, verdict
 from rangeroots.formats.files import PathLike, write_text
-from rangeroots.formats.model_reader import read_model
-from rangeroots.formats.model_writer import model_text, write_model
-from rangeroots.language.arrays import Array
-from rangeroots.language.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar, SetVar
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.statement import Statement
-from rangeroots.language.symmetries import Symmetries
-from rangeroots.language.tree import Variable
-from rangeroots.language.verdict import Verdict, verdict
+from rangeroots.languages.loading import read_file
+from rangeroots.languages.model_file.reader import read_model
+from rangeroots.languages.model_file.writer import model_text, write_model
 from rangeroots.optimising.priorities import optimise
 from rangeroots.optimising.repair import Repair
-from rangeroots.solving.answer import hedged
+from rangeroots.solving.answer import without_unproved_claims
 from rangeroots.solving.mus import explanation
 from rangeroots.solving.result import Result
 from rangeroots.solving.session import Request, Session
@@ -45,7 +44,7 @@ Shape: TypeAlias = int | Sequence[int]
 Constraints: TypeAlias = "BoolLike | Iterable[Constraints]"
 Projection: TypeAlias = "Variable | str | Iterable[Projection]"
 Weights: TypeAlias = Mapping[Any, Any]
-Kept: TypeAlias = "BoolLike | str | Iterable[Kept]"
+Statements: TypeAlias = "BoolLike | str | Iterable[Statements]"
 
 
 class Model:
@@ -53,8 +52,7 @@ class Model:
 
     def __init__(self) -> None:
         self._data = ModelData()
-        self._kept: deque[Session] = deque(maxlen=1)
-        self._sampler, self._memory = Sampler(), Memory()
+        self._cache = Cache()
 
     def int_var(self, name: str, domain: Values) -> IntVar:
         """An integer from `domain`: any iterable of integers, or text such as "1..4, 7"."""
@@ -164,21 +162,16 @@ class Model:
         """
         deadline, settings = deadline_after(time_limit), self._settings(options)
         request = Request.of(self._data, assume, on_solution, hint, workers, progress)
-        # Taken out while in use, so that a callback or another thread gets a solver of its own.
-        session = None
-        with suppress(IndexError):
-            session = self._kept.pop()
-        if not session or session.settings != settings:
-            session = Session(self._data, settings, optimise)
+        session = self._cache.take(Session, settings) or Session(self._data, settings, optimise)
         with until(deadline):
             result = session.solve(request)
-        self._kept.append(session)
-        return hedged(self._data, result, request.assumed)
+        self._cache.put(Session, settings, lambda: session)
+        return without_unproved_claims(self._data, result, request.assumed)
 
     def repair(
         self,
         *,
-        keep: Kept | None = None,
+        keep: Statements | None = None,
         time_limit: float | None = None,
         assume: Constraints | None = None,
         hint: Result | Mapping[Any, Any] | None = None,
@@ -235,14 +228,14 @@ class Model:
         """How many assignments of the projected variables have a solution.
 
         `weights[x][value]` multiplies each solution in which `x` takes `value`, and the count is then a
-        Fraction or a float if they are. `method` is "auto", "enumerate", "exact" (Ganak) or
-        "approximate" (ApproxMC, which gives an `Estimate`). Out of time
+        Fraction or a float if they are. `method` is "auto", "circuit", "diagram", "enumerate", "exact"
+        (Ganak) or "approximate" (ApproxMC, which gives an `Estimate`). Out of time
         raises `TimeLimit`, with the lower bound reached. With `up_to`, one symmetry or a list of them,
         solutions that those turn into one another count once.
         """
         plan = Plan(method, workers, scheduler, epsilon, delta, progress)
         with until(deadline_after(time_limit)):
-            question = Question.of(self._data, self._memory, project, assume, weights, options)
+            question = Question.of(self._data, self._cache, project, assume, weights, options)
             return counter.count(question, plan) if up_to is None else burnside.orbits(question, up_to, plan)
 
     def distribution(
@@ -270,7 +263,7 @@ class Model:
             self._data.check_own(term)
         with until(deadline_after(time_limit)):
             return marginals.distribution(
-                Question.of(self._data, self._memory, project, assume, weights, options), term, plan
+                Question.of(self._data, self._cache, project, assume, weights, options), term, plan
             )
 
     def marginals(
@@ -285,7 +278,7 @@ class Model:
     ) -> dict[str, Any]:
         """By name, for each projected variable, a `Counter` of solutions by value or member."""
         with until(deadline_after(time_limit)):
-            question = Question.of(self._data, self._memory, project, assume, weights, options)
+            question = Question.of(self._data, self._cache, project, assume, weights, options)
             return marginals.marginals(question, Plan(progress=progress, keywords=()))
 
     def sample(
@@ -308,8 +301,8 @@ class Model:
             n = at_least(0, n)
         limits.check("samples", n, "the number of samples", "draw them in several calls")
         with until(deadline_after(time_limit)):
-            question = Question.of(self._data, self._memory, project, assume, weights, options)
-            return self._sampler.sample(question, n, method, progress)
+            question = Question.of(self._data, self._cache, project, assume, weights, options)
+            return sampling.sample(question, n, method, progress)
 
     def propagate(
         self,
@@ -322,15 +315,15 @@ class Model:
         """The values that occur in some solution, by name (`SetBounds` for a set), or None."""
         every = list(self._data.variables()) if project is None else project
         with until(deadline_after(time_limit)):
-            return marginals.possible_values(
-                Question.of(self._data, self._memory, every, assume, {}, options)
+            return propagation.possible_values(
+                Question.of(self._data, self._cache, every, assume, {}, options)
             )
 
     def explain(
         self,
         *,
         assume: Constraints | None = None,
-        keep: Kept | None = None,
+        keep: Statements | None = None,
         time_limit: float | None = None,
         **options: Unpack[Options],
     ) -> list[Statement]:
@@ -433,7 +426,7 @@ class Model:
         settings = self._settings(
             {"encoding": "cnf", "cardinality": cardinality, "pb": pb, "strength": strength}
         )
-        return whole_model.to_clauses(self._data, literals, pool, settings, lean)
+        return clauses.to_clauses(self._data, literals, pool, settings, lean)
 
     def to_z3(self, terms: Mapping[Any, Any], *, signed: bool = False, domains: bool = True) -> Any:
         """The constraints and domains as a Z3 expression over your own terms, by variable or name.
@@ -477,3 +470,12 @@ class Model:
         if data.objective:
             lines.append(f"{data.objective.sense} {data.objective.written!r}")
         return "\n".join(lines)
+
+
+def load(path: PathLike, data: Any = None, *, source_lines: bool = True) -> Model:
+    """Reads a model file, DIMACS (.cnf, .dimacs), XCSP3 (.xml), FlatZinc (.fzn) or MiniZinc (.mzn).
+
+    `data` goes with a .mzn file: a data file, text such as "n = 8;", a dict, or a list of those. Without
+    `source_lines` it compiles faster, but `explain` can no longer name the model's own constraints.
+    """
+    return Model._of(read_file(path, data, source_lines))

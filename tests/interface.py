@@ -52,7 +52,17 @@ _OPERATORS = [
     for side in ("", "r")
 ]
 # The insides of an expression, which no page describes.
-_INSIDES = ("op", "args", "can_be_undefined", "children", "depth", "lowered", "owner", "key")
+_INSIDES = (
+    "op",
+    "args",
+    "can_be_undefined",
+    "children",
+    "depth",
+    "lowered",
+    "owner",
+    "key",
+    "optional_strengths",
+)
 
 
 def public_interface():

@@ -14,12 +14,12 @@ import psutil
 import pytest
 
 import rangeroots as rr
-from rangeroots.language import parameters as takes
-from rangeroots.language.arguments import applied
-from rangeroots.language.operators import OPERATORS
-from rangeroots.language.tree import Sort
-from rangeroots.minizinc.parser import parse
-from rangeroots.minizinc.translation import translate
+from rangeroots.expressions import parameters as takes
+from rangeroots.expressions.arguments import applied
+from rangeroots.expressions.operators import OPERATORS
+from rangeroots.expressions.tree import Sort
+from rangeroots.languages.minizinc.parser import parse
+from rangeroots.languages.minizinc.reader import translate
 
 PAIRS = [
     {"backend": backend, "encoding": encoding} for backend in ("pysat", "z3") for encoding in ("cnf", "bv")

@@ -36,7 +36,15 @@ class Thresholds:
             patterns.cache.clear()
 
 
-for package in ("counting", "optimising", "solving", "encoders", "exporting", "tracking", "strength"):
+for package in (
+    "counting",
+    "optimising",
+    "solving",
+    "encoders",
+    "exporting",
+    "decision_diagrams",
+    "strength",
+):
     for found in walk_packages(import_module(f"rangeroots.{package}").__path__, f"rangeroots.{package}."):
         import_module(found.name)
 for backend in ("pysat", "z3"):

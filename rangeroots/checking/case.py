@@ -10,13 +10,13 @@ from typing import Any
 
 from rangeroots.base.errors import ModelError
 from rangeroots.checking.report import Extent
-from rangeroots.formats.model_writer import write_model
-from rangeroots.language.definition import Definition
-from rangeroots.language.expr import BoolExpr
-from rangeroots.language.functions import iff, implies
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.parameters import Member, Structure
-from rangeroots.language.tree import Variable
+from rangeroots.expressions.definition import Definition
+from rangeroots.expressions.expr import BoolExpr
+from rangeroots.expressions.functions import iff, implies
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.parameters import Member, Structure
+from rangeroots.expressions.tree import Variable
+from rangeroots.languages.model_file.writer import write_model
 
 FORMS = ("plain", "negated", "reified", "implied")
 

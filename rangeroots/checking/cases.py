@@ -16,7 +16,7 @@ from rangeroots.checking.pools import edge_pools, long_pool
 from rangeroots.checking.reach import Reach
 from rangeroots.checking.smallest import smallest_cases
 from rangeroots.checking.truth import MOST_ASSIGNMENTS, BySolver, Undecided
-from rangeroots.language.definition import Definition
+from rangeroots.expressions.definition import Definition
 
 _SHORT = 4
 _NEAR_MISSES = 7

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, assert_never
 
 from rangeroots.checking.case import Case, Slot
 from rangeroots.checking.pools import small_pool
-from rangeroots.language.definition import Definition
-from rangeroots.language.operators import COMPARISONS
-from rangeroots.language.parameters import OVER, Kind, Member, Structure
+from rangeroots.expressions.definition import Definition
+from rangeroots.expressions.operators import COMPARISONS
+from rangeroots.expressions.parameters import OVER, Kind, Member, Structure
 
 
 class Recipe(NamedTuple):

@@ -6,7 +6,7 @@ from random import Random
 from typing import Any
 
 from rangeroots.checking.case import Case, Slot, numbers_in
-from rangeroots.language.parameters import INT, Structure
+from rangeroots.expressions.parameters import INT, Structure
 
 _FARTHEST = 16
 _MANY_ASSIGNMENTS = 500

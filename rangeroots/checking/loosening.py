@@ -9,7 +9,7 @@ from typing import Any
 
 from rangeroots.checking.case import Case, Slot, numbers_in
 from rangeroots.checking.truth import some_solutions
-from rangeroots.language.parameters import Kind, Structure
+from rangeroots.expressions.parameters import Kind, Structure
 
 _FEW_SOLUTIONS = 40
 

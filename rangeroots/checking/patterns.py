@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 
 from rangeroots.checking.case import Case
-from rangeroots.language.parameters import Member, Structure
+from rangeroots.expressions.parameters import Member, Structure
 
 Values = tuple[int, ...]
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from rangeroots.base.errors import printable
 from rangeroots.formats.files import PathLike, write_text
 from rangeroots.formats.json_text import dumps
-from rangeroots.formats.model_writer import model_text
+from rangeroots.languages.model_file.writer import model_text
 from rangeroots.model import Model
 from rangeroots.solving.result import value_text
 

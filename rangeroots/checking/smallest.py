@@ -6,8 +6,8 @@ from itertools import combinations, count, product
 from typing import Any, assert_never
 
 from rangeroots.checking.case import Case, Slot, filled
-from rangeroots.language.definition import Definition
-from rangeroots.language.parameters import Kind, Member, Structure
+from rangeroots.expressions.definition import Definition
+from rangeroots.expressions.parameters import Kind, Member, Structure
 
 Levels = Sequence[Sequence[Any]]
 """The options for one argument, by size."""

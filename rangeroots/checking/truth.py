@@ -6,6 +6,7 @@ taken on trust, and no counterexample rests on that.
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice, product
 from typing import Any, Protocol
@@ -13,15 +14,15 @@ from typing import Any, Protocol
 from rangeroots.base.errors import ModelError
 from rangeroots.checking.case import Case, Solution
 from rangeroots.checking.domains import Domains, admit, supported_by
+from rangeroots.expressions.lower import has_value
+from rangeroots.expressions.tree import Variable
 from rangeroots.kernel.logic import disjunction, negate
 from rangeroots.kernel.terms import Term
-from rangeroots.language.lower import has_value
-from rangeroots.language.tree import Variable
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import solve_within
 from rangeroots.solving.starting import new_solver
 from rangeroots.solving.supports import SetBounds
+from rangeroots.whole_model.lowered import LoweredModel
 
 MOST_ASSIGNMENTS = 256
 _MOST_TO_CONFIRM = 200_000
@@ -87,9 +88,10 @@ class BySolver:
         self._case, self._variables = case, list(case.data.variables())
         self._conditions: dict[object, Term] = {}
         with _encodable():
-            self._lowered = lowered = LoweredModel(case.data, presolved=seed is None)
+            settings = Settings(encoding="cnf", seed=seed)
+            self._lowered = lowered = LoweredModel(case.data, replace(settings, presolve=seed is None))
             self._cells = lowered.open_cells(self._variables)
-            self._solver = new_solver(Settings(encoding="cnf", seed=seed), lowered.conditions, self._cells)
+            self._solver = new_solver(settings, lowered.conditions, self._cells)
 
     @property
     def clauses(self) -> int:
@@ -99,7 +101,7 @@ class BySolver:
         if (answer := solve_within(self._solver, assumed, _CONFLICTS)) is False:
             return None
         if answer:
-            solution = tuple(map(self._lowered.decoder(self._solver.values()), self._variables))
+            solution = tuple(map(self._lowered.decoded(self._solver.values()), self._variables))
             if self._case.holds(solution):
                 return solution
         raise Undecided

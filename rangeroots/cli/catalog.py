@@ -11,10 +11,10 @@ from rangeroots.catalog.registry import definition_of, definitions
 from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_json
 from rangeroots.exporting.formulas import Cnf
+from rangeroots.expressions.definition import Definition, NoDecomposition
 from rangeroots.formats.json_text import dumps
-from rangeroots.formats.model_writer import write_model
-from rangeroots.formats.schema import model_schema
-from rangeroots.language.definition import Definition, NoDecomposition
+from rangeroots.languages.model_file.schema import model_schema
+from rangeroots.languages.model_file.writer import write_model
 from rangeroots.solving.settings import ENCODINGS, Settings
 
 

@@ -24,7 +24,7 @@ from rangeroots.cli.words import command_words
 from rangeroots.formats import json_text
 from rangeroots.formats.dimacs import read_dimacs
 from rangeroots.formats.files import read_text, refuse_overwriting, shown
-from rangeroots.loading import load
+from rangeroots.model import load
 
 _MODES = ("solver", "predicate", "propagator")
 _FLAGS_OF = {

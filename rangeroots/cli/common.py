@@ -14,12 +14,12 @@ from rangeroots.base.errors import ModelError, brief, located, printable
 from rangeroots.cli.words import command_words
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cnf.counts import PB_ENCODINGS
+from rangeroots.expressions.statement import Statement
 from rangeroots.formats.json_text import dumps
-from rangeroots.language.statement import Statement
-from rangeroots.loading import load
-from rangeroots.model import Model
+from rangeroots.model import Model, load
 from rangeroots.solving.result import Result
-from rangeroots.solving.settings import BACKENDS, ENCODINGS, BackendChoice, Options
+from rangeroots.solving.settings import ENCODINGS, BackendChoice, Options
+from rangeroots.solving.table import backend_names
 
 
 class Status(IntEnum):
@@ -77,7 +77,7 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
 
 
 def add_solving(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--backend", default="pysat", metavar="|".join(BACKENDS))
+    parser.add_argument("--backend", default="pysat", metavar="|".join(backend_names()))
     add_encoding(parser)
     parser.add_argument("--solver", metavar="NAME", help="one of PySAT's, such as kissat404 or glucose42")
     parser.add_argument(

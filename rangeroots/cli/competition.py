@@ -8,9 +8,9 @@ from typing import Any
 from rangeroots.base.errors import Interrupted, ModelError, TimeLimit
 from rangeroots.cli import common
 from rangeroots.cli.common import Status
+from rangeroots.languages.xcsp3 import output
 from rangeroots.model import Model
 from rangeroots.solving.result import Result
-from rangeroots.xcsp3 import output
 
 
 def compete(args: argparse.Namespace, keywords: Callable[[Model], dict[str, Any]]) -> Status:
@@ -40,7 +40,9 @@ def compete(args: argparse.Namespace, keywords: Callable[[Model], dict[str, Any]
     finally:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
         print(
-            *[output.UNSUPPORTED] if is_refused else output.final_lines(model._data, best),
+            *[output.UNSUPPORTED]
+            if is_refused
+            else output.final_lines(model._data, best.status, best.values, best.objective),
             sep="\n",
             flush=True,
         )

@@ -6,8 +6,8 @@ from typing import Any
 
 from rangeroots.cli import common, solve, terms
 from rangeroots.cli.common import Status, listing, print_json, print_result
-from rangeroots.language.statement import Statement
-from rangeroots.loading import is_minizinc
+from rangeroots.expressions.statement import Statement
+from rangeroots.languages.loading import is_minizinc
 from rangeroots.model import Model
 from rangeroots.solving.result import Result
 

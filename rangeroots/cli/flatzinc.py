@@ -12,14 +12,14 @@ from rangeroots.base.errors import Stop, TimeLimit, located
 from rangeroots.cli.common import Parser, Status, tell, time_left
 from rangeroots.cli.endings import leave, status_of, warnings_as_messages
 from rangeroots.formats.files import read_text, shown
-from rangeroots.lowering.unbounded import Unbounded
-from rangeroots.minizinc import output
-from rangeroots.minizinc.flat import Named
-from rangeroots.minizinc.parser import parse
-from rangeroots.minizinc.translation import translate
+from rangeroots.languages.minizinc import output
+from rangeroots.languages.minizinc.flat import Named
+from rangeroots.languages.minizinc.parser import parse
+from rangeroots.languages.minizinc.reader import translate
 from rangeroots.model import Model
 from rangeroots.solving.result import Result
-from rangeroots.solving.settings import BACKENDS
+from rangeroots.solving.table import backend_names
+from rangeroots.whole_model.unbounded import Unbounded
 
 _STOPPING = (signal.SIGINT, signal.SIGTERM)
 
@@ -49,7 +49,9 @@ def _parser() -> Parser:
     parser.add_argument("-t", "--time-limit", type=_natural, metavar="MS", help="in milliseconds; 0 is none")
     parser.add_argument("-v", "--verbose", action="store_true", help="report progress on standard error")
     # MiniZinc knows this flag itself, and passes it on in the short form.
-    parser.add_argument("-b", "--backend", default="pysat", metavar="|".join(BACKENDS), help="what searches")
+    parser.add_argument(
+        "-b", "--backend", default="pysat", metavar="|".join(backend_names()), help="what searches"
+    )
     return parser
 
 

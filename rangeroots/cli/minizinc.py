@@ -4,6 +4,7 @@ import argparse
 
 from rangeroots.base.errors import printable
 from rangeroots.cli.common import Status
+from rangeroots.solving.table import backend_names
 
 
 def flags(parser: argparse.ArgumentParser) -> None:
@@ -13,7 +14,7 @@ def flags(parser: argparse.ArgumentParser) -> None:
 
 def minizinc(args: argparse.Namespace) -> Status:
     """make rangeroots a solver of MiniZinc"""
-    from rangeroots.minizinc.toolchain import install
+    from rangeroots.languages.minizinc.toolchain import install
 
-    print(printable(str(install(args.folder))))
+    print(printable(str(install(args.folder, backend_names()))))
     return Status.ANSWERED

@@ -5,7 +5,7 @@ from typing import Any
 
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.formats import json_text
-from rangeroots.formats.term_reader import Place, TermReader
+from rangeroots.languages.model_file.term_reader import Place, TermReader
 from rangeroots.model import Model
 
 

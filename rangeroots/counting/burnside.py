@@ -14,16 +14,17 @@ from rangeroots.counting.groups import Permutation, conjugacy_classes
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
 from rangeroots.counting.weights import EVEN, Amount, Weights
+from rangeroots.encoders.options import EncodingOptions
+from rangeroots.expressions.functions import flattened
+from rangeroots.expressions.lower import cells, lower
+from rangeroots.expressions.symmetries import Symmetries, Symmetry
 from rangeroots.kernel.logic import conjunction, conjuncts, negate, within
 from rangeroots.kernel.rewrite import renamed
 from rangeroots.kernel.terms import FALSE, Term, Var, variables_in
-from rangeroots.language.functions import flattened
-from rangeroots.language.lower import cells, lower
-from rangeroots.language.symmetries import Symmetries, Symmetry
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.solutions import assignments
 from rangeroots.solving.solver import Values, taking
 from rangeroots.solving.starting import new_solver
+from rangeroots.whole_model.lowered import LoweredModel
 
 
 def _checked(question: Question, given: Symmetries) -> list[Symmetry]:
@@ -41,7 +42,7 @@ def _checked(question: Question, given: Symmetries) -> list[Symmetry]:
 def orbits(question: Question, up_to: Symmetries, plan: Plan) -> Amount:
     if plan.method == "approximate":
         raise ModelError("up_to: a mean of estimates has no guarantee, so use an exact method")
-    with counting(replace(question, memory=None), plan, disjoint=False) as counter:
+    with counting(replace(question, cache=None), plan, disjoint=False) as counter:
         with located("up_to"):
             symmetries = _checked(question, up_to)
             action = Action(symmetries)
@@ -67,7 +68,7 @@ class _Proof:
         self._counter, self._question, self._action = counter, counter.question, action
         question = counter.question
         self._assumed = list(map(lower, question.assumed))
-        self._lowered = LoweredModel(question.data, presolved=False, also=self._assumed)
+        self._lowered = LoweredModel(question.data, EncodingOptions(presolve=False), also=self._assumed)
         self._conditions = self._lowered.conditions
         shown = {cell.key for x in question.projected for cell in cells(x) if isinstance(cell, Var)}
         self._hidden = [x for x in variables_in(self._conditions) if x.key not in shown]
@@ -82,7 +83,7 @@ class _Proof:
             if witness is not None and self._hidden:
                 witness = self._without_completion(image)
         if witness is not None:
-            value_of = self._lowered.decoder(witness)
+            value_of = self._lowered.decoded(witness)
             shown = self._question.data.by_name({x.key: value_of(x) for x in self._question.projected})
             raise ModelError(f"it is no symmetry: {_text(shown)} is a solution, and its image is not")
 

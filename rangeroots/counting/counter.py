@@ -17,11 +17,12 @@ from rangeroots.counting.question import Question
 from rangeroots.counting.race import Race
 from rangeroots.counting.weights import Amount, product
 from rangeroots.kernel.terms import Term
-from rangeroots.lowering.unbounded import require_bounds
+from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.unbounded import require_bounds
 
 # The solutions of each component that are found before any is counted to its end. So an empty one
 # is met early, and the product so far is a true lower bound.
-_FIRST_SOLUTIONS = {"auto": 256, "enumerate": 256, "exact": 1, "approximate": 64}
+_FIRST_SOLUTIONS = {"auto": 256, "enumerate": 256, "exact": 1, "approximate": 64, "circuit": 0, "diagram": 0}
 
 
 @dataclass
@@ -44,7 +45,7 @@ class Counting:
     def weight(self, *also: Term) -> int:
         """The count in the integers that stand for the weights."""
         lowered, job = self.question.lowered(also)
-        with lowered.blaming_size():
+        with blaming_size(lowered.data):
             total = self.total(job)
         self.progress.close_count()
         return total
@@ -69,7 +70,7 @@ class Counting:
         races = []
         for place, job in enumerate(factors.components):
             check_time()
-            races.append(race := Race(listing(job), self.progress, place, is_auto=self.plan.method == "auto"))
+            races.append(race := Race(listing(job), self.progress, place, self.plan.method))
             race.begin(_FIRST_SOLUTIONS[self.plan.method])
             if race.total == 0:
                 return None
@@ -93,7 +94,10 @@ def counting(question: Question, plan: Plan, *, disjoint: bool = True) -> Iterat
     if plan.is_external and question.weights.of:
         raise ModelError(f"the method '{plan.method}' takes no weights: use 'auto' or 'enumerate'")
     progress = Progress(plan.progress, disjoint)
-    question = question if plan.method == "auto" else replace(question, memory=None)
+    if plan.is_shared:
+        question.settings.backend.require_portable()
+    if plan.method not in ("auto", "circuit"):
+        question = replace(question, cache=None, keeps_globals=plan.method == "enumerate")
     try:
         with progress, ExitStack() as cleanup:
             # A wrong address is an error however small the count.
@@ -115,8 +119,8 @@ def _advice(plan: Plan, progress: Progress, question: Question) -> str:
         "more time": True,
         "fewer samples": plan.is_sampling,
         "a smaller projection": True,
-        "the method 'auto'": plan.method in ("enumerate", "exact"),
-        "workers": "workers" in plan.keywords and not plan.is_shared and not plan.is_external,
+        "the method 'auto'": plan.method not in ("auto", "approximate"),
+        "workers": "workers" in plan.keywords and not plan.is_shared and plan.method in ("auto", "enumerate"),
         "the method 'approximate'": may_change and plan.method != "approximate" and not is_weighted,
         "a larger epsilon": plan.method == "approximate",
     }

@@ -8,10 +8,7 @@ from rangeroots.backends.child import Child, addition
 from rangeroots.base.clock import check_time
 from rangeroots.counting.job import Job
 from rangeroots.counting.progress import Progress
-from rangeroots.encoders.choice import EncodingPlan
-from rangeroots.encoders.compactor import Compactor
-from rangeroots.encoders.encoder import last_variable
-from rangeroots.encoders.gates import TRUE, Gates
+from rangeroots.encoders.formula import CnfFormula
 from rangeroots.kernel.terms import variables_in
 
 _POLL_SECONDS = 0.05
@@ -37,25 +34,16 @@ class ExternalCounter:
 
     def __init__(self, job: Job, function: str, *arguments: Any) -> None:
         """Starts the counter. `function` is a method of its engine."""
-        gates, settings = Gates(both_ways=True), job.settings
-        plan = EncodingPlan.of(settings.encoding, job.conditions, variables_in(job.conditions))
-        encoder = plan.to_gates(gates, settings.policy(), settings.presolve)
-        compactor = Compactor()
-        self.layouts = [encoder.declare(variable) for variable in job.projected]
-        compactor.number(v for layout in self.layouts for v in layout.variables)
-        self.projection = {v: compactor[v] for layout in self.layouts for v in layout.variables}
-        """The counter's number for each variable of the layouts."""
-        encoder.require(job.conditions)
-        # The counters take no formula without a clause.
-        gates.use(TRUE)
-        self._child = Child("counters", "CounterEngine")
+        self._child = child = Child("counters", "CounterEngine")
+        variables = list(dict.fromkeys([*job.projected, *variables_in(job.conditions)]))
         try:
-            for clauses in map(compactor.spelled_out, gates.batches()):
-                self._child.send(addition(clauses))
+            self.formula = CnfFormula.exact(
+                lambda clauses: child.send(addition(clauses)), job.settings, job.conditions, variables
+            )
         except BaseException:
-            self._child.close()
+            child.close()
             raise
-        self._child.ask(function, list(self.projection.values()), *arguments)
+        child.ask(function, self.formula.numbered(job.projected), *arguments)
 
     def poll(self, seconds: float = 0) -> Any:
         """The counter's answer, or None if it has none yet."""
@@ -81,8 +69,6 @@ def almost_uniform(job: Job, n: int, random: Random, progress: Progress) -> Iter
     """The job must have a solution: UniGen ends its process otherwise."""
     with ExternalCounter(job, "samples", n, random.randrange(1, 2**31)) as sampler:
         samples = sampler.wait(progress)
-    top = last_variable(sampler.layouts)
     # It gives them in batches, each from one cell of a hash.
     for true in map(set, random.sample(samples, n)):
-        model = [v if sampler.projection.get(v) in true else -v for v in range(1, top + 1)]
-        yield {x.key: layout.value(model) for x, layout in zip(job.projected, sampler.layouts, strict=True)}
+        yield {x.key: sampler.formula.value(x, true) or 0 for x in job.projected}

@@ -10,12 +10,13 @@ from rangeroots.counting.circuit.circuit import Circuit
 from rangeroots.counting.orbits import orbit_size, representatives
 from rangeroots.counting.symmetry import Symmetry, symmetry_of
 from rangeroots.counting.weights import EVEN, Weighings
-from rangeroots.kernel.rewrite import Parcel, Substitution
+from rangeroots.kernel.pickling import PickledTerms
+from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import Term, Var
-from rangeroots.lowering.grids import Axes
 from rangeroots.presolve.presolver import narrowed
 from rangeroots.solving.enumeration import Enumeration
 from rangeroots.solving.settings import Settings
+from rangeroots.whole_model.grids import Axes
 
 
 @dataclass(frozen=True)
@@ -65,10 +66,10 @@ class Job:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        parcel = Parcel([*self.conditions, *self.projected])
-        return _unpacked, (self.settings, parcel, len(self.conditions), self.weights, self.symmetry)
+        pickled = PickledTerms([*self.conditions, *self.projected])
+        return _unpacked, (self.settings, pickled, len(self.conditions), self.weights, self.symmetry)
 
 
-def _unpacked(settings: Settings, parcel: Parcel, conditions: int, *rest: Any) -> Job:
-    terms = parcel.open()
+def _unpacked(settings: Settings, pickled: PickledTerms, conditions: int, *rest: Any) -> Job:
+    terms = pickled.open()
     return Job(settings, terms[:conditions], cast(list[Var], terms[conditions:]), *rest)

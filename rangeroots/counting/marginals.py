@@ -1,13 +1,12 @@
 """The solutions by the value of each variable, or of one term."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from rangeroots.base.clock import check_time, timed
-from rangeroots.base.domain import BINARY, Domain
+from rangeroots.base.domain import Domain
 from rangeroots.counting.components import factors_of, total_of_free
 from rangeroots.counting.counter import Counting, counting
 from rangeroots.counting.job import Job
@@ -15,15 +14,14 @@ from rangeroots.counting.listing import Listing
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
 from rangeroots.counting.weights import EVEN, product
-from rangeroots.kernel.logic import conjuncts, equal, negate, within
-from rangeroots.kernel.terms import Term, Var, Within, variables_in
-from rangeroots.language.expr import BoolExpr, IntExpr, SetVar
-from rangeroots.language.lower import cells, lower, lower_partial
-from rangeroots.language.tree import Variable
-from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.lowering.unbounded import require_bounds
-from rangeroots.solving.supports import Seen, refuse_too_many_values, seen_by_search, supports
-from rangeroots.tracking.pieces import WIDEST_TO_COMPILE
+from rangeroots.decision_diagrams.pieces import WIDEST_TO_COMPILE
+from rangeroots.expressions.expr import BoolExpr, IntExpr, SetVar
+from rangeroots.expressions.lower import cells, lower_partial
+from rangeroots.expressions.tree import Variable
+from rangeroots.kernel.logic import equal, within
+from rangeroots.kernel.terms import Var, variables_in
+from rangeroots.solving.supports import refuse_too_many_values
+from rangeroots.whole_model.blame import blaming_size
 
 _KEY_OF_THE_TERM = -1
 
@@ -67,7 +65,7 @@ def marginals(question: Question, plan: Plan) -> dict[str, Any]:
     question.refuse_negative_weights()
     with counting(question, plan) as counter:
         lowered, job = counter.question.lowered(every_cell=True)
-        with lowered.blaming_size():
+        with blaming_size(lowered.data):
             refuse_too_many_values(job.projected, job.conditions, job.settings)
             by_cell = _by_value(counter, job)
 
@@ -79,34 +77,6 @@ def marginals(question: Question, plan: Plan) -> dict[str, Any]:
 
     found = question.data.by_name({x.key: of(x) for x in question.projected})
     return {name: counts for name, counts in found.items() if question.data.declarations[name].members}
-
-
-def _is_clause(condition: Term) -> bool:
-    tests = conjuncts([negate(condition)])
-    return all(isinstance(x, Within) and x.subject.domain == BINARY and not x.subject.args for x in tests)
-
-
-def possible_values(question: Question) -> dict[str, Any] | None:
-    """From the model's circuit if there is one, and else by search."""
-    require_bounds(question.data, question.assumed)
-    seen: Seen | None
-    if compiled := question.compiled():
-        lowered, job = compiled
-        by_key = defaultdict[Hashable, list[int]](list)
-        for (x, value), count in job.circuit.tallies().items() if job.circuit else ():
-            by_key[x.key] += [value] * (count > 0)
-        seen = by_key if job.circuit and job.circuit.total else None
-    else:
-        settings, also = question.settings, list(map(lower, question.assumed))
-        lowering = partial(
-            LoweredModel, question.data, also=also, takes=settings.takes, strength=settings.strength
-        )
-        lowered = lowering(presolved=False)
-        # On clauses, presolving finds nothing that the solver's unit propagation does not.
-        if settings.presolve and not all(map(_is_clause, lowered.conditions)):
-            lowered = lowering(presolved=True)
-        seen = seen_by_search(lowered, question.projected, settings)
-    return None if seen is None else supports(lowered, question.projected, seen)
 
 
 def distribution(question: Question, by: IntExpr, plan: Plan) -> Counter[Any]:
@@ -121,8 +91,13 @@ def distribution(question: Question, by: IntExpr, plan: Plan) -> Counter[Any]:
         lowered, job = counter.question.lowered([is_defined, equal(result, term)], extra, every_cell=True)
         result = lowered.as_narrowed(result)
         is_narrow = result.domain.size <= WIDEST_TO_COMPILE
-        with lowered.blaming_size():
-            if is_disjoint and is_narrow and plan.method == "auto" and not plan.is_shared:
+        with blaming_size(lowered.data):
+            if (
+                is_disjoint
+                and is_narrow
+                and plan.method in ("auto", "circuit", "diagram")
+                and not plan.is_shared
+            ):
                 return _as_counter(question, _by_value(counter, job, result.key).get(result.key, {}), by)
             refuse_too_many_values([result], job.conditions, job.settings)
             values = _values_of(result, job)

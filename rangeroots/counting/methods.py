@@ -1,14 +1,15 @@
 """The ways to count one component, behind the one interface that the race knows."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator
 from functools import partial
 from math import inf
 from random import Random
 from time import monotonic
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from rangeroots.base.errors import SolverError, TooLarge
+from rangeroots.base.scheduler import Rival
 from rangeroots.counting.circuit.circuit import Circuit
 from rangeroots.counting.circuit.compiler import CircuitCompiler
 from rangeroots.counting.cluster import Cluster, explore
@@ -17,30 +18,21 @@ from rangeroots.counting.external import ExternalCounter
 from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
 from rangeroots.counting.tallies import Tallies
+from rangeroots.decision_diagrams.pieces import Unsuited
 from rangeroots.kernel.terms import Var
 from rangeroots.solving.enumeration import Cube
-from rangeroots.tracking.pieces import Unsuited
 
-_SHARE_OF_A_FAVOURITE, _SHARE_OF_AN_OUTSIDER = 3, 0.05
-
-# A diagram of this estimate is done in about the time that a solver needs to get going.
-_SMALL_ARCS = 1e6
-# Up to the first estimate a diagram is expected to fit in memory. Above the second only symmetry can save it.
-_PROMISING_ARCS, _HOPELESS_ARCS = 1e8, 1e30
-# After the first number of seconds its pace is known, and must make it end within the second.
-_SECONDS_TO_JUDGE, _SOON = 1, 30
-# In seconds, or twice as many once it is past halfway.
-_LEAD_OF_A_DIAGRAM, _LEAD_OF_A_SMALL_DIAGRAM = 0.05, 0.5
-
-# On many clauses and tables the circuit goes first, since even choosing a diagram's order would take long.
-_MANY_CONDITIONS, _LEAD_PER_CONDITION = 100, 0.001
-# But not if its estimate lies between these. The model is then like a grid, on which a diagram is quicker.
-_BRANCHES_PER_CONDITION, _NARROW = 200, 1e10
+# A method that expects to take longer is not promising, and past ten times that all are equally hopeless.
+_SOON = 60
+# A diagram's pace is known after so many arcs. Its first arcs are dear, so that overstates what is left.
+_ARCS_TO_JUDGE, _PESSIMISM = 2000, 4
 # A circuit that has counted this many solutions for each branch gains from its components and its cache.
-_LEVERAGE = 4
-# Its share then, on clauses and tables. On other terms, which are slow to step through, it stays on trial.
-_SHARE_OF_A_CIRCUIT = 10
-_SHARE_ON_TRIAL, _BRANCHES_ON_TRIAL = 0.4, 1000
+_LEVERAGE, _BRANCHES_TO_JUDGE = 4, 300
+# A circuit whose estimate lies between these is like a grid, on which a diagram is quicker.
+_BRANCHES_PER_CONDITION, _NARROW = 200, 1e10
+_MANY_CONDITIONS = 100
+# A method that cannot tell what is left guesses this many times its time so far.
+_DOUBT = 10
 
 # After so many without a solution, enumeration lets the others go on. Further turns double.
 _CONFLICTS_IN_A_TURN = 1000
@@ -60,19 +52,11 @@ class Solutions(Protocol):
     def draw(self, random: Random) -> dict[Var, int]: ...
 
 
-class Standing(NamedTuple):
-    """A method's claim on the time, by its own estimates."""
-
-    lead: float
-    """The seconds that it runs before enumeration starts."""
-    share: float
-    """Its time after that, as a multiple of enumeration's."""
-
-
-class Method(ABC):
+class Method(Rival, ABC):
     """One way to count, which works in short turns."""
 
     name: str
+    is_running = True
     spent = 0.0
     last_turn = 0.002
     """What its last turn counts for, in seconds, in a race that must repeat and so is not timed."""
@@ -82,17 +66,21 @@ class Method(ABC):
         """Works for some milliseconds. It raises `Unsuited` to drop out."""
 
     @abstractmethod
-    def standing(self, methods: Sequence["Method"]) -> Standing:
-        """Among all the methods that are still in the race."""
+    def seconds_left(self) -> float:
+        """A guess, by its progress so far."""
 
-    @abstractmethod
-    def close(self) -> None:
-        """Frees what it holds."""
+    def claim(self) -> float:
+        """A method that expects to finish in half the time claims four times the share."""
+        return 1 / min(10 * _SOON, max(self.seconds_left(), self.spent / 2, 0.01)) ** 2
 
     @property
     def is_promising(self) -> bool:
         """Whether it is expected to finish where the solutions are too many to list."""
-        return False
+        return self.seconds_left() < _SOON
+
+    @abstractmethod
+    def close(self) -> None:
+        """Frees what it holds."""
 
 
 class ByDiagram(Method):
@@ -106,24 +94,13 @@ class ByDiagram(Method):
     def advance(self) -> Solutions | None:
         return self.compiler.advance()
 
-    def standing(self, methods: Sequence[Method]) -> Standing:
+    def seconds_left(self) -> float:
         compiler = self.compiler
-        estimate = min(compiler.estimate, compiler.arcs_at_this_width)
-        is_small = estimate <= _SMALL_ARCS
-        lead = _LEAD_OF_A_SMALL_DIAGRAM if is_small else _LEAD_OF_A_DIAGRAM
-        is_steady = is_small or not compiler.is_exploding
-        is_favourite = self.is_promising or (is_steady and self._is_near(estimate))
-        favour = int(compiler.estimate <= _HOPELESS_ARCS) if is_favourite else -1
-        return Standing(lead * (1 + compiler.is_past_halfway), _SHARE_OF_A_FAVOURITE**favour)
-
-    def _is_near(self, arcs: float) -> bool:
-        """Whether so many arcs are soon made, at its pace so far. They must also fit in memory."""
-        is_quick = self.spent < _SECONDS_TO_JUDGE or arcs * self.spent <= _SOON * self.compiler.arcs
-        return arcs <= _PROMISING_ARCS and is_quick
-
-    @property
-    def is_promising(self) -> bool:
-        return self._is_near(self.compiler.estimate)
+        if compiler.arcs < _ARCS_TO_JUDGE:
+            return 1
+        # Symmetry can keep a diagram far below its estimate.
+        arcs = min(max(compiler.estimate - compiler.arcs, compiler.arcs), compiler.arcs_at_this_growth)
+        return self.spent * arcs / compiler.arcs / _PESSIMISM
 
     def close(self) -> None:
         self.compiler.close()
@@ -143,24 +120,27 @@ class ByCircuit(Method):
         self._job.circuits[self._job.identity] = circuit
         return Circuit(circuit.nodes, self._job.weights)
 
-    def standing(self, methods: Sequence[Method]) -> Standing:
-        compiler, conditions = self._compiler, len(self._job.conditions)
-        has_rival = any(method.is_promising for method in methods if method is not self)
-        may_gain = self.is_promising or (compiler.is_tabular and compiler.branches < _BRANCHES_ON_TRIAL)
-        share = _SHARE_ON_TRIAL if may_gain and not has_rival else _SHARE_OF_AN_OUTSIDER
-        if compiler.is_tabular and self.is_promising and not has_rival:
-            share = _SHARE_OF_A_CIRCUIT
-        is_like_a_grid = _BRANCHES_PER_CONDITION * conditions < compiler.estimate < _NARROW
-        if not compiler.is_tabular or conditions < _MANY_CONDITIONS or is_like_a_grid:
-            return Standing(0, share)
-        return Standing(
-            conditions * _LEAD_PER_CONDITION * (_SHARE_OF_A_CIRCUIT if self.is_promising else 1), share
-        )
+    def seconds_left(self) -> float:
+        """Its search tells little of what is left, but whether it gains from its cache tells much."""
+        compiler = self._compiler
+        if compiler.branches > max(_BRANCHES_TO_JUDGE, len(self._job.conditions)) and not self.has_leverage:
+            return inf
+        return (1 + self.spent) * (1 if self._is_at_home else _DOUBT)
 
     @property
-    def is_promising(self) -> bool:
-        """If it has counted far more than it has searched."""
-        return self._compiler.largest_count > _LEVERAGE * self._compiler.branches
+    def _is_at_home(self) -> bool:
+        """Whether the conditions are clauses and tables, and not a grid of them."""
+        compiler, conditions = self._compiler, len(self._job.conditions)
+        return compiler.is_tabular and not _BRANCHES_PER_CONDITION * conditions < compiler.estimate < _NARROW
+
+    @property
+    def goes_first(self) -> bool:
+        """On many conditions, even choosing a diagram's order would take long."""
+        return self._is_at_home and len(self._job.conditions) >= _MANY_CONDITIONS
+
+    @property
+    def has_leverage(self) -> bool:
+        return self._compiler.largest_count > _LEVERAGE * max(self._compiler.branches, _BRANCHES_TO_JUDGE)
 
     def close(self) -> None:
         self._compiler.close()
@@ -181,6 +161,8 @@ class ByEnumeration(Method):
         self._cubes = [Cube((), [])]
         self._turns: Generator[bool, None, None] | None = None
         self.wants_orbits = False
+        self.has_too_many: Callable[[], bool] = lambda: False
+        """Whether another method has seen that the solutions are too many to list."""
 
     def advance(self) -> Solutions | None:
         self._turns = self._turns or self._enumerated()
@@ -189,8 +171,12 @@ class ByEnumeration(Method):
         self.last_turn = _FOR_A_SOLUTION if has_found else _FOR_NO_SOLUTION
         return None
 
-    def standing(self, methods: Sequence[Method]) -> Standing:
-        return Standing(-inf if self.listing.is_full else 0, 1)
+    def seconds_left(self) -> float:
+        return inf if self.has_too_many() else _DOUBT * (0.5 + self.spent)
+
+    @property
+    def is_ready(self) -> bool:
+        return not self.listing.is_full
 
     def close(self) -> None:
         if self._turns:
@@ -226,7 +212,8 @@ class ByGanak(Method):
     name = "Ganak"
 
     def __init__(self, job: Job) -> None:
-        self._job, self._due = job, monotonic() + _SECONDS_BEFORE_GANAK
+        self._job, self._due = job, 0.0
+        self.delay = _SECONDS_BEFORE_GANAK
         self._counter: ExternalCounter | None = None
 
     def advance(self) -> Solutions | None:
@@ -235,12 +222,18 @@ class ByGanak(Method):
             count = self._counter.poll()
         except (TooLarge, SolverError):
             raise Unsuited from None
+        # One look is a whole turn.
+        self.spent += self.last_turn
         self._due, listing = monotonic() + _POLL_SECONDS, Listing(self._job)
         listing.total = count
         return None if count is None else listing
 
-    def standing(self, methods: Sequence[Method]) -> Standing:
-        return Standing(inf if monotonic() >= self._due else -inf, 1)
+    def seconds_left(self) -> float:
+        return inf
+
+    @property
+    def is_ready(self) -> bool:
+        return monotonic() >= self._due
 
     def close(self) -> None:
         if self._counter:

@@ -8,7 +8,7 @@ from rangeroots.base.constants import at_least
 from rangeroots.base.errors import ModelError, brief, located, one_of
 from rangeroots.base.extras import require
 
-METHODS = ("auto", "enumerate", "exact", "approximate")
+METHODS = ("auto", "circuit", "diagram", "enumerate", "exact", "approximate")
 _PACKAGES = {"exact": "pyganak", "approximate": "pyapproxmc"}
 
 
@@ -40,11 +40,9 @@ class Plan:
         for name, value, top in (("epsilon", self.epsilon, float("inf")), ("delta", self.delta, 1)):
             if not isinstance(value, Real) or not 0 < value < min(top, sys.float_info.max):
                 raise ModelError(f"{name}: expected a number above 0 and below {top}, not {brief(value)}")
+        if self.is_shared and self.method not in ("auto", "enumerate"):
+            raise ModelError(f"the method '{self.method}' runs on one core: leave out workers and scheduler")
         if self.is_external:
-            if self.is_shared:
-                raise ModelError(
-                    f"the method '{self.method}' runs on one core: leave out workers and scheduler"
-                )
             require(_PACKAGES[self.method], f"the method '{self.method}'")
         if self.scheduler is not None:
             require("distributed", "counting on a cluster")

@@ -4,18 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from rangeroots.base.cache import Cache
 from rangeroots.base.errors import ModelError
+from rangeroots.counting.compiled import CompiledModel
 from rangeroots.counting.job import Job
-from rangeroots.counting.memory import Kept, Memory
 from rangeroots.counting.weights import Weights
+from rangeroots.expressions.expr import BoolExpr
+from rangeroots.expressions.lower import lower
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.tree import Variable
+from rangeroots.kernel.decompose import all_but_globals
 from rangeroots.kernel.terms import TRUE, Term, Var
-from rangeroots.language.expr import BoolExpr
-from rangeroots.language.lower import lower
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.tree import Variable
-from rangeroots.lowering.grids import Axes
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.settings import Options, Settings
+from rangeroots.whole_model.grids import Axes
+from rangeroots.whole_model.lowered import LoweredModel
 
 
 @dataclass(frozen=True)
@@ -27,16 +29,18 @@ class Question:
     assumed: Sequence[BoolExpr]
     weights: Weights
     settings: Settings
-    memory: Memory | None
+    cache: Cache | None
     """None for a question that is to leave no trace, and use none."""
+    keeps_globals: bool = False
+    """Whether only the solver counts, so that the global terms which it takes can stay whole."""
 
     @staticmethod
     def of(
-        data: ModelData, memory: Memory | None, project: Any, assume: Any, weights: Any, options: Options
+        data: ModelData, cache: Cache | None, project: Any, assume: Any, weights: Any, options: Options
     ) -> "Question":
         projected, assumed = data.selection(project), data.assumptions(assume)
         settings = Settings.checked(options, data.has_strengths)
-        return Question(data, projected, assumed, Weights(data, projected, weights), settings, memory)
+        return Question(data, projected, assumed, Weights(data, projected, weights), settings, cache)
 
     @property
     def _subject(self) -> object:
@@ -61,36 +65,35 @@ class Question:
         Presolving may replace a variable by a term, unless there are weights or `every_cell` is set.
         """
         every_cell |= bool(self.weights.of)
-        if self.memory and not extra and all(term is TRUE for term in also):
-            kept = self._kept(self.memory, every_cell=every_cell or bool(self.assumed))
-            job = kept.under(list(map(kept.lowered.term, self.assumed))) if self.assumed else kept.job
+        if self.cache and not extra and all(term is TRUE for term in also):
+            model = self._compiled(self.cache, every_cell=every_cell or bool(self.assumed))
+            job = model.under(list(map(model.lowered.term, self.assumed))) if self.assumed else model.job
             if job:
-                return kept.lowered, replace(job, settings=self.settings, weights=self.weights.of)
+                return model.lowered, replace(job, settings=self.settings, weights=self.weights.of)
         return self._lowered([*map(lower, self.assumed), *also], extra, every_cell)
 
     def compiled(self) -> tuple[LoweredModel, Job] | None:
         """The job with its circuit, if that is known or, under assumptions, quickly made."""
-        if not (self.memory and (self.assumed or self.memory.recall(self._subject))):
+        if not (self.cache and (self.assumed or self.cache.get(CompiledModel, self._subject))):
             return None
-        kept = self._kept(self.memory, every_cell=True)
-        job = kept.under(list(map(kept.lowered.term, self.assumed)))
-        return (kept.lowered, job) if job and job.circuit else None
+        model = self._compiled(self.cache, every_cell=True)
+        job = model.under(list(map(model.lowered.term, self.assumed)))
+        return (model.lowered, job) if job and job.circuit else None
 
-    def _kept(self, memory: Memory, *, every_cell: bool) -> Kept:
-        kept = memory.recall(self._subject)
-        if kept and not (every_cell and kept.lowered.replaces_any(self.projected)):
-            return kept
-        return memory.keep(self._subject, lambda: self._lowered((), (), every_cell))
+    def _compiled(self, cache: Cache, *, every_cell: bool) -> CompiledModel:
+        model = cache.get(CompiledModel, self._subject)
+        if model and not (every_cell and model.lowered.replaces_any(self.projected)):
+            return model
+        return cache.put(
+            CompiledModel, self._subject, lambda: CompiledModel(*self._lowered((), (), every_cell))
+        )
 
     def _lowered(
         self, also: Sequence[Term], extra: Sequence[Var], every_cell: bool
     ) -> tuple[LoweredModel, Job]:
+        options = self.settings if self.keeps_globals else replace(self.settings, takes=all_but_globals)
         lowered = LoweredModel(
-            self.data,
-            presolved=self.settings.presolve,
-            strength=self.settings.strength,
-            also=also,
-            projected=None if every_cell else self.projected,
+            self.data, options, also=also, projected=None if every_cell else self.projected
         )
         cells = [*lowered.kept_cells(self.projected), *map(lowered.as_narrowed, extra)]
         return lowered, Job(self.settings, lowered.conditions, cells, self.weights.of, axes=Axes(self.data))

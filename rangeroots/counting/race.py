@@ -1,37 +1,58 @@
 """The solutions of one component: the methods take turns, until one of them has all."""
 
+import gc
 from collections.abc import Callable
 from time import monotonic
 
-from rangeroots.base.errors import SolverError
+from rangeroots.base.collector import collector_paused
+from rangeroots.base.errors import ModelError, SolverError
 from rangeroots.base.extras import is_installed
+from rangeroots.base.scheduler import Scheduler
 from rangeroots.counting.circuit.circuit import Circuit
 from rangeroots.counting.cluster import Cluster
+from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
-from rangeroots.counting.methods import ByCircuit, ByDiagram, ByEnumeration, ByGanak, Method, Solutions
+from rangeroots.counting.methods import (
+    ByCircuit,
+    ByDiagram,
+    ByEnumeration,
+    ByGanak,
+    Method,
+    Solutions,
+)
 from rangeroots.counting.progress import Progress
-from rangeroots.tracking.pieces import Unsuited
+from rangeroots.decision_diagrams.pieces import Unsuited
 
-COMPILERS = (ByDiagram, ByCircuit)
-
+COMPILERS: dict[str, Callable[[Job], Method]] = {"diagram": ByDiagram, "circuit": ByCircuit}
 
 # Shorter turns would spend much of the time on choosing the next.
 _SHORTEST_TURN = 0.002
+# Left to itself, the cycle collector would take up to half the time, on objects that all stay.
+_SECONDS_BETWEEN_COLLECTIONS = 10
+# The longest that a method waits to join, and more on a large model, where each takes long to start.
+_LEAD, _LEAD_PER_CONDITION = 0.5, 0.001
 
 
 class Race:
     """What is known of one component so far."""
 
-    def __init__(self, listing: Listing, progress: Progress, place: int, *, is_auto: bool) -> None:
-        """`progress.factors[place]` is kept at a lower bound. Without `is_auto`, it only enumerates."""
+    def __init__(self, listing: Listing, progress: Progress, place: int, method: str) -> None:
+        """`progress.factors[place]` is kept at a lower bound. `method` is as `count` takes it."""
         self.job = job = listing.job
         self.solutions: Solutions = listing
         self.total: int | None = None
-        self._progress, self._place, self._is_auto = progress, place, is_auto
-        compilers = [method(job) for method in COMPILERS if is_auto and job.projected]
+        self._progress, self._place, self._method = progress, place, method
+        # With nothing projected, the only question is whether there is a solution.
+        compilers = [
+            make(job) for name, make in COMPILERS.items() if method in (name, "auto") and job.projected
+        ]
         self._enumeration = ByEnumeration(listing, self._note, is_alone=not compilers)
-        self._methods: list[Method] = [self._enumeration, *compilers]
-        if is_auto and (circuit := job.circuit or job.circuits.get(job.identity)):
+        methods = compilers if method in COMPILERS and compilers else [*compilers, self._enumeration]
+        self._scheduler = Scheduler[Method](methods)
+        self._lead = _LEAD + _LEAD_PER_CONDITION * len(job.conditions)
+        self._circuits = circuits = [each for each in compilers if isinstance(each, ByCircuit)]
+        self._enumeration.has_too_many = lambda: any(each.has_leverage for each in circuits)
+        if method in ("auto", "circuit") and (circuit := job.circuit or job.circuits.get(job.identity)):
             self._settle(Circuit(circuit.nodes, job.weights), ByCircuit.name)
 
     @property
@@ -44,31 +65,43 @@ class Race:
 
     def finish(self, cluster: Cluster | None) -> None:
         """Until it is over, or the listing has run out of room and no other method is promising."""
-        listing = self.listing
+        listing, scheduler, is_auto = self.listing, self._scheduler, self._method == "auto"
         self._enumeration.cluster = cluster
-        self._enumeration.wants_orbits = self._is_auto and not listing.room
+        self._enumeration.wants_orbits = is_auto and not listing.room
         is_plain = not (listing.room or listing.is_tallied or self.job.weights or cluster)
-        if self.total is None and self._is_auto and is_plain and is_installed("pyganak"):
-            self._methods.append(ByGanak(self.job))
-        self._run(lambda: listing.is_full and not any(method.is_promising for method in self._methods))
-        self._drop(*self._methods)
+        if self.total is None and is_auto and is_plain and is_installed("pyganak"):
+            scheduler.add(ByGanak(self.job))
+        self._run(
+            lambda: listing.is_full and not any(x.is_promising and x.is_ready for x in scheduler.rivals)
+        )
+        self._drop(*scheduler.rivals)
 
+    @collector_paused()
     def _run(self, is_over: Callable[[], bool]) -> None:
+        collected = monotonic()
         try:
             while self.total is None and not is_over():
-                method = min(self._methods, key=self._clock)
-                stop = method.spent + _SHORTEST_TURN
-                while method in self._methods and method.spent < stop and not is_over():
+                method = self._next()
+                before = method.spent
+                while method.is_running and method.spent < before + _SHORTEST_TURN and not is_over():
                     self._give_a_turn(method)
+                self._scheduler.charge(method, method.spent - before)
+                if monotonic() > collected + _SECONDS_BETWEEN_COLLECTIONS:
+                    gc.collect()
+                    collected = monotonic()
         except BaseException:
-            self._drop(*self._methods)
+            self._drop(*self._scheduler.rivals)
             raise
         # There may be many components, and each solver holds memory.
         self._enumeration.close()
 
-    def _clock(self, method: Method) -> float:
-        lead, share = method.standing(self._methods)
-        return (method.spent - lead) / share
+    def _next(self) -> Method:
+        """Most counts are short, so at first one compiler runs alone, for as long as it is promising."""
+        methods = [method for method in self._scheduler.rivals if not isinstance(method, ByGanak)]
+        first = next((each for each in self._circuits if each.goes_first and each.is_running), methods[0])
+        for method in methods:
+            method.delay = self._lead if method is not first and first.is_promising else 0
+        return self._scheduler.next()[0]
 
     def _give_a_turn(self, method: Method) -> None:
         start = monotonic()
@@ -78,6 +111,8 @@ class Race:
             solutions = method.advance()
         except Unsuited as reason:
             self._progress.diagram = str(reason) if isinstance(method, ByDiagram) else self._progress.diagram
+            if self._method in COMPILERS:
+                raise ModelError(f"the method '{self._method}' does not suit this model: {reason}") from None
             self._drop(method)
             return
         # A seed must repeat a draw, so a race for samples is not timed.
@@ -87,7 +122,8 @@ class Race:
 
     def _drop(self, *methods: Method) -> None:
         for method in methods:
-            self._methods.remove(method)
+            self._scheduler.retire(method)
+            method.is_running = False
             method.close()
 
     def _note(self, share_left: Callable[[], float]) -> None:
@@ -102,4 +138,4 @@ class Race:
             raise SolverError(f"{method} counted fewer solutions than enumeration has found")
         factors[self._place] = max(factors[self._place], int(total != 0)) if self.job.weights else total
         self.solutions, self.total, self._progress.diagram = solutions, total, None
-        self._drop(*self._methods)
+        self._drop(*self._scheduler.rivals)

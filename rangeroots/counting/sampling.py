@@ -6,6 +6,7 @@ from functools import partial
 from random import Random
 from typing import NamedTuple, TypeAlias
 
+from rangeroots.base.cache import Cache
 from rangeroots.base.clock import check_time, timed
 from rangeroots.base.errors import ModelError, SolverError, digits, one_of
 from rangeroots.base.extras import require
@@ -21,17 +22,18 @@ from rangeroots.counting.race import Race
 from rangeroots.counting.rejection import Rejection
 from rangeroots.counting.weights import EVEN
 from rangeroots.kernel.terms import Var, variables_in
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.result import Result
 from rangeroots.solving.solver import taking
 from rangeroots.solving.starting import new_solver
+from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.lowered import LoweredModel
 
 # The solutions that are listed to draw from. With more, and no diagram, cubes are counted instead.
 _MOST_KEPT = 20_000
 # The same for one cube. There are many cubes, and each gets few of the draws.
 _MOST_KEPT_OF_A_CUBE = 256
 
-METHODS = ("auto", "approximate")
+METHODS = ("auto", "circuit", "diagram", "approximate")
 
 Drawn: TypeAlias = dict[Hashable, int]
 """The values of some projected cells, by key."""
@@ -41,7 +43,7 @@ class ApproximateSample(Result):
     """A solution that was drawn almost uniformly, by UniGen."""
 
 
-class _Urn(NamedTuple):
+class _Population(NamedTuple):
     """A job, made ready to draw from."""
 
     job: Job
@@ -72,7 +74,7 @@ class _Urn(NamedTuple):
         return rows
 
 
-def _urn(counter: Counting, job: Job, room: int, *, is_exact: bool = True) -> _Urn | None:
+def _population(counter: Counting, job: Job, room: int, *, is_exact: bool = True) -> _Population | None:
     """None if there is nothing to draw. A component may be listed if it has up to `room` solutions."""
     factors = factors_of(job)
     if not factors or not total_of_free(factors.free, job.weights):
@@ -85,7 +87,7 @@ def _urn(counter: Counting, job: Job, room: int, *, is_exact: bool = True) -> _U
         race.finish(None)
     if races is None or any(race.total == 0 for race in races):
         return None
-    return _Urn(job, factors.free, races, [rejection for _, rejection in tried if rejection], is_exact)
+    return _Population(job, factors.free, races, [rejection for _, rejection in tried if rejection], is_exact)
 
 
 def _is_wide(job: Job) -> bool:
@@ -103,42 +105,44 @@ def _by_cubes(counter: Counting, job: Job, n: int, random: Random) -> Recursive[
     sides = [int(random.randrange(sum(totals)) >= totals[0]) for _ in timed(range(n))]
     drawn: dict[int, Iterator[Drawn]] = {}
     for side in sorted(set(sides)):
-        urn = _urn(counter, halves[side], _MOST_KEPT_OF_A_CUBE)
-        assert urn, "it was counted"
-        drawn[side] = iter((yield urn.draws(counter, sides.count(side), random)))
+        population = _population(counter, halves[side], _MOST_KEPT_OF_A_CUBE)
+        assert population, "it was counted"
+        drawn[side] = iter((yield population.draws(counter, sides.count(side), random)))
     return [next(drawn[side]) for side in sides]
 
 
-class Sampler:
-    """Keeps what it compiled for the last question, so that asking again costs only the draws."""
+class _Prepared(NamedTuple):
+    """What the model keeps of the last question, so that asking again costs only the draws."""
 
-    def __init__(self) -> None:
-        self._kept: tuple[object, LoweredModel, _Urn | None] | None = None
+    lowered: LoweredModel
+    population: _Population | None
 
-    def sample(self, question: Question, n: int, method: str, progress: bool | None) -> list[Result]:
-        is_exact = one_of("method", method, METHODS) == "auto"
-        question.refuse_negative_weights()
-        if not is_exact:
-            require("pyunigen", "sampling with the method 'approximate'")
-            if question.weights.of:
-                raise ModelError("the method 'approximate' takes no weights")
-        random = Random(None if question.settings.seed is None else digits(question.settings.seed))
-        # The seed is for the draws alone, so that another needs no new diagram.
-        question = replace(question, settings=replace(question.settings, seed=None))
-        with counting(
-            question, Plan(progress=progress, keywords=("method",) * is_exact, is_sampling=True)
-        ) as counter:
-            kept, key = self._kept, (question.key, method)
-            if not kept or kept[0] != key:
-                lowered, job = question.lowered()
-                with lowered.blaming_size():
-                    kept = self._kept = key, lowered, _urn(counter, job, _MOST_KEPT, is_exact=is_exact)
-            _, lowered, urn = kept
-            if not urn or not n:
-                return []
-            with lowered.blaming_size():
-                rows = _completed(urn.job, unwind(urn.draws(counter, n, random)))
-            return list(_results(question, lowered, rows, Result if is_exact else ApproximateSample))
+
+def sample(question: Question, n: int, method: str, progress: bool | None) -> list[Result]:
+    is_exact = one_of("method", method, METHODS) != "approximate"
+    question.refuse_negative_weights()
+    if not is_exact:
+        require("pyunigen", "sampling with the method 'approximate'")
+        if question.weights.of:
+            raise ModelError("the method 'approximate' takes no weights")
+    random = Random(None if question.settings.seed is None else digits(question.settings.seed))
+    # The seed is for the draws alone, so that another needs no new diagram.
+    question = replace(question, settings=replace(question.settings, seed=None))
+    plan = Plan(
+        method if is_exact else "auto", progress=progress, keywords=("method",) * is_exact, is_sampling=True
+    )
+    with counting(question, plan) as counter, blaming_size(question.data):
+
+        def prepared() -> _Prepared:
+            lowered, job = counter.question.lowered()
+            return _Prepared(lowered, _population(counter, job, _MOST_KEPT, is_exact=is_exact))
+
+        cache, key = question.cache or Cache(), (question.key, method)
+        lowered, population = cache.get(_Prepared, key) or cache.put(_Prepared, key, prepared)
+        if not population or not n:
+            return []
+        rows = _completed(population.job, unwind(population.draws(counter, n, random)))
+        return list(_results(question, lowered, rows, Result if is_exact else ApproximateSample))
 
 
 def _completed(job: Job, rows: list[Drawn]) -> list[Drawn]:
@@ -160,5 +164,5 @@ def _results(
     for number, row in enumerate(timed(rows)):
         # Checking them all would take longer than drawing them.
         if number & (number - 1) == 0:
-            lowered.verified(row, question.assumed)
-        yield kind("sat", lowered.values(row), _owner=question.data.owner)
+            lowered.decoded(row).verified(question.assumed)
+        yield kind("sat", lowered.decoded(row).values(), _owner=question.data.owner)

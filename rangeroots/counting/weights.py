@@ -15,9 +15,9 @@ from rangeroots.base.clock import timed
 from rangeroots.base.constants import as_collection, as_constant, unboxed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, Overflow, brief, located
-from rangeroots.language.expr import SetVar, refuse_unordered
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.tree import Variable
+from rangeroots.expressions.expr import SetVar, refuse_unordered
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.tree import Variable
 
 Amount: TypeAlias = int | Fraction | float
 

@@ -26,7 +26,7 @@ def load(model: Any) -> Model:
     require("cpmpy", "rangeroots.cpmpy")
     import cpmpy
 
-    from rangeroots.cpmpy.translation import Translation
+    from rangeroots.languages.cpmpy.reader import Translation
 
     if not isinstance(model, cpmpy.Model):
         raise ModelError(f"expected a model of CPMpy, not {brief(model)}")
@@ -34,4 +34,4 @@ def load(model: Any) -> Model:
     translation.add(model.constraints)
     if model.objective_ is not None:
         translation.aim(model.objective_, minimize=model.objective_is_min)
-    return translation.model
+    return Model._of(translation.data)

@@ -10,9 +10,9 @@ from cpmpy.exceptions import NotSupportedError
 from cpmpy.solvers.solver_interface import ExitStatus, SolverInterface, SolverStatus
 
 from rangeroots.base.errors import TimeLimit
-from rangeroots.cpmpy.operators import OPERATORS
-from rangeroots.cpmpy.translation import Translation
-from rangeroots.language.functions import flattened
+from rangeroots.expressions.functions import flattened
+from rangeroots.languages.cpmpy.operators import OPERATORS
+from rangeroots.languages.cpmpy.reader import Translation
 from rangeroots.model import Model
 from rangeroots.solving.result import Result
 
@@ -44,6 +44,7 @@ class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
     def __init__(self, cpm_model: Any = None, subsolver: str | None = None) -> None:
         """`subsolver` is a backend, as in "rangeroots:cpsat"."""
         self._translation = Translation()
+        self._model = Model._of(self._translation.data)
         self._options: dict[str, Any] = {} if subsolver is None else {"backend": subsolver}
         self._hint: dict[Any, int] = {}
         self._core: list[Any] | None = None
@@ -51,7 +52,7 @@ class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
 
     @property
     def native_model(self) -> Model:
-        return self._translation.model
+        return self._model
 
     def solver_var(self, cpm_var: Any) -> Any:
         return self._translation.of(cpm_var)

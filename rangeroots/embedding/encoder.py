@@ -1,7 +1,6 @@
 """The public `Encoder`: constraints added one by one to someone else's formula."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cached_property
 from itertools import compress, pairwise, repeat
 from operator import attrgetter, mul
 from typing import Any, TypedDict, TypeVar, Unpack, cast
@@ -10,7 +9,6 @@ from rangeroots.base.collector import collector_paused
 from rangeroots.base.constants import as_constant, as_constants, as_domain
 from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError, TooLarge, brief, located, unknown
-from rangeroots.base.limits import limits
 from rangeroots.base.shapes import is_array
 from rangeroots.base.walk import bottom_up
 from rangeroots.embedding.formula import EmbeddedFormula
@@ -18,17 +16,17 @@ from rangeroots.embedding.numbering import Numbering, as_literals
 from rangeroots.embedding.plain import PlainSums
 from rangeroots.embedding.sinks import Sink
 from rangeroots.encoders.encoder import IntegerEncoding
+from rangeroots.expressions.arrays import Array, each
+from rangeroots.expressions.definition import Definition
+from rangeroots.expressions.expr import BoolLike, BoolVar, IntVar, ListExpr, SetVar, refuse_unordered
+from rangeroots.expressions.functions import total
+from rangeroots.expressions.lower import cells, lower
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.tree import Variable
 from rangeroots.formats.literal_map import as_literal, true_variables
 from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.logic import conjunction, conjuncts
 from rangeroots.kernel.terms import Term, Var, variables_in
-from rangeroots.language.arrays import Array, each
-from rangeroots.language.definition import Definition
-from rangeroots.language.expr import BoolLike, BoolVar, IntVar, ListExpr, SetVar, refuse_unordered
-from rangeroots.language.functions import total
-from rangeroots.language.lower import cells, lower
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.tree import Variable
 from rangeroots.presolve.implied import implied
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Options, Settings
@@ -63,7 +61,10 @@ class Encoder:
         self._options, self._settings = options, _checked(options)
         self._sink = None if sink is None else Sink(sink)
         self._numbering = Numbering(pool, top_id, self._sink.highest_variable if self._sink else int)
-        self._written = 0
+        # A call that breaks off hands over none of its clauses, so they wait here until it ends.
+        self._pending: list[list[int]] = []
+        self._formula = EmbeddedFormula(self._pending.extend, self._numbering, is_open=True)
+        self._data = ModelData()
         self._sums = PlainSums(self._numbering)
         self._variables: list[Variable] = []
         self._booleans: dict[int, BoolVar] = {}
@@ -78,14 +79,6 @@ class Encoder:
     @top_id.setter
     def top_id(self, variable: int) -> None:
         self._numbering.reserve(variable)
-
-    @cached_property
-    def _formula(self) -> EmbeddedFormula:
-        return EmbeddedFormula(self._numbering, is_open=True)
-
-    @cached_property
-    def _data(self) -> ModelData:
-        return ModelData()
 
     def int_var(self, domain: Iterable[int] | str) -> IntVar:
         """A new integer. Its first constraints decide between the direct, order and binary encoding."""
@@ -257,9 +250,8 @@ class Encoder:
             return
         with collector_paused():
             self._is_whole = False
-            stamp = self._sums.bounded(literals, factors, low, high, settings)
-            self._count(stamp.length)
-            self._deliver(list(map(list, stamp.clauses())))
+            self._formula.write(self._sums.bounded(literals, factors, low, high, settings))
+            self._deliver()
 
     def _settings_with(self, options: EncoderOptions) -> Settings:
         if not self._is_whole:
@@ -271,18 +263,16 @@ class Encoder:
         self._settings_with({})
         self._is_whole = False
         result = encode()
-        self._deliver(self._formula.clauses(self._count))
+        self._formula.flush()
+        self._deliver()
         return result
 
-    def _count(self, more: int) -> None:
-        self._written += more
-        limits.check("clauses", self._written, "the formula")
-
-    def _deliver(self, clauses: list[list[int]]) -> None:
+    def _deliver(self) -> None:
         if self._sink is None:
-            self.clauses += clauses
+            self.clauses += self._pending
         else:
-            self._sink.add(clauses)
+            self._sink.add(self._pending)
+        self._pending.clear()
         self._is_whole = True
 
     def decode(self, model: Iterable[int] | Mapping[int, bool]) -> Result:
@@ -291,7 +281,7 @@ class Encoder:
             true = true_variables(model)
         values: dict[str, Any] = {}
         for x in self._variables:
-            found = [self._formula.value(cell, true) for cell in cells(x)]
+            found = [self._formula.value(c, true) if isinstance(c, Var) else c.domain.min for c in cells(x)]
             if isinstance(x, SetVar):
                 values[x.name] = frozenset(compress(x.domain, found))
             elif found[0] is not None:

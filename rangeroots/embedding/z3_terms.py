@@ -8,18 +8,19 @@ from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
 from rangeroots.encoders.encoder import Layout
+from rangeroots.encoders.options import EncodingOptions
 from rangeroots.encoders.smt_integers import IntegerScript
+from rangeroots.expressions.expr import BoolVar, SetVar
+from rangeroots.expressions.lower import cells
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.statement import Statement
+from rangeroots.expressions.tree import Variable
 from rangeroots.formats.literal_map import by_variable
 from rangeroots.kernel.logic import conjuncts
 from rangeroots.kernel.sets import as_all_different
 from rangeroots.kernel.terms import Term, Var, variables_in
-from rangeroots.language.expr import BoolVar, SetVar
-from rangeroots.language.lower import cells
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.statement import Statement
-from rangeroots.language.tree import Variable
-from rangeroots.lowering.lowered_model import lowered_constraints
-from rangeroots.lowering.unbounded import Unbounded, require_bounds, unbounded_in, widened
+from rangeroots.whole_model.lowered import lowered_constraints
+from rangeroots.whole_model.unbounded import Unbounded, require_bounds, unbounded_in, widened
 
 
 def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
@@ -43,7 +44,8 @@ def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
     context = next(iter(contexts.values()), z3.main_ctx())
     # A strength means nothing to Z3, so the statements are made anew without theirs.
     conditions = lowered_constraints(
-        Statement(copies.get(s, s.constraint), s.label, s.position) for s in data.statements
+        (Statement(copies.get(s, s.constraint), s.label, s.position) for s in data.statements),
+        EncodingOptions(),
     )
     are_booleans = all(
         z3.is_bool(entries.get(x)) or isinstance(entries.get(x), dict) for x in data.variables()

@@ -10,6 +10,8 @@ from rangeroots.exporting.choice import Export
 from rangeroots.exporting.formulas import BitVectorFormula
 from rangeroots.exporting.linear import LinearFormula, LpFormula
 from rangeroots.exporting.maxsat import WeightedCnf
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.verdict import verdict
 from rangeroots.formats.linear_files import read_mip_solution
 from rangeroots.formats.solver_output import (
     read_maxsat_output,
@@ -17,9 +19,7 @@ from rangeroots.formats.solver_output import (
     read_sat_output,
     read_smt_output,
 )
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.verdict import verdict
-from rangeroots.solving.answer import hedged
+from rangeroots.solving.answer import without_unproved_claims
 from rangeroots.solving.result import Result
 
 _MISMATCH = "it is no solution of this model's export"
@@ -48,7 +48,7 @@ def decoded(text: str, data: ModelData, formula: Export) -> Result:
     is_proved = status == "optimal" and (abs(cost) * _MIP_GAP if gap is None else gap) < _LESS_THAN_A_UNIT
     if not (is_proved or formula.goal.cost.domain.size == 1):
         return result
-    return hedged(data, replace(result, status="optimal", bound=result.objective), ())
+    return without_unproved_claims(data, replace(result, status="optimal", bound=result.objective), ())
 
 
 def _read(text: str, formula: Export) -> tuple[str, Callable[[], dict[str, Any]], int | None, float | None]:

@@ -6,7 +6,7 @@ from rangeroots.base.errors import ModelError, one_of
 from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.exporting.linear import LinearFormula, LpFormula, OpbFormula
 from rangeroots.exporting.maxsat import WeightedCnf
-from rangeroots.language.model_data import ModelData
+from rangeroots.expressions.model_data import ModelData
 from rangeroots.solving.settings import OF_CLAUSES, Options, Settings
 
 FORMATS = ("dimacs", "wcnf", "smtlib", "lp", "opb")

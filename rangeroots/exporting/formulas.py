@@ -15,41 +15,35 @@ from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.counting.weights import EVEN, Weights
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
-from rangeroots.encoders.choice import EncodingPlan
-from rangeroots.encoders.compactor import Compactor
-from rangeroots.encoders.encoder import Layout
-from rangeroots.encoders.gates import TRUE, Gates
+from rangeroots.encoders.encoder import Encoder, Layout
+from rangeroots.encoders.formula import CnfFormula
+from rangeroots.encoders.gates import TRUE
+from rangeroots.encoders.sizes import check_size
+from rangeroots.expressions.expr import SetVar
+from rangeroots.expressions.lower import has_value
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.tree import Variable
 from rangeroots.formats.dimacs import dimacs_lines
 from rangeroots.formats.literal_map import true_variables
+from rangeroots.kernel.decompose import all_but_globals
 from rangeroots.kernel.logic import negate, within
-from rangeroots.kernel.terms import Term, Var, variable
-from rangeroots.language.expr import SetVar
-from rangeroots.language.lower import has_value
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.tree import Variable
-from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.lowering.unbounded import require_bounds
+from rangeroots.kernel.terms import Term, Var, subterms, variable
 from rangeroots.solving.settings import Settings
+from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.unbounded import require_bounds
 
 
 class _Formula(ABC):
     """A model encoded whole, with a map from its variables to those of the formula."""
 
-    def __init__(self, data: ModelData, settings: Settings, formula: Gates | Script) -> None:
+    _encoder: Encoder
+
+    def __init__(self, data: ModelData, settings: Settings) -> None:
         require_bounds(data)
         self._data = data
-        self._lowered = lowered = LoweredModel(data, presolved=settings.presolve, strength=settings.strength)
-        self._cells = lowered.open_cells(data.variables())
-        with lowered.blaming_size():
-            plan = EncodingPlan.of(settings.encoding, lowered.conditions, self._cells)
-            self._encoder = (
-                BitVectorEncoder(formula)
-                if isinstance(formula, Script)
-                else plan.to_gates(formula, settings.policy(), settings.presolve)
-            )
-            for cell in self._cells:
-                self._encoder.declare(cell)
-            self._encoder.require(lowered.conditions)
+        self._lowered = LoweredModel(data, replace(settings, takes=all_but_globals))
+        self._cells = self._lowered.open_cells(data.variables())
 
     def _variable_map(self) -> Iterator[str]:
         """A line of JSON for each declared variable. Being ASCII, no name can break out of its comment."""
@@ -90,26 +84,24 @@ class Cnf(_Formula):
     @collector_paused()
     def __init__(self, data: ModelData, settings: Settings, *, lean: bool = False) -> None:
         """Gates are Tseitin's, or if `lean` have only the direction needed (Plaisted and Greenbaum)."""
-        self._gates = Gates(both_ways=not lean)
-        super().__init__(data, settings, self._gates)
-        self._compactor = Compactor()
-        projected = self._lowered.open_cells(data.selection(None))
-        spelling = [v for cell in projected for v in self._layout(cell).variables]
-        self._compactor.number(spelling)
-        self.projection = [self._compactor[v] for v in spelling]
-        """The propositional variables that spell out the declared ones."""
+        super().__init__(data, settings)
         self.clauses: list[list[int]] = []
-        self._compactor.number(v for cell in self._cells for v in self._layout(cell).variables)
-        # Some solvers and counters take no formula without a clause.
-        self._gates.use(TRUE)
-        self._take_clauses()
+        projected = self._lowered.open_cells(data.selection(None))
+        cells = list(dict.fromkeys([*projected, *self._cells]))
+        with blaming_size(self._lowered.data):
+            self._formula = CnfFormula.exact(
+                self.clauses.extend, settings, self._lowered.conditions, cells, both_ways=not lean
+            )
+        self._encoder = self._formula.encoder
+        self.projection = self._formula.numbered(projected)
+        """The propositional variables that spell out the declared ones."""
         self._weights = {} if lean else self._literal_weights()
 
     def _literal_weights(self) -> dict[int, Fraction]:
         """The default weights. The literals that carry them follow from the projection, and join it."""
         projected = self._data.selection(None)
         given = Weights(self._data, projected, None)
-        pairs = [(self._compactor[TRUE], Fraction(given.multiplier))]
+        pairs = [(self._formula.number(TRUE), Fraction(given.multiplier))]
         for cell in self._lowered.kept_cells(projected) if given.of else ():
             weighing = given.of.get(cell.key, EVEN)
             for value, weight in weighing.entries.items():
@@ -123,14 +115,9 @@ class Cnf(_Formula):
         self.projection += sorted(set(map(abs, weights)) - set(self.projection))
         return weights
 
-    def _take_clauses(self) -> None:
-        with self._lowered.blaming_size():
-            for batch in map(self._compactor.spelled_out, self._gates.batches()):
-                self.clauses += batch
-
     @property
     def num_vars(self) -> int:
-        return len(self._compactor.known) // 2
+        return self._formula.num_vars
 
     def literal(self, x: Variable | str, value: int = True) -> int:
         """The literal of `x == value`; for a set, of `value` being a member.
@@ -149,28 +136,23 @@ class Cnf(_Formula):
         return self._literals([condition, negate(condition)])[0]
 
     def _literals(self, conditions: Iterable[Term]) -> list[int]:
-        with self._lowered.blaming_size():
-            literals = list(map(self._encoder.literal, conditions))
-        self._take_clauses()
-        return [self._compactor[literal] for literal in literals]
+        with blaming_size(self._lowered.data):
+            literals = list(map(self._formula.literal, conditions))
+            self._formula.flush()
+        return literals
 
     def decode(self, assignment: Iterable[int] | Mapping[int, bool]) -> dict[str, Any]:
         """The values, like `result.values`, from a solver's literals. One that is left out is false."""
         with located("assignment"):
-            return self._lowered.values(self._found(true_variables(assignment)))
-
-    def _found(self, true: set[int]) -> dict[Hashable, int]:
-        numbers, found = self._compactor.known, {}
-        for cell in self._cells:
-            layout = self._layout(cell)
-            own = [v if numbers.get(v) in true else -v for v in layout.variables]
-            if not layout.is_spelled_by(own):
-                raise ModelError("it is no model of these clauses: a variable has no value, or two")
-            found[cell.key] = layout.read(own)
-        return found
+            true, found = true_variables(assignment), dict[Hashable, int]()
+            for cell in self._cells:
+                if (value := self._formula.value(cell, true)) is None:
+                    raise ModelError("it is no model of these clauses: a variable has no value, or two")
+                found[cell.key] = value
+        return self._lowered.decoded(found).values()
 
     def _name(self, variable: int) -> int:
-        return self._compactor[variable]
+        return self._formula.number(variable)
 
     def _spelling(self, layout: Layout) -> dict[str, Any]:
         domain, numbers = layout.domain, list(map(self._name, layout.variables))
@@ -192,7 +174,13 @@ class BitVectorFormula(_Formula):
 
     def __init__(self, data: ModelData, settings: Settings) -> None:
         self._settings = replace(settings, encoding="bv")
-        super().__init__(data, self._settings, script := Script(whole_words=True))
+        super().__init__(data, self._settings)
+        self._encoder = BitVectorEncoder(script := Script(whole_words=True))
+        with blaming_size(self._lowered.data):
+            check_size(subterms([*self._lowered.conditions, *self._cells]), per_value=False)
+            for cell in self._cells:
+                self._encoder.declare(cell)
+            self._encoder.require(self._lowered.conditions)
         self._commands = list(script.drain())
 
     @cached_property
@@ -208,7 +196,7 @@ class BitVectorFormula(_Formula):
             found[cell.key] = cell.domain.min + words.get(name, 0)
             if found[cell.key] not in cell.domain:
                 raise ModelError(f"it is no model of this formula: {name} cannot be {brief(words[name])}")
-        return self._lowered.values(found)
+        return self._lowered.decoded(found).values()
 
     def _name(self, variable: int) -> str:
         return f"v{variable}"

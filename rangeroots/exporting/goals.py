@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
+from rangeroots.expressions.objective import Objective, Score
 from rangeroots.kernel.logic import linear
 from rangeroots.kernel.terms import Term
-from rangeroots.language.objective import Objective, Score
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.optimising.costs import regrouped
+from rangeroots.whole_model.lowered import LoweredModel
 
 
 class Scalarised(NamedTuple):

@@ -11,13 +11,14 @@ from rangeroots.encoders.linear.encoder import LinearEncoder
 from rangeroots.encoders.linear.mip import Mip, Row
 from rangeroots.encoders.linear.program import TRUE, Sum, combined, constant, truth
 from rangeroots.exporting.goals import Scalarised
+from rangeroots.expressions.expr import SetVar
+from rangeroots.expressions.model_data import ModelData
 from rangeroots.formats.linear_files import lp_lines, opb_lines
 from rangeroots.kernel.terms import Term, Var
-from rangeroots.language.expr import SetVar
-from rangeroots.language.model_data import ModelData
-from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.lowering.unbounded import require_bounds
 from rangeroots.solving.settings import Settings
+from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.unbounded import require_bounds
 
 # MIP solvers compute in floats. HiGHS refuses a coefficient from here on.
 _LARGEST_IN_A_MIP = 10**15
@@ -33,12 +34,12 @@ class LinearFormula(ABC):
         require_bounds(data)
         goal = data.goal()
         self._data = data.requiring(goal.is_defined) if goal else data
-        self._lowered = lowered = LoweredModel(self._data, presolved=settings.presolve)
+        self._lowered = lowered = LoweredModel(self._data, settings)
         self.goal = Scalarised.of(goal, lowered)
         self._sense = goal.sense if goal else "minimize"
         self._program = program = Mip()
         encoder = LinearEncoder(program)
-        with lowered.blaming_size():
+        with blaming_size(lowered.data):
             encoder.require(lowered.conditions)
             self._cost = encoder.sum(self.goal.cost)
             program.minimise(self._cost)
@@ -89,7 +90,7 @@ class LinearFormula(ABC):
         found = {x: reading.value(given) for x, reading in self._readings.items()}
         if any(value not in x.domain for x, value in found.items()):
             raise ModelError("a variable has a value outside its domain")
-        return self._lowered.values({x.key: value for x, value in found.items()})
+        return self._lowered.decoded({x.key: value for x, value in found.items()}).values()
 
 
 class LpFormula(LinearFormula):

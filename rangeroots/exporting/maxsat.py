@@ -10,11 +10,11 @@ from rangeroots.base.errors import TooLarge
 from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.exporting.formulas import Cnf
 from rangeroots.exporting.goals import Scalarised
+from rangeroots.expressions.model_data import ModelData
 from rangeroots.formats.dimacs import wcnf_lines
 from rangeroots.kernel.logic import linear, within
 from rangeroots.kernel.numbers import quotient, remainder
 from rangeroots.kernel.terms import FALSE, Linear, Term
-from rangeroots.language.model_data import ModelData
 from rangeroots.optimising.costs import weighted_terms
 from rangeroots.solving.settings import Settings
 

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from rangeroots.base.walk import bottom_up
-from rangeroots.language import operators as op
-from rangeroots.language.definition import Definition
-from rangeroots.language.expr import BoolExpr, IntExpr, ListExpr
-from rangeroots.language.functions import all_of, member, total
-from rangeroots.language.statement import Statement
-from rangeroots.language.tree import Expr
+from rangeroots.expressions import operators as op
+from rangeroots.expressions.definition import Definition
+from rangeroots.expressions.expr import BoolExpr, IntExpr, ListExpr
+from rangeroots.expressions.functions import all_of, member, total
+from rangeroots.expressions.statement import Statement
+from rangeroots.expressions.tree import Expr
 
 # For each comparison that may bound a count from above, the place of that count.
 _BOUNDED_ABOVE = {op.AT_MOST: 0, op.LESS: 0, op.AT_LEAST: 1, op.GREATER: 1}

@@ -8,15 +8,15 @@ from rangeroots.base.clock import seconds_left
 from rangeroots.base.errors import ModelError, SolverError, TimeLimit
 from rangeroots.exporting.formulas import Cnf
 from rangeroots.exporting.pairwise import in_pairs
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.statement import Statement
 from rangeroots.formats.files import PathLike, shown, write_text
 from rangeroots.formats.json_text import dumps
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.statement import Statement
-from rangeroots.lowering.unbounded import require_bounds
 from rangeroots.optimising.priorities import solved_once
 from rangeroots.solving.result import Result
 from rangeroots.solving.session import Request
 from rangeroots.solving.settings import Settings
+from rangeroots.whole_model.unbounded import require_bounds
 
 FORMULA, PROOF, SOLUTION = FILES = "formula.cnf", "proof.drat", "solution.json"
 

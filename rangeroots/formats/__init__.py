@@ -1,1 +1,1 @@
-"""Files: the model file, DIMACS, SMT-LIB and the output of SAT solvers."""
+"""Text that is no model: files, JSON, clauses, linear programs, weights, and what solvers print."""

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from rangeroots.base.clock import check_time
@@ -10,6 +11,7 @@ from rangeroots.base.limits import limits
 
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
 _TOKEN = re.compile(rf"[ \t\r\n]*([\[\]{{}},:]|{_STRING}|[^ \t\r\n\[\]{{}},:\"]+)", re.DOTALL)
+_INTEGER = re.compile(r"\s*[-+]?[0-9]{1,4000}(\.0*)?\s*")
 _CLOSERS = {"[": "]", "{": "}"}
 
 
@@ -157,3 +159,13 @@ def dumps(value: Any, *, ascii_only: bool = False) -> str:
 
 def _escaped(character: str) -> str:
     return character if character.isprintable() else json.dumps(character)[1:-1].replace("\x7f", "\\u007f")
+
+
+def as_pairs(table: Any) -> Any:
+    """An object as a list of pairs, with the keys that are integers as such."""
+    if not isinstance(table, Mapping):
+        return table
+    return [
+        [int(key.partition(".")[0]) if isinstance(key, str) and _INTEGER.fullmatch(key) else key, value]
+        for key, value in table.items()
+    ]

@@ -5,11 +5,11 @@ from typing import Any
 
 from rangeroots.base.constants import as_collection, as_constant, table_entries, unboxed
 from rangeroots.base.errors import ModelError, brief, located
-from rangeroots.formats.term_reader import as_pairs
-from rangeroots.language.arrays import Array
-from rangeroots.language.expr import BoolVar, SetVar
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.tree import Variable
+from rangeroots.expressions.arrays import Array
+from rangeroots.expressions.expr import BoolVar, SetVar
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.tree import Variable
+from rangeroots.formats.json_text import as_pairs
 
 
 def by_variable(data: ModelData, given: object) -> dict[Variable, Any]:

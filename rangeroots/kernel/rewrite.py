@@ -1,7 +1,7 @@
-"""Rebuilding terms over narrower domains, and moving them between processes."""
+"""Rebuilding terms over narrower domains, or over other variables."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, assert_never, cast
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, assert_never, cast
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
@@ -9,7 +9,6 @@ from rangeroots.base.walk import bottom_up
 from rangeroots.kernel import arithmetic, automata, logic, numbers, sets, tours
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.global_terms import whole
-from rangeroots.kernel.node import Node
 from rangeroots.kernel.terms import AnyTerm, Replacement, Term
 
 
@@ -117,31 +116,3 @@ def renamed(roots: Sequence[Term], images: Mapping[t.Var, Term]) -> list[Term]:
         if term not in found:
             found[term] = rebuilt(term, found.__getitem__) if term.args else term
     return [found[root] for root in roots]
-
-
-class _Reference(NamedTuple):
-    """Stands for an earlier term of a Parcel."""
-
-    place: int
-
-
-class Parcel:
-    """Terms as a flat list, which pickles at any depth."""
-
-    def __init__(self, roots: Iterable[Term]) -> None:
-        roots = list(roots)
-        references = {term: _Reference(i) for i, term in enumerate(t.subterms(roots))}
-        self._nodes = [(type(term), term.fields_with(references.__getitem__)) for term in references]
-        self._roots = [references[root].place for root in roots]
-
-    def open(self) -> list[Term]:
-        built: list[Any] = []
-
-        def resolved(value: Any) -> Any:
-            if type(value) is tuple and value and isinstance(value[0], _Reference):
-                return tuple(map(resolved, value))
-            return built[value.place] if isinstance(value, _Reference) else value
-
-        for kind, fields in self._nodes:
-            built.append(Node.__new__(kind, *map(resolved, fields)))
-        return [built[place] for place in self._roots]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from rangeroots.kernel.logic import disjunction, negate
 from rangeroots.kernel.terms import Var
-from rangeroots.lowering.grids import Grid
 from rangeroots.optimising.formula import Formula
 from rangeroots.solving.solver import Values, taking
+from rangeroots.whole_model.grids import Grid
 
 # The arrays that are tested for following from the others. Each test takes a copy of the formula.
 _ARRAYS_TRIED = 12

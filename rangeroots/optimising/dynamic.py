@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from math import inf
 
 from rangeroots.base.collector import collector_paused
+from rangeroots.decision_diagrams.pieces import Unsuited
+from rangeroots.decision_diagrams.unrolling import unrolled
 from rangeroots.kernel.terms import Var, variables_in
 from rangeroots.kernel.valuation import table_of
 from rangeroots.optimising.subproblem import Subproblem
 from rangeroots.solving.solver import Values
-from rangeroots.tracking.pieces import Unsuited
-from rangeroots.tracking.unrolling import unrolled
 
 # Even guessing at the size of a diagram over more would take long.
 _MOST_VARIABLES, _MOST_CONDITIONS = 100, 50

@@ -7,9 +7,9 @@ from time import monotonic
 
 from rangeroots.base.clock import NEVER, seconds_left, until
 from rangeroots.base.errors import SolverError, Stop, TimeLimit
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.optimising.state import Incumbent
 from rangeroots.solving.answer import Answer, ModelChanged
+from rangeroots.whole_model.lowered import LoweredModel
 
 # Checking a solution of a large model takes long, and the next comes soon. So checks get a share of the time.
 _QUICK_SECONDS = 0.02

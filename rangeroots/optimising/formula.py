@@ -17,7 +17,7 @@ from rangeroots.solving.starting import new_solver
 # The first budget of a call on the whole formula. It grows each time that it is not enough.
 FIRST_CONFLICTS = 1000
 # The clauses of finished neighbourhoods that a solver may always hold, before a new one takes over.
-_LEAST_LITTER = 30_000
+_LEAST_STALE_CLAUSES = 30_000
 # Rough timings in microseconds, by which work is counted instead of read from the clock.
 _WORK_OF_A_CALL, _WORK_OF_A_TERM, _WORK_OF_A_CLAUSE, _WORK_OF_A_PROPAGATION = 100, 50, 3, 0.15
 # On wide integers it gets through several times as many conflicts as CaDiCaL, which restarts far more often.
@@ -36,7 +36,7 @@ class Formula:
         self._effort = Effort(0, 0)
         self.first_size = 0
         """The clauses that the constraints took."""
-        self.litter = 0
+        self.stale_clauses = 0
         """The clauses made for cores of earlier neighbourhoods, which only slow the solver now."""
         self.work = 0.0
         """Effort so far, in about microseconds. If the solver allows it is counted, so that runs repeat."""
@@ -45,7 +45,7 @@ class Formula:
     def solver(self) -> Solver:
         if not self._solver:
             problem, settings = self.problem, self._settings
-            if settings.backend == "pysat" and not settings.solver and problem.order_clauses > ORDER_BUDGET:
+            if settings.backend.solver_named and not settings.solver and problem.order_clauses > ORDER_BUDGET:
                 settings = replace(settings, solver=_SOLVER_FOR_WIDE)
             conditions = problem.conditions
             self._solver = new_solver(settings, conditions, asked=[term for _, term in problem.terms])
@@ -53,6 +53,10 @@ class Formula:
             self.first_size = self.size
             self.work += _WORK_OF_A_TERM * sum(1 for _ in subterms([*conditions, problem.cost]))
         return self._solver
+
+    @property
+    def seconds(self) -> float:
+        return self.work / 1e6
 
     @property
     def size(self) -> int:
@@ -73,9 +77,9 @@ class Formula:
         self._solver, self._bounds, self._phases, self._effort = None, {}, {}, Effort(0, 0)
 
     def tidy(self) -> None:
-        if self.litter > max(_LEAST_LITTER, 2 * self.first_size):
+        if self.stale_clauses > max(_LEAST_STALE_CLAUSES, 2 * self.first_size):
             self.close()
-            self.litter = 0
+            self.stale_clauses = 0
 
     def at_most(self, term: Term, value: int) -> Term:
         if (term, value) not in self._bounds:

@@ -154,7 +154,7 @@ class ByCores:
         was_finished = self._minimise(reformulation, part, start)
         if not part.held and was_finished:
             self._incumbent.raise_bound(reformulation.proven)
-        formula.litter += formula.size - size
+        formula.stale_clauses += formula.size - size
         return was_finished
 
     def _pay_what_is_forced(self, reformulation: Reformulation, start: Mapping[Term, int]) -> None:

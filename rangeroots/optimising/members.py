@@ -7,49 +7,36 @@ from math import inf
 from time import monotonic
 from typing import NamedTuple, TypeAlias
 
-from rangeroots.kernel.rewrite import Parcel
-from rangeroots.lowering.grids import Grid
+from rangeroots.kernel.pickling import PickledTerms
+from rangeroots.optimising import strategies
 from rangeroots.optimising.delegating import READILY, delegated
-from rangeroots.optimising.optimiser import (
-    CORES,
-    LNS_BY_BOUND,
-    LNS_BY_CORES,
-    MOVES,
-    SAT_UNSAT,
-    STRATEGIES,
-    Optimiser,
-)
+from rangeroots.optimising.optimiser import Optimiser
 from rangeroots.optimising.state import Incumbent, Problem
+from rangeroots.optimising.strategies import STRATEGIES, Strategy
 from rangeroots.solving import stats
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Values
+from rangeroots.whole_model.grids import Grid
 
 Steps: TypeAlias = Callable[[Problem, Settings, Incumbent], Generator[None, None, None]]
 
 _SECONDS_BETWEEN_REPORTS = 0.1
 
 # The strategies, the solver and the encoding of each SAT search. Further ones repeat these with other seeds.
-_TO_OPTIMISE = [
+_Plan: TypeAlias = tuple[tuple[Strategy, ...], str | None, str | None]
+_TO_OPTIMISE: list[_Plan] = [
     (STRATEGIES, None, None),
-    ((LNS_BY_CORES, LNS_BY_BOUND, MOVES), None, None),
+    ((strategies.local_search, strategies.lns_by_cores, strategies.lns_by_sat_unsat), None, None),
     (STRATEGIES, "glucose42", None),
-    ((CORES, SAT_UNSAT), None, None),
+    ((strategies.core_guided, strategies.sat_unsat), None, None),
     (STRATEGIES, None, "bv"),
 ]
-_TO_SATISFY = [
+_TO_SATISFY: list[_Plan] = [
     ((), "cadical195", None),
     ((), "kissat404", None),
     ((), "glucose42", None),
     ((), "cadical300", "bv"),
 ]
-# CP-SAT's own LNS. Each neighbourhood is presolved, so the whole model gets only a quick pass.
-_LNS = {
-    "interleave_search": True,
-    "use_lns_only": True,
-    "max_presolve_iterations": 1,
-    "cp_model_probing_level": 0,
-    "symmetry_level": 0,
-}
 
 
 class Member(NamedTuple):
@@ -64,43 +51,48 @@ class Member(NamedTuple):
     needs_a_solution: bool = False
 
 
-def on_cp_sat(settings: Settings, **parameters: object) -> Settings:
-    return Settings("cpsat", seed=settings.seed, parameters=tuple(parameters.items()))
-
-
-def _by_sat(
-    strategies: tuple[str, ...], problem: Problem, settings: Settings, incumbent: Incumbent
+def _by_strategies(
+    chosen: tuple[Strategy, ...], problem: Problem, settings: Settings, incumbent: Incumbent
 ) -> Generator[None, None, None]:
-    return Optimiser(problem, settings, incumbent, strategies).steps()
+    return Optimiser(problem, settings, incumbent, chosen).steps()
+
+
+def helping(settings: Settings, has_cost: bool) -> Iterator[Member]:
+    """The searches of the solvers that join the backend."""
+    for helper in settings.helpers:
+        for search in helper.searches:
+            own = Settings(
+                backend=helper, takes=helper.takes, seed=settings.seed, parameters=search.parameters
+            )
+            if not search.is_local:
+                # A relaxation that comes near also leads to the best solutions, if it is left to work.
+                steps = delegated if helper.minimises else partial(_by_strategies, STRATEGIES)
+                yield Member(steps, own, share=2, bonus_for_the_bound=20)
+            elif has_cost:
+                yield Member(partial(delegated, restarts=READILY), own, share=2, needs_a_solution=True)
 
 
 def members(settings: Settings, cores: int, has_cost: bool) -> Iterator[Member]:
     """At least one for each core, in the order of their first turns."""
-    others = []
-    if settings.with_cp_sat:
-        # A relaxation that comes near also leads to the best solutions, if it is left to work.
-        others = [Member(delegated, on_cp_sat(settings), share=2, bonus_for_the_bound=20)]
-    if settings.with_cp_sat and has_cost:
-        lns = on_cp_sat(settings, **_LNS)
-        others += [Member(partial(delegated, restarts=READILY), lns, share=2, needs_a_solution=True)]
+    others, backend = list(helping(settings, has_cost)), settings.backend
     yield from others[:1]
     plans = _TO_OPTIMISE if has_cost else _TO_SATISFY
     for number in range(max(1, cores - len(others))):
-        strategies, solver, encoding = plans[number % len(plans)]
+        chosen, solver, encoding = plans[number % len(plans)]
         own = replace(
             settings,
-            solver=settings.solver or (solver if settings.backend == "pysat" else None),
+            solver=settings.solver or (solver if backend.solver_named else None),
             encoding=settings.encoding or encoding,
             seed=(settings.seed or 0) + number if number else settings.seed,
         )
-        yield Member(partial(_by_sat, strategies), own)
+        yield Member(delegated if backend.minimises else partial(_by_strategies, chosen), own)
     yield from others[1:]
 
 
 class Running:
     """A member in its process. The search goes on for a moment each time that it is called."""
 
-    def __init__(self, terms: Parcel, hints: Parcel, grids: list[Grid], member: Member) -> None:
+    def __init__(self, terms: PickledTerms, hints: PickledTerms, grids: list[Grid], member: Member) -> None:
         cost, *conditions = terms.open()
         self._incumbent = Incumbent(cost.domain.min)
         problem = Problem(conditions, cost, grids, hints.open())

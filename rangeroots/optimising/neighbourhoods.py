@@ -6,9 +6,9 @@ from random import Random
 
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import AnyTerm, Var
-from rangeroots.lowering.grids import Grid, slices
 from rangeroots.optimising.state import Incumbent
 from rangeroots.optimising.subproblem import Subproblem
+from rangeroots.whole_model.grids import Grid, slices
 
 Chooser = Callable[[int], set[Var]]
 """Gives about so many variables."""

@@ -14,53 +14,58 @@ from typing import Any
 
 from rangeroots.backends.pool import Pool
 from rangeroots.base.clock import check_time
-from rangeroots.base.errors import ModelError, SolverDied, TooLarge
-from rangeroots.kernel.rewrite import Parcel
-from rangeroots.lowering.grids import Grid
-from rangeroots.optimising.delegating import delegated
-from rangeroots.optimising.members import Member, Running, members, on_cp_sat
+from rangeroots.base.errors import SolverDied, TooLarge
+from rangeroots.base.scheduler import Rival, Scheduler
+from rangeroots.kernel.pickling import PickledTerms
+from rangeroots.optimising.members import Member, Running, helping, members
 from rangeroots.optimising.state import Incumbent, Problem
 from rangeroots.solving import stats
 from rangeroots.solving.settings import Settings
+from rangeroots.whole_model.grids import Grid
 
 # A worker has the next request waiting when it answers one, and so never idles.
 _REQUESTS_AHEAD = 2
-# Starting a process takes about as long, so on a small model CP-SAT first tries here.
+# Starting a process takes about as long, so on a small model the first helper tries here.
 _SECONDS_HERE, _FEW_CONDITIONS = 0.4, 1000
 _SECONDS_OF_A_TURN = 0.25
 # The lead of the first member, so that an easy model needs no other.
 _SECONDS_OF_A_LEAD = 0.75
-# What a member's earlier gains count for after each further turn.
-_MEMORY = 0.8
-# Of the gap. Or the first easy gains would decide who gets the time for long after.
-_LARGEST_GAIN = 0.1
-# Gains below this hardly count as paying.
-_NEGLIGIBLE_GAIN = 0.005
-# The share that goes to those that pay, on top of their own.
-_BONUS_FOR_PAYING = 3
-
-
-@dataclass
-class _Account:
-    """The time that a member has had, and what it has recently gained."""
-
-    member: Member
-    clock: float
-    """Its turns, each divided by its share at the time. The lowest clocks run."""
-    gained: float = 0
+# The claim of the members that have lately gained, beside their own of 1 or 2.
+_BONUS_FOR_GAINS = 3
 
 
 def portfolio(
     problem: Problem, settings: Settings, incumbent: Incumbent, cores: int
 ) -> Generator[None, None, None]:
-    if callable(settings.backend):
-        raise ModelError("workers: a backend of your own cannot be sent to other processes")
-    if settings.with_cp_sat and len(problem.conditions) <= _FEW_CONDITIONS:
+    first = next(helping(settings, has_cost=False), None)
+    if first and len(problem.conditions) <= _FEW_CONDITIONS:
         stop = monotonic() + _SECONDS_HERE
-        with suppress(TooLarge), closing(delegated(problem, on_cp_sat(settings), incumbent)) as steps:
+        with suppress(TooLarge), closing(first.steps(problem, first.settings, incumbent)) as steps:
             yield from takewhile(lambda _: monotonic() < stop, steps)
     with closing(Pool()) as pool:
         yield from _Portfolio(problem, incumbent, pool, cores, settings).steps()
+
+
+@dataclass(eq=False)
+class _Seat(Rival):
+    """A member as a rival for the cores."""
+
+    number: int
+    member: Member
+    incumbent: Incumbent
+    delay: float
+    closeness: float = 0
+    """From 0 to 1, how much the best bound says, if that is this member's."""
+    gain: float = 0
+    """The part of the gap that it has closed since it was last charged."""
+
+    def claim(self) -> float:
+        has_solution = self.incumbent.cost < inf
+        return self.member.share + self.member.bonus_for_the_bound * self.closeness if has_solution else 1
+
+    @property
+    def is_ready(self) -> bool:
+        return self.incumbent.cost < inf or not self.member.needs_a_solution
 
 
 class _Portfolio:
@@ -70,16 +75,16 @@ class _Portfolio:
         self, problem: Problem, incumbent: Incumbent, pool: Pool, cores: int, settings: Settings
     ) -> None:
         self._problem, self._incumbent, self._pool, self._cores = problem, incumbent, pool, cores
-        chosen = members(settings, cores, has_cost=problem.cost.domain.size > 1)
-        self._accounts = {
-            n: _Account(member, _SECONDS_OF_A_LEAD * (n > 0)) for n, member in enumerate(chosen)
-        }
-        self._holds_the_bound: int | None = None
+        chosen = enumerate(members(settings, cores, has_cost=problem.cost.domain.size > 1))
+        self._seats = [_Seat(n, member, incumbent, _SECONDS_OF_A_LEAD * (n > 0)) for n, member in chosen]
+        self._scheduler = Scheduler(self._seats, _BONUS_FOR_GAINS)
+        self._holds_the_bound: _Seat | None = None
 
     @cached_property
-    def _shared(self) -> tuple[Parcel, Parcel, list[Grid]]:
+    def _shared(self) -> tuple[PickledTerms, PickledTerms, list[Grid]]:
         problem = self._problem
-        return Parcel([problem.cost, *problem.conditions]), Parcel(problem.hints), list(problem.grids)
+        terms = PickledTerms([problem.cost, *problem.conditions])
+        return terms, PickledTerms(problem.hints), list(problem.grids)
 
     def steps(self) -> Generator[None, None, None]:
         while not self._incumbent.is_settled:
@@ -87,52 +92,40 @@ class _Portfolio:
             while not self._incumbent.is_settled and monotonic() < stop:
                 check_time()
                 for number, reply in self._pool.replies():
-                    self._take(number, reply)
+                    self._take(self._seats[number], reply)
                 yield
-            self._charge(running)
+            for seat in self._seats:
+                seat.closeness = self._closeness() if seat is self._holds_the_bound else 0
+            for seat in running:
+                self._scheduler.charge(seat, _SECONDS_OF_A_TURN, seat.gain)
+                seat.gain = 0
 
-    def _next_turn(self) -> list[int]:
-        accounts, pool = self._accounts, self._pool
-        ready = [
-            n for n, x in accounts.items() if self._incumbent.cost < inf or not x.member.needs_a_solution
-        ]
-        running = sorted(ready or accounts, key=lambda number: accounts[number].clock)[: self._cores]
-        for number, account in accounts.items():
-            account.clock = max(account.clock, accounts[running[0]].clock)
-            if number in pool.workers:
-                pool.workers[number].set_paused(number not in running)
-            elif number in running:
-                pool.start(number, partial(Running, *self._shared, account.member))
+    def _next_turn(self) -> list[_Seat]:
+        pool, running = self._pool, self._scheduler.next(self._cores)
+        for seat in self._scheduler.rivals:
+            if seat.number in pool.workers:
+                pool.workers[seat.number].set_paused(seat not in running)
+            elif seat in running:
+                pool.start(seat.number, partial(Running, *self._shared, seat.member))
                 for _ in range(_REQUESTS_AHEAD):
-                    self._ask(number)
+                    self._ask(seat)
         return running
-
-    def _charge(self, running: list[int]) -> None:
-        total = sum(account.gained for account in self._accounts.values()) + _NEGLIGIBLE_GAIN
-        for number in self._accounts.keys() & running:
-            account = self._accounts[number]
-            bonus = _BONUS_FOR_PAYING * account.gained / total
-            if number == self._holds_the_bound:
-                bonus += account.member.bonus_for_the_bound * self._closeness()
-            share = account.member.share + bonus if self._incumbent.cost < inf else 1
-            account.clock += _SECONDS_OF_A_TURN / share
-            account.gained *= _MEMORY
 
     def _closeness(self) -> float:
         """From 0 to 1, how much the bound says. It says much once it is halfway to the best cost."""
         floor, incumbent = self._problem.cost.domain.min, self._incumbent
         return 0 if incumbent.is_settled else min(1, 2 * (incumbent.bound - floor) / (incumbent.cost - floor))
 
-    def _ask(self, number: int) -> None:
-        self._pool.ask(number, self._incumbent.cost, self._incumbent.values, self._incumbent.bound)
+    def _ask(self, seat: _Seat) -> None:
+        self._pool.ask(seat.number, self._incumbent.cost, self._incumbent.values, self._incumbent.bound)
 
-    def _take(self, number: int, reply: Any) -> None:
+    def _take(self, seat: _Seat, reply: Any) -> None:
         incumbent = self._incumbent
         if isinstance(reply, Exception):
-            self._pool.stop(number)
-            del self._accounts[number]
+            self._pool.stop(seat.number)
+            self._scheduler.retire(seat)
             # Any other error says that an answer was wrong, which casts doubt on all.
-            if not (self._accounts and isinstance(reply, SolverDied | TooLarge)):
+            if not (self._scheduler.rivals and isinstance(reply, SolverDied | TooLarge)):
                 raise reply
             return
         cost, values, bound, spent = reply
@@ -141,9 +134,9 @@ class _Portfolio:
         if cost < incumbent.cost or (values and cost == incumbent.cost):
             incumbent.offer(cost, values)
         if bound > incumbent.bound:
-            self._holds_the_bound = number
+            self._holds_the_bound = seat
         incumbent.raise_bound(bound)
         if proved < known < inf:
-            gain = known - incumbent.cost + (incumbent.bound - proved) * self._closeness()
-            self._accounts[number].gained += min(_LARGEST_GAIN, gain / (known - proved))
-        self._ask(number)
+            gained = known - incumbent.cost + (incumbent.bound - proved) * self._closeness()
+            seat.gain += gained / (known - proved)
+        self._ask(seat)

@@ -1,6 +1,5 @@
 """Lexicographic optimisation: each term of a goal in turn, with the earlier ones held at their best."""
 
-from collections.abc import Generator
 from contextlib import closing
 from dataclasses import replace
 from math import inf
@@ -9,17 +8,13 @@ from time import monotonic
 from rangeroots.base.clock import seconds_left
 from rangeroots.base.errors import SolverError, digits
 from rangeroots.base.terminal import LiveLine
+from rangeroots.expressions.lower import lower, lower_partial
+from rangeroots.expressions.model_data import ModelData
 from rangeroots.kernel.decompose import takes_all, without_globals
 from rangeroots.kernel.logic import equal, linear
 from rangeroots.kernel.terms import FALSE, Const
-from rangeroots.language.lower import lower, lower_partial
-from rangeroots.language.model_data import ModelData
-from rangeroots.lowering.grids import grids_of
-from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.optimising.delegating import delegated
+from rangeroots.optimising.engines import search_steps
 from rangeroots.optimising.following import following
-from rangeroots.optimising.optimiser import Optimiser
-from rangeroots.optimising.portfolio import portfolio
 from rangeroots.optimising.state import Incumbent, Problem
 from rangeroots.solving import stats
 from rangeroots.solving.answer import Answer
@@ -27,7 +22,9 @@ from rangeroots.solving.hints import as_solution
 from rangeroots.solving.result import Result
 from rangeroots.solving.session import Request, Session
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.solver import Minimises
+from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.grids import grids_of
+from rangeroots.whole_model.lowered import LoweredModel
 
 # Of the time left. If an objective is not proved the best by then, the next gets its turn.
 _SHARE_OF_A_PRIORITY = 0.75
@@ -66,49 +63,29 @@ class Priorities:
         is_last = rank == len(self._costs) - 1
         handover = inf if is_last else monotonic() + _SHARE_OF_A_PRIORITY * seconds_left()
         also = [*self._required, *(equal(cost, Const(v)) for cost, v in zip(self._costs, held, strict=False))]
-        takes = takes_all if settings.with_cp_sat else settings.takes
+        takes = takes_all if settings.helpers else settings.takes
         with stats.encoding():
-            lowered = LoweredModel(
-                self._data,
-                presolved=settings.presolve,
-                also=also,
-                projected=(),
-                takes=takes,
-                strength=settings.strength,
-            )
+            lowered = LoweredModel(self._data, replace(settings, takes=takes), also=also, projected=())
         (cost,) = map(lowered.narrowed, without_globals([self._costs[rank]], takes))
         incumbent = Incumbent(cost.domain.min)
         task = Problem(lowered.conditions, cost, grids_of(self._data), lowered.hinted(answer.hints))
         floors = [*held, *(later.domain.min for later in self._costs[rank:])] if is_next else None
         with (
-            lowered.blaming_size(),
+            blaming_size(lowered.data),
             LiveLine(self._progress) as line,
             following(answer, lowered, incumbent, rank, floors) as report_if_due,
-            closing(self._steps(task, incumbent)) as steps,
+            closing(search_steps(task, settings, incumbent, self._workers)) as steps,
         ):
             if found := as_solution(task.hints, task.conditions, cost):
                 incumbent.offer(*task.scored(found))
             for _ in steps:
                 report_if_due()
-                line.show(lambda: self._standing(incumbent, rank))
+                line.show(lambda: self._progress_line(incumbent, rank))
                 if incumbent.cost < inf and monotonic() > handover:
                     break
         return incumbent
 
-    def _steps(self, problem: Problem, incumbent: Incumbent) -> Generator[None, None, None]:
-        settings = self._settings
-        if settings.backend == "cpsat":
-            yield from delegated(
-                problem, replace(settings, parameters=(("num_workers", self._workers),)), incumbent
-            )
-        elif self._workers > 1 or settings.with_cp_sat:
-            yield from portfolio(problem, settings, incumbent, self._workers)
-        elif isinstance(settings.backend, type) and issubclass(settings.backend, Minimises):
-            yield from delegated(problem, settings, incumbent)
-        else:
-            yield from Optimiser(problem, settings, incumbent).steps()
-
-    def _standing(self, incumbent: Incumbent, rank: int) -> str:
+    def _progress_line(self, incumbent: Incumbent, rank: int) -> str:
         ends = incumbent.cost, incumbent.bound
         best, bound = ("none" if end == inf else digits(self._sign * int(end)) for end in ends)
         return f"priority {rank + 1}: " * (len(self._costs) > 1) + f"objective {best}, bound {bound}"

@@ -8,14 +8,14 @@ from operator import attrgetter
 
 from rangeroots.base.clock import NEVER, deadline_after, seconds_left, until
 from rangeroots.base.errors import SolverError, TimeLimit
+from rangeroots.expressions.functions import all_of
+from rangeroots.expressions.hinting import read_hints
+from rangeroots.expressions.lower import lower
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.statement import Statement
 from rangeroots.kernel.terms import variables_in
-from rangeroots.language.functions import all_of
-from rangeroots.language.hinting import read_hints
-from rangeroots.language.lower import lower
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.statement import Statement
 from rangeroots.optimising.priorities import solved_once
-from rangeroots.solving.answer import hedged
+from rangeroots.solving.answer import without_unproved_claims
 from rangeroots.solving.mus import MusFinder, suspects_in
 from rangeroots.solving.result import Result
 from rangeroots.solving.session import Request
@@ -56,7 +56,7 @@ class Repair:
             if not result.values or (found.values and found.objective <= result.objective):
                 result = replace(found, broken=[originals[statement] for statement in found.broken])
         with until(NEVER):
-            return hedged(relaxed, result, self._request.assumed)
+            return without_unproved_claims(relaxed, result, self._request.assumed)
 
     def _mended(self) -> Result:
         """Gives up one constraint of each conflict met. The others stay hard, for presolving to see."""

@@ -1,4 +1,4 @@
-"""The first solution: from hints or the whole formula, and then within a hopeful bound."""
+"""The first solution: from hints or the whole formula, and then within a guessed bound."""
 
 from collections.abc import Callable, Generator, Iterator
 
@@ -16,7 +16,7 @@ _PATIENCE = 4000
 _LARGEST_GUESS = 0.6
 
 
-def hopeful_problems(
+def guessed_problems(
     narrowed: Callable[[float], Subproblem], whole: Subproblem, incumbent: Incumbent
 ) -> Iterator[Subproblem]:
     """Ever wider guesses at the cost, for as long as they make a large formula much smaller."""

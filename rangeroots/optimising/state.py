@@ -8,8 +8,8 @@ from math import inf
 from rangeroots.base.errors import SolverError
 from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.kernel.valuation import Valuation
-from rangeroots.lowering.grids import Grid
 from rangeroots.solving.solver import Values
+from rangeroots.whole_model.grids import Grid
 
 
 @dataclass

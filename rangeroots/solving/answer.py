@@ -7,16 +7,16 @@ from typing import Any
 
 from rangeroots.base.clock import NEVER, until
 from rangeroots.base.errors import warn
-from rangeroots.language.evaluate import Evaluator
-from rangeroots.language.expr import BoolExpr
-from rangeroots.language.model_data import Hints, ModelData
-from rangeroots.language.objective import Score
-from rangeroots.language.tree import Expr
-from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.lowering.unbounded import cause, loose_variable
+from rangeroots.expressions.evaluate import Evaluator
+from rangeroots.expressions.expr import BoolExpr
+from rangeroots.expressions.model_data import Hints, ModelData
+from rangeroots.expressions.objective import Score
+from rangeroots.expressions.tree import Expr
 from rangeroots.solving import stats
 from rangeroots.solving.result import Result
 from rangeroots.solving.solver import Values
+from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.unbounded import cause, loose_variable
 
 
 class ModelChanged(Exception):
@@ -71,10 +71,10 @@ class Answer:
         start, goal = monotonic(), self.goal
         # A solution in hand is not given up because the deadline passes while it is checked.
         with until(NEVER):
-            evaluate = lowered.verified(found, self.assumed)
+            evaluate = (solution := lowered.decoded(found)).verified(self.assumed)
             self.costs = tuple(goal.sign * int(evaluate(term)) for term in goal.terms) if goal else ()
             broken = [statement for statement in self._data.soft if not evaluate(statement)]
-            values, score = lowered.values(found), self._scored(self.costs)
+            values, score = solution.values(), self._scored(self.costs)
             self.best = Result(
                 "sat", values, score, self.best.bound, self._data.owner, broken, [], stats.current()
             )
@@ -117,7 +117,7 @@ def without_bound(data: ModelData, result: Result) -> Result:
     return replace(result, bound=None) if data.has_unbounded else result
 
 
-def hedged(data: ModelData, result: Result, assumed: Sequence[Expr]) -> Result:
+def without_unproved_claims(data: ModelData, result: Result, assumed: Sequence[Expr]) -> Result:
     """The result, without any claim that depends on the bounds given."""
     if result.status not in ("unsat", "optimal"):
         return without_bound(data, result)

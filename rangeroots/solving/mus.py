@@ -5,18 +5,18 @@ from contextlib import closing
 from dataclasses import replace
 
 from rangeroots.base.errors import ModelError
+from rangeroots.expressions.expr import BoolExpr
+from rangeroots.expressions.lower import lower
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.statement import Statement
 from rangeroots.kernel.logic import conjunction
 from rangeroots.kernel.terms import FALSE, variables_in
-from rangeroots.language.expr import BoolExpr
-from rangeroots.language.lower import lower
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.statement import Statement
-from rangeroots.lowering.lowered_model import lowered_constraints
-from rangeroots.lowering.unbounded import require_bounds
 from rangeroots.presolve.presolver import presolve
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import solve_within
 from rangeroots.solving.starting import new_solver
+from rangeroots.whole_model.lowered import lowered_constraints
+from rangeroots.whole_model.unbounded import require_bounds
 
 # What the solver gets for one step of an explanation, before presolving is tried.
 _CONFLICTS_BEFORE_PRESOLVE = 3000
@@ -53,10 +53,8 @@ class MusFinder:
         assumed: Sequence[BoolExpr],
         settings: Settings,
     ) -> None:
-        self._terms = {
-            s: conjunction(lowered_constraints([s], settings.takes, settings.strength)) for s in suspects
-        }
-        self._given = [*lowered_constraints(kept, settings.takes, settings.strength), *map(lower, assumed)]
+        self._terms = {s: conjunction(lowered_constraints([s], settings)) for s in suspects}
+        self._given = [*lowered_constraints(kept, settings), *map(lower, assumed)]
         self._may_presolve = settings.presolve
         self._solver = new_solver(settings, self._given, variables_in(self._terms.values()))
 

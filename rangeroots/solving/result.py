@@ -7,10 +7,10 @@ from typing import Any
 from rangeroots.base.constants import unboxed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, brief, printable, unknown
-from rangeroots.language.evaluate import evaluate
-from rangeroots.language.expr import BoolExpr, refuse_unordered
-from rangeroots.language.statement import Statement, StatementCopy, breach_text
-from rangeroots.language.tree import UNDEFINED, Expr
+from rangeroots.expressions.evaluate import evaluate
+from rangeroots.expressions.expr import BoolExpr, refuse_unordered
+from rangeroots.expressions.statement import Statement, StatementCopy, breach_text
+from rangeroots.expressions.tree import UNDEFINED, Expr
 from rangeroots.solving.stats import Stats
 
 
@@ -80,10 +80,6 @@ class Result:
     def __getstate__(self) -> dict[str, Any]:
         copies = [StatementCopy(s.position, s.label, s.penalty, repr(s)) for s in self.broken]
         return vars(self) | {"broken": copies, "core": list(map(repr, self.core))}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle may be older than some fields."""
-        vars(self).update({"broken": [], "core": [], "stats": Stats()} | state)
 
     def __str__(self) -> str:
         headline = self.status

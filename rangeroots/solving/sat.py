@@ -5,31 +5,71 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from math import inf
 from time import perf_counter
-from typing import Any
 
 from rangeroots.backends.backend import Backend
 from rangeroots.backends.supervised import Supervised
 from rangeroots.base.clock import check_time, seconds_left
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.errors import SolverError, TimeLimit
+from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
-from rangeroots.encoders.encoder import Assignment, Encoder, Layout, last_variable
-from rangeroots.encoders.gates import Gates
+from rangeroots.encoders.choice import EncodingPlan
+from rangeroots.encoders.encoder import Assignment, Layout, last_variable
+from rangeroots.encoders.formula import CnfFormula
+from rangeroots.encoders.options import EncodingOptions
 from rangeroots.kernel.terms import Term, Var, Within
 from rangeroots.solving import stats
 from rangeroots.solving.solver import Effort, Solver, Values
 
 
-class SatSolver(Solver):
-    """An encoder that writes to `formula`, joined to a backend. It has ConflictLimit, Phases and Fixes."""
+class _Delivery:
+    """Hands clauses to a backend, and counts them. A method of the solver would make a reference cycle."""
 
-    def __init__(self, backend: Backend, formula: Gates | Script, encoder: Encoder) -> None:
-        self._backend, self._formula, self._encoder = backend, formula, encoder
-        self._layouts = encoder.layouts
+    def __init__(self, backend: Backend) -> None:
+        self._backend, self.clauses = backend, 0
+
+    def __call__(self, clauses: Sequence[Sequence[int]]) -> None:
+        if clauses:
+            self.clauses += len(clauses)
+            stats.current().clauses += len(clauses)
+            self._backend.add_clauses(clauses)
+
+
+class SmtFormula:
+    """Bit-vectors as SMT-LIB, with what `SatSolver` asks of a `CnfFormula`."""
+
+    def __init__(self, sink: Callable[[str], None]) -> None:
+        self._sink, self._script = sink, Script()
+        self.encoder = BitVectorEncoder(self._script)
+
+    @property
+    def num_vars(self) -> int:
+        return self._script.num_vars
+
+    def fresh(self) -> int:
+        return self._script.block(1)[0]
+
+    def flush(self) -> None:
+        for commands in self._script.drain():
+            self._sink(commands)
+
+
+class SatSolver(Solver):
+    """A formula joined to a backend. It has ConflictLimit, Phases and Fixes."""
+
+    def __init__(self, backend: Backend, options: EncodingOptions, plan: EncodingPlan) -> None:
+        self._backend = backend
+        self._add_clauses = _Delivery(backend)
+        self.formula = (
+            SmtFormula(backend.add_smtlib)
+            if plan.uses_words and backend.takes_smtlib
+            else CnfFormula(self._add_clauses, options, plan)
+        )
+        self._encoder, self._layouts = self.formula.encoder, self.formula.encoder.layouts
         self._literals: dict[Term, list[int]] = {}
         self._activations: list[int] = []
         self._assumed: Sequence[Term] = ()
-        self._variables = self._clauses = 0
+        self._variables = 0
         self._counters = Counter[str]()
         self._read: tuple[Sequence[Var], list[Layout], int] = (), [], 0
 
@@ -41,19 +81,9 @@ class SatSolver(Solver):
 
     def deliver(self) -> None:
         """Hands the backend what has been written to the formula since the last time."""
-        for batch in self._formula.drain():
-            self._send(batch)
-        stats.current().variables += self._formula.num_vars - self._variables
-        self._variables = self._formula.num_vars
-
-    def _send(self, batch: Any) -> None:
-        self._add_clauses(batch)
-
-    def _add_clauses(self, clauses: Sequence[Sequence[int]]) -> None:
-        if clauses:
-            self._clauses += len(clauses)
-            stats.current().clauses += len(clauses)
-            self._backend.add_clauses(clauses)
+        self.formula.flush()
+        stats.current().variables += self.formula.num_vars - self._variables
+        self._variables = self.formula.num_vars
 
     def declare(self, variables: Sequence[Var]) -> None:
         """Numbers the variables in this order, which is where a solver's search starts."""
@@ -82,7 +112,7 @@ class SatSolver(Solver):
 
     @contextmanager
     def scope(self) -> Iterator[None]:
-        (activation,) = self._formula.block(1)
+        activation = self.formula.fresh()
         self.deliver()
         self._activations.append(activation)
         try:
@@ -171,7 +201,7 @@ class SatSolver(Solver):
         self._backend.prefer([literal for layout, value in known for literal in layout.phases(value)])
 
     def effort(self) -> Effort:
-        return Effort(self._clauses, self._backend.work())
+        return Effort(self._add_clauses.clauses, self._backend.work())
 
     def idle(self) -> None:
         if isinstance(self._backend, Supervised):
@@ -190,10 +220,3 @@ class SatSolver(Solver):
                 self._report_counters(self._backend)
         finally:
             self._backend.close()
-
-
-class SmtSolver(SatSolver):
-    """For a backend that takes bit-vectors as SMT-LIB, and clauses over their bits beside them."""
-
-    def _send(self, batch: Any) -> None:
-        self._backend.add_smtlib(batch)

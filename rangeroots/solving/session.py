@@ -7,11 +7,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.base.constants import at_least
 from rangeroots.base.errors import Interrupted, ModelError, Stop, TimeLimit, TooLarge, brief, located
+from rangeroots.expressions.expr import BoolExpr
+from rangeroots.expressions.hinting import read_hints
+from rangeroots.expressions.model_data import Hints, ModelData
 from rangeroots.kernel.terms import Term
-from rangeroots.language.expr import BoolExpr
-from rangeroots.language.hinting import read_hints
-from rangeroots.language.model_data import Hints, ModelData
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving import stats
 from rangeroots.solving.answer import Answer, ModelChanged
 from rangeroots.solving.hints import as_solution, follows
@@ -19,10 +18,12 @@ from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Solver, solve_within
 from rangeroots.solving.starting import new_solver
+from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.lowered import LoweredModel
 
 _CONFLICTS_FOR_A_CORE = 3000
-# A second or two. Most models that SAT solves at all it solves by then, and faster than CP-SAT.
-_CONFLICTS_BEFORE_CP_SAT = 20_000
+# A second or two. Most models that SAT solves at all it solves by then.
+_CONFLICTS_BEFORE_HELPERS = 20_000
 
 
 class Request(NamedTuple):
@@ -92,11 +93,11 @@ class Session:
         return True
 
     def _satisfies(self, answer: Answer) -> bool:
-        """False if the SAT solver has had its first turn, and CP-SAT is to join in."""
+        """False if the SAT solver has had its first turn, and the helpers are to join in."""
         lowered, solver = self._caught_up()
         assumed, hints = list(map(lowered.term, answer.assumed)), lowered.hinted(answer.hints)
         found = as_solution(hints, [*lowered.conditions, *assumed])
-        with lowered.blaming_size():
+        with blaming_size(lowered.data):
             if found is None:
                 if (has_one := follows(solver, hints, assumed) or self._decide(solver, assumed)) is None:
                     self.close()
@@ -111,8 +112,8 @@ class Session:
         return True
 
     def _decide(self, solver: Solver, assumed: Sequence[Term]) -> bool | None:
-        if self.settings.with_cp_sat:
-            return solve_within(solver, assumed, _CONFLICTS_BEFORE_CP_SAT)
+        if self.settings.helpers:
+            return solve_within(solver, assumed, _CONFLICTS_BEFORE_HELPERS)
         return solver.solve(assumed)
 
     def _blame(self, answer: Answer) -> None:
@@ -132,18 +133,12 @@ class Session:
             spent.variables, spent.clauses = self._size
             with stats.encoding():
                 conditions = lowered.catch_up()
-            with lowered.blaming_size():
+            with blaming_size(lowered.data):
                 solver.add(conditions)
         else:
             with stats.encoding():
-                lowered = LoweredModel(
-                    self._data,
-                    presolved=settings.presolve,
-                    projected=(),
-                    takes=settings.takes,
-                    strength=settings.strength,
-                )
-            with lowered.blaming_size():
+                lowered = LoweredModel(self._data, settings, projected=())
+            with blaming_size(lowered.data):
                 self._state = lowered, new_solver(settings, lowered.conditions)
         return self._state
 

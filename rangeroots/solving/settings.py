@@ -1,6 +1,5 @@
 """The choices of backend and encoding that every question to a model takes."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias, TypedDict
 
@@ -9,24 +8,25 @@ from rangeroots.base.constants import as_constant
 from rangeroots.base.errors import ModelError, brief, located, one_of, unknown, warn
 from rangeroots.base.extras import is_installed, require
 from rangeroots.encoders.cardinality import COUNTERS
-from rangeroots.encoders.cnf.counts import PB_ENCODINGS, Policy
-from rangeroots.kernel.decompose import Takes, takes_all
-from rangeroots.language.statement import STRENGTHS
+from rangeroots.encoders.cnf.counts import PB_ENCODINGS
+from rangeroots.encoders.options import EncodingOptions
+from rangeroots.expressions.statement import STRENGTHS
 from rangeroots.solving.solver import Solver
+from rangeroots.solving.solver_type import Factory, SolverType, type_of
+from rangeroots.solving.table import SOLVERS, backend_names
 
-BACKENDS = ("pysat", "z3", "cpsat", "auto")
 ENCODINGS = ("cnf", "bv")
 OF_CLAUSES = ("encoding", "cardinality", "pb", "strength")
 """The options that mean nothing to the linear encoding."""
 
-BackendChoice: TypeAlias = str | Callable[[], Backend | Solver]
+BackendChoice: TypeAlias = str | Factory
 
 
 class Options(TypedDict, total=False):
     """The keywords that every question to a model takes."""
 
     backend: BackendChoice
-    """"pysat" (the default), "z3", "cpsat", "auto" (PySAT with CP-SAT), a `program`, or your `Backend`."""
+    """A solver's name, by default "pysat"; "auto" for several at once; a `program`; or your own class."""
     encoding: str | None
     """"cnf" or "bv". By default "cnf", unless most variables have wide domains."""
     solver: str | None
@@ -43,52 +43,36 @@ class Options(TypedDict, total=False):
     """Varies the search. The same seed gives the same search."""
 
 
-@dataclass(frozen=True)
-class Settings:
+@dataclass(frozen=True, kw_only=True)
+class Settings(EncodingOptions):
     """`Options`, checked and with their defaults."""
 
-    backend: BackendChoice = "pysat"
-    encoding: str | None = None
+    backend: SolverType = SOLVERS[0]
+    helpers: tuple[SolverType, ...] = ()
+    """The solvers that search beside the backend in `solve`."""
     solver: str | None = None
-    cardinality: str | None = None
-    presolve: bool = True
     seed: int | None = None
-    pb: str | None = None
-    strength: str | None = None
-    is_strong: bool = False
-    """Whether any constraint was promised a strength. No count or ladder may then give way to binary."""
-    is_optimising: bool = False
-    with_cp_sat: bool = False
-    """Whether CP-SAT searches beside the backend in `solve`."""
+    threads: int = 1
     parameters: tuple[tuple[str, object], ...] = ()
-    """For CP-SAT."""
+    is_optimising: bool = False
 
     @staticmethod
     def checked(options: Options, has_strengths: bool = False) -> "Settings":
         for name in options:
             if name not in Options.__annotations__:
                 raise unknown("option", name, Options.__annotations__)
-        backend, encoding, solver = options.get("backend"), options.get("encoding"), options.get("solver")
-        cardinality, seed = options.get("cardinality"), options.get("seed")
-        if isinstance(backend, Backend | Solver):
-            raise ModelError("backend: pass the class, or a function that makes one: a call may need several")
-        if not callable(backend):
-            backend = one_of("backend", "pysat" if backend is None else backend, BACKENDS)
-        with_cp_sat = backend == "auto" and is_installed("ortools")
-        backend = "pysat" if backend == "auto" else backend
-        if backend == "cpsat":
-            require("ortools", "the backend 'cpsat'")
-            for name in OF_CLAUSES:
-                if options.get(name) not in (None, "auto"):
-                    warn(f"{name}: it has no effect on the backend 'cpsat', which gets the linear encoding")
-        if solver is not None:
-            from rangeroots.backends.pysat import solver_named
-
-            if backend != "pysat":
+        encoding, cardinality, seed = options.get("encoding"), options.get("cardinality"), options.get("seed")
+        backend, *helpers = _solver_types(options.get("backend"))
+        for name in () if backend.reads_clauses else OF_CLAUSES:
+            if options.get(name) not in (None, "auto"):
+                warn(f"{name}: it has no effect on the backend {brief(backend.name)}, which gets no clauses")
+        if (solver := options.get("solver")) is not None:
+            if not backend.solver_named:
+                family = next(row.name for row in SOLVERS if row.solver_named)
                 raise ModelError(
-                    f"solver: {brief(solver)} goes with the backend 'pysat', not {brief(backend)}"
+                    f"solver: {brief(solver)} goes with the backend {family!r}, not {brief(backend.name)}"
                 )
-            solver = solver_named(solver)
+            solver = backend.solver_named(solver)
         with located("seed"):
             seed = None if seed is None else as_constant(seed)
         pb = None if options.get("pb") in (None, "auto") else one_of("pb", options["pb"], PB_ENCODINGS)
@@ -103,25 +87,36 @@ class Settings:
         if pb not in (None, "adder") and encoding == "bv":
             raise ModelError(f"pb: {pb!r} goes with the encoding 'cnf'. Bit-vectors are summed by adders")
         return Settings(
-            backend,
-            None if encoding in (None, "auto") else one_of("encoding", encoding, ENCODINGS),
-            solver,
-            None if cardinality in (None, "auto") else one_of("cardinality", cardinality, COUNTERS),
-            bool(options.get("presolve", True)),
-            seed,
-            pb,
-            strength,
-            is_strong,
-            with_cp_sat=with_cp_sat,
+            backend=backend,
+            helpers=tuple(helpers),
+            takes=backend.takes,
+            solver=solver,
+            seed=seed,
+            encoding=None if encoding in (None, "auto") else one_of("encoding", encoding, ENCODINGS),
+            cardinality=None
+            if cardinality in (None, "auto")
+            else one_of("cardinality", cardinality, COUNTERS),
+            pb=pb,
+            presolve=bool(options.get("presolve", True)),
+            strength=strength,
+            is_strong=is_strong,
         )
 
-    def policy(self) -> Policy:
-        return Policy(COUNTERS.get(self.cardinality or ""), self.pb, is_unary=self.is_strong)
 
-    @property
-    def takes(self) -> Takes:
-        """The terms that stay whole for the solver."""
-        if self.backend == "cpsat":
-            return takes_all
-        is_solver = isinstance(self.backend, type) and issubclass(self.backend, Solver)
-        return self.backend.takes if is_solver else Solver.takes  # type: ignore[union-attr]
+def _solver_types(backend: BackendChoice | None) -> list[SolverType]:
+    """The solver that was asked for, and for "auto" those that join it."""
+    if isinstance(backend, Backend | Solver):
+        raise ModelError("backend: pass the class, or a function that makes one: a call may need several")
+    if callable(backend):
+        return [type_of(backend)]
+    if backend is None:
+        return SOLVERS[:1]
+    if one_of("backend", backend, backend_names()) == "auto":
+        usable = (
+            row for row in SOLVERS[1:] if row.searches and (not row.package or is_installed(row.package))
+        )
+        return [SOLVERS[0], *usable]
+    (row,) = (row for row in SOLVERS if row.name == backend)
+    if row.package:
+        require(row.package, f"the backend {backend!r}")
+    return [row]

@@ -5,16 +5,17 @@ from contextlib import closing
 
 from rangeroots.base.clock import Deadline, until
 from rangeroots.base.errors import TimeLimit
-from rangeroots.language.expr import BoolExpr
-from rangeroots.language.functions import total
-from rangeroots.language.model_data import ModelData
-from rangeroots.language.tree import Variable
-from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.lowering.unbounded import require_bounds
+from rangeroots.expressions.expr import BoolExpr
+from rangeroots.expressions.functions import total
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.tree import Variable
 from rangeroots.solving.enumeration import Enumeration
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.starting import new_solver
+from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.unbounded import require_bounds
 
 
 def assignments(
@@ -22,7 +23,7 @@ def assignments(
 ) -> Generator[dict[Hashable, int], None, None]:
     """A solution for each assignment of `projected` that has one."""
     cells = lowered.open_cells(projected)
-    with lowered.blaming_size(), Enumeration(settings, lowered.conditions, cells) as enumeration:
+    with blaming_size(lowered.data), Enumeration(settings, lowered.conditions, cells) as enumeration:
         for _ in enumeration:
             found = enumeration.solver.values()
             enumeration.solver.idle()
@@ -35,13 +36,13 @@ def _assignments_apart(
     """Solutions that differ from every earlier one in so many of the projected variables."""
     distances: list[BoolExpr] = []
     cells = lowered.open_cells(projected)
-    with lowered.blaming_size(), new_solver(settings, lowered.conditions, cells) as solver:
+    with blaming_size(lowered.data), new_solver(settings, lowered.conditions, cells) as solver:
         while solver.solve():
             found = solver.values()
             solver.idle()
-            lowered.verified(found, distances)
+            lowered.decoded(found).verified(distances)
             yield found
-            value_of = lowered.decoder(found)
+            value_of = lowered.decoded(found)
             distances.append(total(x != value_of(x) for x in projected) >= apart)
             solver.add([lowered.term(distances[-1])])
 
@@ -58,13 +59,7 @@ def results(
     try:
         # The deadline is set around each step, or it would hold for the caller's code between them.
         with until(deadline):
-            lowered = LoweredModel(
-                snapshot,
-                presolved=settings.presolve,
-                projected=projected,
-                takes=settings.takes,
-                strength=settings.strength,
-            )
+            lowered = LoweredModel(snapshot, settings, projected=projected)
         asked = lowered, projected, settings
         with closing(assignments(*asked) if apart == 1 else _assignments_apart(*asked, apart)) as steps:
             while number != limit:
@@ -75,8 +70,8 @@ def results(
                         return
                     # Checking them all would take longer than finding them.
                     if number & (number - 1) == 0:
-                        lowered.verified(found)
-                    values = lowered.values(found)
+                        lowered.decoded(found).verified()
+                    values = lowered.decoded(found).values()
                 number += 1
                 yield Result("sat", values, _owner=snapshot.owner)
     except TimeLimit:

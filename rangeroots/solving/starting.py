@@ -5,36 +5,14 @@ from random import Random
 
 from rangeroots.backends.backend import Backend
 from rangeroots.base.collector import collector_paused
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.encoders.bv.encoder import BitVectorEncoder
-from rangeroots.encoders.bv.script import Script
 from rangeroots.encoders.choice import EncodingPlan
 from rangeroots.encoders.cnf.representations import ORDER_BUDGET, ORDER_BUDGET_TO_OPTIMISE
-from rangeroots.encoders.gates import Gates
 from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.solving import stats
-from rangeroots.solving.sat import SatSolver, SmtSolver
+from rangeroots.solving.sat import SatSolver
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Solver
-
-
-def _made(settings: Settings, listed: Sequence[Var]) -> Backend | Solver:
-    if callable(settings.backend):
-        if not isinstance(made := settings.backend(), Backend | Solver):
-            raise ModelError(f"backend: expected it to make a Backend, not {brief(made)}")
-        return made
-    if settings.backend == "cpsat":
-        from rangeroots.solving.linear import LinearSolver
-
-        seed = {} if settings.seed is None else {"random_seed": settings.seed % 2**31}
-        return LinearSolver(listed, dict(settings.parameters) | seed)
-    if settings.backend == "z3":
-        from rangeroots.backends.z3 import Z3Backend
-
-        return Z3Backend()
-    from rangeroots.backends.pysat import backend_for
-
-    return backend_for(settings.solver, is_optimising=settings.is_optimising)
+from rangeroots.solving.solver_type import Launch
 
 
 @collector_paused()
@@ -46,7 +24,10 @@ def new_solver(
     Solutions will be blocked over the `listed` variables. Those, and the terms that will be `asked` about,
     have a say in how variables are encoded.
     """
-    made = _made(settings, listed)
+    parameters = dict(settings.parameters)
+    made = settings.backend.start(
+        Launch(settings.solver, settings.seed, settings.threads, parameters, settings.is_optimising, listed)
+    )
     try:
         solver = (
             made if isinstance(made, Solver) else _on_backend(made, settings, [*conditions, *asked], listed)
@@ -67,12 +48,6 @@ def _on_backend(backend: Backend, settings: Settings, terms: Sequence[Term], lis
         plan = EncodingPlan.of(
             settings.encoding, terms, variables, None if settings.is_strong else budget, listed
         )
-    solver: SatSolver
-    if plan.uses_words and backend.takes_smtlib:
-        solver = SmtSolver(backend, script := Script(), BitVectorEncoder(script))
-    else:
-        solver = SatSolver(
-            backend, gates := Gates(), plan.to_gates(gates, settings.policy(), settings.presolve)
-        )
+    solver = SatSolver(backend, settings, plan)
     solver.declare(variables)
     return solver

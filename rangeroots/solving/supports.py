@@ -7,14 +7,15 @@ from typing import Any, NamedTuple, TypeAlias
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import SolverError
 from rangeroots.base.limits import limits
+from rangeroots.expressions.expr import BoolVar, SetVar
+from rangeroots.expressions.tree import Variable
 from rangeroots.kernel.logic import within
 from rangeroots.kernel.terms import Term, Var, variables_in
-from rangeroots.language.expr import BoolVar, SetVar
-from rangeroots.language.tree import Variable
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Phases, taking
 from rangeroots.solving.starting import new_solver
+from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.lowered import LoweredModel
 
 _PROBES = 32
 
@@ -67,7 +68,7 @@ def seen_by_search(lowered: LoweredModel, projected: Sequence[Variable], setting
     refuse_too_many_values(variables, lowered.conditions, settings)
     seen: dict[Hashable, set[int]] = {x.key: set() for x in variables}
     unseen = {x: x.domain for x in variables}
-    with lowered.blaming_size(), new_solver(settings, lowered.conditions) as solver:
+    with blaming_size(lowered.data), new_solver(settings, lowered.conditions) as solver:
 
         def finds(*assumed: Term) -> bool:
             if not solver.solve(assumed):
@@ -84,7 +85,7 @@ def seen_by_search(lowered: LoweredModel, projected: Sequence[Variable], setting
 
         if not finds():
             return None
-        lowered.verified(solver.values())
+        lowered.decoded(solver.values()).verified()
         for x in variables:
             while values := unseen.get(x):
                 limits.check("values", len(seen[x.key]), "the values left to a variable", "narrow it")

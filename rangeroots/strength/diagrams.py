@@ -1,11 +1,11 @@
 """Any condition as a reduced decision diagram, whose support clauses make it domain consistent."""
 
+from rangeroots.decision_diagrams.pieces import Unsuited
+from rangeroots.decision_diagrams.unrolling import unrolled
 from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.kernel.automata import reduced
 from rangeroots.kernel.logic import conjuncts
 from rangeroots.kernel.terms import Term, variables_in
-from rangeroots.tracking.pieces import Unsuited
-from rangeroots.tracking.unrolling import unrolled
 
 
 def as_diagram(condition: Term, most_work: int) -> Term:

@@ -4,17 +4,17 @@ from collections.abc import Iterable, Iterator
 
 from rangeroots.base.errors import TooLarge
 from rangeroots.base.limits import limits
+from rangeroots.decision_diagrams.pieces import Unsuited
 from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.terms import Accepts, Term
 from rangeroots.strength.diagrams import as_diagram
 from rangeroots.strength.forms import is_domain_consistent
 from rangeroots.strength.intervals import by_intervals
-from rangeroots.tracking.pieces import Unsuited
 
 # Building a diagram may take one step for so many clauses of the limit. By default that is a second or two.
 _CLAUSES_PER_STEP = 16
-# What a mere wish may take, and all those of a model. A condition that is no diagram counts for a few steps.
-_STEPS_OF_A_WISH, _STEPS_OF_ALL_WISHES, _STEPS_OF_A_COUNT = 10_000, 50_000, 100
+# What one optional strength may take, and all those of a model. What is no diagram counts for a few steps.
+_STEPS_OF_ONE_OPTION, _STEPS_OF_ALL_OPTIONS, _STEPS_OF_A_COUNT = 10_000, 50_000, 100
 
 
 def strengthened(condition: Term, strength: str, most_work: int | None = None) -> list[Term]:
@@ -34,18 +34,18 @@ def strengthened(condition: Term, strength: str, most_work: int | None = None) -
         ) from None
 
 
-def granted(wishes: Iterable[tuple[Term, str]]) -> Iterator[Term]:
+def optionally_strengthened(wanted: Iterable[tuple[Term, str]]) -> Iterator[Term]:
     """What follows from some conditions, and gives each its strength as long as that is cheap."""
-    steps_left = _STEPS_OF_ALL_WISHES
-    for condition, strength in wishes:
+    steps_left = _STEPS_OF_ALL_OPTIONS
+    for condition, strength in wanted:
         if steps_left <= 0:
             break
         try:
-            found = strengthened(condition, strength, _STEPS_OF_A_WISH)
+            found = strengthened(condition, strength, _STEPS_OF_ONE_OPTION)
         except TooLarge:
-            steps_left -= _STEPS_OF_A_WISH
+            steps_left -= _STEPS_OF_ONE_OPTION
             continue
         size = sum(sum(map(len, x.layers)) if isinstance(x, Accepts) else _STEPS_OF_A_COUNT for x in found)
-        if size <= _STEPS_OF_A_WISH:
+        if size <= _STEPS_OF_ONE_OPTION:
             steps_left -= size + _STEPS_OF_A_COUNT
             yield from found

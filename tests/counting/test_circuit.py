@@ -10,15 +10,16 @@ import pytest
 from support import RandomModel, brute_force, each_seed, frozen, random_counts
 
 import rangeroots as rr
-from rangeroots.counting import memory, race
+from rangeroots.counting import compiled, race
 from rangeroots.counting.circuit.compiler import CircuitCompiler
-from rangeroots.counting.methods import ByCircuit, Standing
+from rangeroots.counting.methods import ByCircuit
 
 
 @pytest.fixture
 def only_circuits(monkeypatch):
-    monkeypatch.setattr(race, "COMPILERS", (ByCircuit,))
-    monkeypatch.setattr(ByCircuit, "standing", lambda *_: Standing(1e9, 1))
+    monkeypatch.setattr(race, "COMPILERS", {"circuit": ByCircuit})
+    monkeypatch.setattr(ByCircuit, "seconds_left", lambda _: 0)
+    monkeypatch.setattr(race, "_LEAD", 1e9)
 
 
 def random_clauses(seed):
@@ -97,7 +98,7 @@ def test_questions_under_assumptions(seed, only_circuits):
 
 @each_seed(12)
 def test_propagate_by_search_takes_assumptions_and_a_projection(seed, monkeypatch):
-    monkeypatch.setattr(memory, "_MOST_CUBES", 0)
+    monkeypatch.setattr(compiled, "_MOST_CUBES", 0)
     model = random_model(seed % 2 + 4 * seed)
     solutions = brute_force(model, [*model.constraints, model["a"] != 1])
     expected = {name: {values[name] for values in solutions} for name in "bc"} if solutions else None

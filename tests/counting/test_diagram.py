@@ -21,7 +21,7 @@ def diagrams(monkeypatch):
     """Leaves every count to the diagram, and gives the layers of each one made."""
     made, diagram = [], compiler.Diagram
     monkeypatch.setattr(compiler, "Diagram", lambda xs, layers: made.append(layers) or diagram(xs, layers))
-    tuning.lead_of_a_diagram = tuning.lead_of_a_small_diagram = inf
+    tuning.lead = tuning.arcs_to_judge = tuning.many_conditions = inf
     return made
 
 
@@ -153,7 +153,7 @@ def test_a_projection_beyond_enumeration(diagrams):
 
 
 def test_a_hard_call_of_the_solver_does_not_hold_up_the_diagram():
-    tuning.lead_of_a_diagram = tuning.lead_of_a_small_diagram = 0
+    tuning.lead = tuning.lead_per_condition = 0
     model = rr.Model()
     model.add(x != y for x, y in combinations(model.int_vars("x", range(13), 14), 2))
     assert model.count() == 0

@@ -4,7 +4,7 @@ import pickle
 import sys
 from collections import Counter
 from itertools import islice, pairwise
-from math import comb, factorial
+from math import comb, factorial, inf
 from types import SimpleNamespace
 
 import pytest
@@ -18,9 +18,9 @@ from rangeroots.counting import counter, methods, race
 from rangeroots.counting.job import Job
 from rangeroots.counting.symmetry import symmetry_of
 from rangeroots.kernel.terms import variables_in
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.solving import enumeration
 from rangeroots.solving.settings import Settings
+from rangeroots.whole_model.lowered import LoweredModel
 
 
 def sampled(seed):
@@ -57,7 +57,7 @@ def test_orbits_and_cubes_agree_with_brute_force(seed, monkeypatch):
 
 
 def symmetry(model, project=None):
-    lowered = LoweredModel(model._data, presolved=True)
+    lowered = LoweredModel(model._data, Settings())
     cells = [
         cell
         for cell in lowered.open_cells(model._data.selection(project))
@@ -82,7 +82,7 @@ def test_symmetry_is_proved_and_can_be_broken():
 def test_one_solution_is_enumerated_per_orbit():
     model = rr.Model()
     model.add(rr.NValue(model.int_vars("x", range(9), 8), 3))
-    lowered = LoweredModel(model._data, presolved=True)
+    lowered = LoweredModel(model._data, Settings())
     job = Job(Settings(), lowered.conditions, variables_in(lowered.conditions)).by_orbits()
     with job.start() as started:
         weights = list(map(job.weight, started))
@@ -192,3 +192,34 @@ def test_the_bar_is_drawn_on_request_and_not_into_a_pipe(show, monkeypatch, caps
     assert queens(9).count(progress=show, method="enumerate") == 352
     output, bar = capsys.readouterr()
     assert (output, "%  at least" in bar, bar.endswith("\r\x1b[K")) == ("", bool(show), bool(show))
+
+
+@each_seed(12)
+@pytest.mark.parametrize("method", ["circuit", "diagram"])
+def test_one_compiler_alone(method, seed, monkeypatch):
+    model, names, expected = sampled(seed)
+    assert model.count(names, method=method) == expected
+    monkeypatch.delattr(Job, "start")
+    assert (
+        queens(6).count(method=method) == len(set(map(str, queens(6).sample(99, method=method, seed=1)))) == 4
+    )
+
+
+@pytest.mark.parametrize("method", ["circuit", "diagram"])
+def test_a_compiler_says_why_it_does_not_suit(method):
+    model = rr.Model()
+    model.add(model.int_var("x", range(10**5)) < model.int_var("y", range(10**5)))
+    with pytest.raises(rr.ModelError, match=f"'{method}' does not suit.*values, too many"):
+        model.count(method=method)
+
+
+@pytest.mark.parametrize("claims", [(0, inf, inf), (inf, 0, inf), (inf, inf, 0)])
+def test_no_method_is_starved_whatever_the_estimates(claims, monkeypatch):
+    """The method that is given no chance is the only one that gets anywhere."""
+    kinds = [methods.ByDiagram, methods.ByCircuit, methods.ByEnumeration]
+    tuning.lead = 0.01
+    for kind, seconds in zip(kinds, claims, strict=True):
+        monkeypatch.setattr(kind, "seconds_left", lambda _, seconds=seconds: seconds)
+    for kind in set(kinds) - {kinds[claims.index(inf)]}:
+        monkeypatch.setattr(kind, "advance", lambda _: None)
+    assert queens(6).count(time_limit=60) == 4

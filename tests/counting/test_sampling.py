@@ -28,7 +28,7 @@ def is_fair(drawn, weights):
 
 
 def by_diagram():
-    tuning.lead_of_a_diagram = tuning.lead_of_a_small_diagram = inf
+    tuning.lead = tuning.arcs_to_judge = tuning.many_conditions = inf
     tuning.least_to_merge, tuning.growth_to_merge = 0, 0
 
 

@@ -16,8 +16,17 @@ from rangeroots.encoders.unit_propagation import UnitPropagation
 each_counter = pytest.mark.parametrize("name", COUNTERS)
 
 
+def written(gates):
+    return [
+        c
+        for batch in gates.batches()
+        for own in [batch.clauses, *(x.clauses() for x in batch.stamps)]
+        for c in own
+    ]
+
+
 def propagation_of(gates):
-    return UnitPropagation([clause for batch in gates.drain() for clause in batch])
+    return UnitPropagation(written(gates))
 
 
 @each_counter
@@ -89,7 +98,7 @@ def test_only_the_polarity_in_use_is_written():
     a, b, c = gates.block(3)
     gate = gates.all([a, b])
     gates.add([(gate, c)])
-    assert [clause for batch in gates.drain() for clause in batch] == [
+    assert written(gates) == [
         (gate, c),
         (-gate, a),
         (-gate, b),

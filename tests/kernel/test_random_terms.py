@@ -11,9 +11,9 @@ from thresholds import tuning
 
 import rangeroots as rr
 from rangeroots.base.domain import Domain
+from rangeroots.expressions.lower import lower
 from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import FALSE, TRUE
-from rangeroots.language.lower import lower
 from rangeroots.presolve.presolver import presolve
 
 small_sets = st.frozensets(st.integers(-6, 6))

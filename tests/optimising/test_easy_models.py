@@ -8,19 +8,22 @@ from support import RandomModel, best_score, each_seed
 
 import rangeroots as rr
 from rangeroots.kernel.decompose import all_but_globals
-from rangeroots.lowering.lowered_model import LoweredModel
 from rangeroots.optimising.dynamic import cheapest
 from rangeroots.optimising.greedy import Greedy
 from rangeroots.optimising.relaxation import Relaxation
 from rangeroots.optimising.state import Problem
 from rangeroots.optimising.subproblem import Subproblem
+from rangeroots.solving.settings import Settings
+from rangeroots.whole_model.lowered import LoweredModel
 
 
 def as_problem(model):
     """The model to be minimised, and the function that checks a solution and gives its cost."""
-    lowered = LoweredModel(model._data, presolved=True)
+    lowered = LoweredModel(model._data, Settings())
     problem = Problem(lowered.conditions, lowered.term(model.objective), [], [])
-    return Subproblem.of(problem, all_but_globals), lambda found: lowered.verified(found)(model.objective)
+    return Subproblem.of(problem, all_but_globals), lambda found: lowered.decoded(found).verified()(
+        model.objective
+    )
 
 
 def test_a_job_shop_has_a_schedule_without_any_formula():

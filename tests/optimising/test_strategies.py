@@ -10,14 +10,14 @@ from thresholds import tuning
 
 import rangeroots as rr
 from rangeroots.base import clock, terminal
+from rangeroots.expressions.lower import lower
 from rangeroots.kernel.terms import variables_in
 from rangeroots.kernel.valuation import Valuation
-from rangeroots.language.lower import lower
-from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.optimising import optimiser, priorities
+from rangeroots.optimising import engines, strategies
 from rangeroots.optimising.costs import least, regrouped
 from rangeroots.optimising.decisions import decisions
-from rangeroots.optimising.optimiser import DYNAMIC, MOVES, RELAXATION, STRATEGIES, Optimiser
+from rangeroots.optimising.optimiser import Optimiser
+from rangeroots.whole_model.decoding import Decoded
 
 
 def weighted(seed):
@@ -57,12 +57,13 @@ def optimum(model):
 
 @each_seed(8)
 @pytest.mark.parametrize(
-    "strategy", [name for name in STRATEGIES if name not in (MOVES, DYNAMIC, RELAXATION)]
+    "strategy",
+    [strategies.core_guided, strategies.sat_unsat, strategies.lns_by_cores, strategies.lns_by_sat_unsat],
 )
 def test_each_strategy_alone_proves_the_optimum(strategy, seed, monkeypatch):
-    monkeypatch.setattr(priorities, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
+    monkeypatch.setattr(engines, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
     if seed % 2:
-        tuning.least_litter, tuning.first_conflicts, tuning.local_conflicts = 0, 4, 4
+        tuning.least_stale_clauses, tuning.first_conflicts, tuning.local_conflicts = 0, 4, 4
     model, seen = weighted(seed), []
     result = model.solve(on_solution=seen.append, time_limit=30, **PAIRS[seed % 4 if seed < 4 else 0])
     assert (result.status, result.objective, result.bound) == ("optimal", *[optimum(model)] * 2)
@@ -73,7 +74,9 @@ def test_each_strategy_alone_proves_the_optimum(strategy, seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(1, 12, 3))
 def test_moves_alone_reach_the_optimum_of_a_small_model(seed, monkeypatch):
-    monkeypatch.setattr(priorities, "Optimiser", lambda *arguments: Optimiser(*arguments, [MOVES]))
+    monkeypatch.setattr(
+        engines, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategies.local_search])
+    )
     model = weighted(seed)
     best = optimum(model)
 
@@ -86,7 +89,9 @@ def test_moves_alone_reach_the_optimum_of_a_small_model(seed, monkeypatch):
 
 def test_an_array_that_follows_from_the_others_is_never_held(monkeypatch):
     scopes = []
-    monkeypatch.setattr(optimiser, "decisions", lambda *given: scopes.append(decisions(*given)) or scopes[-1])
+    monkeypatch.setattr(
+        strategies, "decisions", lambda *given: scopes.append(decisions(*given)) or scopes[-1]
+    )
     model = rr.Model()
     places, items = model.int_vars("place", range(6), 6), model.int_vars("item", range(6), 6)
     spare = model.int_vars("spare", range(6), 3)
@@ -97,14 +102,14 @@ def test_an_array_that_follows_from_the_others_is_never_held(monkeypatch):
 
 
 def test_a_solution_is_kept_if_the_deadline_passes_while_it_is_checked(monkeypatch):
-    verified = LoweredModel.verified
+    verified = Decoded.verified
 
     def verified_too_late(*arguments):
         monkeypatch.setattr(clock, "monotonic", lambda: time.monotonic() + 100)
         clock.check_time()
         return verified(*arguments)
 
-    monkeypatch.setattr(LoweredModel, "verified", verified_too_late)
+    monkeypatch.setattr(Decoded, "verified", verified_too_late)
     model = weighted(1)
     assert model.verify(model.solve(time_limit=60)).ok
 

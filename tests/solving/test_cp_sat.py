@@ -32,9 +32,11 @@ from rangeroots import catalog
 from rangeroots.base import extras
 from rangeroots.encoders.linear.cp_sat import CpSatEncoder, CpSatModel
 from rangeroots.kernel.decompose import takes_all
-from rangeroots.lowering.lowered_model import LoweredModel
-from rangeroots.minizinc.toolchain import install
+from rangeroots.languages.minizinc.toolchain import install
 from rangeroots.solving import settings
+from rangeroots.solving.settings import Settings
+from rangeroots.solving.table import backend_names
+from rangeroots.whole_model.lowered import LoweredModel
 
 pytestmark = needs_package("ortools")
 
@@ -78,7 +80,7 @@ def test_global_constraints_stay_whole(kind):
     model = rr.Model()
     model.add(whole_constraints(model)[kind])
     CpSatEncoder(program := CpSatModel()).require(
-        LoweredModel(model._data, presolved=True, takes=takes_all).conditions
+        LoweredModel(model._data, Settings(takes=takes_all)).conditions
     )
     assert f" {kind} {{" in program.drain()
     assert_same_solutions(model, backend="cpsat")
@@ -180,7 +182,7 @@ def test_the_portfolio_agrees_with_brute_force(seed, workers):
 
 
 def test_cp_sat_joins_in_where_sat_is_stuck():
-    tuning.conflicts_before_cp_sat = 10
+    tuning.conflicts_before_helpers = 10
     assert pigeons_in_pairs(14).solve(backend="auto").status == "unsat"
 
 
@@ -200,7 +202,7 @@ def test_a_paused_search_ends_with_its_parent():
 @needs_program("minizinc")
 def test_minizinc_passes_the_backend_on(tmp_path):
     (model := tmp_path / "m.mzn").write_text("var 1..9: x; var 1..9: y; constraint x < y; solve maximize x;")
-    command = ["minizinc", "--solver", install(tmp_path), model, "--backend"]
+    command = ["minizinc", "--solver", install(tmp_path, backend_names()), model, "--backend"]
     assert "x = 8;" in subprocess.run([*command, "auto"], capture_output=True, text=True).stdout
     assert subprocess.run([*command, "other"], capture_output=True).returncode
 

@@ -1,65 +1,17 @@
 """A solver that takes terms and no clauses answers every question, with no change elsewhere."""
 
-from contextlib import contextmanager
-from itertools import product
+from dataclasses import replace
 
 import pytest
+from own_solver import BruteForce, OwnOptimiser, own_optimiser
 from support import best_score, brute_force, each_seed, frozen, queens, random_counts
+from thresholds import tuning
 
 import rangeroots as rr
 from rangeroots.backends.pool import Pool
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.decompose import decompose
-from rangeroots.kernel.logic import at_most
-from rangeroots.kernel.valuation import Valuation
-from rangeroots.solving.solver import Solver
-
-
-class BruteForce(Solver):
-    """Takes NoOverlap whole, and of the other optional terms none."""
-
-    def __init__(self):
-        self.conditions = []
-
-    @staticmethod
-    def takes(term):
-        return isinstance(term, t.NoOverlap)
-
-    def add(self, conditions):
-        self.conditions += decompose(conditions, self.takes)
-
-    def solutions(self, assumed=()):
-        conditions = [*self.conditions, *decompose(assumed, self.takes)]
-        valuation, variables = Valuation(conditions), t.variables_in(conditions)
-        for values in product(*(x.domain for x in variables)):
-            valuation.assign(dict(zip(variables, values, strict=True)))
-            if all(valuation.values[condition] for condition in conditions):
-                yield {x.key: value for x, value in zip(variables, values, strict=True)}
-
-    def solve(self, assumed=()):
-        self.assumed, self.found = assumed, next(self.solutions(assumed), None)
-        return self.found is not None
-
-    def values(self):
-        return self.found
-
-    def core(self):
-        return self.assumed
-
-    @contextmanager
-    def scope(self):
-        length = len(self.conditions)
-        yield
-        del self.conditions[length:]
-
-
-class OwnOptimiser(BruteForce):
-    def minimise(self, cost, _):
-        while self.solve():
-            yield self.found
-            valuation = Valuation([cost])
-            valuation.assign({x: self.found.get(x.key, x.domain.min) for x in t.variables_in([cost])})
-            self.add([at_most(cost, t.Const(valuation.values[cost]), -1)])
+from rangeroots.solving.solver_type import Search, type_of
+from rangeroots.solving.table import SOLVERS
 
 
 def schedule():
@@ -81,7 +33,7 @@ def test_it_solves_lists_counts_and_explains():
     assert [statement.position for statement in model.explain(backend=BruteForce)] == [1, 3]
 
 
-@pytest.mark.parametrize("solver", [BruteForce, OwnOptimiser])
+@pytest.mark.parametrize("solver", [BruteForce, OwnOptimiser, own_optimiser])
 @each_seed(3)
 def test_it_optimises(solver, seed):
     model = schedule() if seed == 0 else random_counts(seed)
@@ -90,18 +42,47 @@ def test_it_optimises(solver, seed):
     assert model.solve(backend=solver).objective == best_score(model)
 
 
-def test_a_global_stays_whole_only_for_a_solver_that_takes_it():
-    made = []
+@pytest.mark.parametrize("is_a_function", [False, True])
+def test_what_a_solver_can_do_is_used_however_it_is_given(is_a_function):
+    made, minimised = set(), []
 
-    class Recorded(BruteForce):
+    class Recorded(OwnOptimiser):
+        def minimise(self, cost, at_most):
+            minimised.append(cost)
+            return super().minimise(cost, at_most)
+
         def close(self):
-            made.extend(map(type, t.subterms(self.conditions)))
+            made.update(map(type, t.subterms(self.conditions)))
 
-    model = schedule()
+    model, backend = schedule(), (lambda: Recorded()) if is_a_function else Recorded
     model.minimize(model["s"][2])
-    model.solve(backend=Recorded)
-    assert t.NoOverlap in made
-    assert not {t.Table, t.Cumulative, t.Accepts, t.Occurrences} & set(made)
+    for ask in (model.solve, lambda backend: model.count(method="enumerate", backend=backend)):
+        made.clear()
+        ask(backend=backend)
+        assert t.NoOverlap in made
+        assert not {t.Table, t.Cumulative, t.Accepts, t.Occurrences} & made
+    assert len(minimised) == 1
+    with pytest.raises(rr.ModelError, match=r"workers: .*module"):
+        model.solve(backend=backend, workers=2)
+
+
+@pytest.mark.parametrize("backend", [OwnOptimiser, own_optimiser])
+def test_it_runs_on_workers(backend):
+    tuning.seconds_before_a_cluster, model = -1, rr.Model()
+    model.add(rr.NoOverlap(starts := model.int_vars("s", range(5), 3), [1, 1, 1]))
+    model.minimize(starts.sum())
+    assert model.solve(backend=backend, workers=2).objective == 3
+    tuning.first_solutions = {"enumerate": 1}
+    assert model.count(backend=backend, workers=2, method="enumerate") == 60
+
+
+def test_one_row_of_the_table_gives_it_a_name_and_a_place_in_the_portfolio():
+    tuning.solvers = [SOLVERS[0], replace(type_of(OwnOptimiser), name="mine", searches=(Search(),))]
+    tuning.few_conditions, tuning.seconds_of_a_lead, model = -1, 1e9, schedule()
+    model.minimize(model["s"][2] - model["s"][0])
+    for backend in ("mine", "auto"):
+        result = model.solve(backend=backend)
+        assert (result.objective, result.stats.clauses) == (best_score(model), 0)
 
 
 @pytest.mark.parametrize("has_objective", [False, True])

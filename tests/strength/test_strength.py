@@ -10,7 +10,7 @@ import rangeroots as rr
 from rangeroots.catalog.instances import of_size
 from rangeroots.catalog.registry import definition_of
 from rangeroots.encoders.unit_propagation import UnitPropagation
-from rangeroots.formats.model_writer import write_model
+from rangeroots.languages.model_file.writer import write_model
 
 
 def assert_reaches(level, model, draws=30, **options):

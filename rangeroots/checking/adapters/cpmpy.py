@@ -7,7 +7,7 @@ from typing import Any
 
 from rangeroots.base.errors import ModelError, brief, one_of
 from rangeroots.checking.adapters.task import Task, constants, unless
-from rangeroots.language.operators import COMPARISONS
+from rangeroots.expressions.operators import COMPARISONS
 
 VARIANTS = ("",)
 EXAMPLES = 150

@@ -8,27 +8,27 @@ from rangeroots.checking.report import Counterexample
 from rangeroots.encoders.cardinality.totalizer import totalizer
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.gates import FALSE, TRUE
+from rangeroots.expressions.expr import SetVar
+from rangeroots.expressions.lower import has_value
 from rangeroots.kernel.logic import conjunction
-from rangeroots.language.expr import SetVar
-from rangeroots.language.lower import has_value
 
 
 def non_solution(comparison: Comparison) -> Counterexample | None:
     """One SAT call: their clauses hold, and a variable has no single value or the model does not hold."""
-    solver, encoder = comparison.ours([])
+    solver, formula = comparison.ours([])
     with solver:
-        gates = encoder.gates
+        gates = formula.gates
         numbers = Compactor(gates.block)
         tables = {x: {v: numbers[lit] for v, lit in table.items()} for x, table in comparison.tables.items()}
         top = gates.num_vars
         gates.add([tuple(map(numbers.__getitem__, clause)) or (FALSE,) for clause in comparison.clauses])
-        faults = [-encoder.literal(conjunction(comparison.lowered.conditions))]
+        faults = [-formula.literal(conjunction(comparison.lowered.conditions))]
         for x, table in tables.items():
             steps = [TRUE] if isinstance(x, SetVar) else totalizer(gates, list(table.values()))[:2]
             single = gates.all([steps[0], *(-two for two in steps[1:])])
             faults.append(-single)
             for value, theirs in table.items():
-                same = encoder.literal(has_value(x, value))
+                same = formula.literal(has_value(x, value))
                 gates.add([(-single, -theirs, same), (-single, theirs, -same)])
         gates.add([tuple(faults)])
         solver.deliver()
@@ -45,4 +45,6 @@ def non_solution(comparison: Comparison) -> Counterexample | None:
     }
     found |= {(x.key, value): 1 for x, values in taken.items() if isinstance(x, SetVar) for value in values}
     with until(NEVER):
-        return comparison.counterexample("non-solution", comparison.lowered.values(found), False, True)
+        return comparison.counterexample(
+            "non-solution", comparison.lowered.decoded(found).values(), False, True
+        )

@@ -13,7 +13,7 @@ from rangeroots.checking.cnf.comparison import Comparison
 from rangeroots.checking.cnf.lost import LostSolutions
 from rangeroots.checking.cnf.strength import narrowings_of, weakness
 from rangeroots.checking.report import Counterexample, Report
-from rangeroots.formats.model_reader import read_model
+from rangeroots.languages.model_file.reader import read_model
 from rangeroots.model import Model
 
 _ONE_BY_ONE = 1000

@@ -8,15 +8,17 @@ from rangeroots.base.clock import NEVER, until
 from rangeroots.base.constants import as_collection
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.checking.report import Counterexample
-from rangeroots.encoders.cnf.encoder import CnfEncoder
+from rangeroots.encoders.choice import EncodingPlan
+from rangeroots.encoders.cnf.representations import ALL_DIRECT
 from rangeroots.encoders.compactor import Compactor
-from rangeroots.encoders.gates import Gates
+from rangeroots.encoders.formula import CnfFormula
+from rangeroots.encoders.options import EncodingOptions
+from rangeroots.expressions.expr import SetVar
+from rangeroots.expressions.model_data import ModelData
 from rangeroots.formats.literal_map import as_literal, read_literals
-from rangeroots.formats.model_writer import write_model
-from rangeroots.language.expr import SetVar
-from rangeroots.language.model_data import ModelData
-from rangeroots.lowering.lowered_model import LoweredModel
+from rangeroots.languages.model_file.writer import write_model
 from rangeroots.solving.sat import SatSolver
+from rangeroots.whole_model.lowered import LoweredModel
 
 
 class Comparison:
@@ -36,24 +38,24 @@ class Comparison:
             given = [dict.fromkeys(map(as_literal, as_collection(clause, "a clause"))) for clause in listed]
         self.clauses = numbers.renumbered([list(c) for c in given if not any(-literal in c for literal in c)])
         self.top = len(numbers.known) // 2
-        self.lowered = LoweredModel(data, presolved=False)
+        self.lowered = LoweredModel(data, EncodingOptions(presolve=False))
         self.variables = list(data.variables())
         self.cases = 0
 
     def mapped(self) -> list[int]:
         return [literal for table in self.tables.values() for literal in table.values()]
 
-    def ours(self, conditions: Sequence[Any]) -> tuple[SatSolver, CnfEncoder]:
-        """A solver whose gates the caller builds on, since their clauses are no terms."""
-        encoder = CnfEncoder(gates := Gates())
-        solver = SatSolver(PySatBackend(), gates, encoder)
+    def ours(self, conditions: Sequence[Any]) -> tuple[SatSolver, CnfFormula]:
+        """A solver, and its formula. The caller builds on the gates, since their clauses are no terms."""
+        solver = SatSolver(PySatBackend(), EncodingOptions(), EncodingPlan(False, ALL_DIRECT))
+        assert isinstance(solver.formula, CnfFormula)
         solver.declare(self.lowered.open_cells(self.variables))
-        encoder.require(conditions)
-        return solver, encoder
+        solver.add(conditions)
+        return solver, solver.formula
 
     def spelled(self, found: Mapping[Hashable, int]) -> list[int]:
         """Their literals for a solution."""
-        value_of = self.lowered.decoder(found)
+        value_of = self.lowered.decoded(found)
         chosen = {x: value_of(x) if isinstance(x, SetVar) else {value_of(x)} for x in self.tables}
         return [
             lit if value in chosen[x] else -lit

@@ -11,7 +11,7 @@ from rangeroots.checking.cnf.comparison import Comparison
 from rangeroots.checking.cnf.strategies import Strategy, fails, first_guesses
 from rangeroots.checking.report import Counterexample
 from rangeroots.encoders.unit_propagation import UnitPropagation
-from rangeroots.language.lower import has_value
+from rangeroots.expressions.lower import has_value
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solutions import assignments
 from rangeroots.solving.solver import Solver
@@ -41,9 +41,9 @@ class LostSolutions:
         if not kept:
             # A fault in hand is reported, however late.
             with until(NEVER):
-                comparison.lowered.verified(found)
+                comparison.lowered.decoded(found).verified()
                 self.lost = comparison.counterexample(
-                    "lost solution", comparison.lowered.values(found), True, False
+                    "lost solution", comparison.lowered.decoded(found).values(), True, False
                 )
         return kept
 
@@ -58,14 +58,14 @@ class LostSolutions:
     def by_strategies(self) -> bool:
         """Looks for a solution that no strategy so far explains, and makes a strategy that does."""
         comparison = self._comparison
-        solver, encoder = comparison.ours(comparison.lowered.conditions)
+        solver, formula = comparison.ours(comparison.lowered.conditions)
         with solver:
-            gates = encoder.gates
+            gates = formula.gates
             inputs: dict[int, int] = {}
             clashes = []
             for x, table in comparison.tables.items():
                 for value, theirs in table.items():
-                    ours = encoder.literal(has_value(x, value)) * (1 if theirs > 0 else -1)
+                    ours = formula.literal(has_value(x, value)) * (1 if theirs > 0 else -1)
                     earlier = inputs.setdefault(abs(theirs), ours)
                     clashes += [gates.all((earlier, -ours)), gates.all((-earlier, ours))]
             for strategy in islice(self._strategies(solver), _MOST_STRATEGIES):

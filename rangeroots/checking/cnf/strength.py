@@ -8,10 +8,10 @@ from random import Random
 from rangeroots.checking.cnf.comparison import Comparison
 from rangeroots.checking.report import Counterexample
 from rangeroots.encoders.unit_propagation import UnitPropagation
+from rangeroots.expressions.expr import SetVar
+from rangeroots.expressions.lower import has_value
+from rangeroots.expressions.tree import Variable
 from rangeroots.kernel.logic import negate
-from rangeroots.language.expr import SetVar
-from rangeroots.language.lower import has_value
-from rangeroots.language.tree import Variable
 
 _MOST_DOMAINS = 2000
 

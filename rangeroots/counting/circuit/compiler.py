@@ -17,9 +17,9 @@ from rangeroots.counting.circuit.implications import simplified
 from rangeroots.counting.circuit.network import Network
 from rangeroots.counting.circuit.propagation import Propagation
 from rangeroots.counting.circuit.residuals import Residuals, values_of
+from rangeroots.decision_diagrams.outline import places_in
+from rangeroots.decision_diagrams.pieces import WIDEST_TO_COMPILE, Pieces, Unsuited
 from rangeroots.kernel.terms import Term, Var, variables_in
-from rangeroots.tracking.outline import places_in
-from rangeroots.tracking.pieces import WIDEST_TO_COMPILE, Pieces, Unsuited
 
 _WORK_OF_A_TURN, _CONDITIONS_IN_A_TURN, _WORK_OF_A_BRANCH = 2000, 200, 10
 # Rough sizes in CPython: a cached component, a branch, one of its factors, and a unit of the residuals' work.

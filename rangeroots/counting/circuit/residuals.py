@@ -13,10 +13,10 @@ from typing import Any, TypeAlias
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
+from rangeroots.decision_diagrams.pieces import Unsuited
 from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import TRUE, Term, Var, variables_in
 from rangeroots.presolve.narrowing import Infeasible, Narrowing
-from rangeroots.tracking.pieces import Unsuited
 
 Restriction: TypeAlias = tuple[int, int]
 """A variable, and the mask of the values that it may keep."""

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from functools import cached_property
+from math import inf
 from typing import Any
 
 from rangeroots.base.clock import check_time
-from rangeroots.base.collector import collector_paused
 from rangeroots.base.limits import limits
 from rangeroots.counting.canonical import CanonicalForms
 from rangeroots.counting.diagram.diagram import Diagram, Layer
@@ -14,14 +14,13 @@ from rangeroots.counting.diagram.exchanges import Exchange, OfLines, OfValues
 from rangeroots.counting.diagram.merging import Merger
 from rangeroots.counting.job import Job
 from rangeroots.counting.symmetry import interchangeable_lines, interchangeable_values
+from rangeroots.decision_diagrams.layers import ARCS_IN_A_TURN, fill_layer, machine_for
+from rangeroots.decision_diagrams.orders import Family, lines_among, narrowest
+from rangeroots.decision_diagrams.outline import Outline, places_in
+from rangeroots.decision_diagrams.pieces import WIDEST_TO_COMPILE, Pieces, Unsuited
+from rangeroots.decision_diagrams.states import Machine, Step
 from rangeroots.kernel.terms import Var, variables_in
-from rangeroots.tracking.orders import Family, lines_among, narrowest
-from rangeroots.tracking.outline import Outline, places_in
-from rangeroots.tracking.pieces import WIDEST_TO_COMPILE, Pieces, Unsuited
-from rangeroots.tracking.states import Machine, Step
-from rangeroots.tracking.tracking import Tracking
 
-_ARCS_IN_A_TURN, _FIRST_BATCH = 8000, 16
 # A merge takes the earlier steps again, and what they have worked out saves it time.
 _MOST_MOVES_KEPT = 5000
 # Rough sizes in CPython: a node with its count, an arc, and a state in the dicts of the layer being made.
@@ -45,7 +44,6 @@ class DiagramCompiler:
         self._layer_arcs = [0]
         self._steps = self._compiled()
 
-    @collector_paused()
     def advance(self) -> Diagram | None:
         """Works for some milliseconds. It raises `Unsuited` if there can be no diagram."""
         try:
@@ -58,18 +56,11 @@ class DiagramCompiler:
         self._steps.close()
 
     @property
-    def arcs_at_this_width(self) -> int:
-        """The arcs still to come, if each layer has as many as the last."""
-        return self._layer_arcs[-1] * (len(self._declared) - self._decided)
-
-    @property
-    def is_past_halfway(self) -> bool:
-        return self.arcs_at_this_width < self.arcs
-
-    @property
-    def is_exploding(self) -> bool:
-        """Whether its layers have lately been doubling."""
-        return self._layer_arcs[-1] > 2 * max(self._layer_arcs[-4:-3], default=0)
+    def arcs_at_this_growth(self) -> float:
+        """The arcs still to come, if the layers grow once more as the last three have, and then level off."""
+        *earlier, last = self._layer_arcs[-4:]
+        growth = max(1, last / max(1, earlier[0])) if earlier else inf
+        return max(last, 1) * growth * (len(self._declared) - self._decided or 1)
 
     def __str__(self) -> str:
         return (
@@ -86,14 +77,9 @@ class DiagramCompiler:
         self._places = places_in(order)
         variables = [self._declared[number] for number in order]
         yield
-        tracking, trackers = Tracking(self._pieces, {x: place for place, x in enumerate(variables)}), []
-        for count, piece in enumerate((p for c in conditions for p in self._pieces.in_pairs(c)), 1):
-            trackers.append(tracking(piece))
-            if not count % 64:
-                yield
-        if not all(tracker.start[1] for tracker in trackers):
+        if not (machine := (yield from machine_for(self._pieces, conditions, variables))):
             return Diagram([], [Layer()])
-        yield from self._fill(Machine(trackers, [x.domain.size for x in variables]), variables)
+        yield from self._fill(machine, variables)
         return Diagram(variables, self._layers)
 
     def _fill(self, machine: Machine, variables: Sequence[Var]) -> Generator[None, None, None]:
@@ -111,7 +97,7 @@ class DiagramCompiler:
             )
             numbers: dict[Any, int] = {}
             earlier = self.arcs
-            for held in (_from_sets if are_sets else _from_states)(step, nodes, layer, numbers):
+            for held in (_from_sets if are_sets else fill_layer)(step, nodes, layer, numbers):
                 self.arcs = earlier + len(layer.targets)
                 self._check_memory(layer, (held + len(nodes)) * (_STATE_BYTES + machine.bits // 4))
                 yield
@@ -164,31 +150,6 @@ def _bytes_of(layer: Layer) -> int:
     return _NODE_BYTES * len(layer.ends) + _ARC_BYTES * len(layer.targets)
 
 
-def _from_states(step: Step, states: Sequence[int], layer: Layer, numbers: dict[int, int]) -> Iterator[int]:
-    """Fills in the layer, and now and then gives the number of new states. Most of a count is spent here."""
-    reads, ones, guards, targets = step.reads, step.ones, step.guards, layer.targets
-    add_label, add_target, add_end, number = (
-        layer.labels.append,
-        targets.append,
-        layer.ends.append,
-        numbers.setdefault,
-    )
-    most, first = 1 + _ARCS_IN_A_TURN // (len(layer.values) + len(step.rows)), 0
-    while first < len(states):
-        # The first states of a layer are the dear ones, since the trackers have not met their like.
-        batch = states[first : first + min(most, _FIRST_BATCH + first)]
-        first += len(batch)
-        for state in batch:
-            own = state & reads
-            rest = state ^ own
-            for rank, effect in step[own].items():
-                if not ((new := rest | effect) + ones) & guards:
-                    add_label(rank)
-                    add_target(number(new, len(numbers)))
-            add_end(len(targets))
-        yield len(numbers)
-
-
 def _from_sets(
     step: Step, nodes: Sequence[frozenset[int]], layer: Layer, numbers: dict[frozenset[int], int]
 ) -> Iterator[int]:
@@ -199,7 +160,7 @@ def _from_sets(
         for state in node:
             for rank, new in step.successors(state):
                 reached[rank if layer.values else 0].add(new)
-            if (arcs := arcs + len(step.effects)) > _ARCS_IN_A_TURN:
+            if (arcs := arcs + len(step.effects)) > ARCS_IN_A_TURN:
                 arcs = 0
                 yield held + sum(map(len, reached.values()))
         for label in sorted(reached):

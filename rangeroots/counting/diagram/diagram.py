@@ -1,6 +1,5 @@
 """A compiled diagram, and what is read off it. Each path from the first node to the last is one solution."""
 
-from array import array
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -12,13 +11,14 @@ from random import Random
 from rangeroots.base.clock import check_time
 from rangeroots.counting.diagram.exchanges import Exchange, Order
 from rangeroots.counting.tallies import Tallies, evened
+from rangeroots.decision_diagrams.layers import Arcs
+from rangeroots.decision_diagrams.outline import places_in
 from rangeroots.kernel.terms import Var
-from rangeroots.tracking.outline import places_in
 
 
 @dataclass
-class Layer:
-    """The arcs that leave the nodes of one layer. Those of node n are `ends[n]` up to `ends[n + 1]`."""
+class Layer(Arcs):
+    """The arcs of one layer, and what their labels stand for."""
 
     values: Sequence[int] = ()
     """Of its variable, by label. There are none if it is not projected, or if the layer is a merge."""
@@ -27,9 +27,6 @@ class Layer:
     """If there is one, the layer decides no variable: it sends each node to a symmetric one."""
     orders: list[Order] = field(default_factory=list)
     """By label, the exchange that does so."""
-    ends: "array[int]" = field(default_factory=lambda: array("I", [0]))
-    labels: "array[int]" = field(default_factory=lambda: array("I"))
-    targets: "array[int]" = field(default_factory=lambda: array("I"))
 
     def by_arc(self, by_node: Sequence[int]) -> Iterator[int]:
         """For each arc, the entry of the node that it leaves."""

@@ -11,9 +11,9 @@ from math import factorial, prod
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from rangeroots.counting.tallies import Choice
+from rangeroots.decision_diagrams.outline import Outline
+from rangeroots.decision_diagrams.states import Machine
 from rangeroots.kernel.terms import Var
-from rangeroots.tracking.outline import Outline
-from rangeroots.tracking.states import Machine
 
 Order: TypeAlias = Sequence[int]
 """For each member of an exchange, the member that takes its place."""

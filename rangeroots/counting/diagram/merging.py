@@ -8,7 +8,7 @@ from functools import cached_property
 
 from rangeroots.counting.diagram.diagram import Layer
 from rangeroots.counting.diagram.exchanges import Exchange, Order, Sorter
-from rangeroots.tracking.states import Machine, Step
+from rangeroots.decision_diagrams.states import Machine, Step
 
 # A layer with fewer states is not worth a search for symmetries.
 _LEAST_TO_MERGE = 48

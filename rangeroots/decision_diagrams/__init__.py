@@ -1,0 +1,1 @@
+"""The states and layers of decision diagrams, which counting, optimising and `strength=` share."""

@@ -1,0 +1,60 @@
+"""Building a decision diagram a layer at a time."""
+
+from array import array
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from rangeroots.decision_diagrams.pieces import Pieces
+from rangeroots.decision_diagrams.states import Machine, Step
+from rangeroots.decision_diagrams.tracking import Tracking
+from rangeroots.kernel.terms import Term, Var
+
+ARCS_IN_A_TURN, _FIRST_BATCH, _TRACKERS_IN_A_TURN = 8000, 16, 64
+
+
+@dataclass(kw_only=True)
+class Arcs:
+    """The arcs that leave the nodes of one layer. Those of node n are `ends[n]` up to `ends[n + 1]`."""
+
+    ends: "array[int]" = field(default_factory=lambda: array("I", [0]))
+    labels: "array[int]" = field(default_factory=lambda: array("I"))
+    """For each arc, the rank of its value."""
+    targets: "array[int]" = field(default_factory=lambda: array("I"))
+
+
+def machine_for(
+    pieces: Pieces, conditions: Sequence[Term], variables: Sequence[Var]
+) -> Generator[None, None, Machine | None]:
+    """The states of the conditions along this order, or None if one cannot hold. It pauses now and then."""
+    tracking, trackers = Tracking(pieces, {x: place for place, x in enumerate(variables)}), []
+    for count, piece in enumerate((piece for whole in conditions for piece in pieces.in_pairs(whole)), 1):
+        trackers.append(tracking(piece))
+        if not count % _TRACKERS_IN_A_TURN:
+            yield
+    can_hold = all(tracker.start[1] for tracker in trackers)
+    return Machine(trackers, [x.domain.size for x in variables]) if can_hold else None
+
+
+def fill_layer(step: Step, states: Sequence[int], layer: Arcs, numbers: dict[int, int]) -> Iterator[int]:
+    """Adds the arcs from these states and `numbers` the new ones. Now and then it gives how many it has."""
+    reads, ones, guards, targets = step.reads, step.ones, step.guards, layer.targets
+    add_label, add_target, add_end, number = (
+        layer.labels.append,
+        targets.append,
+        layer.ends.append,
+        numbers.setdefault,
+    )
+    most, first = 1 + ARCS_IN_A_TURN // (len(step.effects) + len(step.rows)), 0
+    while first < len(states):
+        # The first states of a layer are the dear ones, since the trackers have not met their like.
+        batch = states[first : first + min(most, _FIRST_BATCH + first)]
+        first += len(batch)
+        for state in batch:
+            own = state & reads
+            rest = state ^ own
+            for rank, effect in step[own].items():
+                if not ((new := rest | effect) + ones) & guards:
+                    add_label(rank)
+                    add_target(number(new, len(numbers)))
+            add_end(len(targets))
+        yield len(numbers)

@@ -1,0 +1,40 @@
+"""A whole model over someone else's literals."""
+
+from typing import Any
+
+from rangeroots.base.collector import collector_paused
+from rangeroots.base.errors import ModelError
+from rangeroots.embedding.formula import EmbeddedFormula
+from rangeroots.embedding.numbering import Numbering
+from rangeroots.expressions.expr import SetVar
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.formats.literal_map import read_literals
+from rangeroots.solving.settings import Settings
+from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.unbounded import require_bounds
+
+
+@collector_paused()
+def to_clauses(
+    data: ModelData, literals: object, pool: Any, settings: Settings, lean: bool
+) -> list[list[int]]:
+    tables = read_literals(data, literals)
+    if pool is None:
+        raise ModelError("pool: expected PySAT's IDPool, not None")
+    clauses: list[list[int]] = []
+    formula = EmbeddedFormula(clauses.extend, numbering := Numbering(pool), both_ways=not lean)
+    require_bounds(data)
+    lowered = LoweredModel(data, settings)
+    with blaming_size(lowered.data):
+        new = formula.plan(lowered.conditions, settings)
+        numbering.admit(literal for table in tables.values() for literal in table.values())
+        for x, table in tables.items():
+            cells = lowered.kept_cells([x])
+            owns = [{0: -table[v], 1: table[v]} for v in x.domain] if isinstance(x, SetVar) else [table]
+            for cell, own in zip(cells, owns, strict=True):
+                formula.adopt_direct(cell, own, is_constrained=False)
+        formula.numbered(lowered.open_cells(x for x in data.variables() if x not in tables))
+        formula.require(lowered.conditions, new)
+        formula.flush()
+    return clauses

@@ -1,0 +1,472 @@
+"""Lists of terms with the habits of numpy's arrays, and no need for numpy."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
+from math import prod
+from numbers import Number
+from typing import Any, Self
+
+from rangeroots.base.constants import unboxed
+from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.indexing import indexed, is_plain
+from rangeroots.base.labels import Labels, is_pandas
+from rangeroots.base.limits import limits
+from rangeroots.base.shapes import (
+    Block,
+    Shape,
+    Shaped,
+    broadcast,
+    common_shape,
+    is_array,
+    is_foreign_array,
+    matched_factor,
+    row_labels,
+)
+from rangeroots.expressions import operators as op
+from rangeroots.expressions.choices import by_index, has_sets
+from rangeroots.expressions.expr import (
+    BoolExpr,
+    IntExpr,
+    IntOperation,
+    ListExpr,
+    SetExpr,
+    as_int,
+    as_set,
+    given_bool,
+    refuse_unordered,
+)
+from rangeroots.expressions.tree import Expr
+
+Binary = Callable[[Any, Any], Any]
+
+_COMPARISONS = (operator.eq, operator.ne, operator.le, operator.lt, operator.ge, operator.gt)
+_CONNECTIVES = (operator.and_, operator.or_, operator.xor)
+
+
+def _on_terms(function: Binary) -> Binary:
+    """`function` on two members. It gives a term even of two constants, where Python would give a value."""
+
+    def applied(a: Any, b: Any) -> Any:
+        if isinstance(a, SetExpr) or isinstance(b, SetExpr):
+            return function(as_set(a), b)
+        return function(given_bool(a), b) if function in _CONNECTIVES else function(as_int(a), b)
+
+    return applied if function in _CONNECTIVES or function in _COMPARISONS else function
+
+
+def _both_ways(function: Binary) -> tuple[Binary, Binary]:
+    """The methods for `array op other` and for `other op array`."""
+    return (
+        lambda self, other: self._combined(function, self, other),
+        lambda self, other: self._combined(function, other, self),
+    )
+
+
+def _comparison(function: Binary) -> Binary:
+    return lambda self, other: self._combined(function, self, other)
+
+
+def _rows_of(values: Any) -> Any:
+    if isinstance(values, range):
+        limits.check("clauses", (values.stop - values.start) // values.step, f"{values} as a list")
+    return unboxed(values)
+
+
+def _total(terms: list[Any]) -> IntExpr:
+    return IntOperation(op.SUM, *map(as_int, terms))
+
+
+class Elementwise(Shaped):
+    """The operators and sums of an array. They go element by element, with numpy's broadcasting."""
+
+    __slots__ = ()
+    # Makes pandas hand `series <= xs` over to us.
+    __pandas_priority__ = 5000
+
+    __sub__, __rsub__ = _both_ways(operator.sub)
+    __mul__, __rmul__ = _both_ways(operator.mul)
+    __floordiv__, __rfloordiv__ = _both_ways(operator.floordiv)
+    __mod__, __rmod__ = _both_ways(operator.mod)
+    __pow__ = _both_ways(operator.pow)[0]
+    __and__, __rand__ = _both_ways(operator.and_)
+    __or__, __ror__ = _both_ways(operator.or_)
+    __xor__, __rxor__ = _both_ways(operator.xor)
+    __eq__, __ne__ = _comparison(operator.eq), _comparison(operator.ne)
+    __le__, __lt__ = _comparison(operator.le), _comparison(operator.lt)
+    __ge__, __gt__ = _comparison(operator.ge), _comparison(operator.gt)
+
+    def __neg__(self) -> Any:
+        return each(operator.neg, self)
+
+    def __abs__(self) -> Any:
+        return each(abs, self)
+
+    def __invert__(self) -> Any:
+        return each(lambda item: ~given_bool(item), self)
+
+    def __matmul__(self, other: Any) -> Any:
+        return _matrix_product(self, other)
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return _matrix_product(other, self)
+
+    def plus(self, other: object) -> Any:
+        """The sum element by element, since `+` joins two lists."""
+        if not self._takes(other):
+            raise ModelError(f"plus: expected a term or an array, not {brief(other)}")
+        return self._combined(operator.add, self, other)
+
+    @property
+    def shape(self) -> Shape:
+        return self._block().shape
+
+    @property
+    def ndim(self) -> int:
+        return len(self.shape)
+
+    @property
+    def size(self) -> int:
+        return prod(self.shape)
+
+    @property
+    def T(self) -> Any:
+        return self.transpose()
+
+    def transpose(self, *axes: int | Sequence[int]) -> Any:
+        """With the axes in this order, by default reversed."""
+        block = self._block()
+        return arranged(block.transposed(block.axes(axes) if axes else block.axes(None)[::-1]))
+
+    def reshape(self, *shape: int | Sequence[int]) -> Any:
+        """The members, row by row, in another shape. One length may be -1."""
+        return arranged(self._block().reshaped(Block.of(shape).items))
+
+    def flatten(self) -> Array:
+        return Array(self.flat)
+
+    ravel = flatten
+
+    def tolist(self) -> Any:
+        return self._block().nested()
+
+    def to_numpy(self) -> Any:
+        """An ndarray of the members, without labels."""
+        from rangeroots.base import ndarrays
+
+        return ndarrays.like(self._block()._replace(labels=()))
+
+    def sum(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
+        return self._reduced(_total, axis, keepdims)
+
+    def max(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
+        return self._reduced(lambda terms: IntOperation(op.LARGEST, as_set(terms), 1), axis, keepdims)
+
+    def min(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
+        return self._reduced(lambda terms: IntOperation(op.SMALLEST, as_set(terms), 1), axis, keepdims)
+
+    def all(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
+        return self._reduced(lambda terms: BoolExpr(op.AND, *map(given_bool, terms)), axis, keepdims)
+
+    def any(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
+        return self._reduced(lambda terms: BoolExpr(op.OR, *map(given_bool, terms)), axis, keepdims)
+
+    def _reduced(self, combine: Callable[[list[Any]], Expr], axis: object, keepdims: bool) -> Any:
+        return arranged(self._block().reduced(combine, axis, keepdims))
+
+    def _takes(self, other: object) -> bool:
+        """Beside a set, a list of integer terms is the set of their values, and the set takes over."""
+        if isinstance(other, SetExpr | set | frozenset):
+            return any(isinstance(item, SetExpr) for item in self.flat[:1])
+        return isinstance(unboxed(other), IntExpr | Number) or is_array(other)
+
+    def _combined(self, function: Binary, a: Any, b: Any) -> Any:
+        if not self._takes(b if a is self else a):
+            return NotImplemented
+        if is_foreign_array(a) or is_foreign_array(b):
+            from rangeroots.base import ndarrays
+
+            return ndarrays.combined(_on_terms(function), a, b)
+        block = broadcast(_on_terms(function), Block.of(a), Block.of(b))
+        return _as_array(block, function in _COMPARISONS)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
+        from rangeroots.base import ndarrays
+
+        return ndarrays.apply_ufunc(ufunc, method, inputs, keywords)
+
+    def __array_function__(self, function: Any, types: Any, args: Any, keywords: Any) -> Any:
+        from rangeroots.base import ndarrays
+
+        # numpy's own versions of these would ask each term for its truth.
+        name = {"amax": "max", "amin": "min"}.get(function.__name__, function.__name__)
+        if name in ("all", "any", "max", "min") and args and args[0] is self:
+            return getattr(self, name)(*args[1:], **keywords)
+        return ndarrays.apply_function(function, args, keywords)
+
+
+class Array(Elementwise, list[Any]):
+    """Variables or terms as nested lists, which also index, compare and calculate like a numpy array.
+
+    It takes nested lists, an ndarray, or a pandas series or frame, whose labels it keeps.
+    """
+
+    _row_shape: Shape = ()
+    """Kept for an array with no rows, where it cannot be read off them."""
+    _labels: Labels = None
+
+    def __init__(self, rows: Iterable[Any] = ()) -> None:
+        refuse_unordered(rows, "Array")
+        self._labels = row_labels(rows)
+        is_labelled_grid = self._labels and is_foreign_array(rows)
+        members = arranged(Block.of(rows)) if is_labelled_grid else _rows_of(rows)
+        super().__init__(Array(row) if _needs_wrapping(row) else row for row in members)
+
+    @classmethod
+    def _of(cls, rows: Iterable[Any], row_shape: Shape, labels: Labels) -> Self:
+        array = cls.__new__(cls)
+        array.extend(rows)
+        array._row_shape, array._labels = row_shape, labels
+        return array
+
+    @property
+    def row_labels(self) -> Labels:
+        """The labels along the first axis, or None. An array that has grown or shrunk has lost them."""
+        return self._labels if self._labels and len(self._labels) == len(self) else None
+
+    @property
+    def __array__(self) -> Callable[..., Any]:
+        """What numpy converts an array with labels by. It reads any other as nested lists."""
+        if not (block := self._block()).labels:
+            raise AttributeError("__array__")
+        from rangeroots.base import ndarrays
+
+        return partial(ndarrays.converted, block)
+
+    def reverse(self) -> None:
+        super().reverse()
+        self._labels = self._labels and self._labels[::-1]
+
+    def _block(self) -> Block:
+        block = Block.of_rows(self)
+        innermost = self
+        while len(innermost) and isinstance(innermost[0], Array):
+            innermost = innermost[0]
+        return block if len(innermost) else Block(block.shape + innermost._row_shape, [])
+
+    @property
+    def flat(self) -> list[Any]:
+        """The members, row by row."""
+        return [x for row in self for x in (row.flat if isinstance(row, Array) else (row,))]
+
+    def __getitem__(self, index: Any) -> Any:
+        if type(index) is int:
+            return list.__getitem__(self, index)
+        parts = index if isinstance(index, tuple) else (index,)
+        if any(map(_holds_terms, parts)):
+            return self._at_terms(parts)
+        # Following the rows is quicker than listing every member, but loses the shape of an empty result.
+        if is_plain(parts) and (found := self._followed(parts)) is not None:
+            return found
+        return arranged(indexed(self._block(), parts), type(self))
+
+    def _at_terms(self, parts: tuple[Any, ...]) -> Any:
+        """Constants and slices pick as they always do, and the terms then choose within what is left."""
+        if any(map(is_array, parts)):
+            if any(isinstance(x, BoolExpr) for part in filter(is_array, parts) for x in Block.of(part).items):
+                raise ModelError(
+                    "a mask must be constant: to sum the chosen members, write (xs * mask).sum()"
+                )
+            return each(lambda *index: self[index], *parts)
+        left = self[tuple(slice(None) if isinstance(part, Expr) else part for part in parts)]
+        indices = [
+            part if isinstance(part, Expr) else slice(None)
+            for part in parts
+            if isinstance(part, Expr | slice)
+        ]
+        if any(part is None or part is ... for part in parts):
+            raise ModelError("beside a term, an index may hold only numbers and slices")
+        return chosen(left, indices)
+
+    def _followed(self, parts: tuple[Any, ...]) -> Any:
+        if not parts:
+            return self
+        found, rest = list.__getitem__(self, parts[0]), parts[1:]
+        rows = found if isinstance(parts[0], slice) else [found]
+        if not rows or (rest and not all(isinstance(row, Array) for row in rows)):
+            return None
+        rows = [row[rest if rest[1:] else rest[0]] for row in rows] if rest else rows
+        if not isinstance(parts[0], slice):
+            return rows[0]
+        return self._of(rows, (), self.row_labels and self.row_labels[parts[0]])
+
+    def __add__(self, other: Any) -> Any:
+        """With a list that can only be joined, one longer list. With no list, the sum element by element."""
+        if not isinstance(other, list | ListExpr):
+            return self._combined(operator.add, self, other)
+        _refuse_if_addable(self, other)
+        return [*self, *other]
+
+    def __radd__(self, other: Any) -> Any:
+        if not isinstance(other, list):
+            return self._combined(operator.add, other, self)
+        _refuse_if_addable(other, self)
+        return [*other, *self] if len(other) else _Gathered(self)
+
+    def __iadd__(self, other: Any) -> Any:
+        if is_foreign_array(other) or not isinstance(other, Iterable):
+            return self + other
+        refuse_unordered(other, "+=")
+        _refuse_if_addable(self, rows := list(other))
+        self.extend(rows)
+        return self
+
+    __imul__ = Elementwise.__mul__
+
+
+class _Gathered(list[Any]):
+    """Rows that were joined to an empty list, as by `sum(grid, [])`. Whatever follows is to be joined too."""
+
+    def __add__(self, other: Any) -> Any:
+        return _Gathered([*self, *other]) if isinstance(other, list) else NotImplemented
+
+    def __iadd__(self, other: Any) -> Self:
+        self.extend(other)
+        return self
+
+
+class Conditions(Array):
+    """An array of constraints. Like one constraint, it has no truth value."""
+
+    def __bool__(self) -> bool:
+        raise ModelError(
+            "an array of constraints has no truth value before solving: write & | ~ instead of "
+            "and, or, not; split a <= xs <= b in two; use .all() or .any() to make one of them; "
+            "and to ask if two arrays are the same one, write `is`"
+        )
+
+
+class TermList(Elementwise, ListExpr):
+    """A list argument as a decomposition gets it. `+` joins it to another list, as in the definition."""
+
+    __slots__ = ()
+    __hash__ = ListExpr.__hash__
+
+    @property
+    def flat(self) -> list[Any]:
+        return list(self.args)
+
+    def _block(self) -> Block:
+        return Block((len(self),), self.flat)
+
+    def __getitem__(self, index: Any) -> Any:
+        return chosen(self, [index]) if _holds_terms(index) else super().__getitem__(index)
+
+    def __add__(self, other: Any) -> Any:
+        return [*self, *other] if _is_listed(other) else self._combined(operator.add, self, other)
+
+    def __radd__(self, other: Any) -> Any:
+        return [*other, *self] if _is_listed(other) else self._combined(operator.add, other, self)
+
+
+def arranged(block: Block, array_type: type[Array] = Array) -> Any:
+    """As an Array, or as its one member if it has no axes."""
+    return block.nested(array_type._of)
+
+
+def _as_array(block: Block, are_conditions: bool = False) -> Any:
+    are_conditions = are_conditions or any(isinstance(x, BoolExpr) for x in block.items[:1])
+    return arranged(block, Conditions if are_conditions else Array)
+
+
+def each(function: Callable[..., Any], *operands: Any) -> Any:
+    """`function` of the operands, element by element if there are arrays among them."""
+    return _as_array(broadcast(function, *map(Block.of, operands)))
+
+
+def chosen(values: Any, indices: Sequence[Any], *, is_row: bool = False) -> Any:
+    """The member of nested lists at these indices, each a term or a slice.
+
+    grid[i, j] is [row[j] for row in grid][i], and grid[i] is [column[i] for column in grid.T].
+    """
+    if not indices:
+        return Array(values) if _needs_wrapping(values) else values
+    index, *rest = indices
+    if isinstance(values, TermList) and isinstance(index, IntExpr) and not rest:
+        return by_index(values, index)
+    if is_array(index):
+        return each(lambda *one: chosen(values, one), *indices)
+    if not is_array(values):
+        raise ModelError(f"expected a list to take a member of, not {brief(values)}")
+    rows = Array(values) if is_pandas(values) else _rows_of(values)
+    if isinstance(index, slice):
+        labels = row_labels(values)
+        return Array._of([chosen(row, rest) for row in rows[index]], (), labels and labels[index])
+    options = [chosen(row, rest, is_row=True) for row in rows] if rest else list(rows)
+    if is_row and all(type(option) is int for option in options):
+        # The same as a choice, without a term for each entry of a large matrix.
+        return IntOperation(op.LOOKUP, dict(enumerate(options)), as_int(index))
+    if any(map(is_array, options)) and not has_sets(options):
+        if len({Block.of(option).shape for option in options}) > 1:
+            raise ModelError(f"expected rows of one length to choose from, not {brief(values)}")
+        return each(lambda *column: by_index(column, index), *options)
+    return by_index(options, index)
+
+
+def _holds_terms(index: object) -> bool:
+    return isinstance(index, IntExpr) or (
+        is_array(index) and any(isinstance(x, IntExpr) for x in Block.of(index).items)
+    )
+
+
+def _needs_wrapping(row: object) -> bool:
+    return (isinstance(row, list) and not isinstance(row, Array)) or is_foreign_array(row)
+
+
+def _is_listed(value: object) -> bool:
+    return isinstance(value, Iterable) and not is_foreign_array(value)
+
+
+def _leading_lengths(array: Any) -> Shape:
+    """The shape, read off the first row alone."""
+    lengths = []
+    while is_array(array):
+        lengths.append(len(array))
+        array = next(iter(array), None)
+    return tuple(lengths)
+
+
+def _refuse_if_addable(a: Sequence[Any], b: Sequence[Any]) -> None:
+    """Python would join these two and numpy would add them, and either may be meant."""
+    shorter, longer = sorted(map(_leading_lengths, (a, b)), key=len)
+    is_addable = shorter == longer[len(longer) - len(shorter) :]
+    if len(a) == len(b):
+        with suppress(ModelError):
+            is_addable = bool(common_shape([shorter, longer]))
+    if is_addable and len(a):
+        raise ModelError(
+            "`+` could join these two lists or add them: write [*xs, *ys] to join them, "
+            "or xs.plus(ys) to add element by element"
+        )
+
+
+def _matrix_product(left: Any, right: Any) -> Any:
+    a, b = Block.of(left), Block.of(right)
+    if not a.shape or not b.shape or a.shape[-1] != b.shape[-2:][0]:
+        raise ModelError(f"@: the shapes {a.shape} and {b.shape} do not fit")
+    b, labels = matched_factor(a, b)
+    if len(b.shape) == 1:
+        sums = broadcast(operator.mul, Block(*a[:2]), Block(*b[:2])).reduced(_total, -1)
+    else:
+        # Rows of `a` and columns of `b` go on axes of their own, so that broadcasting pairs each with each.
+        columns = Block((*b.shape[:-2], 1, *b.shape[-2:]) if len(a.shape) > 1 else b.shape, b.items)
+        sums = broadcast(operator.mul, Block((*a.shape, 1), a.items), columns).reduced(_total, -2)
+    sums = sums._replace(labels=labels)
+    if sums.shape and (is_foreign_array(left) or is_foreign_array(right)):
+        from rangeroots.base import ndarrays
+
+        return ndarrays.like(sums)
+    return arranged(sums)

@@ -1,0 +1,223 @@
+"""A named constraint: its parameters, its meaning and its decomposition."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+from rangeroots.base.clock import check_time
+from rangeroots.base.constants import unboxed
+from rangeroots.base.domain import Domain
+from rangeroots.base.errors import ModelError, TooLarge, located, unknown
+from rangeroots.base.shapes import Block, row_labels
+from rangeroots.expressions.arguments import coerced
+from rangeroots.expressions.arrays import Array, arranged
+from rangeroots.expressions.exact_values import exact_values
+from rangeroots.expressions.expr import BoolExpr, ListExpr, SetExpr, as_bool, refuse_unordered
+from rangeroots.expressions.lower import possible_values
+from rangeroots.expressions.parameters import OVER, Structure
+from rangeroots.expressions.patterns import listed_values
+from rangeroots.expressions.tree import Bag, Expr, Operator
+
+# A larger set reaches a definition as a Domain, which also has `in`, `len` and iteration.
+_LARGEST_FROZENSET = 100_000
+
+
+class NoDecomposition(ModelError):
+    """A constraint that has only its definition was asked to be encoded."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Definition(Operator):
+    """A constraint: an operator whose meaning takes plain Python values, and that has a decomposition."""
+
+    summary: str
+    family: str
+    """The file of the catalog that it stands in. Empty for a user's own."""
+    decomposition: Callable[..., object]
+    example: tuple[Any, ...] | None
+    parallel: tuple[tuple[str, str], ...]
+    """Pairs of lists that must be equally long."""
+    ordered: tuple[str, ...]
+    """The lists whose order matters."""
+    subjects: tuple[str, ...]
+    """The arguments whose domains a callable table is tabulated on, and `over` defaults to."""
+    default_over: Callable[..., object] | None
+    validate: Callable[..., object] | None
+
+    @cached_property
+    def parallel_groups(self) -> list[list[int]]:
+        """The places of the positional lists that must all be equally long."""
+        names = [p.name for p in self.positional]
+        groups: list[set[int]] = []
+        for pair in self.parallel:
+            joined = set(map(names.index, pair))
+            joined = joined.union(*(group for group in groups if group & joined))
+            groups = [*(group for group in groups if not group & joined), joined]
+        return list(map(sorted, groups))
+
+    @cached_property
+    def _takes_over(self) -> bool:
+        return any(p.kind is OVER for p in self.parameters)
+
+    @property
+    def signature(self) -> str:
+        keywords = [f"{p.name}={p.kind.default}" for p in self.keywords]
+        return f"{self.name}({', '.join([p.name for p in self.positional] + keywords)})"
+
+    def __call__(self, *args: Any, **keywords: Any) -> BoolExpr:
+        """The constraint on these arguments, checked."""
+        with located(self.name):
+            given = self._bound(args, keywords)
+            given |= self._matched_by_label(given)
+            checked: dict[str, Any] = {}
+            # Callable tables last: they are tabulated on the domains of the other arguments.
+            for name, kind in sorted(self.parameters, key=lambda p: callable(given[p.name])):
+                with located(name):
+                    value = given[name]
+                    if callable(value) and kind.structure is Structure.TABLE and not kind.holds_terms:
+                        value = _tabulated(
+                            value, Domain.union(map(_table_keys, self._subject_terms(checked)))
+                        )
+                    checked[name] = coerced(kind, value)
+                if name in self.ordered and kind.structure is Structure.LIST:
+                    refuse_unordered(value, name)
+            self._check_lengths(checked)
+            ordered = [checked[p.name] for p in self.parameters]
+            if self.validate:
+                self.validate(*ordered)
+            return BoolExpr(self, *ordered)
+
+    def value(self, args: Sequence[Any], value_of: Callable[[Expr], Any]) -> bool:
+        check_time()
+
+        def evaluated(arg: Any) -> Any:
+            if isinstance(arg, Bag):
+                return {key: value_of(count) for key, count in arg.items()}
+            return value_of(arg) if isinstance(arg, Expr) else arg
+
+        return bool(self._apply(self.meaning, [_plain(evaluated(arg)) for arg in self.with_over(args)]))
+
+    def judge(self, args: Sequence[Any]) -> Callable[..., bool]:
+        """The meaning as a function of plain positional arguments, with the keywords that `args` imply."""
+        implied = self.with_over(args)[len(self.positional) :]
+        keywords = {p.name: _plain(arg) for p, arg in zip(self.keywords, implied, strict=True)}
+        return lambda *values: bool(self.meaning(*values, **keywords))
+
+    def decompose(self, args: Sequence[Any]) -> BoolExpr:
+        with located(f"the decomposition of {self.name}"):
+            try:
+                body = self._apply(self.decomposition, self.with_over(args))
+            except NotImplementedError:
+                body = None
+            if body is not None and body is not ... and body is not NotImplemented:
+                return body.all() if isinstance(body, Array) else as_bool(body)
+        raise NoDecomposition(
+            f"{self.name} has a definition but no decomposition, so it can be checked against but not "
+            "solved: have its function return a constraint"
+        )
+
+    def _matched_by_label(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Labelled lists that run side by side, each in the order of the first."""
+        kinds = dict(self.parameters)
+        blocks = {
+            name: Block.of(given[name]) for name in kinds if name in self.ordered and row_labels(given[name])
+        }
+        for (a, first), (b, second) in combinations(list(blocks.items()), 2):
+            # Lists that need not be equally long, as in a lexicographic order, pair up if their labels do.
+            are_alike = kinds[a] is kinds[b] and set(first.labels[0] or ()) == set(second.labels[0] or ())
+            if are_alike or (a, b) in self.parallel or (b, a) in self.parallel:
+                wanted = list(
+                    blocks[a].labels[-1:] if kinds[a].structure is Structure.ROWS else blocks[a].labels
+                )
+                if kinds[b].structure is not Structure.ROWS:
+                    wanted = [*wanted, *[None] * len(second.shape)][: len(second.shape)]
+                with located(f"{a} and {b}"):
+                    blocks[b] = blocks[b].matched(wanted)
+        return {name: arranged(block) for name, block in blocks.items()}
+
+    def _check_lengths(self, checked: Mapping[str, Any]) -> None:
+        for a, b in self.parallel:
+            kinds = dict(self.parameters)
+            lengths = [kinds[name].length_of(checked[name]) for name in (a, b)]
+            if None not in lengths and lengths[0] != lengths[1]:
+                rows = "the rows of " * (kinds[b].structure is Structure.ROWS)
+                raise ModelError(f"{a} and {rows}{b} differ in length: {lengths[0]} and {lengths[1]}")
+
+    def _apply(self, function: Callable[..., object], args: Sequence[Any]) -> object:
+        count = len(self.positional)
+        return function(
+            *args[:count], **{p.name: a for p, a in zip(self.keywords, args[count:], strict=True)}
+        )
+
+    def _bound(self, args: Sequence[Any], keywords: Mapping[str, Any]) -> dict[str, Any]:
+        names = [p.name for p in self.positional]
+        given = {p.name: p.kind.default for p in self.keywords} | dict(zip(names, args, strict=False))
+        for name in keywords:
+            if name in names[: len(args)]:
+                raise ModelError(f"{name} is given twice")
+            if name not in names and name not in given:
+                raise unknown("argument", name, [p.name for p in self.parameters])
+        given |= keywords
+        if len(args) > len(names) or len(given) < len(self.parameters):
+            raise ModelError(f"expected the {len(names)} arguments of {self.signature}, not {len(args)}")
+        return given
+
+    def with_over(self, args: Sequence[Any]) -> Sequence[Any]:
+        """The arguments, with the default of `over` spelled out."""
+        if not self._takes_over:
+            return args
+        named = {p.name: arg for p, arg in zip(self.parameters, args, strict=True)}
+        if named["over"] is None and self.default_over:
+            named["over"] = self.default_over(*args[:-1])
+        elif named["over"] is None:
+            try:
+                named["over"] = Domain.union(map(exact_values, self._subject_terms(named)))
+            except TooLarge as error:
+                raise TooLarge(
+                    f"{error}: give over=, the values whose classes count even when empty"
+                ) from None
+        return list(named.values())
+
+    def _subject_terms(self, named: Mapping[str, Any]) -> Iterator[Expr]:
+        for subject in (named[name] for name in self.subjects):
+            if isinstance(subject, SetExpr) and (items := listed_values(subject)) is not None:
+                subject = items
+            if isinstance(subject, Bag | ListExpr):
+                yield from subject.values() if isinstance(subject, Bag) else subject
+            elif subject is not None:
+                yield subject
+
+
+def _plain(value: Any) -> Any:
+    """An evaluated argument as a definition takes it: lists, ints, frozensets and dicts."""
+    match value:
+        case bool():
+            return int(value)
+        case Domain():
+            return frozenset(value) if value.size <= _LARGEST_FROZENSET else value
+        case list() | tuple():
+            check_time()
+            return [item if type(item) is int else _plain(item) for item in value]
+        case dict():
+            return {key: _plain(entry) for key, entry in value.items()}
+    return unboxed(value)
+
+
+def _table_keys(term: Expr) -> Domain:
+    """Where a table must be known. A few keys too many do no harm."""
+    try:
+        return exact_values(term)
+    except TooLarge:
+        return possible_values(term)
+
+
+def _tabulated(function: Callable[[int], Any], keys: Domain) -> dict[int, Any]:
+    table = {}
+    for key in keys.listed():
+        try:
+            table[key] = function(key)
+        except Exception as error:
+            raise ModelError(f"the function fails on {key}: {error!r}") from error
+    return {key: value for key, value in table.items() if value is not None}

@@ -1,0 +1,363 @@
+"""Expressions as the user writes them: terms with Python's operators, and plain values made terms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import wraps
+from typing import Any, TypeAlias, TypeVar, cast
+
+from rangeroots.base.constants import as_collection, as_constant, as_domain, at_least, unboxed
+from rangeroots.base.domain import Domain
+from rangeroots.base.errors import ModelError, NoNumber, brief, located
+from rangeroots.base.shapes import Block, Shaped, is_foreign_array
+from rangeroots.expressions import operators as op
+from rangeroots.expressions.evaluate import evaluate
+from rangeroots.expressions.show import Printer
+from rangeroots.expressions.tree import Expr, Variable
+
+IntLike: TypeAlias = "IntExpr | int"
+BoolLike: TypeAlias = "BoolExpr | bool"
+SetLike: TypeAlias = "SetExpr | Iterable[IntLike]"
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _also_on_arrays(method: Method) -> Method:
+    """Lets an operator of a term take an array on its other side, element by element."""
+
+    @wraps(method)
+    def operator(self: Expr, other: Any) -> Any:
+        if isinstance(other, _SINGLE):
+            return method(self, other)
+        if is_foreign_array(other):
+            from rangeroots.base import ndarrays
+
+            return ndarrays.combined(method, self, other)
+        return NotImplemented if isinstance(other, Shaped) else method(self, other)
+
+    return cast(Method, operator)
+
+
+class Written(Expr):
+    """What all expressions do in Python."""
+
+    __slots__ = ()
+    # These make numpy hand `np.int64(2) * x` over to us, and pandas `series <= x`.
+    __array_ufunc__: Any = None
+    __pandas_priority__ = 5000
+
+    def __bool__(self) -> bool:
+        raise ModelError(
+            f"{brief(self)} has no truth value before solving: write & | ~ instead of and, or, not; "
+            "split a <= x <= b in two; use member(x, S) instead of `in`; "
+            "and compare an ndarray or a pandas frame of terms as rr.Array(frame)"
+        )
+
+    def __repr__(self) -> str:
+        return Printer().text(self)
+
+
+class IntExpr(Written):
+    """An integer term."""
+
+    __slots__ = ()
+
+    @_also_on_arrays
+    def __add__(self, other: IntLike) -> IntExpr:
+        return IntOperation(op.SUM, self, as_int(other))
+
+    @_also_on_arrays
+    def __radd__(self, other: IntLike) -> IntExpr:
+        return self if type(other) is int and other == 0 else IntOperation(op.SUM, as_int(other), self)
+
+    @_also_on_arrays
+    def __sub__(self, other: IntLike) -> IntExpr:
+        return IntOperation(op.MINUS, self, as_int(other))
+
+    @_also_on_arrays
+    def __rsub__(self, other: IntLike) -> IntExpr:
+        return IntOperation(op.MINUS, as_int(other), self)
+
+    def __neg__(self) -> IntExpr:
+        return self * -1
+
+    def __pos__(self) -> IntExpr:
+        return self
+
+    def __abs__(self) -> IntExpr:
+        return IntOperation(op.ABS, self)
+
+    @_also_on_arrays
+    def __mul__(self, factor: IntLike) -> IntExpr:
+        other = as_int(factor)
+        return IntOperation(op.TIMES, *((other, self) if other.operator is op.NUMBER else (self, other)))
+
+    __rmul__ = __mul__
+
+    @_also_on_arrays
+    def __pow__(self, exponent: int) -> IntExpr:
+        with located("the exponent"):
+            return IntOperation(op.POWER, self, at_least(0, exponent))
+
+    @_also_on_arrays
+    def __floordiv__(self, divisor: IntLike) -> IntExpr:
+        return IntOperation(op.QUOTIENT, self, as_int(divisor))
+
+    @_also_on_arrays
+    def __rfloordiv__(self, dividend: IntLike) -> IntExpr:
+        return IntOperation(op.QUOTIENT, as_int(dividend), self)
+
+    @_also_on_arrays
+    def __mod__(self, divisor: IntLike) -> IntExpr:
+        return IntOperation(op.REMAINDER, self, as_int(divisor))
+
+    @_also_on_arrays
+    def __rmod__(self, dividend: IntLike) -> IntExpr:
+        return IntOperation(op.REMAINDER, as_int(dividend), self)
+
+    def __index__(self) -> int:
+        raise NoNumber(
+            f"{brief(self)} has no value before solving: "
+            "to index a list or an ndarray by it, write rr.at(values, index)"
+        )
+
+    @_also_on_arrays
+    def __eq__(self, other: IntLike) -> BoolExpr:  # type: ignore[override]
+        return BoolExpr(op.EQUAL, self, as_int(other))
+
+    @_also_on_arrays
+    def __ne__(self, other: IntLike) -> BoolExpr:  # type: ignore[override]
+        return BoolExpr(op.UNEQUAL, self, as_int(other))
+
+    @_also_on_arrays
+    def __le__(self, other: IntLike) -> BoolExpr:
+        return BoolExpr(op.AT_MOST, self, as_int(other))
+
+    @_also_on_arrays
+    def __lt__(self, other: IntLike) -> BoolExpr:
+        return BoolExpr(op.LESS, self, as_int(other))
+
+    @_also_on_arrays
+    def __ge__(self, other: IntLike) -> BoolExpr:
+        return BoolExpr(op.AT_LEAST, self, as_int(other))
+
+    @_also_on_arrays
+    def __gt__(self, other: IntLike) -> BoolExpr:
+        return BoolExpr(op.GREATER, self, as_int(other))
+
+    __hash__ = Expr.__hash__
+
+
+_SINGLE = (IntExpr, int)
+
+
+class BoolExpr(IntExpr):
+    """A constraint. In a term's place it is 0 or 1."""
+
+    __slots__ = ()
+
+    def holds(self, values: Any = None) -> bool:
+        """Whether the definition holds for `values`: a `Result`, or a dict like `result.values`."""
+        return bool(evaluate(as_bool(self), {} if values is None else values))
+
+    def __invert__(self) -> BoolExpr:
+        return BoolExpr(op.NOT, as_bool(self))
+
+    @_also_on_arrays
+    def __and__(self, other: BoolLike) -> BoolExpr:
+        return BoolExpr(op.AND, as_bool(self), given_bool(other))
+
+    @_also_on_arrays
+    def __or__(self, other: BoolLike) -> BoolExpr:
+        return BoolExpr(op.OR, as_bool(self), given_bool(other))
+
+    @_also_on_arrays
+    def __xor__(self, other: BoolLike) -> BoolExpr:
+        return ~BoolExpr(op.IFF, as_bool(self), given_bool(other))
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+
+class ChosenTruth(BoolExpr):
+    """A choice among constraints, such as `bs[i]`. Unlike a constraint, it can be undefined.
+
+    In a sum it then stays undefined, like any integer term. In a constraint's place it is false.
+    """
+
+    __slots__ = ()
+
+
+def _also_on_arrays_of_sets(method: Method) -> Method:
+    """Leaves an array of sets to go element by element. Any other array is the set of its values."""
+
+    @wraps(method)
+    def operator(self: Expr, other: Any) -> Any:
+        of_sets = isinstance(other, Shaped) and any(isinstance(x, SetExpr) for x in other.flat[:1])
+        return NotImplemented if of_sets else method(self, other)
+
+    return cast(Method, operator)
+
+
+class SetExpr(Written):
+    """A set term."""
+
+    __slots__ = ()
+
+    @_also_on_arrays_of_sets
+    def __or__(self, other: SetLike) -> SetExpr:
+        return SetOperation(op.UNION, self, as_set(other))
+
+    @_also_on_arrays_of_sets
+    def __and__(self, other: SetLike) -> SetExpr:
+        return SetOperation(op.INTERSECTION, self, as_set(other))
+
+    __ror__, __rand__ = __or__, __and__
+
+    @_also_on_arrays_of_sets
+    def __sub__(self, other: SetLike) -> SetExpr:
+        return SetOperation(op.DIFFERENCE, self, as_set(other))
+
+    def __rsub__(self, other: SetLike) -> SetExpr:
+        return as_set(other) - self
+
+    @_also_on_arrays_of_sets
+    def __eq__(self, other: SetLike) -> BoolExpr:  # type: ignore[override]
+        return BoolExpr(op.SAME_SET, self, as_set(other))
+
+    @_also_on_arrays_of_sets
+    def __ne__(self, other: SetLike) -> BoolExpr:  # type: ignore[override]
+        return BoolExpr(op.OTHER_SET, self, as_set(other))
+
+    @_also_on_arrays_of_sets
+    def __le__(self, other: SetLike) -> BoolExpr:
+        return BoolExpr(op.SUBSET, self, as_set(other))
+
+    @_also_on_arrays_of_sets
+    def __ge__(self, other: SetLike) -> BoolExpr:
+        return as_set(other) <= self
+
+    __hash__ = Expr.__hash__
+
+
+class IntOperation(IntExpr):
+    """An integer term that is no variable.
+
+    Python turns a comparison around if its right side is of a subclass of its left. Variables are no
+    subclass of this, so `x + 1 <= y` stays as it was written.
+    """
+
+    __slots__ = ()
+
+
+class SetOperation(SetExpr):
+    """A set term that is no variable, for the same reason."""
+
+    __slots__ = ()
+
+
+class ListExpr(Written, Sequence[Any]):
+    """A list of terms, checked and lowered once however many terms use it."""
+
+    __slots__ = ()
+
+    def __init__(self, terms: Iterable[Expr]) -> None:
+        super().__init__(op.LIST, *terms)
+
+    def __getitem__(self, index: Any) -> Any:
+        return type(self)(self.args[index]) if isinstance(index, slice) else self.args[index]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.args)
+
+    def __len__(self) -> int:
+        return len(self.args)
+
+    def __bool__(self) -> bool:
+        return bool(self.args)
+
+
+class IntVar(Variable, IntExpr):
+    """An integer variable."""
+
+    __slots__ = ()
+    declared_as = op.INT_VARIABLE
+
+
+class BoolVar(Variable, BoolExpr):
+    """A Boolean variable."""
+
+    __slots__ = ()
+    declared_as = op.BOOL_VARIABLE
+
+
+class SetVar(Variable, SetExpr):
+    """A set variable, which may be any subset of its `domain`."""
+
+    __slots__ = ()
+    declared_as = op.SET_VARIABLE
+
+
+def as_int(value: object) -> IntExpr:
+    if isinstance(value, IntExpr):
+        return value
+    return IntOperation(op.NUMBER, value if type(value) is int else as_constant(value, "an integer term"))
+
+
+def as_bool(value: object) -> BoolExpr:
+    if isinstance(value, BoolExpr):
+        return value == 1 if isinstance(value, ChosenTruth) else value
+    if isinstance(truth := unboxed(value), bool):
+        return BoolExpr(op.TRUTH, truth)
+    raise ModelError(f"expected a constraint, not {brief(value)}")
+
+
+def given_bool(value: object) -> BoolExpr:
+    """`as_bool` for what a user wrote, where a plain bool mostly means that Python has answered too early."""
+    constraint = as_bool(value)
+    if not isinstance(value, BoolExpr):
+        raise plain_bool_error(value)
+    return constraint
+
+
+def plain_bool_error(value: object) -> ModelError:
+    return ModelError(
+        f"a plain {value} stands in for a constraint, and says nothing about the variables: write "
+        "member(x, S) instead of `x in S` or `.isin(S)`, NValue or AllDifferent instead of `len(set(xs))`, "
+        "total(...) for a sum that may be empty, or rr.constant(value) where a constant is meant"
+    )
+
+
+def refuse_unordered(value: object, place: str) -> None:
+    if isinstance(value, set | frozenset) and len(value) > 1:
+        raise ModelError(
+            f"{place}: order matters here, and a Python set has none: write a list, such as [a, b]"
+        )
+
+
+def listed(value: object, expected: str) -> list[Any]:
+    """A list argument in a repeatable order. An array of any shape is read row by row."""
+    if isinstance(value, Shaped):
+        return value.flat
+    if is_foreign_array(value):
+        return Block.of(value).items
+    items = as_collection(value, expected)
+    if isinstance(value, set | frozenset) and any(isinstance(item, Expr) for item in items):
+        items.sort(key=repr)
+    return items
+
+
+def as_ints(value: object) -> ListExpr:
+    # A ListExpr holds terms of one sort.
+    if isinstance(value, ListExpr) and not (value and isinstance(value[0], SetExpr)):
+        return value
+    return ListExpr(map(as_int, listed(value, "a list of integer terms")))
+
+
+def as_set(value: object) -> SetExpr:
+    if isinstance(value, SetExpr):
+        return value
+    if not isinstance(value, Domain | range):
+        value = value if isinstance(value, ListExpr) else listed(value, "a set")
+        if any(isinstance(item, Expr) for item in value):
+            return SetOperation(op.RANGE, as_ints(value), None, 1)
+    return SetOperation(op.SET, as_domain(value))

@@ -1,0 +1,60 @@
+"""What `solve` is to make as small or as large as it can."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from rangeroots.base.constants import unboxed
+from rangeroots.base.errors import ModelError
+from rangeroots.base.shapes import Shaped, is_foreign_array
+from rangeroots.expressions.expr import BoolExpr, IntExpr, as_int
+from rangeroots.expressions.functions import all_of, any_of, compare
+
+Score: TypeAlias = int | tuple[int, ...]
+"""The value of an objective: a tuple if it is ranked."""
+
+
+class Objective(NamedTuple):
+    """One term, or several in order of priority."""
+
+    sense: str
+    """"minimize" or "maximize"."""
+    terms: tuple[IntExpr, ...]
+    is_ranked: bool = False
+    """Whether it was given as a list, even of one term."""
+    counted_penalties: frozenset[int] = frozenset()
+    """The positions of the soft constraints whose penalties its terms hold already."""
+
+    @staticmethod
+    def of(sense: str, given: Any) -> "Objective":
+        if (isinstance(given, Shaped) or is_foreign_array(given)) and len(given) > 1:
+            raise ModelError(
+                "an array could mean its sum, or its members in order of priority: write xs.sum() or list(xs)"
+            )
+        if not isinstance(listed := unboxed(given), list | tuple):
+            return Objective(sense, (as_int(given),))
+        if not listed:
+            raise ModelError("expected a term, or a list of terms in order of priority, not an empty list")
+        return Objective(sense, tuple(map(as_int, listed)), True)
+
+    @property
+    def sign(self) -> int:
+        """A cost, which is always to be low, is a term times this."""
+        return -1 if self.sense == "maximize" else 1
+
+    @property
+    def written(self) -> IntExpr | list[IntExpr]:
+        return list(self.terms) if self.is_ranked else self.terms[0]
+
+    @property
+    def is_defined(self) -> BoolExpr:
+        """Without this an assignment is no solution. A comparison is false where a side is undefined."""
+        return all_of(compare(term, "==", term) for term in self.terms)
+
+    def score(self, values: Sequence[int]) -> Score:
+        return tuple(values) if self.is_ranked else values[0]
+
+    def better_than(self, score: Score) -> BoolExpr:
+        pairs = list(zip(self.terms, score if isinstance(score, tuple) else [score], strict=True))
+        ties = [compare(term, "==", value) for term, value in pairs]
+        gains = [compare(term, "<" if self.sign > 0 else ">", value) for term, value in pairs]
+        return any_of(all_of([*ties[:rank], gain]) for rank, gain in enumerate(gains))

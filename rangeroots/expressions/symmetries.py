@@ -1,0 +1,92 @@
+"""The symmetries that a user can name, for `count(up_to=)`."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from rangeroots.base.constants import as_domain
+from rangeroots.base.domain import Domain
+from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.expressions.expr import SetVar, refuse_unordered
+from rangeroots.expressions.functions import flattened
+from rangeroots.expressions.tree import Variable
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Symmetry:
+    """Each source hands its value to its target. Or the `values` are permuted in the sources."""
+
+    text: str
+    sources: Sequence[Variable]
+    targets: Sequence[Variable]
+    values: Domain | None = None
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+Symmetries: TypeAlias = Symmetry | Iterable[Symmetry]
+
+
+def _variables(given: Any) -> list[Variable]:
+    refuse_unordered(given, "xs")
+    found = list(flattened([given]))
+    if strays := [x for x in found if not isinstance(x, Variable)]:
+        raise ModelError(f"expected variables, not {brief(strays[0])}")
+    return found
+
+
+def _rows(given: Any) -> list[list[Variable]]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise ModelError(f"expected a list of variables, not {brief(given)}")
+    refuse_unordered(given, "xs")
+    rows = list(map(_variables, given))
+    if len(set(map(len, rows))) > 1:
+        raise ModelError("its rows differ in length")
+    return rows
+
+
+def _moving(name: str, xs: Any, ys: Any) -> Symmetry:
+    sources, targets = _variables(xs), _variables(ys)
+    if len(sources) != len(targets):
+        raise ModelError(f"there are {len(sources)} variables and {len(targets)} places")
+    # A variable may stand twice, as in a symmetric matrix, if it goes to the same place both times.
+    moves: dict[Any, tuple[Variable, Variable]] = {}
+    for x, y in zip(sources, targets, strict=True):
+        if moves.setdefault(x.key, (x, y))[1] is not y:
+            raise ModelError(f"{brief(x)} is sent to two places")
+        if isinstance(x, SetVar) != isinstance(y, SetVar) or (isinstance(x, SetVar) and x.domain != y.domain):
+            raise ModelError(f"{brief(x)} cannot take the place of {brief(y)}")
+    if {y.key for y in targets} != moves.keys():
+        raise ModelError("the two lists must hold the same variables")
+    return Symmetry(
+        f"{name}({brief(sources)})", [x for x, _ in moves.values()], [y for _, y in moves.values()]
+    )
+
+
+def permutation(xs: Any, ys: Any) -> Symmetry:
+    """Sends each of `xs` to its place in `ys`, which holds the same variables. Both may be nested."""
+    with located("permutation"):
+        return _moving("permutation", xs, ys)
+
+
+def rotations(xs: Any) -> Symmetry:
+    """The cyclic shifts of a list, or of the rows of an array."""
+    with located("rotations"):
+        rows = _rows(xs)
+        return _moving("rotations", rows, rows[1:] + rows[:1])
+
+
+def reversal(xs: Any) -> Symmetry:
+    """Reading a list, or the rows of an array, backwards."""
+    with located("reversal"):
+        rows = _rows(xs)
+        return _moving("reversal", rows, rows[::-1])
+
+
+def relabellings(xs: Any, values: Iterable[int] | None = None) -> Symmetry:
+    """All permutations of the values, by default of all that `xs` have, in all of `xs` at once."""
+    with located("relabellings"):
+        sources = list({x.key: x for x in _variables(flattened([xs]))}.values())
+        chosen = Domain.union(x.domain for x in sources) if values is None else as_domain(values)
+        return Symmetry(f"relabellings({brief(sources)})", sources, sources, chosen)

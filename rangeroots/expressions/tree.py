@@ -1,0 +1,148 @@
+"""What every expression is: an operator on arguments. `expr` adds Python's operators to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any
+
+from rangeroots.base.clock import check_time
+from rangeroots.base.domain import Domain
+from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.limits import limits
+from rangeroots.expressions.parameters import Parameter
+from rangeroots.expressions.styles import Style
+
+UNDEFINED = object()
+"""The value of a partial term outside its definition. It makes the nearest comparison or constraint false."""
+
+
+class Sort(Enum):
+    """What an operator gives."""
+
+    CONDITION = auto()
+    INTEGER = auto()
+    SET = auto()
+    LIST = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Operator:
+    """All that is known of an operator but its lowering, which stays apart so that `meaning` can judge it."""
+
+    name: str
+    """As in a model file."""
+    parameters: tuple[Parameter, ...]
+    """The positional ones, then the keywords."""
+    sort: Sort
+    meaning: Callable[..., Any]
+    """The operator's value for plain values, or UNDEFINED. Sets are Domains."""
+    style: Style
+    _: KW_ONLY
+    paper_style: Style | None = None
+    """How a decomposition is printed in the catalog, if not as in Python."""
+    repeats: bool = False
+    """Whether it takes any number of its one operand."""
+    run: str = ""
+    """Operators of one run, such as + and -, count as one level of nesting however many follow each other."""
+    chooses: tuple[int, ...] = ()
+    """The places of the operands that it chooses among. Only the chosen one need be defined."""
+    is_partial: bool = False
+    """Whether it can be undefined although its operands are not."""
+    on_sets: Operator | None = None
+    """The operator of the same name that takes sets where this one takes integers."""
+
+    @cached_property
+    def positional(self) -> list[Parameter]:
+        return [p for p in self.parameters if not p.kind.keyword]
+
+    @cached_property
+    def keywords(self) -> list[Parameter]:
+        return [p for p in self.parameters if p.kind.keyword]
+
+    def written(self, args: Sequence[Any]) -> tuple[Sequence[Any], dict[str, Any]]:
+        """The positional arguments, and the keywords that are not at their default."""
+        count = len(args) - len(self.keywords)
+        keywords = zip(self.keywords, args[count:], strict=True)
+        return args[:count], {p.name: arg for p, arg in keywords if arg != p.kind.default}
+
+    def value(self, args: Sequence[Any], value_of: Callable[[Expr], Any]) -> Any:
+        """The meaning, given the value of each expression among the arguments."""
+        return self.meaning(*[value_of(arg) if isinstance(arg, Expr) else arg for arg in args])
+
+    def decompose(self, args: Sequence[Any]) -> Expr:
+        """An equal expression in other operators. Only an operator without a lowering needs one."""
+        raise NotImplementedError(f"{self.name} has no lowering")
+
+
+class Bag(dict[int, Any]):
+    """A table from a value to the term that counts it."""
+
+
+class Expr:
+    """An operator and its arguments: expressions, or constants such as a table."""
+
+    __slots__ = (
+        "args",
+        "can_be_undefined",
+        "children",
+        "depth",
+        "lowered",
+        "operator",
+        "owner",
+        "reach",
+        "uses",
+    )
+
+    def __init__(self, operator: Operator, *args: Any) -> None:
+        check_time()
+        self.operator, self.args = operator, args
+        self.reach: Domain | None = None
+        """The values that it takes, once `reach` has worked them out."""
+        self.uses = 0
+        """How many expressions were built on this one."""
+        self.lowered: tuple[Any, Any] | None = None
+        """The kernel term and guard, once `lower` has made them."""
+        children = [arg for arg in args if isinstance(arg, Expr)]
+        if len(children) < len(args):
+            children += [count for arg in args if type(arg) is Bag for count in arg.values()]
+        self.children: Sequence[Expr] = children
+        owner: object = None
+        depth, run, is_partial = 0, operator.run, operator.is_partial
+        for child in children:
+            child.uses += 1
+            if child.can_be_undefined:
+                is_partial = operator.sort is not Sort.CONDITION
+            if child.owner is not owner and child.owner is not None:
+                if owner is not None:
+                    raise ModelError(f"{brief(child)} has a variable of another model or encoder")
+                owner = child.owner
+            if child.depth >= depth:
+                depth = child.depth + (not run or child.operator.run != run)
+        if depth > limits.nesting:
+            limits.check("nesting", depth, "the nesting of an expression", "flatten it")
+        self.owner: object = owner
+        self.depth: int = depth
+        self.can_be_undefined: bool = is_partial
+
+
+class Variable(Expr):
+    """A declared variable: `array` at `index`, which is () for one that stands alone."""
+
+    __slots__ = ("array", "domain", "index", "key")
+    declared_as: Operator
+    """Stands in for an operator, and gives the sort."""
+
+    def __init__(
+        self, owner: object, key: Hashable, array: str, index: tuple[int, ...], domain: Domain
+    ) -> None:
+        check_time()
+        self.operator, self.args, self.children = self.declared_as, (), ()
+        self.depth, self.uses, self.lowered, self.can_be_undefined = 0, 0, None, False
+        self.owner, self.key, self.array, self.index, self.domain = owner, key, array, index, domain
+
+    @property
+    def name(self) -> str:
+        return self.array + "".join([f"[{i}]" for i in self.index])

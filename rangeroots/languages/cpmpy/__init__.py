@@ -1,0 +1,1 @@
+"""CPMpy's expressions. `rangeroots.cpmpy` is the public face."""

@@ -1,0 +1,1 @@
+"""DIMACS CNF as a model of Booleans."""

@@ -1,0 +1,82 @@
+"""What is known of one FlatZinc predicate, and how a name in a file finds it."""
+
+from collections.abc import Callable
+from enum import Enum
+from typing import Any, NamedTuple
+
+from rangeroots.base.errors import ModelError, unknown
+from rangeroots.expressions.expr import BoolExpr
+from rangeroots.expressions.functions import implies
+
+
+class Takes(Enum):
+    """The type of one value in a predicate's arguments."""
+
+    INT = "an integer constant"
+    INT_TERM = "an integer"
+    BOOL_TERM = "a Boolean"
+    SET = "a constant set"
+    SET_TERM = "a set"
+
+
+Parameter = Takes | list[Takes]
+"""In a list, it stands for an array of that type."""
+
+INT, VAR_INT, VAR_BOOL, SET, VAR_SET = Takes
+INTS, VAR_INTS, VAR_BOOLS, SETS, VAR_SETS = ([takes] for takes in Takes)
+
+
+class Predicate(NamedTuple):
+    """A relation, or a function whose result is one of the arguments."""
+
+    parameters: tuple[Parameter, ...]
+    build: Callable[..., Any]
+    """Gives the constraint; or for a function, the term for its result from the other arguments."""
+    result: int | None = None
+    """The place of a function's result."""
+
+    def constraint(self, args: list[Any]) -> BoolExpr:
+        if self.result is None:
+            return self.build(*args)  # type: ignore[no-any-return]
+        return self.build(*args[: self.result], *args[self.result + 1 :]) == args[self.result]  # type: ignore[no-any-return]
+
+
+PREDICATES: dict[str, dict[int, Predicate]] = {}
+"""By name, and by the number of arguments."""
+
+
+def relation(name: str, parameters: list[Parameter], build: Callable[..., BoolExpr]) -> None:
+    PREDICATES.setdefault(name, {})[len(parameters)] = Predicate(tuple(parameters), build)
+
+
+def function(name: str, parameters: list[Parameter], build: Callable[..., Any], *, result: int = -1) -> None:
+    """`build` gives the term for the result. Where that is undefined, the predicate is false."""
+    PREDICATES.setdefault(name, {})[len(parameters)] = Predicate(
+        tuple(parameters), build, result % len(parameters)
+    )
+
+
+def connective(name: str, parameters: list[Parameter], build: Callable[..., BoolExpr]) -> None:
+    """A relation whose reified form has the same name, and one argument more."""
+    relation(name, parameters, build)
+    function(name, [*parameters, VAR_BOOL], build)
+
+
+def predicate_named(name: str, count: int) -> Predicate:
+    """Any predicate P also has the forms P_reif (r ↔ P) and P_imp (r → P), with r as a last argument."""
+    stem, _, form = name.rpartition("_")
+    if (
+        name not in PREDICATES
+        and form in ("reif", "imp")
+        and (plain := PREDICATES.get(stem, {}).get(count - 1))
+    ):
+        parameters = (*plain.parameters, VAR_BOOL)
+        if form == "reif":
+            return Predicate(parameters, lambda *args: plain.constraint(list(args)), count - 1)
+        return Predicate(parameters, lambda *args: implies(args[-1], plain.constraint(list(args[:-1]))))
+    if found := PREDICATES.get(name, {}).get(count):
+        return found
+    if name in PREDICATES or (form in ("reif", "imp") and stem in PREDICATES):
+        counts = PREDICATES.get(name) or [n + 1 for n in PREDICATES[stem]]
+        raise ModelError(f"it takes {' or '.join(map(str, counts))} arguments, not {count}")
+    raise unknown("predicate", name, PREDICATES)

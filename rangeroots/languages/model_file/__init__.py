@@ -1,0 +1,1 @@
+"""Our own model file: its reader, its writer and its schema."""

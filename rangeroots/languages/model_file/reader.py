@@ -1,0 +1,150 @@
+"""Reading a model file's dict."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from rangeroots.base.clock import check_time
+from rangeroots.base.collector import collector_paused
+from rangeroots.base.constants import as_constant
+from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
+from rangeroots.expressions.hinting import read_hints
+from rangeroots.expressions.model_data import VARIABLE_TYPES, ModelData
+from rangeroots.formats.weights_file import as_multiplier, weights_in
+from rangeroots.languages.model_file.term_reader import Place, TermReader, no_truth
+
+VERSION = 1
+SENSES = ("minimize", "maximize")
+_TOP_KEYS = (
+    "$schema",
+    "version",
+    "variables",
+    "terms",
+    "constraints",
+    *SENSES,
+    "counted_penalties",
+    "hints",
+    "weights",
+    "multiplier",
+)
+
+
+@collector_paused()
+def read_model(document: object) -> ModelData:
+    entries = _entries(document, "a model")
+    _check_version(entries.get("version", VERSION))
+    _check_keys(entries, _TOP_KEYS)
+    reader = TermReader()
+    with located("variables"):
+        declared = _entries(entries.get("variables", {}), "variables by name")
+    for name, description in declared.items():
+        check_time()
+        _declare(reader.data, name, description)
+    for i, term in enumerate(_items(entries, "terms")):
+        reader.shared.append(reader.read(term, Place(Place(None, "terms"), i)))
+    for i, item in enumerate(_items(entries, "constraints")):
+        reader.state(item, Place(Place(None, "constraints"), i))
+    senses = [sense for sense in SENSES if sense in entries]
+    if len(senses) > 1:
+        raise ModelError("there is one objective: give minimize or maximize, not both")
+    for sense in senses:
+        reader.data.aim(sense, reader.read(entries[sense], Place(None, sense)))
+    if counted := _items(entries, "counted_penalties"):
+        _mark_counted(reader.data, counted)
+    with located("hints"):
+        reader.data.hints = read_hints(reader.data, _entries(entries.get("hints", {}), "values by name"))
+    with located("weights"):
+        reader.data.weights = weights_in(entries.get("weights", {}))
+        for name in reader.data.weights:
+            reader.data.find(name)
+    with located("multiplier"):
+        reader.data.multiplier = as_multiplier(entries.get("multiplier", 1))
+    return reader.data
+
+
+def _mark_counted(data: ModelData, positions: Sequence[Any]) -> None:
+    soft = {statement.position for statement in data.soft}
+    if not data.objective or not all(type(position) is int and position in soft for position in positions):
+        raise ModelError(
+            "counted_penalties: expected the positions of soft constraints whose penalties the objective "
+            f"holds, not {brief(positions)}"
+        )
+    data.objective = data.objective._replace(counted_penalties=frozenset(positions))
+
+
+def _entries(value: object, expected: str) -> Mapping[Any, Any]:
+    if not isinstance(value, Mapping):
+        raise ModelError(f"expected {expected}, as an object {{...}}, not {brief(value)}")
+    return value
+
+
+def _items(entries: Mapping[str, Any], key: str) -> Sequence[Any]:
+    items = entries.get(key, [])
+    if not isinstance(items, list | tuple):
+        raise ModelError(f"{key}: expected a list [...], not {brief(items)}")
+    return items
+
+
+def _check_keys(entries: Mapping[Any, Any], allowed: Sequence[str]) -> None:
+    for key in entries:
+        if key not in allowed:
+            raise unknown("key", key, allowed)
+
+
+def _check_version(version: object) -> None:
+    with located("version"):
+        number = as_constant(no_truth(version), "a number")
+        if number > VERSION:
+            raise ModelError(
+                f"the file has version {brief(number)}, and this rangeroots reads {VERSION}: upgrade it"
+            )
+        if number < 1:
+            raise ModelError(f"versions start at 1, not {brief(number)}")
+
+
+def _declare(data: ModelData, name: object, description: object) -> None:
+    with located(f"variables.{printable(str(name))}"):
+        entries = _entries(description, "a type and a domain")
+        _check_keys(entries, ("type", "domain", "size", "auxiliary", "unbounded", "uncounted", "symbols"))
+        if "type" not in entries:
+            raise ModelError("it needs a type: 'int', 'set' or 'bool'")
+        written = entries["type"]
+        type_name = one_of(
+            "type", written.strip().lower() if isinstance(written, str) else written, VARIABLE_TYPES
+        )
+        if (type_name == "bool") == ("domain" in entries):
+            raise ModelError(
+                "a bool takes no domain" if type_name == "bool" else "it needs a domain, such as '1..4'"
+            )
+        with located("domain"):
+            domain = no_truth(entries.get("domain"))
+        with located("size"):
+            size = no_truth(entries.get("size"))
+        is_auxiliary, is_unbounded = _flag(entries, "auxiliary"), _flag(entries, "unbounded")
+        if is_unbounded and type_name != "int":
+            raise ModelError("only an int can be unbounded")
+        data.declare(
+            name,
+            type_name,
+            domain,
+            size,
+            from_file=True,
+            is_auxiliary=is_auxiliary,
+            is_unbounded=is_unbounded,
+        )
+        if "uncounted" in entries or "symbols" in entries:
+            _amend(data, str(name), _items(entries, "uncounted"), _items(entries, "symbols"))
+
+
+def _amend(data: ModelData, name: str, uncounted: Sequence[Any], symbols: Sequence[Any]) -> None:
+    declaration = data.declarations[name]
+    if not all(type(place) is int and 0 <= place < len(declaration.members) for place in uncounted):
+        raise ModelError(f"uncounted: expected places of its members, from 0, not {brief(uncounted)}")
+    if symbols and not (len(symbols) == declaration.domain.size and all(isinstance(x, str) for x in symbols)):
+        raise ModelError(f"symbols: expected a name for each value, not {brief(symbols)}")
+    data.amend(name, uncounted=frozenset(uncounted), symbols=tuple(symbols))
+
+
+def _flag(entries: Mapping[str, Any], key: str) -> bool:
+    if not isinstance(value := entries.get(key, False), bool):
+        raise ModelError(f"{key}: expected true or false, not {brief(value)}")
+    return value

@@ -1,0 +1,127 @@
+"""The JSON Schema of the model file, generated from the catalog. It has the plain spellings only."""
+
+import re
+from collections.abc import Iterable
+from typing import Any, assert_never
+
+from rangeroots.catalog.registry import BUILT_IN, definitions
+from rangeroots.expressions.operators import COMPARISON_SPELLINGS, OPERATORS
+from rangeroots.expressions.parameters import ENTRIES, KINDS, Kind, Member, Structure
+from rangeroots.expressions.statement import STRENGTHS
+from rangeroots.languages.model_file.reader import SENSES, VERSION
+
+Schema = dict[str, Any]
+
+_INTEGER: Schema = {"type": "integer"}
+_NATURAL: Schema = {"type": "integer", "minimum": 0}
+_TERM: Schema = {"$ref": "#/$defs/term"}
+_DOMAIN: Schema = {"$ref": "#/$defs/domain"}
+
+
+def _list(items: Schema) -> Schema:
+    return {"type": "array", "items": items}
+
+
+def _tuple(items: Iterable[Schema]) -> Schema:
+    listed = list(items)
+    return {"type": "array", "prefixItems": listed, "minItems": len(listed), "maxItems": len(listed)}
+
+
+def _table(entry: Schema) -> Schema:
+    keyed = {"type": "object", "propertyNames": {"pattern": "^-?[0-9]+$"}, "additionalProperties": entry}
+    return {"anyOf": [_list(_tuple([_INTEGER, entry])), keyed]}
+
+
+def _member(kind: Kind) -> Schema:
+    match kind.member:
+        case Member.INTEGER | Member.CONDITION | Member.SET:
+            return _TERM
+        case Member.CONSTANT if kind.text:
+            return {"anyOf": [_INTEGER, {"type": "string", "pattern": f"^{kind.text}$"}]}
+        case Member.VALUES if kind.text:
+            return {"type": ["array", "string"], "items": {"type": ["integer", "string"]}}
+        case Member.CONSTANT:
+            return _INTEGER if kind.least is None else _INTEGER | {"minimum": kind.least}
+        case Member.VALUES:
+            return _DOMAIN
+        case Member.COMPARISON:
+            return {"enum": list(COMPARISON_SPELLINGS)}
+    assert_never(kind.member)
+
+
+def _argument(kind: Kind) -> Schema:
+    member = _member(kind)
+    match kind.structure:
+        case Structure.ONE:
+            return {"anyOf": [{"type": "null"}, member]} if kind.takes_none else member
+        case Structure.LIST:
+            # A list of terms may also be the name of an array.
+            return member if kind.holds_terms else _list(member)
+        case Structure.TABLE:
+            return {"anyOf": [*_table(member)["anyOf"], _list(member)]} if kind is ENTRIES else _table(member)
+        case Structure.ROWS:
+            return _list(_list(member) if kind.width is None else _tuple([member] * kind.width))
+    assert_never(kind.structure)
+
+
+def _operand(kind: Kind, name: str = "") -> Schema:
+    return {"description": f"{name}: {kind.description}" if name else kind.description} | _argument(kind)
+
+
+def _calls() -> Schema:
+    calls = {}
+    for name, operator in OPERATORS.items():
+        operands = [_operand(kind) for _, kind in operator.positional]
+        calls[name] = operands[0] if len(operands) == 1 else _tuple(operands)
+    # One index for each dimension.
+    calls["at"] = {key: value for key, value in calls["at"].items() if key != "maxItems"}
+    calls["use"] = {"description": "an earlier entry of `terms`, from 0"} | _NATURAL
+    for definition in definitions():
+        arguments = _tuple(_operand(kind, name) for name, kind in definition.positional)
+        calls[definition.name] = {"description": f"{definition.signature}: {definition.summary}"} | arguments
+    return calls
+
+
+def _closed(properties: Schema) -> Schema:
+    return {"type": "object", "properties": properties, "additionalProperties": False}
+
+
+def model_schema() -> Schema:
+    size = {"anyOf": [_NATURAL, _list(_NATURAL) | {"minItems": 1}]}
+    flags = {key: {"type": "boolean"} for key in ("auxiliary", "unbounded")}
+    flags |= {"uncounted": _list(_NATURAL), "symbols": _list({"type": "string"})}
+    variable = _closed(
+        {"type": {"enum": ["int", "set", "bool"]}, "domain": _DOMAIN, "size": size} | flags
+    ) | {
+        "required": ["type"],
+        "if": {"properties": {"type": {"const": "bool"}}},
+        "then": {"not": {"required": ["domain"]}},
+        "else": {"required": ["domain"]},
+    }
+    beside = {"label": {"type": "string"}, "penalty": _NATURAL, "strength": {"enum": list(STRENGTHS)}}
+    beside |= {kind.keyword: _argument(kind) for kind in KINDS if kind.keyword}
+    top = {
+        "$schema": {"type": "string"},
+        "version": {"const": VERSION},
+        "variables": {"type": "object", "additionalProperties": variable},
+        "terms": _list(_TERM),
+        "constraints": _list(_TERM | {"type": ["object", "string", "boolean"]}),
+        "counted_penalties": _list(_NATURAL),
+        "hints": {"type": "object"},
+        "weights": {"type": "object"},
+        "multiplier": {"type": ["string", "number"]},
+    }
+    term = _closed(_calls() | beside) | {
+        "type": ["object", "array", "string", "integer", "boolean"],
+        "patternProperties": {f"^{re.escape(BUILT_IN)}": {}},
+    }
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "A rangeroots model",
+        **_closed(top | dict.fromkeys(SENSES, _TERM)),
+        "not": {"required": list(SENSES), "type": "object"},
+        "$defs": {
+            "domain": {"anyOf": [{"type": "string", "pattern": "^[-+0-9., ]*$"}, _list(_INTEGER)]},
+            "term": term | {"items": _TERM, "minProperties": 1},
+        },
+    }

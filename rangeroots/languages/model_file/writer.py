@@ -1,0 +1,152 @@
+"""Writing a model as the dict of its file, and that as text."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from operator import attrgetter
+from typing import Any
+
+from rangeroots.base.domain import Domain
+from rangeroots.base.errors import digits
+from rangeroots.base.walk import bottom_up
+from rangeroots.catalog.registry import BUILT_IN, own_definition
+from rangeroots.expressions import operators as op
+from rangeroots.expressions.definition import Definition
+from rangeroots.expressions.expr import ListExpr
+from rangeroots.expressions.model_data import Declaration, ModelData
+from rangeroots.expressions.tree import Expr, Variable
+from rangeroots.formats.json_text import dumps
+from rangeroots.formats.weights_file import written_weights
+from rangeroots.languages.model_file.reader import VERSION
+
+# A term goes into the file's `terms` if it is nested deeper than JSON libraries like,
+# or is used twice and so large that writing it out each time could blow up.
+_DEEPEST = 40
+_LARGEST_REPEATED = 200
+_LONGEST_LISTED = 1000
+
+
+def _domain(values: Domain) -> Any:
+    if len(values.edges) == 2 and values.size > 1:
+        return f"{values.min}..{values.max}"
+    return list(values) if values.size <= _LONGEST_LISTED else repr(values)
+
+
+def _declaration(declaration: Declaration) -> dict[str, Any]:
+    entries: dict[str, Any] = {"type": declaration.type}
+    if declaration.type != "bool":
+        entries["domain"] = _domain(declaration.domain)
+    if shape := declaration.shape:
+        entries["size"] = shape[0] if len(shape) == 1 else list(shape)
+    flags = {"auxiliary": declaration.is_auxiliary, "unbounded": declaration.is_unbounded}
+    lists = {"uncounted": sorted(declaration.uncounted), "symbols": list(declaration.symbols)}
+    entries |= {key: items for key, items in lists.items() if items}
+    return entries | {key: True for key, is_set in flags.items() if is_set}
+
+
+class _Writer:
+    """Writes each expression under `roots` once, and collects those that go into the file's `terms`."""
+
+    def __init__(self, data: ModelData, roots: Sequence[Expr]) -> None:
+        self.terms: list[Any] = []
+        self._declarations = data.declarations
+        self._written: dict[Expr, Any] = {}
+        order = list(bottom_up(roots, attrgetter("children")))
+        uses = Counter([*roots, *(child for expr in order for child in expr.children)])
+        depths: dict[Expr, int] = {}
+        sizes: dict[Expr, int] = {}
+        for expr in order:
+            written = self._expression(expr)
+            depth = 1 + max([depths[child] for child in expr.children], default=0)
+            size = 1 + sum([sizes[child] for child in expr.children])
+            if isinstance(written, dict) and (
+                depth > _DEEPEST or (uses[expr] > 1 and size > _LARGEST_REPEATED)
+            ):
+                self.terms.append(written)
+                written, depth, size = {"use": len(self.terms) - 1}, 1, 1
+            self._written[expr], depths[expr], sizes[expr] = written, depth, size
+
+    def written(self, item: Any) -> Any:
+        match item:
+            case Expr():
+                return self._written[item]
+            case Domain():
+                return list(item) if item.size <= _LONGEST_LISTED else repr(item)
+            case dict():
+                return [[key, self.written(value)] for key, value in item.items()]
+            case tuple():
+                return list(map(self.written, item))
+        return item
+
+    def _expression(self, expr: Expr) -> Any:
+        if isinstance(expr, Variable):
+            return expr.name
+        if isinstance(expr, ListExpr):
+            return self._array_name(expr) or self.written(expr.args)
+        operator = expr.operator
+        positional, keywords = operator.written(expr.args)
+        operands = self.written(tuple(positional))
+        if operator in (op.NUMBER, op.TRUTH) or (operator is op.SET and isinstance(operands[0], list)):
+            return operands[0]
+        if operator is op.SET_AT and isinstance(operands[0], list):
+            # Plain lists would be read as the rows of a matrix.
+            operands[0] = [{"set": x} if isinstance(x, list) else x for x in operands[0]]
+        is_own = isinstance(operator, Definition) and not operator.family
+        name = BUILT_IN + operator.name if own_definition(operator.name) and not is_own else operator.name
+        is_bare = len(operands) == 1 and not operator.repeats and not isinstance(operator, Definition)
+        return {name: operands[0] if is_bare else operands} | {
+            keyword: self.written(value) for keyword, value in keywords.items()
+        }
+
+    def _array_name(self, items: ListExpr) -> str | None:
+        if not items or not isinstance(items[0], Variable):
+            return None
+        name: str = items[0].array
+        declaration = self._declarations[name]
+        whole = len(declaration.shape) == 1 and len(declaration.members) == len(items)
+        return (
+            name if whole and all(a is b for a, b in zip(items, declaration.members, strict=True)) else None
+        )
+
+
+def write_model(data: ModelData) -> dict[str, Any]:
+    statements, aims = data.as_added(), data.objective.terms if data.objective else ()
+    writer = _Writer(data, [*(statement.constraint for statement in statements), *aims])
+    constraints = []
+    for statement in statements:
+        written = writer.written(statement.constraint)
+        beside = {"label": statement.label, "penalty": statement.penalty, "strength": statement.strength}
+        if given := {key: value for key, value in beside.items() if value is not None}:
+            written = (written if isinstance(written, dict) else {"and": [written]}) | given
+        constraints.append(written)
+    variables = {name: _declaration(declaration) for name, declaration in data.declarations.items()}
+    document: dict[str, Any] = {"version": VERSION, "variables": variables}
+    document |= {"terms": writer.terms} if writer.terms else {}
+    document["constraints"] = constraints
+    if data.objective:
+        document[data.objective.sense] = writer.written(aims if data.objective.is_ranked else aims[0])
+        if data.objective.counted_penalties:
+            document["counted_penalties"] = sorted(data.objective.counted_penalties)
+    if data.hints:
+        document["hints"] = {x.name: writer.written(value) for x, value in data.hints.items()}
+    if data.weights:
+        document["weights"] = written_weights(data.weights)
+    if (multiplier := data.multiplier) != 1:
+        document["multiplier"] = digits(multiplier) if isinstance(multiplier, int) else str(multiplier)
+    return document
+
+
+def model_text(document: dict[str, Any]) -> Iterator[str]:
+    """A line for each variable and each constraint."""
+    for i, (key, value) in enumerate(document.items()):
+        yield f"{',' if i else '{'}\n  {dumps(key)}: "
+        if key == "variables" and value:
+            yield (
+                "{\n"
+                + ",\n".join(f"    {dumps(name)}: {dumps(entry)}" for name, entry in value.items())
+                + "\n  }"
+            )
+        elif key in ("terms", "constraints") and value:
+            yield "[\n" + ",\n".join(f"    {dumps(item)}" for item in value) + "\n  ]"
+        else:
+            yield dumps(value)
+    yield "\n}\n"

@@ -1,0 +1,156 @@
+"""A model's constraints as kernel terms over narrowed domains."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from rangeroots.base.collector import collector_paused
+from rangeroots.base.domain import Domain
+from rangeroots.base.errors import ModelError, located
+from rangeroots.encoders.options import EncodingOptions
+from rangeroots.expressions.expr import SetVar
+from rangeroots.expressions.lower import cells, has_value, lower
+from rangeroots.expressions.model_data import Hints, ModelData
+from rangeroots.expressions.statement import Statement
+from rangeroots.expressions.tree import Expr, Variable
+from rangeroots.kernel.decompose import takes_all, without_globals
+from rangeroots.kernel.logic import conjuncts, negate
+from rangeroots.kernel.rewrite import Substitution
+from rangeroots.kernel.terms import Const, Term, Var, Within, variables_in
+from rangeroots.presolve.presolver import Presolved, presolve
+from rangeroots.strength.strengthening import optionally_strengthened, strengthened
+from rangeroots.whole_model.decoding import Decoded
+
+
+def lowered_constraints(
+    statements: Iterable[Statement],
+    options: EncodingOptions,
+    domains: Mapping[Hashable, Domain] | None = None,
+) -> list[Term]:
+    """A statement gets the greater of its own strength and that of the options."""
+    terms, narrowed, strength = list[Term](), Substitution(domains or {}), options.strength
+    for statement in statements:
+        try:
+            condition = narrowed(lower(statement.constraint))
+            level = "domain" if strength == "domain" else statement.strength or strength
+            terms += strengthened(condition, level) if level else without_globals([condition], options.takes)
+        except ModelError:
+            with located(statement.title):
+                raise
+    return terms
+
+
+def _stated_domains(statements: Sequence[Statement]) -> dict[Hashable, Domain]:
+    """What tests of single variables leave, if there is a table or the like: that is costly to decompose."""
+    conditions = lowered_constraints(
+        (x for x in statements if not x.strength), EncodingOptions(takes=takes_all)
+    )
+    domains: dict[Hashable, Domain] = {}
+    for test in conjuncts(conditions) if any(x.has_global for x in conditions) else ():
+        if isinstance(test, Within) and isinstance(x := test.subject, Var):
+            domains[x.key] = domains.get(x.key, x.domain) & test.values
+    return domains if all(domains.values()) else {}
+
+
+@dataclass
+class _CellsOf:
+    """Holds the keys of the cells of some declared variables, without listing those of sets."""
+
+    keys: set[Hashable]
+
+    def __contains__(self, key: object) -> bool:
+        return (key[0] if isinstance(key, tuple) else key) in self.keys
+
+
+class LoweredModel:
+    """What a solver or a counter works on: `conditions`, and how to read their solutions."""
+
+    @collector_paused()
+    def __init__(
+        self,
+        data: ModelData,
+        options: EncodingOptions,
+        *,
+        also: Sequence[Term] = (),
+        projected: Iterable[Variable] | None = None,
+    ) -> None:
+        """`also` must hold beside the constraints.
+
+        If `projected` is given, presolving may replace variables. The open cells of the projected ones still
+        tell the same solutions apart.
+        """
+        data.check_size()
+        self.data, self._options = data, options
+        self.statements = list(data.statements)
+        self._declarations = dict(data.declarations)
+        stated = _stated_domains(self.statements) if options.presolve else {}
+        narrowed = Substitution(stated)
+        conditions = lowered_constraints(self.statements, options, stated)
+        conditions = conjuncts([*conditions, *without_globals(list(map(narrowed, also)), options.takes)])
+        if wanted := [
+            (narrowed(lower(x)), level)
+            for statement in self.statements
+            for x, level in statement.optional_strengths
+        ]:
+            conditions = conjuncts([*conditions, *optionally_strengthened(wanted)])
+        keys = None if projected is None else _CellsOf({variable.key for variable in projected})
+        self.conditions, self._domains, replaced = (
+            presolve(conditions, keys) if options.presolve else Presolved(conditions, {}, {})
+        )
+        self._domains = stated | self._domains
+        self.narrowed = Substitution(self._domains, replaced)
+        self._replaced = {key: self.narrowed(term) for key, term in replaced.items()}
+        self._deciding = variables_in(self._replaced.values())
+
+    def catch_up(self) -> list[Term]:
+        """Takes in what the model gained since, and returns the new conditions."""
+        added = self.data.statements[len(self.statements) :]
+        conditions = conjuncts(map(self.narrowed, lowered_constraints(added, self._options)))
+        self.statements += added
+        self.conditions += conditions
+        self._declarations = dict(self.data.declarations)
+        return conditions
+
+    def term(self, expr: Expr) -> Term:
+        return self.narrowed(lower(expr))
+
+    def cells(self, variables: Iterable[Variable]) -> list[Term]:
+        """The kernel variables behind declared ones, or the constants and terms that replace them."""
+        return [self.narrowed(cell) for variable in variables for cell in cells(variable)]
+
+    def open_cells(self, variables: Iterable[Variable]) -> list[Var]:
+        """The cells that are left to be decided."""
+        return [cell for cell in self.kept_cells(variables) if cell.domain.size > 1]
+
+    def as_narrowed(self, cell: Var) -> Var:
+        """The cell over its narrowed domain, still a variable even if one value is left."""
+        return Var(cell.key, self._domains.get(cell.key, cell.domain))
+
+    def kept_cells(self, variables: Iterable[Variable]) -> list[Var]:
+        """The cells that were not replaced, the fixed ones too."""
+        own = (cells(x) if isinstance(x, SetVar) else [Var(x.key, x.domain)] for x in variables)
+        every = (cell for each in own for cell in each if isinstance(cell, Var))
+        return [self.as_narrowed(cell) for cell in every if cell.key not in self._replaced]
+
+    def replaces_any(self, variables: Iterable[Variable]) -> bool:
+        own = (cell for x in variables for cell in cells(x) if isinstance(cell, Var))
+        return bool(self._replaced) and any(cell.key in self._replaced for cell in own)
+
+    def hinted(self, hints: Hints) -> list[Term]:
+        """A condition for each hinted value that presolving has left open."""
+        wanted = [
+            has_value(x, value) if value in members else negate(has_value(x, value))
+            for x, members in hints.items()
+            if isinstance(x, SetVar)
+            for value in x.domain
+        ]
+        wanted += [has_value(x, value) for x, value in hints.items() if not isinstance(x, SetVar)]
+        return [condition for condition in map(self.narrowed, wanted) if not isinstance(condition, Const)]
+
+    def decoded(self, found: Mapping[Hashable, int]) -> Decoded:
+        """A solver's values, with those of the variables that presolving replaced."""
+        if self._replaced:
+            evaluated = Substitution(
+                {x.key: Domain.single(found.get(x.key, x.domain.min)) for x in self._deciding}
+            )
+            found = {**found, **{key: evaluated(term).domain.min for key, term in self._replaced.items()}}
+        return Decoded(found, self._domains, self._declarations, self.statements)
