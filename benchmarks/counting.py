@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Callable
+from statistics import geometric_mean
 from time import perf_counter
 from typing import Any
 
@@ -11,6 +12,7 @@ from benchmarks import textbook
 from benchmarks.measure import measure, print_header, print_row, run_once
 
 Family = Callable[..., textbook.Program]
+ALONE = ("circuit", "diagram", "enumerate")
 
 
 def _timed(call: Callable[[], Any]) -> dict[str, Any]:
@@ -60,15 +62,31 @@ def _print_counts(instances: list[Any], limit: float, peers: bool) -> None:
         print_row([_name(family, sizes), digits, *(run.get("seconds", run.get("error")) for run in runs)])
 
 
+def _print_race(instances: list[Any], limit: float) -> None:
+    """A method alone is cut off soon after the time that the race took."""
+    print_header(["model", "race", "best method alone", "its seconds", "ratio"])
+    ratios = []
+    for family, *sizes in instances:
+        race = measure(3 * limit, by_us, family, sizes, method="auto").get("seconds", 3 * limit)
+        cut = {"time_limit": 1.5 * race + 0.1}
+        runs = {way: measure(limit, by_us, family, sizes, method=way, **cut) for way in ALONE}
+        seconds, best = min((run.get("seconds", cut["time_limit"]), way) for way, run in runs.items())
+        ratios.append(race / seconds)
+        print_row([_name(family, sizes), race, best, seconds, ratios[-1]])
+    print_row(["geometric mean", "", "", "", geometric_mean(ratios)])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tables", nargs="*", default=["tuned", "others", "questions", "workers"])
+    parser.add_argument("tables", nargs="*", default=["tuned", "others", "race", "questions", "workers"])
     parser.add_argument("--limit", type=float, default=10, help="seconds for one run")
     parser.add_argument("--no-peers", dest="peers", action="store_false", help="leave out Ganak and CP-SAT")
     args = parser.parse_args()
     for table, instances in (("tuned", textbook.TUNED), ("others", textbook.OTHERS)):
         if table in args.tables:
             _print_counts(instances, args.limit, args.peers)
+    if "race" in args.tables:
+        _print_race([*textbook.TUNED, *textbook.OTHERS], args.limit)
     if "questions" in args.tables:
         print_header(["model", "count", "marginals", "1,000 samples"])
         for family, *sizes in [

@@ -32,7 +32,7 @@ _LEVERAGE, _BRANCHES_TO_JUDGE = 4, 300
 _BRANCHES_PER_CONDITION, _NARROW = 200, 1e10
 _MANY_CONDITIONS = 100
 # A method that cannot tell what is left guesses this many times its time so far.
-_DOUBT = 10
+_DOUBT = 5
 
 # After so many without a solution, enumeration lets the others go on. Further turns double.
 _CONFLICTS_IN_A_TURN = 1000
@@ -172,7 +172,7 @@ class ByEnumeration(Method):
         return None
 
     def seconds_left(self) -> float:
-        return inf if self.has_too_many() else _DOUBT * (0.5 + self.spent)
+        return inf if self.has_too_many() else _DOUBT * (0.1 + self.spent)
 
     @property
     def is_ready(self) -> bool:
