@@ -44,7 +44,8 @@ class Block:
         check_time()
         wanted, self._wanted = sorted(self._wanted), []
         request = tuple([(number, sign, not gate) for number, sign, gate in wanted])
-        self._gates.stamp(self._copy.extend(request, [g for _, _, g in wanted if g], self._gates.block))
+        pattern = self._copy.pattern_for(request)
+        self._gates.stamp(self._copy.extend(pattern, [g for _, _, g in wanted if g], self._gates.block))
 
 
 def block(gates: Gates, circuit: Circuit, inputs: Sequence[int], *arguments: Hashable) -> Outputs:

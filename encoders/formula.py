@@ -7,7 +7,7 @@ from rangeroots.base.limits import limits
 from rangeroots.encoders.bv.blast import Blaster
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.choice import EncodingPlan
-from rangeroots.encoders.cnf.encoder import CnfEncoder
+from rangeroots.encoders.cnf.templates import StampingEncoder
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import Encoder
 from rangeroots.encoders.gates import TRUE, Gates
@@ -40,7 +40,7 @@ class CnfFormula:
         self.encoder: Encoder = (
             BitVectorEncoder(Blaster(gates, options.policy().counter))
             if plan.uses_words
-            else CnfEncoder(gates, options.policy(), options.presolve, plan.representations)
+            else StampingEncoder(gates, options.policy(), options.presolve, plan.representations)
         )
         self.num_clauses = 0
 
@@ -53,15 +53,22 @@ class CnfFormula:
         variables: Sequence[Var],
         *,
         both_ways: bool = True,
+        in_parts: Iterable[Sequence[Term]] | None = None,
     ) -> "CnfFormula":
-        """The conditions for another tool, numbered without gaps, with the `variables` first and in turn."""
+        """The conditions for another tool, numbered without gaps, with the `variables` first and in turn.
+
+        If they also come `in_parts`, the sink has all clauses of one part before the next is taken.
+        """
         plan = EncodingPlan.of(options.encoding, conditions, variables)
         formula = cls(sink, options, plan, numbers=Compactor(), both_ways=both_ways)
         formula.numbered(variables)
-        formula.encoder.require(conditions)
+        formula.encoder.require([] if in_parts else conditions)
         # Some solvers and counters take no formula without a clause.
         formula.gates.use(TRUE)
         formula.flush()
+        for part in in_parts or ():
+            formula.encoder.require(part)
+            formula.flush()
         return formula
 
     @property
@@ -75,9 +82,12 @@ class CnfFormula:
         """What the sink calls a literal."""
         return self._numbers[literal] if self._numbers else literal
 
+    def numbers_of(self, literals: Iterable[int]) -> list[int]:
+        return list(map(self._numbers.__getitem__, literals) if self._numbers else literals)
+
     def numbered(self, variables: Iterable[Var]) -> list[int]:
         """Declares the variables, and gives the sink's numbers of the literals that spell them."""
-        return [self.number(v) for x in variables for v in self.encoder.declare(x).variables]
+        return self.numbers_of([v for x in variables for v in self.encoder.declare(x).variables])
 
     def literal(self, condition: Term, both: bool = False) -> int:
         """The sink's literal that implies the condition, and with `both` is equivalent to it."""
@@ -99,12 +109,7 @@ class CnfFormula:
         """Hands the sink the clauses since the last time, in batches."""
         for batch in self.gates.batches():
             self._count(len(batch.clauses) + sum(stamp.length for stamp in batch.stamps))
-            if self._numbers:
-                self._sink(self._numbers.spelled_out(batch))
-            else:
-                self._sink(
-                    [*batch.clauses, *(clause for stamp in batch.stamps for clause in stamp.clauses())]
-                )
+            self._sink(self._numbers.spelled_out(batch) if self._numbers else batch.spelled_out())
 
     def write(self, stamp: Stamp) -> None:
         """Hands the sink clauses that are in its own numbering already."""

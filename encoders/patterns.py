@@ -4,45 +4,53 @@ A circuit is a plain function that builds gates over a list of inputs. It is run
 request for some of its outputs makes it write is kept as a `Pattern`: flat lists of places in a table of
 literals. A copy of the circuit is such a table. Each further request gives a pattern with only the clauses
 that are new, so a copy grows as its bound tightens.
+
+The inputs of a counter are literals. Those of a template are integers, whose literals it asks for as it goes.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from itertools import chain, groupby
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
+from rangeroots.base.cache import Memo
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.gates import Gates, all_true, some_false
-from rangeroots.encoders.stamps import Stamp
+from rangeroots.encoders.stamps import Batch, Stamp
 
 # The cache is emptied when it holds this many literals, at about 10 bytes each.
 _MOST_CACHED = 2_000_000
 # What each input counts for in that, with the gates that its recorder holds.
-_LITERALS_PER_INPUT = 60
+_LITERALS_PER_INPUT, _LITERALS_PER_INTEGER = 60, 500
 
 
 class Outputs(Protocol):
     """The output literals of a circuit, by number."""
 
-    def __getitem__(self, number: int, /) -> int: ...
+    def __getitem__(self, number: Any, /) -> int: ...
 
 
 class OnDemand:
     """Outputs that a function makes when they are asked for."""
 
-    def __init__(self, output: Callable[[int], int]) -> None:
+    def __init__(self, output: Callable[[Any], int]) -> None:
         self._output = output
 
-    def __getitem__(self, number: int, /) -> int:
+    def __getitem__(self, number: Any, /) -> int:
         return self._output(number)
 
 
 Circuit: TypeAlias = Callable[..., Outputs]
 """(gates, inputs, *arguments) -> outputs. It may not look at the values of the literals."""
 
-Request: TypeAlias = tuple[tuple[int, int, bool], ...]
+Request: TypeAlias = tuple[tuple[Hashable, int, bool], ...]
 """Outputs, each as its number, its sign, and whether it is asserted. One that is not gets the next place."""
+
+Question: TypeAlias = tuple[str, Any]
+"""A literal of an integer, such as ("at_least", 3)."""
+Questions: TypeAlias = tuple[tuple[Question, tuple[int, ...]], ...]
+"""Those that a pattern has for one input, each with the signs in which its clauses hold the literal."""
 
 
 class Shape(NamedTuple):
@@ -54,23 +62,34 @@ class Shape(NamedTuple):
     both_ways: bool
 
 
+class RecordingGates(Gates):
+    """Gates with a placeholder for each literal that a circuit asks of an input."""
+
+    def __init__(self, both_ways: bool) -> None:
+        super().__init__(both_ways)
+        self.asked = Memo[tuple[int, Question], int](lambda _: self.fresh())
+
+    def ask(self, place: int, question: Question) -> int:
+        return self.asked[place, question]
+
+
 class _Recorder:
     """A circuit over placeholders, which has served some requests."""
 
     def __init__(self, shape: Shape) -> None:
-        self.gates = Gates(shape.both_ways)
+        self.gates = RecordingGates(shape.both_ways)
         self.size, self._inputs = 0, shape.inputs
         self._places = Compactor(self._new_places)
         self._places.bind(inputs := list(self.gates.block(shape.inputs)), self._new_places(shape.inputs))
         self._outputs = shape.circuit(self.gates, inputs, *shape.arguments)
-        self._placed: dict[int, int] = {}
+        self._placed: dict[Hashable, int] = {}
 
     def _new_places(self, count: int) -> list[int]:
         self.size += count
         return list(range(self.size - count + 1, self.size + 1))
 
-    def serve(self, request: Request) -> Stamp:
-        """The new clauses, with no table yet."""
+    def serve(self, request: Request) -> tuple[Stamp, list[tuple[int, Questions]]]:
+        """The new clauses, with no table yet, and the questions whose answers follow the outputs there."""
         gates, places, placed = self.gates, self._places, self._placed
         for number, sign, is_asserted in request:
             place = [] if is_asserted else self._new_places(1)
@@ -80,13 +99,14 @@ class _Recorder:
                 gates.require(sign * self._outputs[number])
             else:
                 literal = self._outputs[number]
-                if literal in places.known:
+                if literal in places.known or abs(literal) in gates.asked.values():
                     literal = gates.define(all_true, some_false, (literal,))
                 places.bind([literal], place)
                 placed[number] = literal
                 gates.use(sign * literal)
         batches = list(gates.batches())
         clauses = sorted(chain.from_iterable(batch.clauses for batch in batches), key=len)
+        questions = self._questions(batches) if gates.asked else []
         places.number(chain.from_iterable(clauses))
         by_width = {
             width: list(map(places.known.__getitem__, chain.from_iterable(own)))
@@ -102,7 +122,17 @@ class _Recorder:
                 by_width.setdefault(width, []).extend(map(place_of, own))
         length = sum(len(own) // width for width, own in by_width.items())
         inputs_used = [x for x in held if abs(x) <= self._inputs]
-        return Stamp([], list(by_width.items()), list(occurring), inputs_used, length)
+        return Stamp([], list(by_width.items()), list(occurring), inputs_used, length), questions
+
+    def _questions(self, batches: list[Batch]) -> list[tuple[int, Questions]]:
+        """Gives the next places to the asked literals that these clauses hold."""
+        held = {x for batch in batches for clause in batch.spelled_out() for x in clause}
+        by_input: dict[int, list[tuple[Question, tuple[int, ...]]]] = {}
+        for (place, question), x in sorted(self.gates.asked.items(), key=lambda pair: pair[0][0]):
+            if signs := tuple(sign for sign in (1, -1) if sign * x in held):
+                by_input.setdefault(place, []).append((question, signs))
+                self._places.bind([x], self._new_places(1))
+        return [(place, tuple(own)) for place, own in by_input.items()]
 
 
 class Pattern:
@@ -112,10 +142,11 @@ class Pattern:
         self._earlier, self._request = earlier, request
         self.shape: Shape = earlier.shape if isinstance(earlier, Pattern) else earlier
         recorder = earlier._take_recorder() if isinstance(earlier, Pattern) else _Recorder(earlier)
-        self.stamp = recorder.serve(request)
+        self.stamp, self.questions = recorder.serve(request)
         self.size = recorder.size
         """The length of the table after this request."""
         self.weight = 3 * self.stamp.length + 20 * self.size + _LITERALS_PER_INPUT * self.shape.inputs
+        self.weight += _LITERALS_PER_INTEGER * len(self.questions)
         # A circuit with no outputs to ask for will not be extended.
         self._recorder = [recorder] if request else []
 
@@ -160,12 +191,17 @@ class Copy:
         self._state: Pattern | Shape = shape
         self._table = [0, *inputs]
 
-    def extend(
-        self, request: Request, outputs: Iterable[int], fresh: Callable[[int], Iterable[int]]
-    ) -> Stamp:
-        """The new clauses. `outputs` are the literals for those of the request that are not asserted."""
-        pattern = self._state = cache[self._state, request]
-        table = self._table
-        table += outputs
-        table += fresh(pattern.size + 1 - len(table))
+    @property
+    def size(self) -> int:
+        return len(self._table)
+
+    def pattern_for(self, request: Request) -> Pattern:
+        return cache[self._state, request]
+
+    def extend(self, pattern: Pattern, given: Iterable[int], fresh: Callable[[int], Iterable[int]]) -> Stamp:
+        """The new clauses. `given` are the outputs that are not asserted, and then the answers."""
+        self._state, table = pattern, self._table
+        table += given
+        if missing := pattern.size + 1 - len(table):
+            table += fresh(missing)
         return Stamp(table, *pattern.stamp[1:])

@@ -28,6 +28,8 @@ def _least_clauses(term: AnyTerm, per_value: bool) -> int:
             return (2 if per_value else 8) * sum(map(_literals, items.terms))
         case t.Card(members) if isinstance(values := t.unrestricted(members), t.Values):
             return pair_clauses(sum(x.domain.size > MOST_LISTED for x in values.items.terms))
+        case t.Repeated():
+            return term.total(lambda part: _least_clauses(part, per_value))
         case t.Occurrences(items):
             return 2 * len(items.terms)
         case t.Linear(_, terms) if per_value and len(terms) > 1:

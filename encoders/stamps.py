@@ -37,3 +37,6 @@ class Batch(NamedTuple):
 
     clauses: list[Clause]
     stamps: list[Stamp]
+
+    def spelled_out(self) -> list[Clause]:
+        return [*self.clauses, *chain.from_iterable(map(Stamp.clauses, self.stamps))]

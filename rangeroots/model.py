@@ -397,8 +397,12 @@ class Model:
         pb: str | None = None,
         strength: str | None = None,
         presolve: bool = True,
+        annotate: bool = False,
     ) -> None:
-        """Writes "dimacs" or "smtlib", or with the objective and penalties "wcnf", "lp" or "opb"."""
+        """Writes "dimacs" or "smtlib", or with the objective and penalties "wcnf", "lp" or "opb".
+
+        With `annotate`, DIMACS has each constraint's label as a comment before its clauses.
+        """
         options: Options = {
             "encoding": encoding,
             "cardinality": cardinality,
@@ -406,7 +410,7 @@ class Model:
             "strength": strength,
             "presolve": presolve,
         }
-        write_text(path, formula_in(format, self._data, options).lines())
+        write_text(path, formula_in(format, self._data, options, annotate).lines())
 
     def to_clauses(
         self,

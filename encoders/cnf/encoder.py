@@ -28,7 +28,7 @@ from rangeroots.kernel.terms import AnyTerm, Items, SetTerm, Term, Var
 # The clauses, per direction, that all unary sums of a formula may take. Python writes them slowly.
 _UNARY_BUDGET = 300_000
 # The clauses per input that a unary sum may always take: adders take about as many.
-_LEAST_ALLOWANCE = 28
+LEAST_ALLOWANCE = 28
 # Views call one another, so a deeper pile of them is cut into parts that Python's stack can hold.
 _DEEPEST_VIEW = 24
 
@@ -46,11 +46,13 @@ def _takes(term: AnyTerm) -> bool:
     return not isinstance(term, t.Extreme | t.GlobalNode)
 
 
-def _inputs(term: AnyTerm) -> int:
+def inputs_added(term: AnyTerm) -> int:
     """How many things a term adds up."""
     match term:
         case t.Occurrences(items):
             return len(items.terms)
+        case t.Repeated():
+            return term.total(inputs_added)
         case t.Card(members):
             return min(members.domain.size, MOST_LISTED)
         case t.Linear(_, terms) if len(terms) > 2:
@@ -98,7 +100,7 @@ class CnfEncoder:
 
     def require(self, conditions: Sequence[Term], new: Iterable[AnyTerm] | None = None) -> None:
         """A caller that has the `new_terms` at hand saves a walk by passing them."""
-        self._share_budget(self.new_terms(conditions) if new is None else new)
+        self.share_budget(sum(map(inputs_added, self.new_terms(conditions) if new is None else new)))
         if self.strengthen and len(conditions) > 1:
             conditions = self._link_windows(conditions)
         self._prepare(conditions)
@@ -111,14 +113,14 @@ class CnfEncoder:
         self._prepare(terms)
         return list(map(self._integer, terms))
 
-    def _share_budget(self, new: Iterable[AnyTerm]) -> None:
+    def share_budget(self, inputs: int) -> None:
         """The more there is to add up, the less each sum may spend on a unary encoding."""
-        self._inputs += sum(map(_inputs, new))
+        self._inputs += inputs
         share = _UNARY_BUDGET / self._inputs
-        self.policy.allowance = min(max(_LEAST_ALLOWANCE, share), MOST_ALLOWANCE)
+        self.policy.allowance = min(max(LEAST_ALLOWANCE, share), MOST_ALLOWANCE)
 
     def literal(self, condition: Term) -> int:
-        self._share_budget(self.new_terms([condition]))
+        self.share_budget(sum(map(inputs_added, self.new_terms([condition]))))
         self._prepare([condition])
         return self.gates.use(self._literal(condition))
 

@@ -5,6 +5,7 @@ One formula mixes all three. Where a term is asked for another than its own, tha
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from itertools import compress, cycle
 from math import inf
 from typing import NamedTuple
 
@@ -104,6 +105,9 @@ def _asked_by_value(term: AnyTerm, is_asked: bool) -> Iterable[AnyTerm]:
             is_pair = isinstance(subject, t.Linear) and len(subject.terms) == 2
             is_narrow = all(not x.domain.is_wide() for x in subject.args)
             return term.args if is_equality and is_pair and is_narrow else ()
+        case t.Repeated((conditions, placeholders), terms):
+            in_order = representations_for(list(t.subterms(conditions)), ORDER_BUDGET).order
+            return compress(terms, cycle([x not in in_order for x in placeholders]))
         case t.Select(index):
             return term.args if is_asked else (index,)
         case t.Linear(_, terms) if len(terms) > 2:

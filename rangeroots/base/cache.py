@@ -1,13 +1,14 @@
-"""What a model keeps between questions: its solver, its compiled circuits, and what it samples from."""
+"""Keeping what was worked out once."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+Key = TypeVar("Key")
 Value = TypeVar("Value")
 
 
 class Cache:
-    """One entry of each kind, which serves the next question with an equal key."""
+    """What a model keeps between questions, such as its solver: one entry of each kind, with its key."""
 
     def __init__(self) -> None:
         self._entries: dict[type, tuple[object, Any]] = {}
@@ -25,4 +26,17 @@ class Cache:
         """The earlier entry is freed first, since either may be large."""
         self._entries.pop(kind, None)
         self._entries[kind] = key, (value := make())
+        return value
+
+
+class Memo(dict[Key, Value]):
+    """A dict that works out a missing value from its key."""
+
+    __slots__ = ("_value_of",)
+
+    def __init__(self, value_of: Callable[[Key], Value]) -> None:
+        self._value_of = value_of
+
+    def __missing__(self, key: Key) -> Value:
+        value = self[key] = self._value_of(key)
         return value

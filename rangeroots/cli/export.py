@@ -26,6 +26,7 @@ def _formula(model: Model, format: str, args: argparse.Namespace) -> Export:
             "strength": args.strength,
             "presolve": args.presolve,
         },
+        args.annotate,
     )
 
 
@@ -38,6 +39,9 @@ def export_flags(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
     parser.add_argument("--format", default="dimacs", metavar="|".join(FORMATS))
     parser.add_argument("-o", "--output", metavar="FILE", help="by default, standard output")
+    parser.add_argument(
+        "--annotate", action="store_true", help="put each constraint's label before its clauses"
+    )
     common.add_encoding(parser)
 
 
@@ -58,6 +62,7 @@ def decode_flags(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
     parser.add_argument("answer", metavar="SOLVER_OUTPUT", help="what a solver printed for the export")
     parser.add_argument("--format", metavar="|".join(FORMATS), help="of the export; by default, as it seems")
+    parser.add_argument("--annotate", action="store_true", help="if the export had it")
     common.add_encoding(parser)
     common.add_json(parser)
 

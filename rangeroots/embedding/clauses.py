@@ -25,7 +25,7 @@ def to_clauses(
     clauses: list[list[int]] = []
     formula = EmbeddedFormula(clauses.extend, numbering := Numbering(pool), both_ways=not lean)
     require_bounds(data)
-    lowered = LoweredModel(data, settings)
+    lowered = LoweredModel(data, settings, by_shape=True)
     with blaming_size(lowered.data):
         new = formula.plan(lowered.conditions, settings)
         numbering.admit(literal for table in tables.values() for literal in table.values())

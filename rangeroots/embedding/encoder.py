@@ -1,7 +1,7 @@
 """The public `Encoder`: constraints added one by one to someone else's formula."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import compress, pairwise, repeat
+from itertools import chain, compress, pairwise, repeat
 from operator import attrgetter, mul
 from typing import Any, TypedDict, TypeVar, Unpack, cast
 
@@ -11,6 +11,7 @@ from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError, TooLarge, brief, located, unknown
 from rangeroots.base.shapes import is_array
 from rangeroots.base.walk import bottom_up
+from rangeroots.embedding.by_shape import ByShape
 from rangeroots.embedding.formula import EmbeddedFormula
 from rangeroots.embedding.numbering import Numbering, as_literals
 from rangeroots.embedding.plain import PlainSums
@@ -18,11 +19,21 @@ from rangeroots.embedding.sinks import Sink
 from rangeroots.encoders.encoder import IntegerEncoding
 from rangeroots.expressions.arrays import Array, each
 from rangeroots.expressions.definition import Definition
-from rangeroots.expressions.expr import BoolLike, BoolVar, IntVar, ListExpr, SetVar, refuse_unordered
-from rangeroots.expressions.functions import total
+from rangeroots.expressions.expr import (
+    BoolExpr,
+    BoolLike,
+    BoolVar,
+    IntVar,
+    ListExpr,
+    SetVar,
+    refuse_unordered,
+)
+from rangeroots.expressions.functions import implies, total
 from rangeroots.expressions.lower import cells, lower
 from rangeroots.expressions.model_data import ModelData
 from rangeroots.expressions.tree import Variable
+from rangeroots.formats.dimacs import Span, labelled_lines
+from rangeroots.formats.files import PathLike, write_text
 from rangeroots.formats.literal_map import as_literal, true_variables
 from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.logic import conjunction, conjuncts
@@ -31,6 +42,7 @@ from rangeroots.presolve.implied import implied
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Options, Settings
 from rangeroots.strength.strengthening import strengthened
+from rangeroots.whole_model.repeats import gathered
 
 AnyVariable = TypeVar("AnyVariable", bound=Variable)
 Value = TypeVar("Value")
@@ -66,6 +78,8 @@ class Encoder:
         self._formula = EmbeddedFormula(self._pending.extend, self._numbering, is_open=True)
         self._data = ModelData()
         self._sums = PlainSums(self._numbering)
+        self._by_shape = ByShape(self._formula, self._numbering, self._settings, _refuse_constants)
+        self._labels, self._start = list[Span](), 0
         self._variables: list[Variable] = []
         self._booleans: dict[int, BoolVar] = {}
         self._is_whole = True
@@ -170,29 +184,68 @@ class Encoder:
             self._write(lambda: None)
         return x
 
+    def add(
+        self,
+        *constraints: Any,
+        when: int | None = None,
+        label: str | None = None,
+        **options: Unpack[EncoderOptions],
+    ) -> None:
+        """Asserts the constraints, or with `when` makes that literal imply them. `label` is for `export`."""
+        settings, given = self._begin(options, label), self._data.constraints_from(constraints)
+        if when is not None:
+            with located("when"):
+                given = [implies(self.boolean(when), constraint) for constraint in given]
+        if len(given) != 1 or self._stamped(given[0], (), settings) is None:
+            self._require(given, settings)
+        self._end(label)
+
     @collector_paused()
-    def add(self, *constraints: Any, **options: Unpack[EncoderOptions]) -> None:
-        """Asserts the constraints."""
-        settings = self._settings_with(options)
-        conditions = conjuncts(self._lowered(constraints, settings.strength))
+    def _require(self, constraints: Sequence[BoolExpr], settings: Settings) -> None:
+        _refuse_constants(constraints)
+        alike = {} if settings.strength or len(constraints) == 1 else gathered(constraints)
+        others = self._lowered([x for x in constraints if x not in alike], settings.strength)
+        conditions = conjuncts([*others, *alike.values()])
         if settings.presolve and (more := implied(conditions)):
             conditions = conjuncts([*conditions, *more])
         new = self._formula.plan(conditions, settings)
         self._write(lambda: self._formula.require(conditions, new))
 
-    @collector_paused()
-    def literal(self, constraint: BoolLike, both: bool = True, **options: Unpack[EncoderOptions]) -> int:
+    def literal(
+        self,
+        constraint: BoolLike,
+        both: bool = True,
+        *,
+        label: str | None = None,
+        **options: Unpack[EncoderOptions],
+    ) -> int:
         """A literal that is equivalent to the constraint. Unless `both`, it only implies it."""
-        settings = self._settings_with(options)
-        condition = conjunction(self._lowered([constraint], settings.strength, as_one=True))
-        self._formula.plan([condition], settings)
-        return self._numbering.publish(self._write(lambda: self._formula.literal(condition, both)))
+        settings, given = self._begin(options, label), self._data.constraints_from([constraint])
+        found = self._stamped(given[0], (1, -1) if both else (1,), settings) if len(given) == 1 else None
+        if found is None:
+            with collector_paused():
+                _refuse_constants(given)
+                condition = conjunction(self._lowered(given, settings.strength, as_one=True))
+                self._formula.plan([condition], settings)
+                found = self._write(lambda: self._formula.literal(condition, both))
+        self._end(label)
+        return self._numbering.publish(found)
+
+    def _stamped(self, constraint: BoolExpr, signs: tuple[int, ...], settings: Settings) -> int | None:
+        """The constraint's literal for these signs, 0 if it has none and is asserted, or None if not done."""
+        if settings is not self._settings or settings.strength:
+            return None
+        if not (prepared := self._by_shape.prepared(constraint, signs)):
+            return None
+        self._is_whole = False
+        literal = self._by_shape.write(*prepared)
+        self._deliver()
+        return literal
 
     def _lowered(
-        self, constraints: Sequence[Any], strength: str | None, as_one: bool = False
+        self, constraints: Sequence[BoolExpr], strength: str | None, as_one: bool = False
     ) -> Sequence[Term]:
-        _refuse_constants(given := self._data.constraints_from(constraints))
-        conditions = list(map(lower, given))
+        conditions = list(map(lower, constraints))
         if not strength:
             return without_globals(conditions)
         if any(map(self._formula.is_binary, variables_in(conditions))):
@@ -205,53 +258,84 @@ class Encoder:
         literals: Iterable[int],
         k: int,
         weights: Iterable[int] | None = None,
+        *,
+        when: int | None = None,
+        label: str | None = None,
         **options: Unpack[EncoderOptions],
     ) -> None:
         """At most `k` of the literals are true, or the weights of the true ones add up to at most `k`."""
-        self._bound(literals, weights, None, as_constant(k, "an integer as k"), options)
+        self._bound(literals, weights, None, as_constant(k, "an integer as k"), when, label, options)
 
     def at_least(
         self,
         literals: Iterable[int],
         k: int,
         weights: Iterable[int] | None = None,
+        *,
+        when: int | None = None,
+        label: str | None = None,
         **options: Unpack[EncoderOptions],
     ) -> None:
         """At least `k` of the literals are true, or the weights of the true ones add up to at least `k`."""
-        self._bound(literals, weights, as_constant(k, "an integer as k"), None, options)
+        self._bound(literals, weights, as_constant(k, "an integer as k"), None, when, label, options)
 
     def exactly(
         self,
         literals: Iterable[int],
         k: int,
         weights: Iterable[int] | None = None,
+        *,
+        when: int | None = None,
+        label: str | None = None,
         **options: Unpack[EncoderOptions],
     ) -> None:
         """Exactly `k` of the literals are true, or the weights of the true ones add up to `k`."""
-        self._bound(literals, weights, k := as_constant(k, "an integer as k"), k, options)
+        self._bound(literals, weights, k := as_constant(k, "an integer as k"), k, when, label, options)
 
     def _bound(
-        self, given: Any, weights: Any, low: int | None, high: int | None, options: EncoderOptions
+        self,
+        given: Any,
+        weights: Any,
+        low: int | None,
+        high: int | None,
+        when: int | None,
+        label: str | None,
+        options: EncoderOptions,
     ) -> None:
-        settings, factors = self._settings_with(options), tuple[int, ...]()
+        settings, factors = self._begin(options, label), tuple[int, ...]()
         literals = as_literals(given if weights is None else _in_order(given, "literals"))
         if weights is not None:
             with located("weights"):
                 if len(factors := as_constants(_in_order(weights, "weights"))) != len(literals):
                     raise ModelError(f"there are {len(factors)} of them, for {len(literals)} literals")
-        self._numbering.admit(literals)
-        if settings.strength and (factors or len(set(map(abs, literals))) < len(literals)):
+        with located("when"):
+            guard = [] if when is None else [as_literal(when)]
+        self._numbering.admit(literals + guard)
+        if settings.strength and (guard or factors or len(set(map(abs, literals))) < len(literals)):
             truths = [self.boolean(x) if x > 0 else ~self.boolean(-x) for x in literals]
             whole = total(map(mul, factors or repeat(1), truths))
             self.add(
                 whole >= (low or 0) if high is None else whole <= high if low is None else whole == low,
+                when=when,
+                label=label,
                 **options,
             )
             return
         with collector_paused():
             self._is_whole = False
-            self._formula.write(self._sums.bounded(literals, factors, low, high, settings))
+            self._formula.write(self._sums.bounded(literals, factors, low, high, guard, settings))
             self._deliver()
+        self._end(label)
+
+    def _begin(self, options: EncoderOptions, label: object) -> Settings:
+        if label is not None and not isinstance(label, str):
+            raise ModelError(f"label: expected text, not {brief(label)}")
+        self._start = len(self.clauses)
+        return self._settings_with(options)
+
+    def _end(self, label: str | None) -> None:
+        if label is not None and self._sink is None:
+            self._labels.append(Span(label, self._start, len(self.clauses)))
 
     def _settings_with(self, options: EncoderOptions) -> Settings:
         if not self._is_whole:
@@ -274,6 +358,15 @@ class Encoder:
             self._sink.add(self._pending)
         self._pending.clear()
         self._is_whole = True
+
+    def export(self, path: PathLike) -> None:
+        """Writes `clauses` as DIMACS, with each label as a comment before the clauses of its call."""
+        if self._sink is not None:
+            raise ModelError("this encoder has handed its clauses to its sink: export them from there")
+        self._settings_with({})
+        top = max([self.top_id, *map(abs, chain.from_iterable(self.clauses))])
+        header = f"p cnf {top} {len(self.clauses)}\n"
+        write_text(path, chain([header], labelled_lines(self.clauses, self._labels)))
 
     def decode(self, model: Iterable[int] | Mapping[int, bool]) -> Result:
         """The values in a solver's model, read as `values[term]` or `values[list]`."""

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from rangeroots.embedding.numbering import Numbering
 from rangeroots.encoders.choice import EncodingPlan
-from rangeroots.encoders.cnf.encoder import CnfEncoder
 from rangeroots.encoders.cnf.representations import ALL_DIRECT, ORDER_BUDGET, representations_for
+from rangeroots.encoders.cnf.templates import StampingEncoder
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import FEW_VALUES, IntegerEncoding
 from rangeroots.encoders.formula import CnfFormula, Sink
@@ -19,7 +19,7 @@ from rangeroots.kernel.terms import AnyTerm, Term, Var, subterms
 class EmbeddedFormula(CnfFormula):
     """Later conditions reuse the gates and counters of earlier ones."""
 
-    encoder: CnfEncoder
+    encoder: StampingEncoder
     _numbers: Compactor
 
     def __init__(

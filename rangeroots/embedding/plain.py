@@ -9,8 +9,8 @@ from rangeroots.encoders.cardinality.network import network
 from rangeroots.encoders.cnf.counts import Count, Policy
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.cnf.sums import add_up
-from rangeroots.encoders.gates import Gates
-from rangeroots.encoders.patterns import Copy, OnDemand, Outputs, Shape
+from rangeroots.encoders.gates import Gates, all_true, some_false
+from rangeroots.encoders.patterns import Copy, OnDemand, Outputs, Request, Shape
 from rangeroots.encoders.stamps import Stamp
 from rangeroots.solving.settings import Settings
 
@@ -26,7 +26,10 @@ def _sum_circuit(
     cardinality: str | None,
     pb: str | None,
 ) -> Outputs:
-    """Output n says that the sum is at least n. A count stays unary at any size, and so arc consistent."""
+    """Output n says that the sum is at least n. A count stays unary at any size, and so arc consistent.
+
+    An output of bounds, each with its sign, and a serial number is a gate of its own that implies them all.
+    """
     policy = Policy(COUNTERS.get(cardinality or ""), pb)
     if weights:
         total: Integer = add_up(gates, policy, list(zip(weights, literals, strict=True)))
@@ -37,7 +40,13 @@ def _sum_circuit(
         counter = policy.counter or (None if suits_pairs else network)
         total = Count(gates, literals, Policy(counter, is_unary=True))
     total.expect(*expected)
-    return OnDemand(total.at_least)
+
+    def output(name: int | tuple[Sequence[tuple[int, int]], int]) -> int:
+        if isinstance(name, int):
+            return total.at_least(name)
+        return gates.define(all_true, some_false, [sign * total.at_least(n) for n, sign in name[0]])
+
+    return OnDemand(output)
 
 
 def _normalised(literals: Sequence[int], weights: Iterable[int]) -> tuple[dict[int, int], int]:
@@ -64,9 +73,13 @@ class PlainSums:
         weights: Sequence[int],
         low: int | None,
         high: int | None,
+        when: Sequence[int],
         settings: Settings,
     ) -> Stamp:
-        """The new clauses for low <= sum <= high. Without `weights`, each literal counts 1."""
+        """The new clauses for low <= sum <= high, if the literal in `when` is true or there is none.
+
+        Without `weights`, each literal counts 1.
+        """
         if weights or len(set(map(abs, literals))) < len(literals):
             terms, constant = _normalised(literals, weights or [1] * len(literals))
             unit = gcd(*terms.values()) or 1
@@ -76,16 +89,19 @@ class PlainSums:
             high = None if high is None else (high - constant) // unit
         most = sum(weights) or len(literals)
         reached, missed = max(0, low or 0), most + 1 if high is None else min(most, high) + 1
+        if reached >= missed and when:
+            return Stamp([0, *when], [(1, [-1])], [1], [], 1)
         if reached >= missed:
             (x,) = self._numbering.fresh(1)
             return Stamp([0, x], [(1, [1, -1])], [1], [], 2)
-        request = ((reached, 1, True),) * (reached > 0) + ((missed, -1, True),) * (missed <= most)
-        if not request:
+        bounds = ((reached, 1),) * (reached > 0) + ((missed, -1),) * (missed <= most)
+        if not bounds:
             return Stamp([0], [], [], [], 0)
         key = (tuple(literals), weights, settings.cardinality, settings.pb)
         if (copy := self._copies.get(key)) is None:
-            arguments = (weights, (request[0][0], request[-1][0]), settings.cardinality, settings.pb)
+            arguments = (weights, (bounds[0][0], bounds[-1][0]), settings.cardinality, settings.pb)
             copy = Copy(Shape(_sum_circuit, len(literals), arguments, False), literals)
-        stamp = copy.extend(request, (), self._numbering.fresh)
+        request: Request = (((bounds, copy.size), 1, False),) if when else tuple([(*x, True) for x in bounds])
+        stamp = copy.extend(copy.pattern_for(request), when, self._numbering.fresh)
         self._copies[key] = copy
         return stamp

@@ -15,8 +15,10 @@ WITH_OBJECTIVE = ("wcnf", "lp", "opb")
 Export: TypeAlias = Cnf | BitVectorFormula | LinearFormula
 
 
-def formula_in(format: str, data: ModelData, options: Options) -> Export:
+def formula_in(format: str, data: ModelData, options: Options, annotate: bool = False) -> Export:
     is_smtlib, encoding = one_of("format", format, FORMATS) == "smtlib", options.get("encoding")
+    if annotate and format != "dimacs":
+        raise ModelError(f"annotate: only the format dimacs has labels, not {format}")
     if format in ("lp", "opb"):
         if given := [name for name in OF_CLAUSES if options.get(name) not in (None, "auto")]:
             raise ModelError(f"{format} is written from the linear encoding, and takes no {given[0]}")
@@ -26,6 +28,6 @@ def formula_in(format: str, data: ModelData, options: Options) -> Export:
     # SMT-LIB has no unit propagation to speak of, so a strength can be asked of it no more than of "bv".
     chosen = ("bv" if is_smtlib else "cnf") if encoding in (None, "auto") else encoding
     settings = Settings.checked(options | {"encoding": chosen}, data.has_strengths)
-    return (BitVectorFormula if is_smtlib else WeightedCnf if format == "wcnf" else Cnf)(
-        data.snapshot(), settings
-    )
+    if format == "dimacs":
+        return Cnf(data.snapshot(), settings, annotate=annotate)
+    return (BitVectorFormula if is_smtlib else WeightedCnf)(data.snapshot(), settings)

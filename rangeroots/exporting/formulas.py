@@ -23,14 +23,14 @@ from rangeroots.expressions.expr import SetVar
 from rangeroots.expressions.lower import has_value
 from rangeroots.expressions.model_data import ModelData
 from rangeroots.expressions.tree import Variable
-from rangeroots.formats.dimacs import dimacs_lines
+from rangeroots.formats.dimacs import Span, dimacs_lines
 from rangeroots.formats.literal_map import true_variables
 from rangeroots.kernel.decompose import all_but_globals
-from rangeroots.kernel.logic import negate, within
+from rangeroots.kernel.logic import conjuncts, negate, within
 from rangeroots.kernel.terms import Term, Var, subterms, variable
 from rangeroots.solving.settings import Settings
 from rangeroots.whole_model.blame import blaming_size
-from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.lowered import LoweredModel, lowered_constraints
 from rangeroots.whole_model.unbounded import require_bounds
 
 
@@ -42,7 +42,7 @@ class _Formula(ABC):
     def __init__(self, data: ModelData, settings: Settings) -> None:
         require_bounds(data)
         self._data = data
-        self._lowered = LoweredModel(data, replace(settings, takes=all_but_globals))
+        self._lowered = LoweredModel(data, replace(settings, takes=all_but_globals), by_shape=True)
         self._cells = self._lowered.open_cells(data.variables())
 
     def _variable_map(self) -> Iterator[str]:
@@ -82,20 +82,37 @@ class Cnf(_Formula):
     """Clauses with one model for each solution over all variables, the model's auxiliary ones too."""
 
     @collector_paused()
-    def __init__(self, data: ModelData, settings: Settings, *, lean: bool = False) -> None:
-        """Gates are Tseitin's, or if `lean` have only the direction needed (Plaisted and Greenbaum)."""
-        super().__init__(data, settings)
+    def __init__(
+        self, data: ModelData, settings: Settings, *, lean: bool = False, annotate: bool = False
+    ) -> None:
+        """Gates are Tseitin's, or if `lean` have only the direction needed (Plaisted and Greenbaum).
+
+        To `annotate` the clauses, the constraints are encoded one by one, and none narrows a domain.
+        """
+        super().__init__(data, replace(settings, presolve=False) if annotate else settings)
+        self._spans: list[Span] = []
         self.clauses: list[list[int]] = []
         projected = self._lowered.open_cells(data.selection(None))
         cells = list(dict.fromkeys([*projected, *self._cells]))
         with blaming_size(self._lowered.data):
             self._formula = CnfFormula.exact(
-                self.clauses.extend, settings, self._lowered.conditions, cells, both_ways=not lean
+                self.clauses.extend,
+                settings,
+                self._lowered.conditions,
+                cells,
+                both_ways=not lean,
+                in_parts=self._one_by_one(settings) if annotate else None,
             )
         self._encoder = self._formula.encoder
         self.projection = self._formula.numbered(projected)
         """The propositional variables that spell out the declared ones."""
         self._weights = {} if lean else self._literal_weights()
+
+    def _one_by_one(self, settings: Settings) -> Iterator[list[Term]]:
+        for statement in self._data.statements:
+            start = len(self.clauses)
+            yield conjuncts(lowered_constraints([statement], replace(settings, takes=all_but_globals)))
+            self._spans.append(Span(statement.label or statement.title, start, len(self.clauses)))
 
     def _literal_weights(self) -> dict[int, Fraction]:
         """The default weights. The literals that carry them follow from the projection, and join it."""
@@ -163,7 +180,9 @@ class Cnf(_Formula):
 
     def lines(self) -> Iterator[str]:
         """The DIMACS file."""
-        return dimacs_lines(self.num_vars, self.clauses, self.projection, self._variable_map(), self._weights)
+        return dimacs_lines(
+            self.num_vars, self.clauses, self.projection, self._variable_map(), self._weights, self._spans
+        )
 
     def __repr__(self) -> str:
         return f"<Cnf: {self.num_vars:,} variables, {len(self.clauses):,} clauses>"

@@ -1,6 +1,7 @@
 """DIMACS CNF, and WCNF as the MaxSAT Evaluation has had it since 2022."""
 
 import io
+import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -15,11 +16,34 @@ LITERAL = re.compile(r"[-+]?[0-9]{1,10}")
 _LITERALS = re.compile(r"(?:-?[0-9]{1,10}(?: +|$))*+")
 _LONGEST_PIECE = 1 << 16
 _PIECE = re.compile(rf"\S.{{0,{_LONGEST_PIECE}}}\S*")
+# A comment that starts like this could be read as a projection, a weight or a name, so it gets quotes.
+_DIRECTIVE = re.compile(r'$|[0-9"]|(?:p|t|ind|var|varname|weights|MUST)\b')
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,10})\s+([0-9]{1,12})")
 
 
 def clause_line(clause: Iterable[int]) -> str:
     return f"{' '.join(map(str, clause))} 0\n"
+
+
+class Span(NamedTuple):
+    """The clauses from `start` up to `stop` came from what has this label."""
+
+    label: str
+    start: int
+    stop: int
+
+
+def labelled_lines(clauses: Sequence[Sequence[int]], spans: Iterable[Span]) -> Iterator[str]:
+    """Each label is a comment before its clauses. A bare `c` ends them, if clauses with no label follow."""
+    done, is_open = 0, False
+    for label, start, stop in [*spans, (None, len(clauses), len(clauses))]:
+        yield from ["c\n"] * (is_open and done < start)
+        yield from map(clause_line, clauses[done:start])
+        if label is not None:
+            is_plain = label.isprintable() and label == label.strip() and not _DIRECTIVE.match(label)
+            yield f"c {label if is_plain else json.dumps(label)}\n"
+        yield from map(clause_line, clauses[start:stop])
+        done, is_open = stop, True
 
 
 def dimacs_lines(
@@ -28,6 +52,7 @@ def dimacs_lines(
     projection: Sequence[int],
     comments: Iterable[str],
     weights: Mapping[int, int | Fraction],
+    spans: Iterable[Span] = (),
 ) -> Iterator[str]:
     """`comments` must each be one line. `weights` are by literal, as in the counting competition."""
     yield f"p cnf {num_vars} {len(clauses)}\n"
@@ -35,7 +60,7 @@ def dimacs_lines(
     yield f"c p show {' '.join(map(str, [*projection, 0]))}\n"
     yield from (f"c p weight {literal} {_exactly(weight)} 0\n" for literal, weight in weights.items())
     yield from (f"c {comment}\n" for comment in comments)
-    yield from map(clause_line, clauses)
+    yield from labelled_lines(clauses, spans)
 
 
 def _exactly(weight: int | Fraction) -> str:

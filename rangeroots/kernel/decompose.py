@@ -10,7 +10,7 @@ from rangeroots.kernel import terms as t
 from rangeroots.kernel.arithmetic import as_unsigned, if_else, is_unsigned
 from rangeroots.kernel.automata import as_runs
 from rangeroots.kernel.logic import conjunction, disjunction, equal, linear, within
-from rangeroots.kernel.rewrite import rebuilt
+from rangeroots.kernel.rewrite import instances, rebuilt
 from rangeroots.kernel.sets import member, memberships
 from rangeroots.kernel.terms import TRUE, AnyTerm, Const, SetTerm, Term
 from rangeroots.kernel.tours import as_walk
@@ -56,6 +56,8 @@ class Decomposition:
 
     def _decomposed(self, term: AnyTerm) -> Term | None:
         match term:
+            case t.Repeated():
+                return conjunction(instances(term.template, term.rows))
             case t.GlobalNode():
                 return global_terms.decomposed(term)
             case t.Occurrences(items, targets):

@@ -1,6 +1,6 @@
 """Rebuilding terms over narrower domains, or over other variables."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, assert_never, cast
 
 from rangeroots.base.clock import check_time
@@ -53,6 +53,8 @@ def rebuilt(term: AnyTerm, new: Replacement) -> AnyTerm:
             return numbers.extreme(new(members), sign)
         case t.Greatest(guards, options, values):
             return t.Greatest(tuple(map(new, guards)), tuple(map(new, options)), values)
+        case t.Repeated(template, terms):
+            return _repeated(t.Repeated(template, tuple(map(new, terms))))
         case t.GlobalNode():
             return whole(type(term)(*term.fields_with(new)))
         case t.Values(items):
@@ -70,6 +72,25 @@ def rebuilt(term: AnyTerm, new: Replacement) -> AnyTerm:
         case t.Const() | t.SetConst() | t.Var():
             return term
     assert_never(term)
+
+
+def instances(template: t.Template, rows: Iterable[Sequence[Term]]) -> list[Term]:
+    """The template's conditions, written out for each row."""
+    images = (dict(zip(template.placeholders, row, strict=True)) for row in rows)
+    return [condition for own in images for condition in renamed(template.conditions, own)]
+
+
+def _repeated(term: t.Repeated) -> Term:
+    """A row leaves if it could now be simplified: an input has narrowed, become a term, or stands twice."""
+    domains, kept, left = tuple(x.domain for x in term.template.placeholders), list[Term](), []
+    plain: dict[Term, Domain] = {x: x.domain for x in term.terms if isinstance(x, (t.Var, t.BooleanNode))}
+    for row in term.rows:
+        if tuple(map(plain.get, row)) == domains and len(set(row)) == len(row):
+            kept += row
+        else:
+            left.append(row)
+    rest = [t.Repeated(term.template, tuple(kept))] if kept else []
+    return logic.conjunction([*rest, *instances(term.template, left)])
 
 
 class Substitution:

@@ -10,11 +10,11 @@ The unions at the end are closed: code that must handle every term matches on th
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import field
 from math import prod
 from operator import attrgetter
-from typing import Protocol, TypeAlias, overload
+from typing import NamedTuple, Protocol, TypeAlias, overload
 
 from rangeroots.base.domain import BINARY, EMPTY, Domain
 from rangeroots.base.walk import bottom_up
@@ -159,6 +159,30 @@ class Cumulative(GlobalNode):
     lengths: tuple[Term, ...]
     demands: tuple[Term, ...]
     capacity: Term
+
+
+class Template(NamedTuple):
+    """Conditions over placeholders. One over 0..1 may stand for a condition."""
+
+    conditions: tuple[Term, ...]
+    placeholders: tuple[Var, ...]
+
+
+@term_class
+class Repeated(GlobalNode):
+    """The template holds for each row of inputs. `terms` has the rows end to end."""
+
+    template: Template
+    terms: tuple[Term, ...]
+
+    @property
+    def rows(self) -> Iterator[tuple[Term, ...]]:
+        return zip(*[iter(self.terms)] * len(self.template.placeholders), strict=True)
+
+    def total(self, measure: Callable[[AnyTerm], int]) -> int:
+        """The sum over the terms of all rows, the inputs aside."""
+        once = sum(measure(term) for term in subterms(self.template.conditions) if term.args)
+        return once * len(self.terms) // len(self.template.placeholders)
 
 
 @term_class
@@ -494,7 +518,7 @@ class Difference(SetNode):
 
 
 Global: TypeAlias = Table | NoOverlap | Cumulative
-Condition: TypeAlias = Not | And | Within | In | Accepts | Tour | Global
+Condition: TypeAlias = Not | And | Within | In | Accepts | Tour | Global | Repeated
 Arithmetic: TypeAlias = Quotient | Remainder | Absolute | Product | Division
 Number: TypeAlias = (
     Const | Var | Linear | Lookup | Arithmetic | Select | Card | Occurrences | Extreme | Greatest

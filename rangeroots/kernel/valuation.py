@@ -9,6 +9,7 @@ from typing import Any, assert_never
 from rangeroots.base.domain import Domain
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.global_terms import decomposed
+from rangeroots.kernel.rewrite import instances
 from rangeroots.kernel.terms import AnyTerm, Term, Var
 
 _WORK_OF_A_TERM = 20
@@ -94,6 +95,9 @@ def _holds(term: t.Condition, of: Callable[[AnyTerm], Any]) -> bool:
             while place in unvisited:
                 place = unvisited.pop(place)
             return place == base and not unvisited
+        case t.Repeated(template):
+            rows = ([t.Const(of(x)) for x in row] for row in term.rows)
+            return t.FALSE not in instances(template, rows)
         case t.GlobalNode():
             return decomposed(type(term)(*term.fields_with(lambda x: t.Const(of(x))))) is t.TRUE
     assert_never(term)

@@ -137,7 +137,9 @@ class Session:
                 solver.add(conditions)
         else:
             with stats.encoding():
-                lowered = LoweredModel(self._data, settings, projected=())
+                lowered = LoweredModel(
+                    self._data, settings, projected=(), by_shape=settings.backend.reads_clauses
+                )
             with blaming_size(lowered.data):
                 self._state = lowered, new_solver(settings, lowered.conditions)
         return self._state

@@ -7,7 +7,8 @@ from rangeroots.backends.backend import Backend
 from rangeroots.base.collector import collector_paused
 from rangeroots.encoders.choice import EncodingPlan
 from rangeroots.encoders.cnf.representations import ORDER_BUDGET, ORDER_BUDGET_TO_OPTIMISE
-from rangeroots.kernel.terms import Term, Var, variables_in
+from rangeroots.kernel.decompose import without_globals
+from rangeroots.kernel.terms import AnyTerm, Repeated, Term, Var, variables_in
 from rangeroots.solving import stats
 from rangeroots.solving.sat import SatSolver
 from rangeroots.solving.settings import Settings
@@ -32,11 +33,15 @@ def new_solver(
         solver = (
             made if isinstance(made, Solver) else _on_backend(made, settings, [*conditions, *asked], listed)
         )
-        solver.add(conditions)
+        solver.add(conditions if solver is not made else without_globals(conditions, _is_no_repeat))
     except BaseException:
         made.close()
         raise
     return solver
+
+
+def _is_no_repeat(term: AnyTerm) -> bool:
+    return not isinstance(term, Repeated)
 
 
 def _on_backend(backend: Backend, settings: Settings, terms: Sequence[Term], listed: Sequence[Var]) -> Solver:

@@ -15,20 +15,25 @@ from rangeroots.expressions.tree import Expr, Variable
 from rangeroots.kernel.decompose import takes_all, without_globals
 from rangeroots.kernel.logic import conjuncts, negate
 from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import Const, Term, Var, Within, variables_in
+from rangeroots.kernel.terms import TRUE, Const, Term, Var, Within, variables_in
 from rangeroots.presolve.presolver import Presolved, presolve
 from rangeroots.strength.strengthening import optionally_strengthened, strengthened
 from rangeroots.whole_model.decoding import Decoded
+from rangeroots.whole_model.repeats import gathered
 
 
 def lowered_constraints(
     statements: Iterable[Statement],
     options: EncodingOptions,
     domains: Mapping[Hashable, Domain] | None = None,
+    alike: Mapping[Expr, Term] | None = None,
 ) -> list[Term]:
-    """A statement gets the greater of its own strength and that of the options."""
+    """A statement gets the greater of its own strength and that of the options. Some are `alike`."""
     terms, narrowed, strength = list[Term](), Substitution(domains or {}), options.strength
     for statement in statements:
+        if alike and (repeated := alike.get(statement.constraint)) and not statement.strength:
+            terms += [] if repeated is TRUE else [narrowed(repeated)]
+            continue
         try:
             condition = narrowed(lower(statement.constraint))
             level = "domain" if strength == "domain" else statement.strength or strength
@@ -41,9 +46,7 @@ def lowered_constraints(
 
 def _stated_domains(statements: Sequence[Statement]) -> dict[Hashable, Domain]:
     """What tests of single variables leave, if there is a table or the like: that is costly to decompose."""
-    conditions = lowered_constraints(
-        (x for x in statements if not x.strength), EncodingOptions(takes=takes_all)
-    )
+    conditions = lowered_constraints(statements, EncodingOptions(takes=takes_all))
     domains: dict[Hashable, Domain] = {}
     for test in conjuncts(conditions) if any(x.has_global for x in conditions) else ():
         if isinstance(test, Within) and isinstance(x := test.subject, Var):
@@ -72,19 +75,24 @@ class LoweredModel:
         *,
         also: Sequence[Term] = (),
         projected: Iterable[Variable] | None = None,
+        by_shape: bool = False,
     ) -> None:
         """`also` must hold beside the constraints.
 
         If `projected` is given, presolving may replace variables. The open cells of the projected ones still
-        tell the same solutions apart.
+        tell the same solutions apart. `by_shape` suits conditions that only go to an encoder: those of one
+        shape become one `Repeated`.
         """
         data.check_size()
         self.data, self._options = data, options
         self.statements = list(data.statements)
         self._declarations = dict(data.declarations)
-        stated = _stated_domains(self.statements) if options.presolve else {}
+        plain = [x for x in self.statements if not x.strength]
+        may_gather = by_shape and not options.strength and options.encoding != "bv"
+        alike = gathered([x.constraint for x in plain], projected is not None) if may_gather else {}
+        stated = _stated_domains([x for x in plain if x.constraint not in alike]) if options.presolve else {}
         narrowed = Substitution(stated)
-        conditions = lowered_constraints(self.statements, options, stated)
+        conditions = lowered_constraints(self.statements, options, stated, alike)
         conditions = conjuncts([*conditions, *without_globals(list(map(narrowed, also)), options.takes)])
         if wanted := [
             (narrowed(lower(x)), level)

@@ -1,0 +1,141 @@
+"""The shape of a small constraint, so that all constraints of one shape are lowered once.
+
+`x + y <= z` and `u + v <= w` have one shape if their domains agree. The inputs of a shape are its integer
+variables, and the conditions that stand on their own: a Boolean, a test such as `x == 3`, or one that other
+constraints share.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from operator import itemgetter
+from typing import Any, NamedTuple, TypeAlias
+
+from rangeroots.base.domain import BINARY
+from rangeroots.base.errors import ModelError
+from rangeroots.base.walk import bottom_up
+from rangeroots.expressions import operators as op
+from rangeroots.expressions.expr import BoolExpr, BoolVar, IntVar
+from rangeroots.expressions.lower import lower
+from rangeroots.expressions.parameters import OVER
+from rangeroots.expressions.patterns import is_sum
+from rangeroots.expressions.tree import Expr, Variable
+from rangeroots.kernel import terms as t
+from rangeroots.kernel.decompose import without_globals
+from rangeroots.kernel.logic import conjuncts
+from rangeroots.kernel.terms import FALSE, TRUE, Template, Term, Var
+
+# A template costs about as much as this many constraints do without one.
+FEWEST_REPEATS = 12
+# A larger constraint seldom comes again, and spends its time on clauses anyway.
+_MOST_PARTS = 160
+# The encoding of a variable with more values depends on all the constraints around it.
+_MOST_VALUES = 64
+
+_TESTS = {op.EQUAL, op.UNEQUAL, op.AT_MOST, op.LESS, op.AT_LEAST, op.GREATER}
+_CONNECTIVES = {op.AND, op.OR, op.NOT, op.IMPLIES}
+_CONDITION, _CONSTANT = "condition", "constant"
+
+Shaped: TypeAlias = tuple[Hashable, tuple[Term, ...], Sequence[Expr], bool]
+"""The shape; the inputs as terms and as expressions; and whether others share a number or a list in it."""
+
+
+class ShapeReader:
+    """Takes constraints apart into shape and inputs. This is all that is done for each single one."""
+
+    def __init__(self, lower_shared: Callable[[Expr], Term] = lower) -> None:
+        self._lower_shared = lower_shared
+        self._tests: dict[Hashable, Term] = {}
+
+    def __call__(self, constraint: Expr) -> Shaped | None:
+        shape: list[Hashable] = [constraint.operator, len(constraint.args)]
+        parts, is_shared = list(constraint.args), False
+        leaves, subjects, inputs = list[Expr](), list[Expr](), list[Term]()
+        for part in parts:
+            subject, kind = part, type(part)
+            if kind is IntVar or kind is BoolVar:
+                shape.append(_CONDITION if kind is BoolVar else part.domain.edges)
+                term = part.lowered[0] if part.lowered else lower(part)
+            elif not isinstance(part, Expr):
+                shape.append((_CONSTANT, part))
+                continue
+            elif (operator := part.operator) is op.NUMBER:
+                shape.append(part.args)
+                continue
+            elif (operator is op.NOT and type(part.args[0]) is BoolVar) or (
+                operator in _TESTS and type(part.args[0]) is IntVar and part.args[1].operator is op.NUMBER
+            ):
+                shape.append(_CONDITION)
+                subject = part.args[0]
+                test = subject if operator is op.NOT else (operator, subject, part.args[1].args)
+                term = self._tests.get(test) or self._tests.setdefault(test, lower(part))
+            elif kind is BoolExpr and part.uses > 1:
+                shape.append(_CONDITION)
+                if (term := self._lower_shared(part)).has_global:
+                    return None
+            elif isinstance(part, Variable) or len(parts) + len(part.args) > _MOST_PARTS:
+                return None
+            else:
+                is_shared |= part.uses > 1 and part.owner is not None
+                shape += operator, len(part.args)
+                parts += part.args
+                continue
+            leaves.append(part)
+            subjects.append(subject)
+            inputs.append(term)
+        if len(set(subjects)) < len(subjects):
+            # Two tests of one variable are better merged.
+            if len(distinct := dict(zip(leaves, inputs, strict=True))) > len(set(subjects)):
+                return None
+            shape.append((_CONDITION, *map(list(map(id, leaves)).index, map(id, leaves))))
+            leaves, inputs = list(distinct), list(distinct.values())
+        if not 1 < len(inputs) <= _MOST_PARTS or TRUE in inputs or FALSE in inputs:
+            return None
+        try:
+            hash(key := tuple(shape))
+        except TypeError:
+            return None
+        return key, tuple(inputs), leaves, is_shared
+
+
+class Generalised(NamedTuple):
+    """What the constraints of one shape have in common."""
+
+    template: Template
+    scopes: list[Callable[[Sequence[Term]], Any]]
+    """Each picks the inputs of a part, such as a sum, that another constraint over those might share."""
+
+    def fingerprints(self, inputs: Sequence[Term]) -> list[int]:
+        return [hash(frozenset(scope(inputs))) for scope in self.scopes]
+
+
+def generalised(constraint: Expr, leaves: Sequence[Expr]) -> Generalised | None:
+    """The constraint lowered with placeholders for its inputs. None if its shape does not suit that."""
+    copies: dict[Expr, Any] = {}
+    below: dict[Expr, frozenset[int]] = {}
+    for place, leaf in enumerate(leaves):
+        kind, domain = (IntVar, leaf.domain) if isinstance(leaf, IntVar) else (BoolVar, BINARY)
+        if not 1 < domain.size <= _MOST_VALUES:
+            return None
+        copies[leaf], below[leaf] = (
+            kind(None, f"input {place:03}", "input", (place,), domain),
+            frozenset([place]),
+        )
+    placeholders = tuple(Var(x.key, x.domain) for x in copies.values())
+    scopes = {frozenset(range(len(leaves)))}
+    for part in bottom_up([constraint], lambda x: x.children, set(leaves)):
+        # The default of `over` depends on the values that an input can really take.
+        if any(parameter.kind is OVER for parameter in part.operator.parameters):
+            return None
+        copies[part] = copy = Expr.__new__(type(part))
+        Expr.__init__(copy, part.operator, *[copies[x] if isinstance(x, Expr) else x for x in part.args])
+        below[part] = frozenset[int]().union(*map(below.__getitem__, part.children))
+        inner = () if is_sum(part) else (x for x in part.children if x.operator not in _CONNECTIVES)
+        scopes.update(below[x] for x in inner if len(below[x]) > 1)
+    try:
+        conditions = conjuncts(without_globals([lower(copies[constraint])]))
+    except ModelError:
+        return None
+    for term in t.subterms(conditions):
+        # These may get support clauses, of which each formula has a budget.
+        if isinstance(term, t.In | t.Select | t.Extreme) or (type(term) is Var and term not in placeholders):
+            return None
+    return Generalised(Template(tuple(conditions), placeholders), [itemgetter(*scope) for scope in scopes])
