@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from rangeroots.base.clock import check_time
 from rangeroots.encoders.gates import FALSE, Clause, Gates
 from rangeroots.encoders.patterns import Circuit, Copy, Outputs, Shape
+from rangeroots.encoders.stamps import Stamp
 
 # With fewer inputs, building the gates is as quick as stamping them.
 _FEWEST_INPUTS = 4
@@ -44,8 +45,8 @@ class Block:
         check_time()
         wanted, self._wanted = sorted(self._wanted), []
         request = tuple([(number, sign, not gate) for number, sign, gate in wanted])
-        pattern = self._copy.pattern_for(request)
-        self._gates.stamp(self._copy.extend(pattern, [g for _, _, g in wanted if g], self._gates.block))
+        pattern = self._copy.extend(request, [gate for _, _, gate in wanted if gate], self._gates.block)
+        self._gates.stamp(Stamp(self._copy.table, *pattern.stamp[1:]))
 
 
 def block(gates: Gates, circuit: Circuit, inputs: Sequence[int], *arguments: Hashable) -> Outputs:

@@ -4,15 +4,12 @@ from collections.abc import Callable, Iterable, Sequence, Set
 from typing import Any, TypeAlias
 
 from rangeroots.base.limits import limits
-from rangeroots.encoders.bv.blast import Blaster
-from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.choice import EncodingPlan
 from rangeroots.encoders.cnf.templates import StampingEncoder
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import Encoder
 from rangeroots.encoders.gates import TRUE, Gates
 from rangeroots.encoders.options import EncodingOptions
-from rangeroots.encoders.stamps import Stamp
 from rangeroots.kernel.terms import Term, Var
 
 Sink: TypeAlias = Callable[[Any], object]
@@ -37,11 +34,13 @@ class CnfFormula:
         """With `both_ways`, every variable that the encoding adds is determined by the declared ones."""
         self._sink, self._numbers = sink, numbers
         self.gates = gates = Gates(both_ways)
-        self.encoder: Encoder = (
-            BitVectorEncoder(Blaster(gates, options.policy().counter))
-            if plan.uses_words
-            else StampingEncoder(gates, options.policy(), options.presolve, plan.representations)
-        )
+        self.encoder: Encoder
+        if plan.uses_words:
+            from rangeroots.encoders.bv import blast, encoder
+
+            self.encoder = encoder.BitVectorEncoder(blast.Blaster(gates, options.policy().counter))
+        else:
+            self.encoder = StampingEncoder(gates, options.policy(), options.presolve, plan.representations)
         self.num_clauses = 0
 
     @classmethod
@@ -108,14 +107,11 @@ class CnfFormula:
     def flush(self) -> None:
         """Hands the sink the clauses since the last time, in batches."""
         for batch in self.gates.batches():
-            self._count(len(batch.clauses) + sum(stamp.length for stamp in batch.stamps))
-            self._sink(self._numbers.spelled_out(batch) if self._numbers else batch.spelled_out())
+            self.write(self._numbers.spelled_out(batch) if self._numbers else batch.spelled_out())
 
-    def write(self, stamp: Stamp) -> None:
+    def write(self, clauses: Sequence[Sequence[int]]) -> None:
         """Hands the sink clauses that are in its own numbering already."""
-        self._count(stamp.length)
-        self._sink(list(map(list, stamp.clauses())))
-
-    def _count(self, more: int) -> None:
-        self.num_clauses += more
-        limits.check("clauses", self.num_clauses, "the formula", "narrow the domains")
+        self.num_clauses += len(clauses)
+        if self.num_clauses > limits.clauses:
+            limits.check("clauses", self.num_clauses, "the formula", "narrow the domains")
+        self._sink(clauses)

@@ -10,7 +10,8 @@ The inputs of a counter are literals. Those of a template are integers, whose li
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+import re
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain, groupby
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -23,6 +24,8 @@ from rangeroots.encoders.stamps import Batch, Stamp
 _MOST_CACHED = 2_000_000
 # What each input counts for in that, with the gates that its recorder holds.
 _LITERALS_PER_INPUT, _LITERALS_PER_INTEGER = 60, 500
+# Compiling a pattern costs about as much as spelling it out this often.
+_USES_BEFORE_COMPILING, _MOST_COMPILED = 24, 2000
 
 
 class Outputs(Protocol):
@@ -149,6 +152,29 @@ class Pattern:
         self.weight += _LITERALS_PER_INTEGER * len(self.questions)
         # A circuit with no outputs to ask for will not be extended.
         self._recorder = [recorder] if request else []
+        self._uses = 0
+        self._display: Callable[..., list[list[int]]] | None = None
+
+    def clauses_over(self, table: Sequence[int]) -> list[list[int]]:
+        """A small pattern in demand is compiled to one list display, which Python runs far faster."""
+        if self._display:
+            return self._display(*table)
+        self._uses += 1
+        if self._uses >= _USES_BEFORE_COMPILING and self.stamp.length <= _MOST_COMPILED:
+            places = [0, *range(1, self.size + 1)]
+            clauses = [list(clause) for clause in self.stamp._replace(table=places).clauses()]
+            text = re.sub(r"[0-9]+", r"x\g<0>", f"lambda {str(places)[1:-1]}: {clauses}")
+            self._display = eval(text)
+        return list(map(list, Stamp(table, *self.stamp[1:]).clauses()))
+
+    def place_of(self, request: Request) -> int | None:
+        """Where the outputs of a request start in the table, if this or an earlier pattern served it."""
+        step: Pattern | Shape = self
+        while isinstance(step, Pattern):
+            served, step = step._request, step._earlier
+            if served == request:
+                return 1 + (step.size if isinstance(step, Pattern) else step.inputs)
+        return None
 
     def _take_recorder(self) -> _Recorder:
         """A recorder serves on for the first that asks. For any other, a new one goes over the history."""
@@ -185,23 +211,17 @@ cache = _Cache()
 class Copy:
     """One circuit over some literals. It takes new variables only for the clauses that it writes."""
 
-    __slots__ = ("_state", "_table")
+    __slots__ = ("_state", "table")
 
     def __init__(self, shape: Shape, inputs: Iterable[int]) -> None:
         self._state: Pattern | Shape = shape
-        self._table = [0, *inputs]
+        self.table = [0, *inputs]
 
-    @property
-    def size(self) -> int:
-        return len(self._table)
-
-    def pattern_for(self, request: Request) -> Pattern:
-        return cache[self._state, request]
-
-    def extend(self, pattern: Pattern, given: Iterable[int], fresh: Callable[[int], Iterable[int]]) -> Stamp:
-        """The new clauses. `given` are the outputs that are not asserted, and then the answers."""
-        self._state, table = pattern, self._table
-        table += given
-        if missing := pattern.size + 1 - len(table):
-            table += fresh(missing)
-        return Stamp(table, *pattern.stamp[1:])
+    def extend(
+        self, request: Request, outputs: Iterable[int], fresh: Callable[[int], Iterable[int]]
+    ) -> Pattern:
+        """What is new. `outputs` are the literals for those of the request that are not asserted."""
+        pattern = self._state = cache[self._state, request]
+        self.table += outputs
+        self.table += fresh(pattern.size + 1 - len(self.table))
+        return pattern

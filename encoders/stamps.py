@@ -1,6 +1,6 @@
 """Clauses in bulk: flat lists of places in a table of literals."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 from operator import neg
 from typing import NamedTuple, TypeAlias
@@ -11,7 +11,7 @@ Clause: TypeAlias = tuple[int, ...]
 class Stamp(NamedTuple):
     """Clauses that are spelled out only at the end, so that renumbering them takes just another table."""
 
-    table: list[int]
+    table: Sequence[int]
     """The literal at each place from 1 on. A negative place stands for its negation."""
     places: list[tuple[int, list[int]]]
     """For each width, the clauses of that width, end to end."""

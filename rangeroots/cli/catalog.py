@@ -10,12 +10,13 @@ from rangeroots.catalog.notation import decomposition_of
 from rangeroots.catalog.registry import definition_of, definitions
 from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_json
+from rangeroots.encoders.options import ENCODINGS
 from rangeroots.exporting.formulas import Cnf
 from rangeroots.expressions.definition import Definition, NoDecomposition
 from rangeroots.formats.json_text import dumps
 from rangeroots.languages.model_file.schema import model_schema
 from rangeroots.languages.model_file.writer import write_model
-from rangeroots.solving.settings import ENCODINGS, Settings
+from rangeroots.solving.settings import Settings
 
 
 def flags(parser: argparse.ArgumentParser) -> None:

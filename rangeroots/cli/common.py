@@ -14,11 +14,12 @@ from rangeroots.base.errors import ModelError, brief, located, printable
 from rangeroots.cli.words import command_words
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cnf.counts import PB_ENCODINGS
+from rangeroots.encoders.options import ENCODINGS
 from rangeroots.expressions.statement import Statement
 from rangeroots.formats.json_text import dumps
 from rangeroots.model import Model, load
 from rangeroots.solving.result import Result
-from rangeroots.solving.settings import ENCODINGS, BackendChoice, Options
+from rangeroots.solving.settings import BackendChoice, Options
 from rangeroots.solving.table import backend_names
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import Any
+from typing import TypeAlias
 
 from rangeroots.base.cache import Memo
 from rangeroots.embedding.formula import EmbeddedFormula
@@ -10,28 +10,41 @@ from rangeroots.embedding.numbering import Numbering
 from rangeroots.encoders.cnf.encoder import inputs_added
 from rangeroots.encoders.encoder import FEW_VALUES, IntegerEncoding
 from rangeroots.encoders.options import EncodingOptions
-from rangeroots.encoders.patterns import Copy, Pattern, Questions, Request, Shape
+from rangeroots.encoders.patterns import Pattern, Questions, Request, cache
+from rangeroots.expressions.expr import IntVar
 from rangeroots.expressions.lower import lower
-from rangeroots.expressions.templates import FEWEST_REPEATS, Generalised, ShapeReader, generalised
+from rangeroots.expressions.templates import (
+    FEWEST_REPEATS,
+    Generalised,
+    Inputs,
+    ShapeReader,
+    fingerprint,
+    generalised,
+)
 from rangeroots.expressions.tree import Expr
 from rangeroots.kernel.logic import conjuncts
-from rangeroots.kernel.terms import Term, Var, subterms
+from rangeroots.kernel.terms import Template, Term, Var, subterms
 from rangeroots.presolve.implied import implied
 
 # After so many copies, a shape takes its share of the formula's budget for sums, and gets a new allowance.
-_COPIES_IN_A_SHARE = 64
+_COPIES_IN_A_SHARE = 256
+
+Signs: TypeAlias = tuple[int, ...]
+"""Those in which a constraint's literal has its meaning. With none, the constraint is asserted."""
+Answers: TypeAlias = dict[int, Sequence[int]]
+"""For each input, the owner's literals for the same questions."""
 
 
 class _Loop:
     """What is known of the constraints of one shape."""
 
-    __slots__ = ("circuits", "general", "is_examined", "requests", "uses")
+    __slots__ = ("general", "is_examined", "patterns", "uses")
 
-    def __init__(self) -> None:
+    def __init__(self, _: Hashable) -> None:
         self.uses, self.is_examined = 0, False
         self.general: Generalised | None = None
-        self.circuits: dict[tuple[IntegerEncoding, ...], Shape] = {}
-        self.requests: dict[tuple[int, ...], Request] = {}
+        self.patterns: dict[tuple[object, ...], Pattern] = {}
+        """The first one of a copy, by the signs and the encodings of the inputs."""
 
 
 class ByShape:
@@ -47,14 +60,15 @@ class ByShape:
         """`check` may refuse an expression before it is lowered."""
         self._formula, self._fresh, self._options, self._check = formula, numbering.fresh, options, check
         self._read = ShapeReader(self._checked)
-        self._loops: dict[Hashable, _Loop] = {}
-        self._copies: dict[tuple[Term, ...], Copy] = {}
-        self._served: dict[tuple[Request, tuple[Term, ...]], int] = {}
+        self._loops = Memo[Hashable, _Loop](_Loop)
+        # A copy is its last pattern and its table. Tuples of integers cost the cycle collector nothing.
+        self._patterns: dict[Inputs, Pattern] = {}
+        self._tables: dict[Inputs, tuple[int, ...]] = {}
         self._fingerprints: set[int] = set()
-        self._encodings = Memo[Term, IntegerEncoding](self._encoding_of)
-        answers = Memo[Questions, dict[Term, list[int]]](lambda asked: Memo(partial(self._answers, asked)))
-        self._asked = Memo[Pattern, list[Any]](
-            lambda x: [(place, answers[own]) for place, own in x.questions]
+        self._encodings = Memo[int, IntegerEncoding](self._encoding_of)
+        answers = Memo[Questions, Answers](lambda questions: Memo(partial(self._answers, questions)))
+        self._asked = Memo[Pattern, list[tuple[int, Answers]]](
+            lambda pattern: [(place, answers[questions]) for place, questions in pattern.questions]
         )
         self._is_flushed = True
 
@@ -63,73 +77,75 @@ class ByShape:
             self._check([expr])
         return lower(expr)
 
-    def prepared(
-        self, constraint: Expr, signs: tuple[int, ...]
-    ) -> tuple[Copy, Request, tuple[Term, ...]] | None:
-        """What `write` takes, or None if the constraint is better encoded as terms. It writes nothing."""
+    def prepared(self, constraint: Expr, signs: Signs) -> tuple[Pattern | int, Inputs, Signs] | None:
+        """What `write` takes, or None if the constraint is better encoded as terms. This writes nothing."""
         if not (shaped := self._read(constraint)):
             return None
         shape, inputs, leaves, is_shared = shaped
-        loop = self._loops.get(shape) or self._loops.setdefault(shape, _Loop())
+        loop, earlier, seen = self._loops[shape], self._patterns.get(inputs), self._fingerprints
         loop.uses += 1
-        copy = self._copies.get(inputs)
-        if not loop.is_examined and (copy or loop.uses >= FEWEST_REPEATS):
+        if not loop.is_examined and (earlier or loop.uses >= FEWEST_REPEATS):
             self._check([constraint])
             loop.general, loop.is_examined = generalised(constraint, leaves), True
-        if not (general := loop.general):
-            self._fingerprints.add(hash(frozenset(inputs)))
+        if (general := loop.general) and earlier:
+            request = self._request(general.template, signs)
+            return earlier.place_of(request) or cache[earlier, request], inputs, signs
+        count, scopes = len(seen), general.scopes if general else ()
+        seen.add(fingerprint(inputs))
+        for scope in scopes:
+            seen.add(fingerprint(scope(inputs)))
+        if not general or is_shared or len(seen) <= count + len(scopes):
             return None
-        if not copy:
-            is_new = self._fingerprints.isdisjoint(fingerprints := general.fingerprints(inputs))
-            self._fingerprints.update(fingerprints)
-            if is_shared or not is_new or not (circuit := self._circuit(loop, general, inputs)):
-                return None
-            copy = self._copies[inputs] = Copy(circuit, ())
-        if signs not in loop.requests:
-            conditions = general.template.conditions
-            if self._options.presolve and not signs:
-                conditions = tuple(conjuncts([*conditions, *implied(conditions)]))
-            loop.requests[signs] = tuple(((conditions, signs), sign, not signs) for sign in signs or [1])
-        return copy, loop.requests[signs], inputs
-
-    def _circuit(self, loop: _Loop, general: Generalised, inputs: Sequence[Term]) -> Shape | None:
-        encoder, template = self._formula.encoder, general.template
         if not loop.uses % _COPIES_IN_A_SHARE:
-            encoder.share_budget(_COPIES_IN_A_SHARE * sum(map(inputs_added, subterms(template.conditions))))
-            loop.circuits.clear()
+            added = sum(map(inputs_added, subterms(general.template.conditions)))
+            self._formula.encoder.share_budget(_COPIES_IN_A_SHARE * added)
+            loop.patterns.clear()
         try:
-            encodings = tuple(map(self._encodings.__getitem__, inputs))
+            kind = signs, tuple(map(self._encodings.__getitem__, inputs))
         except KeyError:
             return None
-        if encodings not in loop.circuits:
+        if kind not in loop.patterns:
             self._formula.plan([], self._options)
-            loop.circuits[encodings] = encoder.shape_for(template.placeholders, encodings)
-        return loop.circuits[encodings]
+            circuit = self._formula.encoder.shape_for(general.template.placeholders, kind[1])
+            loop.patterns[kind] = cache[circuit, self._request(general.template, signs)]
+        return loop.patterns[kind], inputs, signs
 
-    def _encoding_of(self, x: Term) -> IntegerEncoding:
+    def _request(self, template: Template, signs: Signs) -> Request:
+        conditions = template.conditions
+        if self._options.presolve and not signs:
+            conditions = tuple(conjuncts([*conditions, *implied(conditions)]))
+        return tuple(((conditions, signs), sign, not signs) for sign in signs or [1])
+
+    def _encoding_of(self, number: int) -> IntegerEncoding:
         """Raises KeyError for a variable whose encoding its first constraint has yet to decide."""
-        if not isinstance(x, Var) or x.domain.size == 2:
+        if not isinstance(declared := self._read.expressions[number], IntVar):
             return "order"
-        layouts = self._formula.encoder.layouts
+        x, layouts = Var(declared.key, declared.domain), self._formula.encoder.layouts
         return "direct" if x not in layouts and x.domain.size <= FEW_VALUES else layouts[x].encoding
 
-    def write(self, copy: Copy, request: Request, inputs: tuple[Term, ...]) -> int:
-        """Hands over the new clauses. Returns the constraint's literal, or 0 if it is asserted."""
-        if (literal := self._served.get((request, inputs))) is not None:
-            return literal
-        pattern = copy.pattern_for(request)
-        given = [] if request[0][2] else self._fresh(1) * len(request)
-        literal = self._served[request, inputs] = given[0] if given else 0
+    def write(self, pattern: Pattern | int, inputs: Inputs, signs: Signs) -> int:
+        """Hands over the new clauses, and gives the literal. If it was done before, `pattern` is a place."""
+        table = [*self._tables.get(inputs, (0,))]
+        if isinstance(pattern, int):
+            return table[pattern] if signs else 0
+        literal = self._fresh(1)[0] if signs else 0
+        table += [literal] * len(signs)
         for place, answers in self._asked[pattern]:
-            given += answers[inputs[place]]
+            table += answers[inputs[place]]
         if not self._is_flushed:
             self._formula.flush()
             self._is_flushed = True
-        self._formula.write(copy.extend(pattern, given, self._fresh))
+        if pattern.size >= len(table):
+            table += self._fresh(pattern.size + 1 - len(table))
+        self._patterns[inputs], self._tables[inputs] = pattern, tuple(table)
+        self._formula.write(pattern.clauses_over(table))
         return literal
 
-    def _answers(self, questions: Questions, x: Term) -> list[int]:
-        formula, self._is_flushed = self._formula, False
-        if x.args and not all(map(formula.encoder.layouts.__contains__, x.args)):
-            formula.plan([x], self._options)
-        return formula.numbers_of(formula.encoder.answers(x, questions))
+    def _answers(self, questions: Questions, number: int) -> Sequence[int]:
+        formula = self._formula
+        if literal := formula.booleans.get(number) or -formula.booleans.get(~number, 0):
+            return (literal,) * len(questions)
+        term, self._is_flushed = lower(self._read.expressions[number]), False
+        if not all(map(formula.encoder.layouts.__contains__, term.args)):
+            formula.plan([term], self._options)
+        return tuple(formula.numbers_of(formula.encoder.answers(term, questions)))

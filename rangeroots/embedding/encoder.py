@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain, compress, pairwise, repeat
 from operator import attrgetter, mul
-from typing import Any, TypedDict, TypeVar, Unpack, cast
+from os import PathLike
+from typing import Any, TypedDict, TypeVar, Unpack
 
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.constants import as_constant, as_constants, as_domain
@@ -17,6 +18,7 @@ from rangeroots.embedding.numbering import Numbering, as_literals
 from rangeroots.embedding.plain import PlainSums
 from rangeroots.embedding.sinks import Sink
 from rangeroots.encoders.encoder import IntegerEncoding
+from rangeroots.encoders.options import EncodingOptions
 from rangeroots.expressions.arrays import Array, each
 from rangeroots.expressions.definition import Definition
 from rangeroots.expressions.expr import (
@@ -31,23 +33,19 @@ from rangeroots.expressions.expr import (
 from rangeroots.expressions.functions import implies, total
 from rangeroots.expressions.lower import cells, lower
 from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.tree import Variable
-from rangeroots.formats.dimacs import Span, labelled_lines
-from rangeroots.formats.files import PathLike, write_text
+from rangeroots.expressions.templates import FEWEST_REPEATS
+from rangeroots.expressions.tree import Expr, Variable
 from rangeroots.formats.literal_map import as_literal, true_variables
 from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.logic import conjunction, conjuncts
 from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.presolve.implied import implied
 from rangeroots.solving.result import Result
-from rangeroots.solving.settings import Options, Settings
-from rangeroots.strength.strengthening import strengthened
-from rangeroots.whole_model.repeats import gathered
 
 AnyVariable = TypeVar("AnyVariable", bound=Variable)
 Value = TypeVar("Value")
 
-_DEFAULTS = Settings()
+_DEFAULTS = EncodingOptions()
 
 
 class EncoderOptions(TypedDict, total=False):
@@ -79,7 +77,7 @@ class Encoder:
         self._data = ModelData()
         self._sums = PlainSums(self._numbering)
         self._by_shape = ByShape(self._formula, self._numbering, self._settings, _refuse_constants)
-        self._labels, self._start = list[Span](), 0
+        self._labels, self._start = list[tuple[str, int, int]](), 0
         self._variables: list[Variable] = []
         self._booleans: dict[int, BoolVar] = {}
         self._is_whole = True
@@ -114,7 +112,9 @@ class Encoder:
     def boolean(self, literal: int) -> BoolVar:
         """A Boolean that is true when your literal is."""
         if (literal := as_literal(literal)) not in self._booleans:
-            self._booleans[literal] = self._adopted(BoolVar, BINARY, "order", [literal], True)
+            self._numbering.admit([literal])
+            x = self._booleans[literal] = self._variable(BoolVar, BINARY)
+            self._formula.booleans[x.key] = literal
         return self._booleans[literal]
 
     def booleans(self, literals: Iterable[Any]) -> Array:
@@ -201,9 +201,13 @@ class Encoder:
         self._end(label)
 
     @collector_paused()
-    def _require(self, constraints: Sequence[BoolExpr], settings: Settings) -> None:
+    def _require(self, constraints: Sequence[BoolExpr], settings: EncodingOptions) -> None:
         _refuse_constants(constraints)
-        alike = {} if settings.strength or len(constraints) == 1 else gathered(constraints)
+        alike: dict[Expr, Term] = {}
+        if len(constraints) >= FEWEST_REPEATS and not settings.strength:
+            from rangeroots.whole_model.repeats import gathered
+
+            alike = gathered(constraints)
         others = self._lowered([x for x in constraints if x not in alike], settings.strength)
         conditions = conjuncts([*others, *alike.values()])
         if settings.presolve and (more := implied(conditions)):
@@ -231,7 +235,7 @@ class Encoder:
         self._end(label)
         return self._numbering.publish(found)
 
-    def _stamped(self, constraint: BoolExpr, signs: tuple[int, ...], settings: Settings) -> int | None:
+    def _stamped(self, constraint: BoolExpr, signs: tuple[int, ...], settings: EncodingOptions) -> int | None:
         """The constraint's literal for these signs, 0 if it has none and is asserted, or None if not done."""
         if settings is not self._settings or settings.strength:
             return None
@@ -250,6 +254,8 @@ class Encoder:
             return without_globals(conditions)
         if any(map(self._formula.is_binary, variables_in(conditions))):
             raise TooLarge(f"too large for strength={strength!r}: a variable is kept in binary")
+        from rangeroots.strength.strengthening import strengthened
+
         whole = [conjunction(conditions)] if as_one else conditions
         return [part for condition in whole for part in strengthened(condition, strength)]
 
@@ -327,7 +333,7 @@ class Encoder:
             self._deliver()
         self._end(label)
 
-    def _begin(self, options: EncoderOptions, label: object) -> Settings:
+    def _begin(self, options: EncoderOptions, label: object) -> EncodingOptions:
         if label is not None and not isinstance(label, str):
             raise ModelError(f"label: expected text, not {brief(label)}")
         self._start = len(self.clauses)
@@ -335,9 +341,9 @@ class Encoder:
 
     def _end(self, label: str | None) -> None:
         if label is not None and self._sink is None:
-            self._labels.append(Span(label, self._start, len(self.clauses)))
+            self._labels.append((label, self._start, len(self.clauses)))
 
-    def _settings_with(self, options: EncoderOptions) -> Settings:
+    def _settings_with(self, options: EncoderOptions) -> EncodingOptions:
         if not self._is_whole:
             raise ModelError("an earlier call broke off and left its clauses unfinished: start a new Encoder")
         return _checked(self._options | options) if options else self._settings
@@ -359,11 +365,14 @@ class Encoder:
         self._pending.clear()
         self._is_whole = True
 
-    def export(self, path: PathLike) -> None:
+    def export(self, path: str | PathLike[str]) -> None:
         """Writes `clauses` as DIMACS, with each label as a comment before the clauses of its call."""
         if self._sink is not None:
             raise ModelError("this encoder has handed its clauses to its sink: export them from there")
         self._settings_with({})
+        from rangeroots.formats.dimacs import labelled_lines
+        from rangeroots.formats.files import write_text
+
         top = max([self.top_id, *map(abs, chain.from_iterable(self.clauses))])
         header = f"p cnf {top} {len(self.clauses)}\n"
         write_text(path, chain([header], labelled_lines(self.clauses, self._labels)))
@@ -374,6 +383,7 @@ class Encoder:
             true = true_variables(model)
         values: dict[str, Any] = {}
         for x in self._variables:
+            self._formula.adopt_booleans(cells(x))
             found = [self._formula.value(c, true) if isinstance(c, Var) else c.domain.min for c in cells(x)]
             if isinstance(x, SetVar):
                 values[x.name] = frozenset(compress(x.domain, found))
@@ -385,11 +395,11 @@ class Encoder:
         return f"<Encoder: {len(self._variables):,} variables, top_id {self.top_id:,}>"
 
 
-def _checked(options: EncoderOptions) -> Settings:
+def _checked(options: EncoderOptions) -> EncodingOptions:
     for name in options:
         if name not in EncoderOptions.__annotations__:
             raise unknown("option", name, EncoderOptions.__annotations__)
-    return Settings.checked(cast(Options, options)) if options else _DEFAULTS
+    return EncodingOptions.of(options) if options else _DEFAULTS
 
 
 def _refuse_constants(constraints: Sequence[Any]) -> None:

@@ -1,6 +1,6 @@
 """A formula over someone else's literals, which grows piece by piece."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from rangeroots.embedding.numbering import Numbering
@@ -31,6 +31,13 @@ class EmbeddedFormula(CnfFormula):
         self._is_open = is_open
         self._options: EncodingOptions | None = None
         self._required: set[Term] = set()
+        self.booleans: dict[Hashable, int] = {}
+        """Their literal for the key of a Boolean. It is adopted only once a term needs it."""
+
+    def adopt_booleans(self, terms: Iterable[AnyTerm]) -> None:
+        for x in terms if self.booleans else ():
+            if type(x) is Var and x.key in self.booleans and x not in self.encoder.layouts:
+                self.adopt(x, "order", [self.booleans[x.key]], True)
 
     def adopt(self, x: Var, encoding: IntegerEncoding, literals: Sequence[int], is_constrained: bool) -> None:
         """Spells a variable with their literals."""
@@ -62,6 +69,7 @@ class EmbeddedFormula(CnfFormula):
     def plan(self, conditions: Sequence[Term], options: EncodingOptions) -> list[AnyTerm]:
         """Returns the terms that are new, and chooses their encodings, or refuses them as too large."""
         encoder, new = self.encoder, self.encoder.new_terms(conditions)
+        self.adopt_booleans(new)
         has_choice = not options.is_strong and any(type(x) is Var and x.domain.size > FEW_VALUES for x in new)
         chosen = representations_for(list(subterms(conditions)), ORDER_BUDGET) if has_choice else ALL_DIRECT
         check_size(new, per_value=not chosen.binary)

@@ -1,6 +1,6 @@
 """Sharing the numbers of variables with a formula's owner."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat, starmap
 from typing import Any
 
@@ -54,8 +54,9 @@ class Numbering:
             )
         self._reach(max(variables, default=0))
 
-    def fresh(self, count: int) -> list[int]:
-        self._reach(self._held())
+    def fresh(self, count: int) -> Sequence[int]:
+        if held := self._held():
+            self._reach(held)
         if self._pool is None:
             variables = list(range(self._top + 1, self._top + count + 1))
             self._top += count

@@ -10,9 +10,8 @@ from rangeroots.encoders.cnf.counts import Count, Policy
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.cnf.sums import add_up
 from rangeroots.encoders.gates import Gates, all_true, some_false
+from rangeroots.encoders.options import EncodingOptions
 from rangeroots.encoders.patterns import Copy, OnDemand, Outputs, Request, Shape
-from rangeroots.encoders.stamps import Stamp
-from rangeroots.solving.settings import Settings
 
 # For at most one of so many literals, a totalizer has fewer clauses than pairs or a product.
 _SMALLER_BY_TOTALIZER = range(6, 25)
@@ -74,8 +73,8 @@ class PlainSums:
         low: int | None,
         high: int | None,
         when: Sequence[int],
-        settings: Settings,
-    ) -> Stamp:
+        options: EncodingOptions,
+    ) -> list[list[int]]:
         """The new clauses for low <= sum <= high, if the literal in `when` is true or there is none.
 
         Without `weights`, each literal counts 1.
@@ -89,19 +88,19 @@ class PlainSums:
             high = None if high is None else (high - constant) // unit
         most = sum(weights) or len(literals)
         reached, missed = max(0, low or 0), most + 1 if high is None else min(most, high) + 1
-        if reached >= missed and when:
-            return Stamp([0, *when], [(1, [-1])], [1], [], 1)
         if reached >= missed:
-            (x,) = self._numbering.fresh(1)
-            return Stamp([0, x], [(1, [1, -1])], [1], [], 2)
+            (x,) = when or self._numbering.fresh(1)
+            return [[-x]] if when else [[x], [-x]]
         bounds = ((reached, 1),) * (reached > 0) + ((missed, -1),) * (missed <= most)
         if not bounds:
-            return Stamp([0], [], [], [], 0)
-        key = (tuple(literals), weights, settings.cardinality, settings.pb)
+            return []
+        key = (tuple(literals), weights, options.cardinality, options.pb)
         if (copy := self._copies.get(key)) is None:
-            arguments = (weights, (bounds[0][0], bounds[-1][0]), settings.cardinality, settings.pb)
+            arguments = (weights, (bounds[0][0], bounds[-1][0]), options.cardinality, options.pb)
             copy = Copy(Shape(_sum_circuit, len(literals), arguments, False), literals)
-        request: Request = (((bounds, copy.size), 1, False),) if when else tuple([(*x, True) for x in bounds])
-        stamp = copy.extend(copy.pattern_for(request), when, self._numbering.fresh)
+        request: Request = (
+            (((bounds, len(copy.table)), 1, False),) if when else tuple([(*x, True) for x in bounds])
+        )
+        pattern = copy.extend(request, when, self._numbering.fresh)
         self._copies[key] = copy
-        return stamp
+        return pattern.clauses_over(copy.table)

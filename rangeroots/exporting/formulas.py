@@ -112,7 +112,7 @@ class Cnf(_Formula):
         for statement in self._data.statements:
             start = len(self.clauses)
             yield conjuncts(lowered_constraints([statement], replace(settings, takes=all_but_globals)))
-            self._spans.append(Span(statement.label or statement.title, start, len(self.clauses)))
+            self._spans.append((statement.label or statement.title, start, len(self.clauses)))
 
     def _literal_weights(self) -> dict[int, Fraction]:
         """The default weights. The literals that carry them follow from the projection, and join it."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import wraps
+from functools import lru_cache, wraps
 from typing import Any, TypeAlias, TypeVar, cast
 
 from rangeroots.base.constants import as_collection, as_constant, as_domain, at_least, unboxed
@@ -161,19 +161,19 @@ class BoolExpr(IntExpr):
         return bool(evaluate(as_bool(self), {} if values is None else values))
 
     def __invert__(self) -> BoolExpr:
-        return BoolExpr(op.NOT, as_bool(self))
+        return BoolExpr(op.NOT, given_bool(self))
 
     @_also_on_arrays
     def __and__(self, other: BoolLike) -> BoolExpr:
-        return BoolExpr(op.AND, as_bool(self), given_bool(other))
+        return BoolExpr(op.AND, given_bool(self), given_bool(other))
 
     @_also_on_arrays
     def __or__(self, other: BoolLike) -> BoolExpr:
-        return BoolExpr(op.OR, as_bool(self), given_bool(other))
+        return BoolExpr(op.OR, given_bool(self), given_bool(other))
 
     @_also_on_arrays
     def __xor__(self, other: BoolLike) -> BoolExpr:
-        return ~BoolExpr(op.IFF, as_bool(self), given_bool(other))
+        return ~BoolExpr(op.IFF, given_bool(self), given_bool(other))
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
@@ -300,7 +300,12 @@ class SetVar(Variable, SetExpr):
 def as_int(value: object) -> IntExpr:
     if isinstance(value, IntExpr):
         return value
-    return IntOperation(op.NUMBER, value if type(value) is int else as_constant(value, "an integer term"))
+    return _number(value if type(value) is int else as_constant(value, "an integer term"))
+
+
+@lru_cache(1024, typed=True)
+def _number(value: int) -> IntExpr:
+    return IntOperation(op.NUMBER, value)
 
 
 def as_bool(value: object) -> BoolExpr:
@@ -313,6 +318,8 @@ def as_bool(value: object) -> BoolExpr:
 
 def given_bool(value: object) -> BoolExpr:
     """`as_bool` for what a user wrote, where a plain bool mostly means that Python has answered too early."""
+    if type(value) is BoolExpr or type(value) is BoolVar:
+        return value
     constraint = as_bool(value)
     if not isinstance(value, BoolExpr):
         raise plain_bool_error(value)
@@ -336,6 +343,8 @@ def refuse_unordered(value: object, place: str) -> None:
 
 def listed(value: object, expected: str) -> list[Any]:
     """A list argument in a repeatable order. An array of any shape is read row by row."""
+    if type(value) is list:
+        return value.copy()
     if isinstance(value, Shaped):
         return value.flat
     if is_foreign_array(value):

@@ -12,6 +12,7 @@ from rangeroots.expressions.choices import by_condition
 from rangeroots.expressions.expr import (
     BoolExpr,
     BoolLike,
+    BoolVar,
     IntExpr,
     IntLike,
     IntOperation,
@@ -36,7 +37,7 @@ Built = TypeVar("Built", bound=Expr)
 def _on_each(build: Callable[..., Built], *operands: object) -> Built:
     """One term of single operands, and an array of them if an operand is an array."""
     for operand in operands:
-        if isinstance(operand, Shaped) or is_foreign_array(operand):
+        if type(operand) is not BoolExpr and (isinstance(operand, Shaped) or is_foreign_array(operand)):
             return cast(Built, each(build, *operands))
     return build(*operands)
 
@@ -158,6 +159,7 @@ def flattened(nested: Sequence[Any]) -> list[Any]:
         for item in pending[-1]:
             if (
                 type(item) is not BoolExpr
+                and type(item) is not BoolVar
                 and isinstance(item, Iterable)
                 and not isinstance(item, str | bytes | Mapping)
             ):

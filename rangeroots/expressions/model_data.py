@@ -156,7 +156,16 @@ class ModelData:
         members = [make(self.owner, key, name, index, values) for key, index in indices]
         self._variable_count += len(members)
         self.declarations[name] = Declaration(type_name, values, shape, members, is_auxiliary, is_unbounded)
-        return arranged(Block(shape, members))
+        return arranged(Block(shape, members)) if shape else members[0]
+
+    def declare_plain(self, name: str, type_name: str, domain: Domain, *, is_auxiliary: bool = False) -> Any:
+        """`declare` for one integer or Boolean of a file that may have very many, and has checked them."""
+        limits.check("variables", self._cell_count + 1, "the number of variables")
+        self._claim(name, ())
+        x = VARIABLE_TYPES[type_name](self.owner, self._variable_count, name, (), domain)
+        self._variable_count, self._cell_count = self._variable_count + 1, self._cell_count + 1
+        self.declarations[name] = Declaration(type_name, domain, (), [x], is_auxiliary)
+        return x
 
     def amend(self, name: str, **fields: Any) -> None:
         self.declarations[name] = self.declarations[name]._replace(**fields)
@@ -168,6 +177,8 @@ class ModelData:
     def _claim(self, name: str, shape: tuple[int, ...]) -> None:
         if name in self.declarations:
             raise ModelError("the name is declared twice")
+        if not shape and "[" not in name:
+            return
         stems = [stem for stem, _ in _splits(name)][1:]
         clashes = [stem for stem in stems if stem in self.declarations and self.declarations[stem].shape]
         if shape and name in self._member_like:
@@ -218,6 +229,13 @@ class ModelData:
             raise ModelError(f"{brief(expr)} has a variable of another model or encoder")
 
     def constraints_from(self, nested: Any) -> list[BoolExpr]:
+        if (
+            type(nested) is tuple
+            and len(nested) == 1
+            and type(one := nested[0]) is BoolExpr
+            and one.owner is self.owner
+        ):
+            return [one]
         constraints = list(map(given_bool, flattened([nested])))
         for constraint in constraints:
             self.check_own(constraint)
@@ -244,7 +262,7 @@ class ModelData:
                 self.state([constraint.constraint], constraint.label if label is None else label, cost, own)
             else:
                 statement = Statement(constraint, label, len(self.statements) + len(self.soft), cost, level)
-                self.has_strengths |= bool(level)
+                self.has_strengths |= level is not None
                 (self.statements if cost is None else self.soft).append(statement)
 
     def aim(self, sense: str, given: object) -> None:

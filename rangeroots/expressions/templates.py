@@ -21,7 +21,7 @@ from rangeroots.expressions.tree import Expr, Variable
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.logic import conjuncts
-from rangeroots.kernel.terms import FALSE, TRUE, Template, Term, Var
+from rangeroots.kernel.terms import Template, Term, Var
 
 # A template costs about as much as this many constraints do without one.
 FEWEST_REPEATS = 12
@@ -32,10 +32,11 @@ _MOST_VALUES = 64
 
 _TESTS = {op.EQUAL, op.UNEQUAL, op.AT_MOST, op.LESS, op.AT_LEAST, op.GREATER}
 _CONNECTIVES = {op.AND, op.OR, op.NOT, op.IMPLIES}
-_CONDITION, _CONSTANT = "condition", "constant"
 
-Shaped: TypeAlias = tuple[Hashable, tuple[Term, ...], Sequence[Expr], bool]
-"""The shape; the inputs as terms and as expressions; and whether others share a number or a list in it."""
+Inputs: TypeAlias = tuple[int, ...]
+"""A variable's key, its complement for a negated Boolean, or a number that stands for another condition."""
+Shaped: TypeAlias = tuple[Hashable, Inputs, Sequence[Expr], bool]
+"""The shape; the inputs, also as expressions; and whether others share a number or a list in it."""
 
 
 class ShapeReader:
@@ -43,33 +44,42 @@ class ShapeReader:
 
     def __init__(self, lower_shared: Callable[[Expr], Term] = lower) -> None:
         self._lower_shared = lower_shared
-        self._tests: dict[Hashable, Term] = {}
+        self._tests: dict[Hashable, int] = {}
+        self.expressions: dict[int, Expr] = {}
+        """One for each input so far."""
 
     def __call__(self, constraint: Expr) -> Shaped | None:
-        shape: list[Hashable] = [constraint.operator, len(constraint.args)]
-        parts, is_shared = list(constraint.args), False
-        leaves, subjects, inputs = list[Expr](), list[Expr](), list[Term]()
+        parts: list[Any] = [*constraint.args]
+        shape: list[Hashable] = [constraint.operator, len(parts)]
+        leaves, inputs, tested, is_shared, known = [], [], [], False, self.expressions
         for part in parts:
-            subject, kind = part, type(part)
-            if kind is IntVar or kind is BoolVar:
-                shape.append(_CONDITION if kind is BoolVar else part.domain.edges)
-                term = part.lowered[0] if part.lowered else lower(part)
+            if (kind := type(part)) is IntVar or kind is BoolVar:
+                shape.append(None if kind is BoolVar else part.domain.edges)
+                known[number := part.key] = part
             elif not isinstance(part, Expr):
-                shape.append((_CONSTANT, part))
+                shape.append((None, part))
                 continue
             elif (operator := part.operator) is op.NUMBER:
                 shape.append(part.args)
                 continue
-            elif (operator is op.NOT and type(part.args[0]) is BoolVar) or (
-                operator in _TESTS and type(part.args[0]) is IntVar and part.args[1].operator is op.NUMBER
+            elif operator is op.NOT and type(subject := part.args[0]) is BoolVar:
+                shape.append(None)
+                tested.append(subject.key)
+                known[number := ~subject.key] = part  # type: ignore[operator]
+            elif (
+                operator in _TESTS
+                and type(subject := part.args[0]) is IntVar
+                and part.args[1].operator is op.NUMBER
             ):
-                shape.append(_CONDITION)
-                subject = part.args[0]
-                test = subject if operator is op.NOT else (operator, subject, part.args[1].args)
-                term = self._tests.get(test) or self._tests.setdefault(test, lower(part))
+                shape.append(None)
+                tested.append(subject.key)
+                test = operator.name, subject.key, part.args[1].args[0]
+                if not (number := self._tests.get(test) or self._tests.setdefault(test, self._number(part))):
+                    return None
             elif kind is BoolExpr and part.uses > 1:
-                shape.append(_CONDITION)
-                if (term := self._lower_shared(part)).has_global:
+                shape.append(None)
+                self._lower_shared(part)
+                if not (number := self._number(part)):
                     return None
             elif isinstance(part, Variable) or len(parts) + len(part.args) > _MOST_PARTS:
                 return None
@@ -79,32 +89,38 @@ class ShapeReader:
                 parts += part.args
                 continue
             leaves.append(part)
-            subjects.append(subject)
-            inputs.append(term)
-        if len(set(subjects)) < len(subjects):
-            # Two tests of one variable are better merged.
-            if len(distinct := dict(zip(leaves, inputs, strict=True))) > len(set(subjects)):
+            inputs.append(number)
+        # Two tests of one variable are better merged.
+        if len(distinct := {*inputs, *tested}) < len(inputs) + len(tested):
+            if len(distinct) < len(set(inputs)) + len(tested) or len(set(leaves)) > len(set(inputs)):
                 return None
-            shape.append((_CONDITION, *map(list(map(id, leaves)).index, map(id, leaves))))
-            leaves, inputs = list(distinct), list(distinct.values())
-        if not 1 < len(inputs) <= _MOST_PARTS or TRUE in inputs or FALSE in inputs:
-            return None
+            shape.append(("repeats", *map(inputs.index, inputs)))
+            leaves, inputs = list(dict.fromkeys(leaves)), list(dict.fromkeys(inputs))
         try:
             hash(key := tuple(shape))
         except TypeError:
             return None
-        return key, tuple(inputs), leaves, is_shared
+        return (key, tuple(inputs), leaves, is_shared) if 1 < len(inputs) <= _MOST_PARTS else None
+
+    def _number(self, condition: Expr) -> int:
+        """0 if it is no input, being decided already or yet to be decomposed."""
+        if isinstance(term := lower(condition), t.Const) or term.has_global:
+            return 0
+        self.expressions[id(term)] = condition
+        return id(term)
 
 
 class Generalised(NamedTuple):
     """What the constraints of one shape have in common."""
 
     template: Template
-    scopes: list[Callable[[Sequence[Term]], Any]]
-    """Each picks the inputs of a part, such as a sum, that another constraint over those might share."""
+    scopes: list[Callable[[Inputs], Inputs]]
+    """Each picks the inputs of a smaller part, such as a sum, that another constraint might have too."""
 
-    def fingerprints(self, inputs: Sequence[Term]) -> list[int]:
-        return [hash(frozenset(scope(inputs))) for scope in self.scopes]
+
+def fingerprint(inputs: Inputs) -> int:
+    """The same for any order. A collision costs only speed."""
+    return hash(frozenset(inputs))
 
 
 def generalised(constraint: Expr, leaves: Sequence[Expr]) -> Generalised | None:
@@ -120,7 +136,7 @@ def generalised(constraint: Expr, leaves: Sequence[Expr]) -> Generalised | None:
             frozenset([place]),
         )
     placeholders = tuple(Var(x.key, x.domain) for x in copies.values())
-    scopes = {frozenset(range(len(leaves)))}
+    scopes = set[frozenset[int]]()
     for part in bottom_up([constraint], lambda x: x.children, set(leaves)):
         # The default of `over` depends on the values that an input can really take.
         if any(parameter.kind is OVER for parameter in part.operator.parameters):
@@ -129,7 +145,7 @@ def generalised(constraint: Expr, leaves: Sequence[Expr]) -> Generalised | None:
         Expr.__init__(copy, part.operator, *[copies[x] if isinstance(x, Expr) else x for x in part.args])
         below[part] = frozenset[int]().union(*map(below.__getitem__, part.children))
         inner = () if is_sum(part) else (x for x in part.children if x.operator not in _CONNECTIVES)
-        scopes.update(below[x] for x in inner if len(below[x]) > 1)
+        scopes.update(below[x] for x in inner if 1 < len(below[x]) < len(leaves))
     try:
         conditions = conjuncts(without_globals([lower(copies[constraint])]))
     except ModelError:

@@ -105,10 +105,13 @@ class Expr:
         """How many expressions were built on this one."""
         self.lowered: tuple[Any, Any] | None = None
         """The kernel term and guard, once `lower` has made them."""
-        children = [arg for arg in args if isinstance(arg, Expr)]
-        if len(children) < len(args):
-            children += [count for arg in args if type(arg) is Bag for count in arg.values()]
-        self.children: Sequence[Expr] = children
+        children: Sequence[Expr] = args
+        for arg in args:
+            if not isinstance(arg, Expr):
+                counts = [count for bag in args if type(bag) is Bag for count in bag.values()]
+                children = (*[x for x in args if isinstance(x, Expr)], *counts)
+                break
+        self.children = children
         owner: object = None
         depth, run, is_partial = 0, operator.run, operator.is_partial
         for child in children:

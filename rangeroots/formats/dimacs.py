@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from rangeroots.base.clock import check_time, timed
 from rangeroots.base.errors import ModelError, brief
@@ -18,6 +18,7 @@ _LONGEST_PIECE = 1 << 16
 _PIECE = re.compile(rf"\S.{{0,{_LONGEST_PIECE}}}\S*")
 # A comment that starts like this could be read as a projection, a weight or a name, so it gets quotes.
 _DIRECTIVE = re.compile(r'$|[0-9"]|(?:p|t|ind|var|varname|weights|MUST)\b')
+_CLAUSE = re.compile(r"(?:-?[1-9][0-9]{0,8} ){1,1000}0")
 _HEADER = re.compile(r"p\s+cnf\s+([0-9]{1,10})\s+([0-9]{1,12})")
 
 
@@ -25,12 +26,8 @@ def clause_line(clause: Iterable[int]) -> str:
     return f"{' '.join(map(str, clause))} 0\n"
 
 
-class Span(NamedTuple):
-    """The clauses from `start` up to `stop` came from what has this label."""
-
-    label: str
-    start: int
-    stop: int
+Span: TypeAlias = tuple[str, int, int]
+"""A label, and where its clauses start and stop."""
 
 
 def labelled_lines(clauses: Sequence[Sequence[int]], spans: Iterable[Span]) -> Iterator[str]:
@@ -122,7 +119,7 @@ def read_dimacs(text: str, irregular: Callable[[str], None] = _refuse, *, extend
 
     An `extended` file may have XOR lines, and lines of weights, which are left to the caller.
     """
-    lines = (pair for pair in content(text) if not (extended and pair[1].split(None, 1)[0] == "w"))
+    lines = (pair for pair in content(text) if not (extended and pair[1][:2].rstrip() == "w"))
     number, line = next(lines, (1, ""))
     if not (header := _HEADER.fullmatch(line)):
         raise ModelError(f"line {number}: expected 'p cnf VARIABLES CLAUSES', not {brief(line)}")
@@ -132,6 +129,8 @@ def read_dimacs(text: str, irregular: Callable[[str], None] = _refuse, *, extend
         if line == "%":
             if rest := [own for own, text in lines if text != "0"]:
                 raise ModelError(f"line {rest[0]}: the file goes on after the '%' that ends it")
+        elif not unfinished and _CLAUSE.fullmatch(line):
+            clauses.append([*map(int, line[:-1].split())])
         elif extended and line[0] == "x":
             *literals, last = [*chain.from_iterable(_runs_of_literals(number, line[1:].strip()))] or [1]
             if last or unfinished or 0 in literals:

@@ -1,21 +1,17 @@
 """The choices of backend and encoding that every question to a model takes."""
 
 from dataclasses import dataclass
-from typing import TypeAlias, TypedDict
+from typing import Any, TypeAlias, TypedDict
 
 from rangeroots.backends.backend import Backend
 from rangeroots.base.constants import as_constant
 from rangeroots.base.errors import ModelError, brief, located, one_of, unknown, warn
 from rangeroots.base.extras import is_installed, require
-from rangeroots.encoders.cardinality import COUNTERS
-from rangeroots.encoders.cnf.counts import PB_ENCODINGS
 from rangeroots.encoders.options import EncodingOptions
-from rangeroots.expressions.statement import STRENGTHS
 from rangeroots.solving.solver import Solver
 from rangeroots.solving.solver_type import Factory, SolverType, type_of
 from rangeroots.solving.table import SOLVERS, backend_names
 
-ENCODINGS = ("cnf", "bv")
 OF_CLAUSES = ("encoding", "cardinality", "pb", "strength")
 """The options that mean nothing to the linear encoding."""
 
@@ -61,7 +57,6 @@ class Settings(EncodingOptions):
         for name in options:
             if name not in Options.__annotations__:
                 raise unknown("option", name, Options.__annotations__)
-        encoding, cardinality, seed = options.get("encoding"), options.get("cardinality"), options.get("seed")
         backend, *helpers = _solver_types(options.get("backend"))
         for name in () if backend.reads_clauses else OF_CLAUSES:
             if options.get(name) not in (None, "auto"):
@@ -74,33 +69,9 @@ class Settings(EncodingOptions):
                 )
             solver = backend.solver_named(solver)
         with located("seed"):
-            seed = None if seed is None else as_constant(seed)
-        pb = None if options.get("pb") in (None, "auto") else one_of("pb", options["pb"], PB_ENCODINGS)
-        strength = options.get("strength")
-        strength = None if strength is None else one_of("strength", strength, STRENGTHS)
-        is_strong = has_strengths or bool(strength)
-        if is_strong and (encoding == "bv" or cardinality == "modulo"):
-            weak = "the encoding 'bv'" if encoding == "bv" else "the cardinality 'modulo'"
-            raise ModelError(f"strength: {weak} cannot promise one")
-        if (pb or is_strong) and encoding in (None, "auto"):
-            encoding = "cnf"
-        if pb not in (None, "adder") and encoding == "bv":
-            raise ModelError(f"pb: {pb!r} goes with the encoding 'cnf'. Bit-vectors are summed by adders")
-        return Settings(
-            backend=backend,
-            helpers=tuple(helpers),
-            takes=backend.takes,
-            solver=solver,
-            seed=seed,
-            encoding=None if encoding in (None, "auto") else one_of("encoding", encoding, ENCODINGS),
-            cardinality=None
-            if cardinality in (None, "auto")
-            else one_of("cardinality", cardinality, COUNTERS),
-            pb=pb,
-            presolve=bool(options.get("presolve", True)),
-            strength=strength,
-            is_strong=is_strong,
-        )
+            seed = None if options.get("seed") is None else as_constant(options["seed"])
+        encoding: dict[str, Any] = vars(EncodingOptions.of(options, has_strengths)) | {"takes": backend.takes}
+        return Settings(backend=backend, helpers=tuple(helpers), solver=solver, seed=seed, **encoding)
 
 
 def _solver_types(backend: BackendChoice | None) -> list[SolverType]:

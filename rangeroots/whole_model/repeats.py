@@ -2,11 +2,19 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
-from itertools import chain
+from itertools import chain, compress
 
+from rangeroots.base.cache import Memo
 from rangeroots.base.clock import timed
 from rangeroots.base.domain import BINARY
-from rangeroots.expressions.templates import FEWEST_REPEATS, Generalised, ShapeReader, generalised
+from rangeroots.expressions.lower import lower
+from rangeroots.expressions.templates import (
+    FEWEST_REPEATS,
+    Inputs,
+    ShapeReader,
+    fingerprint,
+    generalised,
+)
 from rangeroots.expressions.tree import Expr
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import Repeated, Template, Term
@@ -20,26 +28,25 @@ def gathered(constraints: Iterable[Expr], may_replace: bool = False) -> dict[Exp
     replace variables.
     """
     read = ShapeReader()
-    by_shape: dict[Hashable, dict[Expr, tuple[Term, ...]]] = defaultdict(dict)
+    by_shape: dict[Hashable, dict[Expr, Inputs]] = defaultdict(dict)
     for constraint in timed(constraints):
         if (shaped := read(constraint)) and not shaped[3]:
             by_shape[shaped[0]][constraint] = shaped[1]
-    groups: list[tuple[Generalised, dict[Expr, tuple[Term, ...]], list[tuple[int, ...]]]] = []
+    groups: list[tuple[Template, dict[Expr, Inputs], list[list[int]]]] = []
     for rows in by_shape.values():
         shaped = read(first := next(iter(rows))) if len(rows) >= FEWEST_REPEATS else None
         if shaped and (general := generalised(first, shaped[2])):
-            columns = (map(hash, map(frozenset, map(scope, rows.values()))) for scope in general.scopes)
-            groups.append((general, rows, list(zip(*columns, strict=True))))
+            scoped = [rows.values(), *(map(scope, rows.values()) for scope in general.scopes)]
+            groups.append((general.template, rows, [list(map(fingerprint, own)) for own in scoped]))
     users = Counter(chain.from_iterable(own for _, _, fingerprints in groups for own in fingerprints))
-    shared = {fingerprint for fingerprint, count in users.items() if count > 1}
-    terms: dict[Expr, Term] = {}
-    for general, rows, fingerprints in groups:
-        kept = [x for x, own in zip(rows, fingerprints, strict=True) if shared.isdisjoint(own)]
-        if len(kept) >= FEWEST_REPEATS and _stands_alone(general.template, may_replace):
+    shared = {own for own, count in users.items() if count > 1}
+    terms, term_of = dict[Expr, Term](), Memo[int, Term](lambda number: lower(read.expressions[number]))
+    for template, rows, fingerprints in groups:
+        kept = list(compress(rows, map(shared.isdisjoint, zip(*fingerprints, strict=True))))
+        if len(kept) >= FEWEST_REPEATS and _stands_alone(template, may_replace):
+            inputs = chain.from_iterable(map(rows.__getitem__, kept))
             terms |= dict.fromkeys(kept, t.TRUE)
-            terms[kept[0]] = Repeated(
-                general.template, tuple(chain.from_iterable(map(rows.__getitem__, kept)))
-            )
+            terms[kept[0]] = Repeated(template, tuple(map(term_of.__getitem__, inputs)))
     return terms
 
 

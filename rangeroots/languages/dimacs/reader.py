@@ -7,8 +7,10 @@ from operator import xor
 
 from rangeroots.base.clock import timed
 from rangeroots.base.collector import collector_paused
+from rangeroots.base.domain import BINARY
 from rangeroots.base.errors import ModelError, brief, located, warn
 from rangeroots.base.limits import limits
+from rangeroots.expressions import operators as op
 from rangeroots.expressions.expr import BoolExpr
 from rangeroots.expressions.functions import any_of
 from rangeroots.expressions.model_data import ModelData
@@ -138,11 +140,11 @@ def dimacs_model(text: str) -> ModelData:
     comments, data = _Annotations(text, num_vars), ModelData()
     names, shown, literals = comments.distinct_names(), comments.shown, dict[int, BoolExpr]()
     for number, name in enumerate(timed(names), 1):
-        x = data.declare(name, "bool", None, None)
+        x = data.declare_plain(name, "bool", BINARY)
         if shown is not None and number not in shown:
             data.amend(name, uncounted=frozenset([0]))
-        literals |= {number: x, -number: ~x}
-    data.state((any_of([literals[literal] for literal in clause]) for clause in timed(clauses)), None)
+        literals[number], literals[-number] = x, ~x
+    data.state((BoolExpr(op.OR, *map(literals.__getitem__, clause)) for clause in timed(clauses)), None)
     data.state((reduce(xor, map(literals.__getitem__, own)) if own else any_of() for own in parities), None)
     data.multiplier = comments.multiplier
     data.weights = {names[number - 1]: table for number, table in sorted(comments.weights().items())}
