@@ -45,17 +45,22 @@ class Compactor:
         clauses = self.renumbered(batch.clauses) if batch.clauses else []
         for stamp in batch.stamps:
             clauses += map(list, self.restamped(stamp).clauses())
+        for copies in batch.copies:
+            self.number(chain.from_iterable(copies.columns))
+            clauses += copies._replace(
+                columns=[[*map(self.known.__getitem__, x)] for x in copies.columns]
+            ).clauses()
         return clauses
 
     def renumbered(self, clauses: Sequence[Sequence[int]]) -> list[list[int]]:
         self.number(set(chain.from_iterable(clauses)))
-        new = self.known
+        new, number_of = self.known, self.known.__getitem__
         # Nearly all clauses have two or three literals.
         return [
             [new[c[0]], new[c[1]]]
             if (width := len(c)) == 2
             else [new[c[0]], new[c[1]], new[c[2]]]
             if width == 3
-            else [new[x] for x in c]
+            else [*map(number_of, c)]
             for c in clauses
         ]

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.limits import limits
-from rangeroots.encoders.stamps import Batch, Stamp
+from rangeroots.encoders.stamps import Batch, Copies, Stamp
 from rangeroots.encoders.stamps import Clause as Clause
 
 TRUE, FALSE = 1, -1
@@ -44,6 +44,7 @@ class Gates:
         self.both_ways = both_ways
         self._written: list[Clause] = []
         self._stamps: list[Stamp] = []
+        self._copies: list[Copies] = []
         self._stamped = 0
         self._halves: dict[int, tuple[Half, Any]] = dict.fromkeys((TRUE, FALSE), (self._unit, TRUE))
         self._used: set[int] = set()
@@ -154,6 +155,11 @@ class Gates:
         table = stamp.table
         self._used.update([table[place] if place > 0 else -table[-place] for place in stamp.inputs_used])
 
+    def stamp_many(self, copies: Copies, length: int) -> None:
+        """Whoever gives the columns has seen to it that their gates are in `use`."""
+        self._copies.append(copies)
+        self._stamped += length
+
     def use(self, literal: int) -> int:
         """Gives a literal its meaning although no clause holds it, so that it can be assumed."""
         self._used.add(literal)
@@ -195,9 +201,9 @@ class Gates:
                     self._add_simplified(clauses, -literal)
 
     def _batch(self) -> Batch:
-        batch = Batch(self._written, self._stamps)
+        batch = Batch(self._written, self._stamps, self._copies)
         self.num_clauses += len(self._written) + self._stamped
-        self._written, self._stamps, self._stamped = [], [], 0
+        self._written, self._stamps, self._copies, self._stamped = [], [], [], 0
         self._check_budget()
         return batch
 

@@ -1,7 +1,7 @@
 """Clauses in bulk: flat lists of places in a table of literals."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, repeat
 from operator import neg
 from typing import NamedTuple, TypeAlias
 
@@ -32,11 +32,25 @@ class Stamp(NamedTuple):
         )
 
 
+class Copies(NamedTuple):
+    """Many copies of one pattern. For each place from 1 on, a column has the literals of them all."""
+
+    columns: Sequence[Sequence[int]]
+    clauses_over: Callable[[Sequence[int]], list[list[int]]]
+
+    def clauses(self) -> Iterator[list[int]]:
+        return chain.from_iterable(map(self.clauses_over, zip(repeat(0), *self.columns)))
+
+
 class Batch(NamedTuple):
     """A part of a formula."""
 
     clauses: list[Clause]
     stamps: list[Stamp]
+    copies: list[Copies]
 
-    def spelled_out(self) -> list[Clause]:
-        return [*self.clauses, *chain.from_iterable(map(Stamp.clauses, self.stamps))]
+    def spelled_out(self) -> list[Sequence[int]]:
+        return [
+            *self.clauses,
+            *chain(*[part.clauses() for part in self.stamps], *map(Copies.clauses, self.copies)),
+        ]

@@ -42,6 +42,8 @@ for package in (
     "solving",
     "encoders",
     "exporting",
+    "embedding",
+    "whole_model",
     "decision_diagrams",
     "strength",
 ):

@@ -1,10 +1,8 @@
 """Encoding by shape: a template is encoded once over placeholders, and stamped out over any inputs."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain
-from operator import neg
 from typing import Any
 
 from rangeroots.base.clock import timed
@@ -15,8 +13,9 @@ from rangeroots.encoders.cnf.counts import MOST_ALLOWANCE, Policy
 from rangeroots.encoders.cnf.encoder import LEAST_ALLOWANCE, CnfEncoder
 from rangeroots.encoders.cnf.integers import Integer, width_of
 from rangeroots.encoders.encoder import IntegerEncoding
-from rangeroots.encoders.gates import TRUE, Clause
+from rangeroots.encoders.gates import TRUE
 from rangeroots.encoders.patterns import Pattern, Questions, RecordingGates, Shape, cache
+from rangeroots.encoders.stamps import Copies
 from rangeroots.kernel.logic import conjunction
 from rangeroots.kernel.terms import AnyTerm, Repeated, Term, Var
 
@@ -134,17 +133,7 @@ class StampingEncoder(CnfEncoder):
             table: list[Any] = [own for answers in asked for own in zip(*answers[start:stop], strict=True)]
             inner = pattern.size - len(table)
             fresh = self.gates.block(inner * (stop - start))
-            self.gates.write(_in_columns(pattern, [*table, *(fresh[i::inner] for i in range(inner))]))
+            table += [fresh[place::inner] for place in range(inner)]
+            self.gates.stamp_many(Copies(table, pattern.clauses_over), pattern.stamp.length * (stop - start))
 
-        self.gates.waiting += [write_some] * len(starts)
-
-
-def _in_columns(pattern: Pattern, table: Sequence[Sequence[int]]) -> Iterator[Clause]:
-    """The clauses of many copies in turn. For each place, `table` has the literals of all copies."""
-    columns = [(), *table, *(list(map(neg, column)) for column in reversed(table))]
-    clauses = [
-        copies
-        for width, places in pattern.stamp.places
-        for copies in map(zip, *[map(columns.__getitem__, places)] * width)
-    ]
-    return chain.from_iterable(zip(*clauses, strict=True))
+        self.gates.waiting += [write_some] * len(starts) if pattern.size else []

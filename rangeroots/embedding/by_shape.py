@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from rangeroots.base.cache import Memo
 from rangeroots.embedding.formula import EmbeddedFormula
@@ -118,9 +118,9 @@ class ByShape:
 
     def _encoding_of(self, number: int) -> IntegerEncoding:
         """Raises KeyError for a variable whose encoding its first constraint has yet to decide."""
-        if not isinstance(declared := self._read.expressions[number], IntVar):
+        if not isinstance(declared := self._read.expressions[number], IntVar) or declared.domain.size == 2:
             return "order"
-        x, layouts = Var(declared.key, declared.domain), self._formula.encoder.layouts
+        x, layouts = cast(Var, self._read.term(number)), self._formula.encoder.layouts
         return "direct" if x not in layouts and x.domain.size <= FEW_VALUES else layouts[x].encoding
 
     def write(self, pattern: Pattern | int, inputs: Inputs, signs: Signs) -> int:
@@ -145,7 +145,7 @@ class ByShape:
         formula = self._formula
         if literal := formula.booleans.get(number) or -formula.booleans.get(~number, 0):
             return (literal,) * len(questions)
-        term, self._is_flushed = lower(self._read.expressions[number]), False
-        if not all(map(formula.encoder.layouts.__contains__, term.args)):
+        term, self._is_flushed = self._read.term(number), False
+        if term.args and not all(map(formula.encoder.layouts.__contains__, term.args)):
             formula.plan([term], self._options)
         return tuple(formula.numbers_of(formula.encoder.answers(term, questions)))

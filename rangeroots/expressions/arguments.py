@@ -3,9 +3,10 @@
 import re
 from collections.abc import Callable
 from functools import cached_property, partial
+from itertools import chain
 from typing import Any, assert_never
 
-from rangeroots.base.clock import check_time
+from rangeroots.base.clock import check_time, timed
 from rangeroots.base.constants import as_collection, as_constant, as_domain, at_least, table_entries
 from rangeroots.base.errors import ModelError, brief
 from rangeroots.base.shapes import Shaped, is_foreign_array
@@ -81,8 +82,15 @@ def coerced(kind: Kind, value: Any) -> Any:
 def _rows(kind: Kind, value: Any, member: Callable[[Any], Any]) -> tuple[tuple[Any, ...], ...]:
     if kind is PATTERNS and isinstance(value, CheckedRows):
         return value
-    rows = []
-    for row in as_collection(value, kind.description):
+    rows, given = [], as_collection(value, kind.description)
+    if (
+        kind is PATTERNS
+        and set(map(type, given)) <= {list, tuple}
+        and len(set(map(len, given))) == 1
+        and set(map(type, chain.from_iterable(timed(given)))) == {int}
+    ):
+        return CheckedRows(map(tuple, given))
+    for row in given:
         check_time()
         if isinstance(row, set | frozenset):
             raise ModelError(f"a row has an order, and a Python set has none: {brief(row)}")

@@ -70,10 +70,15 @@ class Definition(Operator):
         """The constraint on these arguments, checked."""
         with located(self.name):
             given = self._bound(args, keywords)
-            given |= self._matched_by_label(given)
+            given |= self._matched_by_label(given) if self.ordered else {}
             checked: dict[str, Any] = {}
             # Callable tables last: they are tabulated on the domains of the other arguments.
-            for name, kind in sorted(self.parameters, key=lambda p: callable(given[p.name])):
+            has_callable = any(map(callable, given.values()))
+            for name, kind in (
+                sorted(self.parameters, key=lambda p: callable(given[p.name]))
+                if has_callable
+                else self.parameters
+            ):
                 with located(name):
                     value = given[name]
                     if callable(value) and kind.structure is Structure.TABLE and not kind.holds_terms:
@@ -153,6 +158,8 @@ class Definition(Operator):
 
     def _bound(self, args: Sequence[Any], keywords: Mapping[str, Any]) -> dict[str, Any]:
         names = [p.name for p in self.positional]
+        if len(args) == len(self.parameters) == len(names) and not keywords:
+            return dict(zip(names, args, strict=True))
         given = {p.name: p.kind.default for p in self.keywords} | dict(zip(names, args, strict=False))
         for name in keywords:
             if name in names[: len(args)]:

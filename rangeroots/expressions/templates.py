@@ -29,6 +29,8 @@ FEWEST_REPEATS = 12
 _MOST_PARTS = 160
 # The encoding of a variable with more values depends on all the constraints around it.
 _MOST_VALUES = 64
+# In so short a clause, the signs are part of the shape. Longer ones would have too many shapes.
+_SIGNED_PARTS = 6
 
 _TESTS = {op.EQUAL, op.UNEQUAL, op.AT_MOST, op.LESS, op.AT_LEAST, op.GREATER}
 _CONNECTIVES = {op.AND, op.OR, op.NOT, op.IMPLIES}
@@ -63,6 +65,10 @@ class ShapeReader:
                 shape.append(part.args)
                 continue
             elif operator is op.NOT and type(subject := part.args[0]) is BoolVar:
+                if len(parts) <= _SIGNED_PARTS:
+                    shape += operator, 1
+                    parts.append(subject)
+                    continue
                 shape.append(None)
                 tested.append(subject.key)
                 known[number := ~subject.key] = part  # type: ignore[operator]
@@ -101,6 +107,11 @@ class ShapeReader:
         except TypeError:
             return None
         return (key, tuple(inputs), leaves, is_shared) if 1 < len(inputs) <= _MOST_PARTS else None
+
+    def term(self, number: int) -> Term:
+        """The input with this number. A Boolean is its variable, which saves making the test that it is 1."""
+        expr = self.expressions[number]
+        return Var(expr.key, expr.domain) if isinstance(expr, Variable) else lower(expr)
 
     def _number(self, condition: Expr) -> int:
         """0 if it is no input, being decided already or yet to be decomposed."""

@@ -7,7 +7,6 @@ from itertools import chain, compress
 from rangeroots.base.cache import Memo
 from rangeroots.base.clock import timed
 from rangeroots.base.domain import BINARY
-from rangeroots.expressions.lower import lower
 from rangeroots.expressions.templates import (
     FEWEST_REPEATS,
     Inputs,
@@ -40,7 +39,7 @@ def gathered(constraints: Iterable[Expr], may_replace: bool = False) -> dict[Exp
             groups.append((general.template, rows, [list(map(fingerprint, own)) for own in scoped]))
     users = Counter(chain.from_iterable(own for _, _, fingerprints in groups for own in fingerprints))
     shared = {own for own, count in users.items() if count > 1}
-    terms, term_of = dict[Expr, Term](), Memo[int, Term](lambda number: lower(read.expressions[number]))
+    terms, term_of = dict[Expr, Term](), Memo[int, Term](read.term)
     for template, rows, fingerprints in groups:
         kept = list(compress(rows, map(shared.isdisjoint, zip(*fingerprints, strict=True))))
         if len(kept) >= FEWEST_REPEATS and _stands_alone(template, may_replace):

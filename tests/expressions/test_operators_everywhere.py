@@ -93,6 +93,7 @@ def test_the_random_models_have_each_encoder_meet_every_term(drawn, encoder, mon
         "Table",
         "NoOverlap",
         "Cumulative",
+        "Repeated",
     }
 
 

@@ -31,7 +31,7 @@ def unknowns_in(args: Sequence[Any]) -> Iterator[Unknown]:
     for arg in args:
         if type(arg) is Unknown:
             yield arg
-        elif type(arg) is list:
+        elif type(arg) is list and Unknown in map(type, arg):
             yield from [member for member in arg if type(member) is Unknown]
 
 

@@ -162,7 +162,8 @@ class _Parser:
 
     def _annotations(self, item: Item) -> list[Annotation]:
         found = []
-        while item.takes("::"):
+        while item.tokens[item.place] == "::":
+            item.place += 1
             if item.tokens[item.place].startswith('"'):
                 found.append(Annotation("mzn_constraint_name", [self._value(item, 0)]))
             else:

@@ -1,7 +1,7 @@
 """What is known of one FlatZinc predicate, and how a name in a file finds it."""
 
 from collections.abc import Callable
-from enum import Enum
+from enum import StrEnum
 from typing import Any, NamedTuple
 
 from rangeroots.base.errors import ModelError, unknown
@@ -9,7 +9,7 @@ from rangeroots.expressions.expr import BoolExpr
 from rangeroots.expressions.functions import implies
 
 
-class Takes(Enum):
+class Takes(StrEnum):
     """The type of one value in a predicate's arguments."""
 
     INT = "an integer constant"

@@ -250,6 +250,8 @@ class _Translation:
         if isinstance(parameter, list):
             if not isinstance(value, list):
                 raise ModelError(f"expected an array, not {described(value)}")
+            if parameter[0] is Takes.INT and set(map(type, value)) == {int}:
+                return value
             return [self._argument(parameter[0], member) for member in value]
         self._check(parameter, value)
         if type(value) is Unknown:
