@@ -3,7 +3,6 @@
 import argparse
 from collections.abc import Callable
 from random import Random
-from statistics import geometric_mean
 from time import process_time
 from typing import Any
 
@@ -39,8 +38,10 @@ def timed(name: str, tool: str, count: int, seed: int) -> dict[str, Any]:
         xs = [target.bool_var() if values == 2 else target.int_var(range(values)) for _ in range(size)]
     else:
         xs = list(target.bool_vars("x", size) if values == 2 else target.int_vars("x", range(values), size))
-    for row in rows:
-        target.add(constraint(library, *[xs[i] for i in row]))
+    constraints = (constraint(library, *[xs[i] for i in row]) for row in rows)
+    # CPMpy is far quicker with all constraints in one call.
+    for each in [list(constraints)] if tool in PEERS else constraints:
+        target.add(each)
     clauses = (
         target.to_clauses({}, IDPool(), lean=True) if tool == "Model" else getattr(target, "clauses", ())
     )
@@ -51,13 +52,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=5000, help="constraints in each loop")
     parser.add_argument("--seed", type=int, default=1)
-    args, tools, rows = parser.parse_args(), ("Encoder", "Model", *PEERS), []
+    args, tools = parser.parse_args(), ("Encoder", "Model", *PEERS)
     print_header(["µs for each", "clauses", "`Encoder`", "`Model`", "PySAT", "Pindakaas"])
     for name in LOOPS:
-        runs = [run_once(120, timed, name, tool, args.count, args.seed) for tool in tools]
-        rows.append([round(run["µs"]) for run in runs])
-        print_row([name, runs[0]["clauses"], *rows[-1]])
-    print_row(["geometric mean", "", *(round(geometric_mean(own)) for own in zip(*rows, strict=True))])
+        runs = [run_once(20, timed, name, tool, args.count, args.seed) for tool in tools]
+        print_row([name, runs[0]["clauses"], *(round(run["µs"]) if "µs" in run else None for run in runs)])
 
 
 if __name__ == "__main__":

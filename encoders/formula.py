@@ -81,8 +81,11 @@ class CnfFormula:
         """What the sink calls a literal."""
         return self._numbers[literal] if self._numbers else literal
 
-    def numbers_of(self, literals: Iterable[int]) -> list[int]:
-        return list(map(self._numbers.__getitem__, literals) if self._numbers else literals)
+    def numbers_of(self, literals: Sequence[int]) -> list[int]:
+        if not self._numbers:
+            return list(literals)
+        self._numbers.number(literals)
+        return list(map(self._numbers.known.__getitem__, literals))
 
     def numbered(self, variables: Iterable[Var]) -> list[int]:
         """Declares the variables, and gives the sink's numbers of the literals that spell them."""

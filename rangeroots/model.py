@@ -1,21 +1,24 @@
-"""The model: what a user declares, and the questions that can be asked of it.
-
-Each question imports what answers it, so that a script which only writes clauses loads no search.
-"""
+"""The model: what a user declares, and the questions that can be asked of it."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, overload
+from typing import Any, Literal, TypeAlias, Unpack, overload
 
 from rangeroots.base.cache import Cache
 from rangeroots.base.clock import deadline_after, until
 from rangeroots.base.constants import at_least, unboxed
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.base.limits import limits
-from rangeroots.embedding import clauses
+from rangeroots.counting import burnside, counter, marginals, propagation, sampling
+from rangeroots.counting.plan import Plan
+from rangeroots.counting.question import Question
+from rangeroots.embedding import clauses, z3_terms
+from rangeroots.exporting import proofs
+from rangeroots.exporting.choice import formula_in
+from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.expressions.arrays import Array
 from rangeroots.expressions.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar, SetVar
 from rangeroots.expressions.model_data import ModelData
@@ -27,11 +30,14 @@ from rangeroots.formats.files import PathLike, write_text
 from rangeroots.languages.loading import read_file
 from rangeroots.languages.model_file.reader import read_model
 from rangeroots.languages.model_file.writer import model_text, write_model
+from rangeroots.optimising.priorities import optimise
+from rangeroots.optimising.repair import Repair
+from rangeroots.solving.answer import without_unproved_claims
+from rangeroots.solving.mus import explanation
 from rangeroots.solving.result import Result
+from rangeroots.solving.session import Request, Session
 from rangeroots.solving.settings import Options, Settings
-
-if TYPE_CHECKING:
-    from rangeroots.exporting.formulas import BitVectorFormula, Cnf
+from rangeroots.solving.solutions import results
 
 Values: TypeAlias = Iterable[int] | str
 Shape: TypeAlias = int | Sequence[int]
@@ -154,10 +160,6 @@ class Model:
         try first, and `workers` is a number of local processes that search at once. `progress` shows the
         objective and its bound while the search runs; by default it does on a terminal.
         """
-        from rangeroots.optimising.priorities import optimise
-        from rangeroots.solving.answer import without_unproved_claims
-        from rangeroots.solving.session import Request, Session
-
         deadline, settings = deadline_after(time_limit), self._settings(options)
         request = Request.of(self._data, assume, on_solution, hint, workers, progress)
         session = self._cache.take(Session, settings) or Session(self._data, settings, optimise)
@@ -181,9 +183,6 @@ class Model:
 
         Those are in `.broken`, and their number is the objective. The other keywords are those of `solve`.
         """
-        from rangeroots.optimising.repair import Repair
-        from rangeroots.solving.session import Request
-
         request = Request.of(self._data, assume, None, hint, workers, progress)
         with until(deadline_after(time_limit)):
             return Repair(self._data, self._data.kept(keep), request, self._settings(options)).result()
@@ -202,8 +201,6 @@ class Model:
 
         With `apart`, each differs from every earlier one in at least so many of those variables.
         """
-        from rangeroots.solving.solutions import results
-
         deadline, settings = deadline_after(time_limit), self._settings(options)
         with located("limit"):
             limit = None if limit is None else at_least(0, limit)
@@ -236,10 +233,6 @@ class Model:
         raises `TimeLimit`, with the lower bound reached. With `up_to`, one symmetry or a list of them,
         solutions that those turn into one another count once.
         """
-        from rangeroots.counting import burnside, counter
-        from rangeroots.counting.plan import Plan
-        from rangeroots.counting.question import Question
-
         plan = Plan(method, workers, scheduler, epsilon, delta, progress)
         with until(deadline_after(time_limit)):
             question = Question.of(self._data, self._cache, project, assume, weights, options)
@@ -262,10 +255,6 @@ class Model:
         **options: Unpack[Options],
     ) -> Counter[int]:
         """The `count` for each value of the term or constraint `by` that has a solution, by rising value."""
-        from rangeroots.counting import marginals
-        from rangeroots.counting.plan import Plan
-        from rangeroots.counting.question import Question
-
         plan = Plan(method, workers, scheduler, epsilon, delta, progress)
         with located("by"):
             term = self[by] if isinstance(by, str) else by
@@ -288,10 +277,6 @@ class Model:
         **options: Unpack[Options],
     ) -> dict[str, Any]:
         """By name, for each projected variable, a `Counter` of solutions by value or member."""
-        from rangeroots.counting import marginals
-        from rangeroots.counting.plan import Plan
-        from rangeroots.counting.question import Question
-
         with until(deadline_after(time_limit)):
             question = Question.of(self._data, self._cache, project, assume, weights, options)
             return marginals.marginals(question, Plan(progress=progress, keywords=()))
@@ -312,9 +297,6 @@ class Model:
 
         A `seed` repeats the draw. The method "approximate" (UniGen) gives each as an `ApproximateSample`.
         """
-        from rangeroots.counting import sampling
-        from rangeroots.counting.question import Question
-
         with located("n"):
             n = at_least(0, n)
         limits.check("samples", n, "the number of samples", "draw them in several calls")
@@ -331,9 +313,6 @@ class Model:
         **options: Unpack[Options],
     ) -> dict[str, Any] | None:
         """The values that occur in some solution, by name (`SetBounds` for a set), or None."""
-        from rangeroots.counting import propagation
-        from rangeroots.counting.question import Question
-
         every = list(self._data.variables()) if project is None else project
         with until(deadline_after(time_limit)):
             return propagation.possible_values(
@@ -352,8 +331,6 @@ class Model:
 
         What is assumed holds and is never blamed, and so do the statements and labels in `keep`.
         """
-        from rangeroots.solving.mus import explanation
-
         data, settings = self._data, self._settings(options)
         with until(deadline_after(time_limit)):
             return explanation(data, data.kept(keep), data.assumptions(assume), settings)
@@ -362,8 +339,6 @@ class Model:
         self, folder: PathLike, *, time_limit: float | None = None, **options: Unpack[Options]
     ) -> Result:
         """Solves, and writes a formula and a DRAT proof that there is no solution, or no better one."""
-        from rangeroots.exporting import proofs
-
         with until(deadline_after(time_limit)):
             return proofs.prove(self._data.snapshot(), folder, self._settings(options))
 
@@ -401,8 +376,6 @@ class Model:
         presolve: bool = True,
     ) -> Cnf | BitVectorFormula:
         """The constraints as a formula, with no solver involved. The objective is left out."""
-        from rangeroots.exporting.formulas import BitVectorFormula, Cnf
-
         settings = self._settings(
             {
                 "encoding": encoding,
@@ -430,8 +403,6 @@ class Model:
 
         With `annotate`, DIMACS has each constraint's label as a comment before its clauses.
         """
-        from rangeroots.exporting.choice import formula_in
-
         options: Options = {
             "encoding": encoding,
             "cardinality": cardinality,
@@ -468,8 +439,6 @@ class Model:
         A set takes a dict of Booleans. If every variable has a term, the expression can be negated too.
         Without `domains` it leaves those to you, so that negating it negates only the constraints.
         """
-        from rangeroots.embedding import z3_terms
-
         return z3_terms.to_z3(self._data, terms, signed, domains)
 
     @classmethod

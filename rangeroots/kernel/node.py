@@ -64,7 +64,7 @@ class Node:
             setattr(node, name, value)
             if isinstance(value, Node):
                 args += (value,)
-            elif type(value) is tuple and _holds_terms(value):
+            elif type(value) is tuple and value and isinstance(value[0], Node):
                 args += value
         node.args = args
         node.has_global = True in map(_has_global, args)
