@@ -1,5 +1,6 @@
 """CP-SAT, searching in a thread so that the caller can mind the clock and Ctrl-C."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -9,11 +10,12 @@ from threading import Thread
 from typing import Any, Self
 
 from rangeroots.base.clock import check_time
-from rangeroots.base.errors import Overflow, SolverError
+from rangeroots.base.errors import ModelError, Overflow, SolverError, brief
 
 _SECONDS_BETWEEN_LOOKS = 0.02
 # A search that takes longer to stop is left to end by itself.
 _SECONDS_TO_STOP = 0.1
+_CHANGE_THE_ANSWER = ("absolute_gap_limit", "relative_gap_limit", "fix_variables_to_their_hinted_value")
 
 
 def _ortools() -> Any:
@@ -31,6 +33,19 @@ def parsed(text: str, base: Any = None) -> Any:
     if not model.merge_text_format(text):
         raise SolverError("CP-SAT cannot read the model that was written for it")
     return model
+
+
+def checked_parameters(given: object) -> tuple[tuple[str, object], ...]:
+    """A user's dict of fields of CP-SAT's SatParameters."""
+    if not isinstance(given, Mapping):
+        raise ModelError(f"parameters: expected a dict, not {brief(given)}")
+    for name, value in given.items():
+        is_one_field = re.fullmatch(r"\w+: (?:[\w.+-]+|\[[\w', ]*\])", text := f"{name}: {value}", re.ASCII)
+        if not (is_one_field and _ortools().SatParameters().parse_text_format(text)):
+            raise ModelError(f"parameters: CP-SAT does not take {brief(name)} = {brief(value)}")
+        if name in _CHANGE_THE_ANSWER:
+            raise ModelError(f"parameters: {name} would let CP-SAT call an answer proved that is not")
+    return tuple((name, str(value)) for name, value in given.items())
 
 
 class Run:

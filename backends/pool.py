@@ -29,7 +29,7 @@ class Pool:
     def ask(self, number: int, *arguments: Any) -> None:
         self.workers[number].ask("call", pickle.dumps(arguments))
 
-    def replies(self) -> list[tuple[int, Any]]:
+    def replies(self, may_wait: bool = True) -> list[tuple[int, Any]]:
         """The replies that have come, after a short wait if there are none. A reply may be an exception."""
         found: list[tuple[int, Any]] = []
         for number, worker in list(self.workers.items()):
@@ -38,7 +38,7 @@ class Pool:
                     found.append((number, pickle.loads(worker.reply(0))))
             except SolverDied as error:
                 found.append((number, error))
-        if not found:
+        if may_wait and not found:
             sleep(_POLL_SECONDS)
         return found
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from rangeroots.backends.backend import Backend
 from rangeroots.backends.child import Child, addition
+from rangeroots.base.clock import alarm, check_time
 from rangeroots.base.errors import SolverDied
 
 # Short searches in our own process, before starting over in a child that runs undisturbed.
@@ -117,6 +118,12 @@ class Supervised(Backend):
         child = self._remote()
         try:
             child.ask(method, *arguments)
+            while (due := alarm()) and due.next_look < deadline:
+                with suppress(TimeoutError):
+                    return child.reply(due.next_look - monotonic())
+                child.set_paused(due.needs_the_core)
+                check_time()
+                child.set_paused(False)
             return child.reply(deadline - monotonic())
         except BaseException as error:
             self.close()

@@ -47,6 +47,29 @@ NEVER = Deadline(math.inf)
 _deadline = ContextVar("deadline", default=NEVER)
 
 
+class Alarm(Deadline):
+    """The current deadline, with a task that a look runs: after `delay`, and then at each `interval`."""
+
+    def __init__(self, task: Callable[[], None], delay: float, interval: float, needs_the_core: bool) -> None:
+        """If the task `needs_the_core`, a solver in a child process pauses for it."""
+        self._outer, self._task, self._interval = _deadline.get(), task, interval
+        self._due, self.needs_the_core = monotonic() + delay, needs_the_core
+        self.stop, self.next_look = self._outer.stop, min(self._outer.next_look, self._due)
+
+    def look(self) -> None:
+        with until(self._outer):
+            check_time()
+            if monotonic() >= self._due:
+                self._task()
+                self._due = monotonic() + self._interval
+        self.stop, self.next_look = self._outer.stop, min(self._outer.next_look, self._due)
+
+
+def alarm() -> Alarm | None:
+    """Whoever waits for long must wake for this."""
+    return deadline if isinstance(deadline := _deadline.get(), Alarm) else None
+
+
 def deadline_after(seconds: float | None) -> Deadline:
     if seconds is None:
         return NEVER

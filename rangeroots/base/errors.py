@@ -52,6 +52,8 @@ class TimeLimit(Exception):
         self.lower_bound = lower_bound
         self.advice = advice
         """How far a count has got, and what to try."""
+        self.conflict: list[Any] | None = None
+        """From `explain`: constraints that cannot hold together, though some may be needless."""
 
     def __str__(self) -> str:
         reached = self.lower_bound and f"at least {digits(self.lower_bound)} solutions exist"

@@ -78,7 +78,11 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
 
 
 def add_solving(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--backend", default="pysat", metavar="|".join(backend_names()))
+    parser.add_argument(
+        "--backend",
+        metavar="|".join(backend_names()),
+        help="by default auto, or pysat with a flag about clauses",
+    )
     add_encoding(parser)
     parser.add_argument("--solver", metavar="NAME", help="one of PySAT's, such as kissat404 or glucose42")
     parser.add_argument(
@@ -92,10 +96,10 @@ def add_projection(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--project", metavar="A,B", help="the variables that tell solutions apart")
 
 
-def _backend(args: argparse.Namespace) -> BackendChoice:
+def _backend(args: argparse.Namespace) -> BackendChoice | None:
     if args.solver_command is None:
-        return str(args.backend)
-    if args.solver or args.backend != "pysat":
+        return None if args.backend is None else str(args.backend)
+    if args.solver or args.backend not in (None, "pysat"):
         raise ModelError("--solver-command goes with no --solver and no --backend")
     with located("--solver-command"):
         return program(command_words(args.solver_command))

@@ -1,9 +1,11 @@
 """The commands `explain` and `repair`."""
 
 import argparse
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from rangeroots.base.errors import TimeLimit
 from rangeroots.cli import common, solve, terms
 from rangeroots.cli.common import Status, listing, print_json, print_result
 from rangeroots.expressions.statement import Statement
@@ -33,15 +35,24 @@ def explain_flags(parser: argparse.ArgumentParser) -> None:
     terms.add_assumptions(parser)
 
 
+def _show_conflict(conflict: Sequence[Statement]) -> None:
+    for statement in conflict:
+        print(f"  constraints[{statement.position}]  {statement!r}")
+
+
 def explain(args: argparse.Namespace) -> Status:
     """show a minimal set of constraints in conflict"""
     model = common.model_of(args, source_lines=True)
-    conflict = model.explain(
-        assume=terms.assumptions(model, args),
-        keep=_kept(model, args),
-        time_limit=common.time_left(),
-        **common.options(args),
-    )
+    asked: dict[str, Any] = {"assume": terms.assumptions(model, args), "keep": _kept(model, args)}
+    try:
+        conflict = model.explain(time_limit=common.time_left(), **asked, **common.options(args))
+    except TimeLimit as late:
+        if late.conflict and args.json:
+            print_json({"conflict": listing("conflict", late.conflict)["conflict"], "minimal": False})
+        elif late.conflict:
+            print("These cannot hold together, though some may be needless:")
+            _show_conflict(late.conflict)
+        raise
     if args.json:
         document = listing("conflict", conflict)
         print_json(document if is_minizinc(args.model) else {"conflict": document["conflict"]})
@@ -51,8 +62,7 @@ def explain(args: argparse.Namespace) -> Status:
             if conflict[1:]
             else "This cannot hold:"
         )
-        for statement in conflict:
-            print(f"  constraints[{statement.position}]  {statement!r}")
+        _show_conflict(conflict)
     else:
         print("No conflict: the model has a solution.")
     return Status.ANSWERED

@@ -42,7 +42,7 @@ def _parser() -> Parser:
     parser.add_argument("-i", "--intermediate", action="store_true", help="print each improving solution")
     parser.add_argument("-f", "--free-search", action="store_true", help="ignore the search annotations")
     parser.add_argument(
-        "-p", "--parallel", type=_natural, default=1, metavar="N", help="search in N processes"
+        "-p", "--parallel", type=_natural, metavar="N", help="search on N cores; by default on up to 3"
     )
     parser.add_argument("-r", "--random-seed", type=int, metavar="SEED", help="varies the search")
     parser.add_argument("-s", "--statistics", action="store_true", help="print statistics")
@@ -50,7 +50,7 @@ def _parser() -> Parser:
     parser.add_argument("-v", "--verbose", action="store_true", help="report progress on standard error")
     # MiniZinc knows this flag itself, and passes it on in the short form.
     parser.add_argument(
-        "-b", "--backend", default="pysat", metavar="|".join(backend_names()), help="what searches"
+        "-b", "--backend", default="auto", metavar="|".join(backend_names()), help="what searches"
     )
     return parser
 
@@ -89,7 +89,7 @@ class _Run:
         result = model.solve(
             time_limit=time_left(),
             on_solution=self._found,
-            workers=max(1, args.parallel),
+            workers=None if args.parallel is None else max(1, args.parallel),
             seed=args.random_seed,
             backend=args.backend,
         )

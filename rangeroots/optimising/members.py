@@ -61,9 +61,7 @@ def helping(settings: Settings, has_cost: bool) -> Iterator[Member]:
     """The searches of the solvers that join the backend."""
     for helper in settings.helpers:
         for search in helper.searches:
-            own = Settings(
-                backend=helper, takes=helper.takes, seed=settings.seed, parameters=search.parameters
-            )
+            own = settings.for_helper(helper, search)
             if not search.is_local:
                 # A relaxation that comes near also leads to the best solutions, if it is left to work.
                 steps = delegated if helper.minimises else partial(_by_strategies, STRATEGIES)

@@ -7,17 +7,17 @@ from collections.abc import Generator
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import takewhile
 from math import inf
 from time import monotonic
 from typing import Any
 
 from rangeroots.backends.pool import Pool
-from rangeroots.base.clock import check_time
-from rangeroots.base.errors import SolverDied, TooLarge
+from rangeroots.base.clock import check_time, deadline_after, seconds_left, until
+from rangeroots.base.errors import SolverDied, TimeLimit, TooLarge
 from rangeroots.base.scheduler import Rival, Scheduler
 from rangeroots.kernel.pickling import PickledTerms
-from rangeroots.optimising.members import Member, Running, helping, members
+from rangeroots.optimising.members import Member, Running, members
+from rangeroots.optimising.optimiser import Optimiser
 from rangeroots.optimising.state import Incumbent, Problem
 from rangeroots.solving import stats
 from rangeroots.solving.settings import Settings
@@ -25,8 +25,8 @@ from rangeroots.whole_model.grids import Grid
 
 # A worker has the next request waiting when it answers one, and so never idles.
 _REQUESTS_AHEAD = 2
-# Starting a process takes about as long, so on a small model the first helper tries here.
-_SECONDS_HERE, _FEW_CONDITIONS = 0.4, 1000
+# Starting the helpers takes about as long, so our own search first tries here.
+_SECONDS_HERE = 0.5
 _SECONDS_OF_A_TURN = 0.25
 # The lead of the first member, so that an easy model needs no other.
 _SECONDS_OF_A_LEAD = 0.75
@@ -37,11 +37,14 @@ _BONUS_FOR_GAINS = 3
 def portfolio(
     problem: Problem, settings: Settings, incumbent: Incumbent, cores: int
 ) -> Generator[None, None, None]:
-    first = next(helping(settings, has_cost=False), None)
-    if first and len(problem.conditions) <= _FEW_CONDITIONS:
-        stop = monotonic() + _SECONDS_HERE
-        with suppress(TooLarge), closing(first.steps(problem, first.settings, incumbent)) as steps:
-            yield from takewhile(lambda _: monotonic() < stop, steps)
+    lead = deadline_after(min(_SECONDS_HERE, max(0, seconds_left())))
+    with suppress(TooLarge, TimeLimit), closing(Optimiser(problem, settings, incumbent).steps()) as steps:
+        while settings.helpers and not incumbent.is_settled:
+            with until(lead):
+                check_time()
+                next(steps, None)
+            yield
+    check_time()
     with closing(Pool()) as pool:
         yield from _Portfolio(problem, incumbent, pool, cores, settings).steps()
 

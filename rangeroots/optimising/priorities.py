@@ -18,6 +18,7 @@ from rangeroots.optimising.following import following
 from rangeroots.optimising.state import Incumbent, Problem
 from rangeroots.solving import stats
 from rangeroots.solving.answer import Answer
+from rangeroots.solving.assistant import usable_cores
 from rangeroots.solving.hints import as_solution
 from rangeroots.solving.result import Result
 from rangeroots.solving.session import Request, Session
@@ -67,7 +68,8 @@ class Priorities:
         with stats.encoding():
             lowered = LoweredModel(self._data, replace(settings, takes=takes), also=also, projected=())
         (cost,) = map(lowered.narrowed, without_globals([self._costs[rank]], takes))
-        incumbent = Incumbent(cost.domain.min)
+        # Presolving may have put a sum in the place of a variable whose own domain says more.
+        incumbent = Incumbent(max(cost.domain.min, self._costs[rank].domain.min))
         task = Problem(lowered.conditions, cost, grids_of(self._data), lowered.hinted(answer.hints))
         floors = [*held, *(later.domain.min for later in self._costs[rank:])] if is_next else None
         with (
@@ -92,7 +94,10 @@ class Priorities:
 
 
 def optimise(data: ModelData, settings: Settings, request: Request, answer: Answer) -> None:
-    Priorities(data, settings, answer, request.workers, request.progress).search()
+    searches = 1 + sum(len(helper.searches) for helper in settings.helpers)
+    Priorities(
+        data, settings, answer, request.workers or min(searches, usable_cores()), request.progress
+    ).search()
 
 
 def solved_once(data: ModelData, settings: Settings, request: Request) -> Result:

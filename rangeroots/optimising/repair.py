@@ -64,7 +64,11 @@ class Repair:
         with ExitStack() as cleanup:
             while (result := self._solution_of(rest)).status == "unsat":
                 finder = finder or cleanup.enter_context(
-                    closing(MusFinder(rest, self._kept, self._request.assumed, self._settings))
+                    closing(
+                        MusFinder(
+                            rest, self._kept, self._request.assumed, self._settings, self._request.workers
+                        )
+                    )
                 )
                 # Many conflicts are left to the optimiser, but for those that only presolving may see.
                 if len(self._conflicts) >= _CONFLICTS_TO_MEND and not finder.presolve_refutes(rest):
@@ -90,4 +94,4 @@ class Repair:
 
     def _solution_of(self, chosen: Sequence[Statement]) -> Result:
         data = replace(self._data, statements=[*self._kept, *chosen], soft=[], objective=None)
-        return solved_once(data, self._settings, self._request._replace(workers=1))
+        return solved_once(data, self._settings, self._request._replace(workers=self._request.workers and 1))

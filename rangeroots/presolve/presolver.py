@@ -10,8 +10,10 @@ from rangeroots.kernel.logic import conjunction, conjuncts, within
 from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import FALSE, Term, Var
 from rangeroots.kernel.valuation import table_of
+from rangeroots.presolve.capacities import overfull
 from rangeroots.presolve.implied import implied
 from rangeroots.presolve.narrowing import PRESOLVE_ROUNDS, Infeasible, Narrowing
+from rangeroots.presolve.parities import eliminated
 from rangeroots.presolve.replacing import defined, merged
 
 # The terms of a condition, and the values of its variable, up to which it is evaluated for each value.
@@ -43,7 +45,9 @@ def presolve(conditions: Sequence[Term], projected: Container[Hashable] | None =
         current = conjuncts(conditions)
         # Merging first saves narrowing along each chain of equations, one step a round.
         current = current if projected is None else without(merged(current, projected), current)
-        current = _narrowed([*_tabulated(current), *implied(current)], domains)
+        if overfull(current):
+            raise Infeasible
+        current = _narrowed([*_tabulated(eliminated(current)), *implied(current)], domains)
         for _ in range(PRESOLVE_ROUNDS):
             if projected is None or not (found := merged(current, projected) or defined(current, projected)):
                 break

@@ -7,7 +7,7 @@ from math import ceil
 from time import perf_counter
 from typing import Any
 
-from rangeroots.backends.cpsat import Run, parsed
+from rangeroots.backends.cpsat import Run, checked_parameters, parsed
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.errors import SolverDied, SolverError
 from rangeroots.encoders.linear.cp_sat import CpSatEncoder, CpSatModel, clause_text, hint_text, references
@@ -203,4 +203,7 @@ TYPE = SolverType(
     has_threads=True,
     reads_clauses=False,
     searches=(Search(), Search(tuple(_LNS.items()), is_local=True)),
+    # What stalls a SAT solver is mostly a matter of counting, which the full relaxation sees.
+    to_decide=Search((("linearization_level", 2),)),
+    parameters_from=checked_parameters,
 )

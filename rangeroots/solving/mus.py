@@ -1,10 +1,11 @@
 """A minimal unsatisfiable subset (MUS) of the constraints: deletion-based, with clause-set refinement."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
 
-from rangeroots.base.errors import ModelError
+from rangeroots.base.errors import ModelError, TimeLimit
 from rangeroots.expressions.expr import BoolExpr
 from rangeroots.expressions.lower import lower
 from rangeroots.expressions.model_data import ModelData
@@ -12,6 +13,7 @@ from rangeroots.expressions.statement import Statement
 from rangeroots.kernel.logic import conjunction
 from rangeroots.kernel.terms import FALSE, variables_in
 from rangeroots.presolve.presolver import presolve
+from rangeroots.solving.assistant import Assistant, Overtaken
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import solve_within
 from rangeroots.solving.starting import new_solver
@@ -20,6 +22,8 @@ from rangeroots.whole_model.unbounded import require_bounds
 
 # What the solver gets for one step of an explanation, before presolving is tried.
 _CONFLICTS_BEFORE_PRESOLVE = 3000
+# The most frequent labels, each of which a hard conflict is tried without.
+_MOST_LABELS = 8
 
 
 def suspects_in(data: ModelData, kept: Sequence[Statement]) -> list[Statement]:
@@ -34,7 +38,12 @@ def explanation(
 ) -> list[Statement]:
     suspects = suspects_in(data, kept)
     with closing(MusFinder(suspects, kept, assumed, settings)) as finder:
-        conflict = finder.minimal_among(suspects)
+        try:
+            conflict = finder.minimal_among(suspects)
+        except TimeLimit as late:
+            # Within the bounds that unbounded variables were given, a conflict may be none.
+            late.conflict = None if data.has_unbounded else finder.smallest
+            raise
     if conflict is None:
         return []
     require_bounds(replace(data, statements=[*kept, *conflict]), assumed)
@@ -52,15 +61,22 @@ class MusFinder:
         kept: Sequence[Statement],
         assumed: Sequence[BoolExpr],
         settings: Settings,
+        cores: int | None = None,
     ) -> None:
         self._terms = {s: conjunction(lowered_constraints([s], settings)) for s in suspects}
         self._given = [*lowered_constraints(kept, settings), *map(lower, assumed)]
         self._may_presolve = settings.presolve
+        self._assistant, self._is_hard = Assistant(settings, cores), False
+        self.smallest: list[Statement] | None = None
+        """The last conflict found."""
         self._solver = new_solver(settings, self._given, variables_in(self._terms.values()))
 
     def minimal_among(self, chosen: list[Statement]) -> list[Statement] | None:
         """Drops one at a time, and with it all that the refutation of the rest does not use."""
+        self._is_hard = False
         conflict, needed = self._refuted_part(chosen), 0
+        if conflict and self._is_hard:
+            conflict = self._shrunk(conflict, self._refuted_part)
         while conflict is not None and needed < len(conflict):
             smaller = self._refuted_part(conflict[:needed] + conflict[needed + 1 :])
             conflict, needed = (conflict, needed + 1) if smaller is None else (smaller, needed)
@@ -72,28 +88,43 @@ class MusFinder:
         return self._may_presolve and FALSE in presolve(conditions, ()).conditions
 
     def _refuted_part(self, chosen: list[Statement]) -> list[Statement] | None:
-        """The solver goes first, since it names what it used. Presolving takes many tries to find that."""
+        """The solver goes first, since it names what it used. Presolving and the assistant do not."""
         solver, assumed = self._solver, [self._terms[statement] for statement in chosen]
-        answer = solve_within(solver, assumed, _CONFLICTS_BEFORE_PRESOLVE)
-        if answer is None and self.presolve_refutes(chosen):
-            return self._shrunk(chosen)
-        if solver.solve(assumed) if answer is None else answer:
+        answer = None if self._is_hard else solve_within(solver, assumed, _CONFLICTS_BEFORE_PRESOLVE)
+        if answer is None and not self._is_hard and self.presolve_refutes(chosen):
+            self.smallest = chosen
+            return self._shrunk(chosen, lambda rest: rest if self.presolve_refutes(rest) else None)
+        try:
+            if answer is None:
+                answer = self._assistant.beside(
+                    lambda: solver.solve(assumed), lambda: [*self._given, *assumed], 0
+                )
+            core = set(() if answer else solver.core())
+        except Overtaken as overtaken:
+            self._is_hard, answer, core = True, overtaken.found is not None, set(assumed)
+        if answer:
             return None
-        core = set(solver.core())
-        return [statement for statement in chosen if self._terms[statement] in core]
+        self.smallest = [statement for statement in chosen if self._terms[statement] in core]
+        return self.smallest
 
-    def _shrunk(self, statements: list[Statement]) -> list[Statement]:
-        """Drops ever shorter runs of statements, for as long as presolving refutes the rest."""
+    def _shrunk(
+        self, statements: list[Statement], refuted_part: Callable[[list[Statement]], list[Statement] | None]
+    ) -> list[Statement]:
+        """Drops all with one label, and then ever shorter runs, for as long as the rest is refuted."""
+        labels = Counter(statement.label for statement in statements)
+        for label, count in labels.most_common(_MOST_LABELS) if len(labels) > 1 else ():
+            rest = refuted_part([x for x in statements if x.label != label]) if count > 1 else None
+            self.smallest = statements = statements if rest is None else rest
         length = len(statements) // 2
         while length > 0:
             start = 0
             while start < len(statements):
-                rest = statements[:start] + statements[start + length :]
-                statements, start = (
-                    (rest, start) if self.presolve_refutes(rest) else (statements, start + length)
-                )
+                rest = refuted_part(statements[:start] + statements[start + length :])
+                statements, start = (statements, start + length) if rest is None else (rest, start)
+                self.smallest = statements
             length = min(length, len(statements)) // 2
         return statements
 
     def close(self) -> None:
+        self._assistant.close()
         self._solver.close()

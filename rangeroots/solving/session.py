@@ -3,27 +3,33 @@
 from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.base.constants import at_least
-from rangeroots.base.errors import Interrupted, ModelError, Stop, TimeLimit, TooLarge, brief, located
+from rangeroots.base.errors import Interrupted, ModelError, Stop, TimeLimit, TooLarge, brief, located, warn
 from rangeroots.expressions.expr import BoolExpr
 from rangeroots.expressions.hinting import read_hints
+from rangeroots.expressions.lower import lower
 from rangeroots.expressions.model_data import Hints, ModelData
+from rangeroots.kernel.decompose import takes_all
 from rangeroots.kernel.terms import Term
 from rangeroots.solving import stats
 from rangeroots.solving.answer import Answer, ModelChanged
+from rangeroots.solving.assistant import Assistant, Overtaken
 from rangeroots.solving.hints import as_solution, follows
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.solver import Solver, solve_within
+from rangeroots.solving.solver import Solver, Values, solve_within
 from rangeroots.solving.starting import new_solver
 from rangeroots.whole_model.blame import blaming_size
 from rangeroots.whole_model.lowered import LoweredModel
 
 _CONFLICTS_FOR_A_CORE = 3000
-# A second or two. Most models that SAT solves at all it solves by then.
-_CONFLICTS_BEFORE_HELPERS = 20_000
+_WITHOUT_HELPERS = (
+    "out of time: with OR-Tools installed (pip install ortools), CP-SAT would search too, "
+    "which is far better at schedules, tours, packing and proving an optimum"
+)
 
 
 class Request(NamedTuple):
@@ -32,7 +38,7 @@ class Request(NamedTuple):
     assumed: Sequence[BoolExpr]
     on_solution: Callable[[Result], object] | None
     hints: Hints
-    workers: int
+    workers: int | None
     progress: bool | None
 
     @staticmethod
@@ -46,7 +52,7 @@ class Request(NamedTuple):
             hints = data.hints | ({} if hint is None else read_hints(data, hint))
         with located("workers"):
             return Request(
-                assumed, on_solution, hints, 1 if workers is None else at_least(1, workers), progress
+                assumed, on_solution, hints, None if workers is None else at_least(1, workers), progress
             )
 
 
@@ -78,43 +84,53 @@ class Session:
                 raise Interrupted(result=replace(answer.best, stats=spent)) from None
             if not isinstance(error, TimeLimit | Stop):
                 raise
+            if isinstance(error, TimeLimit) and self.settings.lacks_helpers:
+                warn(_WITHOUT_HELPERS)
         return replace(answer.best, stats=spent)
 
     def _finishes(self, answer: Answer, request: Request) -> bool:
         """False if `on_solution` changed the model, so that the search must take that in and go on."""
         try:
-            is_simple = not answer.goal and request.workers == 1
-            if not (is_simple and (answer.best.status == "sat" or self._satisfies(answer))):
+            if answer.goal or (request.workers or 1) > 1:
                 self._optimise(self._data, self.settings, request, answer)
                 if answer.best.status == "unsat":
                     self._blame(answer)
+            elif answer.best.status != "sat":
+                self._satisfy(answer, request.workers)
         except ModelChanged:
             return False
         return True
 
-    def _satisfies(self, answer: Answer) -> bool:
-        """False if the SAT solver has had its first turn, and the helpers are to join in."""
+    def _satisfy(self, answer: Answer, cores: int | None) -> None:
+        @cache
+        def whole() -> LoweredModel:
+            also = list(map(lower, answer.assumed))
+            return LoweredModel(self._data, replace(self.settings, takes=takes_all), also=also, projected=())
+
+        try:
+            with Assistant(self.settings, cores) as assistant:
+                lowered, found = assistant.beside(lambda: self._search(answer), lambda: whole().conditions)
+        except Overtaken as overtaken:
+            # The encoding may have stopped halfway.
+            self.close()
+            lowered, found = whole(), overtaken.found
+            if found is None:
+                self._blame(answer)
+        if found is not None:
+            answer.take(lowered, found)
+
+    def _search(self, answer: Answer) -> tuple[LoweredModel, Values | None]:
         lowered, solver = self._caught_up()
         assumed, hints = list(map(lowered.term, answer.assumed)), lowered.hinted(answer.hints)
         found = as_solution(hints, [*lowered.conditions, *assumed])
         with blaming_size(lowered.data):
-            if found is None:
-                if (has_one := follows(solver, hints, assumed) or self._decide(solver, assumed)) is None:
-                    self.close()
-                    return False
-                found = solver.values() if has_one else None
+            if found is None and (follows(solver, hints, assumed) or solver.solve(assumed)):
+                found = solver.values()
         if found is None:
             answer.best = Result("unsat", core=_blamed(answer.assumed, assumed, solver))
         solver.idle()
         self._size = stats.current().variables, stats.current().clauses
-        if found is not None:
-            answer.take(lowered, found)
-        return True
-
-    def _decide(self, solver: Solver, assumed: Sequence[Term]) -> bool | None:
-        if self.settings.helpers:
-            return solve_within(solver, assumed, _CONFLICTS_BEFORE_HELPERS)
-        return solver.solve(assumed)
+        return lowered, found
 
     def _blame(self, answer: Answer) -> None:
         """An optimiser presolves with the assumptions, so a smaller core takes a short search of its own."""

@@ -1,5 +1,6 @@
 """The choices of backend and encoding that every question to a model takes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias, TypedDict
 
@@ -9,7 +10,7 @@ from rangeroots.base.errors import ModelError, brief, located, one_of, unknown, 
 from rangeroots.base.extras import is_installed, require
 from rangeroots.encoders.options import EncodingOptions
 from rangeroots.solving.solver import Solver
-from rangeroots.solving.solver_type import Factory, SolverType, type_of
+from rangeroots.solving.solver_type import Factory, Search, SolverType, type_of
 from rangeroots.solving.table import SOLVERS, backend_names
 
 OF_CLAUSES = ("encoding", "cardinality", "pb", "strength")
@@ -21,8 +22,10 @@ BackendChoice: TypeAlias = str | Factory
 class Options(TypedDict, total=False):
     """The keywords that every question to a model takes."""
 
-    backend: BackendChoice
-    """A solver's name, by default "pysat"; "auto" for several at once; a `program`; or your own class."""
+    backend: BackendChoice | None
+    """A name, a `program`, or your own class. By default "auto", or "pysat" with an option of clauses."""
+    parameters: Mapping[str, object] | None
+    """Fields of CP-SAT's SatParameters."""
     encoding: str | None
     """"cnf" or "bv". By default "cnf", unless most variables have wide domains."""
     solver: str | None
@@ -46,6 +49,8 @@ class Settings(EncodingOptions):
     backend: SolverType = SOLVERS[0]
     helpers: tuple[SolverType, ...] = ()
     """The solvers that search beside the backend in `solve`."""
+    lacks_helpers: bool = False
+    """Whether some would, if they were installed."""
     solver: str | None = None
     seed: int | None = None
     threads: int = 1
@@ -57,7 +62,16 @@ class Settings(EncodingOptions):
         for name in options:
             if name not in Options.__annotations__:
                 raise unknown("option", name, Options.__annotations__)
-        backend, *helpers = _solver_types(options.get("backend"))
+        is_of_clauses = any(options.get(name) not in (None, "auto") for name in ("solver", *OF_CLAUSES))
+        choice = "auto" if options.get("backend") is None and not is_of_clauses else options.get("backend")
+        backend, *helpers = _solver_types(choice)
+        parameters: tuple[tuple[str, object], ...] = ()
+        if (given := options.get("parameters")) is not None:
+            taker = next(row for row in SOLVERS if row.parameters_from)
+            if choice not in ("auto", taker.name):
+                raise ModelError(f"parameters: they go with the backends 'auto' and {taker.name!r}")
+            require(str(taker.package), "parameters")
+            parameters = taker.parameters_from(given) if taker.parameters_from else ()
         for name in () if backend.reads_clauses else OF_CLAUSES:
             if options.get(name) not in (None, "auto"):
                 warn(f"{name}: it has no effect on the backend {brief(backend.name)}, which gets no clauses")
@@ -71,7 +85,19 @@ class Settings(EncodingOptions):
         with located("seed"):
             seed = None if options.get("seed") is None else as_constant(options["seed"])
         encoding: dict[str, Any] = vars(EncodingOptions.of(options, has_strengths)) | {"takes": backend.takes}
-        return Settings(backend=backend, helpers=tuple(helpers), solver=solver, seed=seed, **encoding)
+        return Settings(
+            backend=backend,
+            helpers=tuple(helpers),
+            solver=solver,
+            seed=seed,
+            parameters=parameters,
+            lacks_helpers=choice == "auto" and not helpers,
+            **encoding,
+        )
+
+    def for_helper(self, helper: SolverType, search: Search) -> "Settings":
+        parameters = (*search.parameters, *self.parameters)
+        return Settings(backend=helper, takes=helper.takes, seed=self.seed, parameters=parameters)
 
 
 def _solver_types(backend: BackendChoice | None) -> list[SolverType]:

@@ -57,6 +57,10 @@ class SolverType:
     """For a family of solvers: checks the option `solver`."""
     searches: tuple[Search, ...] = ()
     """What it adds to the portfolio of the backend "auto"."""
+    to_decide: Search = field(default_factory=Search)
+    """How it runs when "auto" asks it whether there is a solution at all."""
+    parameters_from: Callable[[object], tuple[tuple[str, object], ...]] | None = None
+    """Checks the option `parameters`, if it takes that."""
 
     def require_portable(self) -> None:
         """Workers import no user's script, so they can only start a solver that a module defines."""

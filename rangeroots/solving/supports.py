@@ -1,6 +1,7 @@
 """The values that occur in some solution: for Booleans, the backbone."""
 
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
@@ -11,6 +12,7 @@ from rangeroots.expressions.expr import BoolVar, SetVar
 from rangeroots.expressions.tree import Variable
 from rangeroots.kernel.logic import within
 from rangeroots.kernel.terms import Term, Var, variables_in
+from rangeroots.solving.assistant import Assistant, Overtaken
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Phases, taking
 from rangeroots.solving.starting import new_solver
@@ -68,13 +70,30 @@ def seen_by_search(lowered: LoweredModel, projected: Sequence[Variable], setting
     refuse_too_many_values(variables, lowered.conditions, settings)
     seen: dict[Hashable, set[int]] = {x.key: set() for x in variables}
     unseen = {x: x.domain for x in variables}
-    with blaming_size(lowered.data), new_solver(settings, lowered.conditions) as solver:
+    with (
+        blaming_size(lowered.data),
+        new_solver(settings, lowered.conditions) as solver,
+        Assistant(settings) as assistant,
+    ):
 
         def finds(*assumed: Term) -> bool:
-            if not solver.solve(assumed):
-                return False
-            still_open, phases = list(unseen), {}
-            for x, value in zip(still_open, solver.values_of(still_open), strict=True):
+            still_open, phases, values_now = list(unseen), {}, solver.values
+            try:
+                if not assistant.beside(
+                    lambda: solver.solve(assumed), lambda: [*lowered.conditions, *assumed]
+                ):
+                    return False
+                own = solver.values_of(still_open)
+            except Overtaken as overtaken:
+                if (found := overtaken.found) is None:
+                    return False
+                own, values_now = (
+                    tuple(found.get(x.key, x.domain.min) for x in still_open),
+                    partial(dict, found),
+                )
+            if not assumed:
+                lowered.decoded(values_now()).verified()
+            for x, value in zip(still_open, own, strict=True):
                 if value not in seen[x.key]:
                     seen[x.key].add(value)
                     if left := unseen.pop(x) - Domain.single(value):
@@ -85,7 +104,6 @@ def seen_by_search(lowered: LoweredModel, projected: Sequence[Variable], setting
 
         if not finds():
             return None
-        lowered.decoded(solver.values()).verified()
         for x in variables:
             while values := unseen.get(x):
                 limits.check("values", len(seen[x.key]), "the values left to a variable", "narrow it")

@@ -25,4 +25,4 @@ SOLVERS = [
 
 
 def backend_names() -> list[str]:
-    return [*(str(row.name) for row in SOLVERS), "auto"]
+    return ["auto", *(str(row.name) for row in SOLVERS)]

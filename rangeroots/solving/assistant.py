@@ -1,0 +1,100 @@
+"""A second solver that joins in, in a process of its own, when the first takes long over one question."""
+
+import os
+from collections.abc import Callable, Sequence
+from functools import partial
+from time import monotonic
+from typing import Self, TypeVar
+
+from rangeroots.backends.pool import Pool
+from rangeroots.base.clock import Alarm, check_time, until
+from rangeroots.base.errors import SolverDied, TooLarge
+from rangeroots.kernel.pickling import PickledTerms
+from rangeroots.kernel.terms import Term
+from rangeroots.solving.settings import Settings
+from rangeroots.solving.solver import Values
+from rangeroots.solving.starting import new_solver
+
+Value = TypeVar("Value")
+
+# Most questions that SAT answers at all it answers by then.
+LEAD_SECONDS = 1.5
+_SECONDS_OF_A_TURN, _SECONDS_BETWEEN_LOOKS = 0.25, 0.03
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Overtaken(Exception):
+    """The assistant has answered first: with a solution, or with None if there is none."""
+
+    def __init__(self, found: Values | None) -> None:
+        self.found = found
+
+
+def _decide(settings: Settings, conditions: PickledTerms) -> Values | None:
+    with new_solver(settings, conditions.open()) as solver:
+        return solver.values() if solver.solve() else None
+
+
+class Assistant:
+    """The first of the settings' helpers, if there is one. On one core the two solvers take turns."""
+
+    def __init__(self, settings: Settings, cores: int | None = None) -> None:
+        self._settings = [settings.for_helper(row, row.to_decide) for row in settings.helpers[:1]]
+        self._takes_turns, self._pool = (cores or usable_cores()) == 1, Pool()
+        self._is_busy = False
+
+    def beside(
+        self,
+        search: Callable[[], Value],
+        conditions: Callable[[], Sequence[Term]],
+        lead: float = LEAD_SECONDS,
+    ) -> Value:
+        """What `search` gives, unless it is `Overtaken`. The assistant runs when that looks at the clock."""
+        if not self._settings:
+            return search()
+        interval = _SECONDS_OF_A_TURN if self._takes_turns else _SECONDS_BETWEEN_LOOKS
+        try:
+            with until(Alarm(partial(self._take_a_turn, conditions), lead, interval, self._takes_turns)):
+                return search()
+        finally:
+            if self._is_busy:
+                self.close()
+
+    def _take_a_turn(self, conditions: Callable[[], Sequence[Term]]) -> None:
+        try:
+            replies = self._replies(conditions) if self._settings else []
+        except (SolverDied, TooLarge) as error:
+            replies = [error]
+        for reply in replies:
+            self._is_busy = False
+            if not isinstance(reply, SolverDied | TooLarge):
+                raise reply if isinstance(reply, Exception) else Overtaken(reply)
+            self._settings = []
+            self.close()
+
+    def _replies(self, conditions: Callable[[], Sequence[Term]]) -> list[Values | Exception | None]:
+        pool = self._pool
+        if not self._is_busy:
+            self._is_busy = True
+            if not pool.workers:
+                pool.start(0, partial(partial, _decide, self._settings[0]))
+            pool.ask(0, PickledTerms(conditions()))
+        stop = monotonic() + _SECONDS_OF_A_TURN * self._takes_turns
+        pool.workers[0].set_paused(False)
+        while not (replies := pool.replies(may_wait=self._takes_turns)) and monotonic() < stop:
+            check_time()
+        pool.workers[0].set_paused(self._takes_turns)
+        return [reply for _, reply in replies]
+
+    def close(self) -> None:
+        self._is_busy = False
+        self._pool.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
