@@ -18,6 +18,7 @@ from rangeroots.optimising import (
     decisions,
     engines,
     formula,
+    greedy,
     lns,
     optimiser,
     start,
@@ -35,6 +36,7 @@ SWITCHES: dict[str, tuple[Any, str, Any] | None] = {
     "nothing": None,
     "nothing, another seed": None,
     **{each.__name__.replace("_", " "): _without(each) for each in strategies.STRATEGIES},
+    "the greedy dive": (greedy, "_MOST_WORK", 0),
     "guessed costs": (start, "_PARTS_GUESSED", ()),
     "narrowing again": (optimiser, "_LEAST_TO_SHRINK", 10**30),
     "core minimisation": (core_guided, "_CORE_SHRINKING", 0),
@@ -56,7 +58,7 @@ def run(switch: str, family: Callable[..., Any], sizes: list[int], seed: int, li
     model = rr.Model()
     family(Random(seed), *sizes)[0](model)
     began = perf_counter()
-    result = model.solve(time_limit=limit, seed=1 if "seed" in switch else None)
+    result = model.solve(time_limit=limit, backend="pysat", seed=1 if "seed" in switch else None)
     return {"cost": result.objective, "proved": result.status == "optimal", "spent": perf_counter() - began}
 
 

@@ -210,7 +210,7 @@ MODELS = [
 
 def by_us(family: Callable[..., Builders], seed: int, sizes: list[int], backend: str) -> dict[str, Any]:
     # The clock starts after the imports, as for the peer.
-    import_module("rangeroots.solving.linear" if backend == "cpsat" else "pysat.solvers")
+    import_module("ortools.sat.python.cp_model_helper" if backend == "cpsat" else "pysat.solvers")
 
     build, model = family(Random(seed), *sizes)[0], rr.Model()
     start = perf_counter()

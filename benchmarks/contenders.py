@@ -37,7 +37,7 @@ def ours(document: Figures, task: str = "solve", solver: str | None = None, **op
         figures["answer"] = model.count(progress=False, **options)
     elif "minimize" in document or "maximize" in document:
         # A search for the best encodes as it goes, in several solvers, so its time does not divide.
-        result = model.solve(solver=solver, progress=False, **options)
+        result = model.solve(**({"backend": "pysat", "solver": solver, "progress": False} | options))
         answer = result.status if result.objective is None else result.objective
         figures = {"answer": answer, "values": result.values}
     else:

@@ -19,7 +19,7 @@ _MOST_ROWS = 2000
 _MOST_GROWTH = 2
 
 
-def _parity_test(term: Term) -> tuple[Sequence[Term], int] | None:
+def parity_test(term: Term) -> tuple[Sequence[Term], int] | None:
     """The term as the sum of others and a constant, modulo 2."""
     match term:
         case t.Not(inner):
@@ -42,15 +42,15 @@ def eliminated(conditions: list[Term]) -> list[Term]:
     tests = {
         x: test
         for x in conditions
-        if (test := _parity_test(x)) and test[0] and t.And not in map(type, test[0])
+        if (test := parity_test(x)) and test[0] and t.And not in map(type, test[0])
     }
     if not 1 < len(tests) <= _MOST_ROWS or not any(
         len(parts) > 1 or parts[0].args for parts, _ in tests.values()
     ):
         return conditions
     atoms, sums = list[Term](), dict[Term, int]()
-    for term in bottom_up(tests, lambda x: (_parity_test(x) or ((), 0))[0]):
-        if test := _parity_test(term):
+    for term in bottom_up(tests, lambda x: (parity_test(x) or ((), 0))[0]):
+        if test := parity_test(term):
             sums[term] = reduce(int.__xor__, map(sums.__getitem__, test[0]), test[1])
         else:
             atoms.append(term)

@@ -17,6 +17,7 @@ from rangeroots.expressions.templates import (
 from rangeroots.expressions.tree import Expr
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import Repeated, Template, Term
+from rangeroots.presolve.parities import parity_test
 from rangeroots.presolve.presolver import presolve
 
 
@@ -50,10 +51,15 @@ def gathered(constraints: Iterable[Expr], may_replace: bool = False) -> dict[Exp
 
 
 def _stands_alone(template: Template, may_replace: bool) -> bool:
-    """Whether presolving would change nothing, and there is no count for its rules to join with others."""
+    """Whether presolving would change nothing, and has no count, long sum or parity to join with others."""
     for term in t.subterms(template.conditions):
-        is_long_sum = isinstance(term, t.Linear) and len(term.terms) > 2
-        if isinstance(term, t.Occurrences) or (is_long_sum and all(x.domain == BINARY for x in term.args)):
+        is_long = isinstance(term, t.Linear) and len(term.terms) > 3 - all(
+            x.domain == BINARY for x in term.args
+        )
+        if is_long or isinstance(term, t.Occurrences):
+            return False
+    for parts, _ in filter(None, map(parity_test, template.conditions)):
+        if len(parts) > 1 and len(template.placeholders) > 2:
             return False
     conditions = list(template.conditions)
     return bool(conditions) and presolve(conditions, () if may_replace else None) == (conditions, {}, {})

@@ -234,7 +234,7 @@ def test_a_worker_that_dies_loses_nothing():
             killed.append(min(set(psutil.Process().children()) - before, key=lambda child: child.pid))
             killed[0].kill()
 
-    result = model.solve(workers=2, on_solution=kill_one)
+    result = model.solve(workers=2, backend="pysat", on_solution=kill_one)
     assert killed
     assert (result.status, result.objective) == ("optimal", model.solve().objective)
 

@@ -175,15 +175,10 @@ def test_options_for_clauses_are_not_dropped_in_silence():
 @each_seed(2)
 @pytest.mark.parametrize("workers", [1, 3])
 def test_the_portfolio_agrees_with_brute_force(seed, workers):
-    tuning.few_conditions = -1
+    tuning.seconds_here = 0
     model = random_goals(seed, ranks=1)
     model.add(rr.NoOverlap([model["x"], model["y"]], [1, 2]))
     assert model.solve(backend="auto", workers=workers).objective == best_score(model)
-
-
-def test_cp_sat_joins_in_where_sat_is_stuck():
-    tuning.conflicts_before_helpers = 10
-    assert pigeons_in_pairs(14).solve(backend="auto").status == "unsat"
 
 
 def test_a_paused_search_ends_with_its_parent():

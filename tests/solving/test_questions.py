@@ -125,7 +125,7 @@ def fewest_clashes(holes):
 
 
 def test_the_best_solution_is_kept_when_time_runs_out():
-    result = fewest_clashes(16).solve(time_limit=1.5)
+    result = fewest_clashes(16).solve(time_limit=1.5, backend="pysat")
     assert (result.status, result.bound) == ("sat", 0)
     assert result.objective >= 1
 

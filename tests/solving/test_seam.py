@@ -78,10 +78,10 @@ def test_it_runs_on_workers(backend):
 
 def test_one_row_of_the_table_gives_it_a_name_and_a_place_in_the_portfolio():
     tuning.solvers = [SOLVERS[0], replace(type_of(OwnOptimiser), name="mine", searches=(Search(),))]
-    tuning.few_conditions, tuning.seconds_of_a_lead, model = -1, 1e9, schedule()
+    tuning.seconds_here, tuning.seconds_of_a_lead, model = 0, 1e9, schedule()
     model.minimize(model["s"][2] - model["s"][0])
     for backend in ("mine", "auto"):
-        result = model.solve(backend=backend)
+        result = model.solve(backend=backend, workers=1)
         assert (result.objective, result.stats.clauses) == (best_score(model), 0)
 
 
@@ -116,4 +116,4 @@ def test_stats_say_what_a_call_spent(cli):
 def test_a_workers_refuted_answer_is_not_swallowed(monkeypatch):
     monkeypatch.setattr(Pool, "replies", lambda _: [(1, rr.SolverError("it breaks the bound"))])
     with pytest.raises(rr.SolverError, match="breaks the bound"):
-        queens(6).solve(workers=2)
+        queens(6).solve(workers=2, backend="pysat")

@@ -222,7 +222,7 @@ def hard_to_prove():
 
 
 def test_the_time_limit_keeps_the_best_solution(solver):
-    assert re.fullmatch(r"top = \d+;\n----------\n", solver(hard_to_prove(), "-t", "1500")[1])
+    assert re.fullmatch(r"top = \d+;\n----------\n", solver(hard_to_prove(), "-t", "1500", "-b", "pysat")[1])
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
