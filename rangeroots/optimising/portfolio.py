@@ -32,6 +32,8 @@ _SECONDS_OF_A_TURN = 0.25
 _SECONDS_OF_A_LEAD = 0.75
 # The claim of the members that have lately gained, beside their own of 1 or 2.
 _BONUS_FOR_GAINS = 3
+# That of the one which is ahead. The others start again from its solutions, and seldom catch up.
+_BONUS_FOR_THE_LEAD = 8
 
 
 def portfolio(
@@ -59,12 +61,15 @@ class _Seat(Rival):
     delay: float
     closeness: float = 0
     """From 0 to 1, how much the best bound says, if that is this member's."""
+    leads: bool = False
+    """Whether it has found the best solution so far."""
     gain: float = 0
     """The part of the gap that it has closed since it was last charged."""
 
     def claim(self) -> float:
         has_solution = self.incumbent.cost < inf
-        return self.member.share + self.member.bonus_for_the_bound * self.closeness if has_solution else 1
+        bonus = self.member.bonus_for_the_bound * self.closeness + _BONUS_FOR_THE_LEAD * self.leads
+        return self.member.share + bonus if has_solution else 1
 
     @property
     def is_ready(self) -> bool:
@@ -134,6 +139,8 @@ class _Portfolio:
         cost, values, bound, spent = reply
         stats.current().add(spent)
         known, proved = incumbent.cost, incumbent.bound
+        for other in self._seats if cost < known else ():
+            other.leads = other is seat
         if cost < incumbent.cost or (values and cost == incumbent.cost):
             incumbent.offer(cost, values)
         if bound > incumbent.bound:

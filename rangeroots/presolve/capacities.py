@@ -18,6 +18,7 @@ from rangeroots.kernel.terms import Term
 
 # The rule looks at this many terms of sums in all, and at no test of a variable with more values.
 _MOST_TERMS, _MOST_VALUES = 8000, 64
+_MANY_COUNTS = 200
 
 Atom: TypeAlias = tuple[Term, int | None]
 """Whether a variable has this value, or with None a term as it is."""
@@ -67,7 +68,13 @@ def _sums(conditions: Sequence[Term]) -> Iterator[tuple[Term, Domain]]:
 def overfull(conditions: Sequence[Term]) -> bool:
     """Whether the conditions are refuted."""
     uppers, lowers = list[_Row](), list[_Row]()
-    for total, values in _sums(conditions):
+    sums = list(_sums(conditions))
+    # Where most sums are plain counts, the implied conditions add them up, and sooner.
+    if 2 * sum(isinstance(total, t.Occurrences) and not total.weights for total, _ in sums) > max(
+        len(sums), _MANY_COUNTS
+    ):
+        return False
+    for total, values in sums:
         check_time()
         parts, constant = (total.parts, total.constant) if isinstance(total, t.Linear) else ([(1, total)], 0)
         pairs = [pair for factor, x in parts for pair in _atoms(factor, x) if pair[1]]
