@@ -12,13 +12,14 @@ from rangeroots.base.errors import SolverDied, TooLarge
 from rangeroots.kernel.pickling import PickledTerms
 from rangeroots.kernel.terms import Term
 from rangeroots.solving.settings import Settings
-from rangeroots.solving.solver import Values
+from rangeroots.solving.solver import Solver, Values, solve_within
 from rangeroots.solving.starting import new_solver
 
 Value = TypeVar("Value")
 
 # Most questions that SAT answers at all it answers by then.
-LEAD_SECONDS = 1.5
+_LEAD_SECONDS = 1.5
+_FIRST_CONFLICTS = 100
 _SECONDS_OF_A_TURN, _SECONDS_BETWEEN_LOOKS = 0.25, 0.03
 
 
@@ -50,7 +51,7 @@ class Assistant:
         self,
         search: Callable[[], Value],
         conditions: Callable[[], Sequence[Term]],
-        lead: float = LEAD_SECONDS,
+        lead: float = _LEAD_SECONDS,
     ) -> Value:
         """What `search` gives, unless it is `Overtaken`. The assistant runs when that looks at the clock."""
         if not self._settings:
@@ -62,6 +63,15 @@ class Assistant:
         finally:
             if self._is_busy:
                 self.close()
+
+    def solve(
+        self, solver: Solver, assumed: Sequence[Term], held: Sequence[Term], lead: float = _LEAD_SECONDS
+    ) -> bool:
+        """`solver.solve`, for a solver that has the conditions `held`. If overtaken, it is still of use."""
+        # The first try encodes what is assumed, which must not be broken off.
+        if self._settings and (answer := solve_within(solver, assumed, _FIRST_CONFLICTS)) is not None:
+            return answer
+        return self.beside(lambda: solver.solve(assumed), lambda: [*held, *assumed], lead)
 
     def _take_a_turn(self, conditions: Callable[[], Sequence[Term]]) -> None:
         try:

@@ -96,9 +96,7 @@ class MusFinder:
             return self._shrunk(chosen, lambda rest: rest if self.presolve_refutes(rest) else None)
         try:
             if answer is None:
-                answer = self._assistant.beside(
-                    lambda: solver.solve(assumed), lambda: [*self._given, *assumed], 0
-                )
+                answer = self._assistant.solve(solver, assumed, self._given, lead=0)
             core = set(() if answer else solver.core())
         except Overtaken as overtaken:
             self._is_hard, answer, core = True, overtaken.found is not None, set(assumed)

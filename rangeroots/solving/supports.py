@@ -79,9 +79,7 @@ def seen_by_search(lowered: LoweredModel, projected: Sequence[Variable], setting
         def finds(*assumed: Term) -> bool:
             still_open, phases, values_now = list(unseen), {}, solver.values
             try:
-                if not assistant.beside(
-                    lambda: solver.solve(assumed), lambda: [*lowered.conditions, *assumed]
-                ):
+                if not assistant.solve(solver, assumed, lowered.conditions):
                     return False
                 own = solver.values_of(still_open)
             except Overtaken as overtaken:
