@@ -15,8 +15,9 @@ from rangeroots.kernel.terms import FALSE, Term
 
 # Elimination takes about the square of this.
 _MOST_ROWS = 2000
-# The reduced rows replace the given ones unless they are this many times as long.
-_MOST_GROWTH = 2
+# The reduced rows replace the given ones unless they are this many times as long. Short rows propagate
+# well as they are, as in a circuit, and give way only to a system that is no longer.
+_MOST_GROWTH, _SHORT_ROW = 2, 5
 
 
 def parity_test(term: Term) -> tuple[Sequence[Term], int] | None:
@@ -70,7 +71,9 @@ def eliminated(conditions: list[Term]) -> list[Term]:
                 pivot: row
             }
     rows = list(basis.values())
-    if not rows or sum(map(int.bit_count, rows)) > _MOST_GROWTH * sum(map(int.bit_count, given.values())):
+    length = sum(map(int.bit_count, given.values()))
+    growth = _MOST_GROWTH if length > _SHORT_ROW * len(given) else 1
+    if not rows or sum(map(int.bit_count, rows)) > growth * length:
         return [*conditions, *(_condition(row, atoms) for row in rows if (row >> 1).bit_count() <= 2)]
     return [*(x for x in conditions if x not in given), *(_condition(row, atoms) for row in rows)]
 
