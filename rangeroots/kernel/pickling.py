@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from rangeroots.base.clock import timed
+from rangeroots.base.collector import collector_paused
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.node import Node
 from rangeroots.kernel.terms import Term
@@ -17,12 +19,14 @@ class _Reference(NamedTuple):
 class PickledTerms:
     """Terms as a flat list, which pickles at any depth."""
 
+    @collector_paused()
     def __init__(self, roots: Iterable[Term]) -> None:
         roots = list(roots)
         references = {term: _Reference(i) for i, term in enumerate(t.subterms(roots))}
-        self._nodes = [(type(term), term.fields_with(references.__getitem__)) for term in references]
+        self._nodes = [(type(term), term.fields_with(references.__getitem__)) for term in timed(references)]
         self._roots = [references[root].place for root in roots]
 
+    @collector_paused()
     def open(self) -> list[Term]:
         built: list[Any] = []
 
