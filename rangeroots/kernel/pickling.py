@@ -1,13 +1,18 @@
 """Moving terms between processes."""
 
+import pickle
 from collections.abc import Iterable
+from io import BytesIO
+from itertools import islice
 from typing import Any, NamedTuple
 
-from rangeroots.base.clock import timed
+from rangeroots.base.clock import check_time
 from rangeroots.base.collector import collector_paused
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.node import Node
 from rangeroots.kernel.terms import Term
+
+_TERMS_AT_ONCE = 1000
 
 
 class _Reference(NamedTuple):
@@ -23,7 +28,13 @@ class PickledTerms:
     def __init__(self, roots: Iterable[Term]) -> None:
         roots = list(roots)
         references = {term: _Reference(i) for i, term in enumerate(t.subterms(roots))}
-        self._nodes = [(type(term), term.fields_with(references.__getitem__)) for term in timed(references)]
+        self._length, pickler = len(references), pickle.Pickler(buffer := BytesIO())
+        # In parts, between which the clock is read.
+        terms = iter(references)
+        while part := list(islice(terms, _TERMS_AT_ONCE)):
+            check_time()
+            pickler.dump([(type(term), term.fields_with(references.__getitem__)) for term in part])
+        self._bytes = buffer.getvalue()
         self._roots = [references[root].place for root in roots]
 
     @collector_paused()
@@ -35,6 +46,8 @@ class PickledTerms:
                 return tuple(map(resolved, value))
             return built[value.place] if isinstance(value, _Reference) else value
 
-        for kind, fields in self._nodes:
-            built.append(Node.__new__(kind, *map(resolved, fields)))
+        unpickler = pickle.Unpickler(BytesIO(self._bytes))
+        while len(built) < self._length:
+            for kind, fields in unpickler.load():
+                built.append(Node.__new__(kind, *map(resolved, fields)))
         return [built[place] for place in self._roots]
