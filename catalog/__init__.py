@@ -79,7 +79,7 @@ from rangeroots.catalog.primitives import (
 )
 from rangeroots.catalog.routes import Circuit, Inverse
 from rangeroots.catalog.schedules import Cumulative, NoOverlap
-from rangeroots.catalog.sequences import Regular, Table
+from rangeroots.catalog.sequences import Regular, Stretch, Table
 from rangeroots.catalog.sharing import (
     Common,
     CommonModulo,
@@ -172,6 +172,7 @@ __all__ = [
     "SamePartition",
     "SoftAllDifferentCtr",
     "SoftAllDifferentVar",
+    "Stretch",
     "StrictlyIncreasing",
     "SumOfWeightsOfDistinctValues",
     "Surjection",

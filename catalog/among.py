@@ -10,23 +10,36 @@ from rangeroots.catalog.different import AllDifferentPartition
 from rangeroots.catalog.registry import constraint
 from rangeroots.catalog.sequences import Regular
 from rangeroots.expressions.functions import all_of, card, compare, roots, total
-from rangeroots.kinds import Bool, Constant, Constants, Int, Ints, Natural, Op, Parts, Positive, Set
+from rangeroots.kinds import (
+    Bool,
+    Constant,
+    Constants,
+    Int,
+    Ints,
+    Natural,
+    Number,
+    Numbers,
+    Op,
+    Parts,
+    Positive,
+    Set,
+)
 
 
 @constraint(lambda xs, T, n: meaning.how_many(xs, T) == n, example=([1, 2, 3], {1, 3}, 2))
-def Among(xs: Ints, T: Set, n: Int) -> Bool:
+def Among(xs: Ints, T: Set, n: Number) -> Bool:
     """`n` of `xs` lie in `T`."""
     return card(roots(xs, T)) == n
 
 
 @constraint(lambda xs, lo, hi, n: sum(lo <= x <= hi for x in xs) == n, example=([1, 2, 3], 2, 4, 2))
-def AmongInterval(xs: Ints, lo: Constant, hi: Constant, n: Int) -> Bool:
+def AmongInterval(xs: Ints, lo: Constant, hi: Constant, n: Number) -> Bool:
     """`n` of `xs` lie in `lo..hi`."""
     return Among(xs, range(lo, hi + 1), n)
 
 
 @constraint(lambda low, up, xs, T: low <= meaning.how_many(xs, T) <= up, example=(1, 2, [1, 2, 3], {1, 3}))
-def AmongLowUp(low: Int, up: Int, xs: Ints, T: Set) -> Bool:
+def AmongLowUp(low: Number, up: Number, xs: Ints, T: Set) -> Bool:
     """Between `low` and `up` of `xs` lie in `T`."""
     count = card(roots(xs, T))
     return (count >= low) & (count <= up)
@@ -42,7 +55,7 @@ def _check_rest(xs: object, rem: int, mod: int, n: object) -> None:
     example=([1, 2, 3], 1, 2, 2),
     validate=_check_rest,
 )
-def AmongModulo(xs: Ints, rem: Natural, mod: Positive, n: Int) -> Bool:
+def AmongModulo(xs: Numbers, rem: Natural, mod: Positive, n: Number) -> Bool:
     """`n` of `xs` have the rest `rem` when divided by `mod`."""
     return Among(rests(xs, mod), [rem], n)
 
@@ -54,7 +67,7 @@ def AmongModulo(xs: Ints, rem: Natural, mod: Positive, n: Int) -> Bool:
     example=(0, 1, 2, [1, 2, 1], {1}),
     ordered=["xs"],
 )
-def AmongSeq(low: Int, up: Int, seq: Positive, xs: Ints, T: Set) -> Bool:
+def AmongSeq(low: Number, up: Number, seq: Positive, xs: Ints, T: Set) -> Bool:
     """In every window of `seq` neighbours, between `low` and `up` lie in `T`."""
     starts = range(len(xs) - seq + 1)
     limits.check("clauses", len(starts) * seq, f"{len(starts):,} windows of {seq:,} terms")
@@ -62,19 +75,19 @@ def AmongSeq(low: Int, up: Int, seq: Positive, xs: Ints, T: Set) -> Bool:
 
 
 @constraint(lambda xs, v, op, n: meaning.relates(xs.count(v), op, n), example=([1, 2, 1], 1, ">=", 2))
-def Count(xs: Ints, v: Int, op: Op, n: Int) -> Bool:
+def Count(xs: Ints, v: Int, op: Op, n: Number) -> Bool:
     """The number of occurrences of `v` in `xs` compares with `n` by `op`."""
     return compare(occurrences(xs, v), op, n)
 
 
 @constraint(lambda xs, v, n: xs.count(v) >= n, example=([1, 2, 1], 1, 2))
-def AtLeast(xs: Ints, v: Int, n: Int) -> Bool:
+def AtLeast(xs: Ints, v: Int, n: Number) -> Bool:
     """`v` occurs at least `n` times in `xs`."""
     return occurrences(xs, v) >= n
 
 
 @constraint(lambda xs, v, n: xs.count(v) <= n, example=([1, 2, 1], 2, 1))
-def AtMost(xs: Ints, v: Int, n: Int) -> Bool:
+def AtMost(xs: Ints, v: Int, n: Number) -> Bool:
     """`v` occurs at most `n` times in `xs`."""
     return occurrences(xs, v) <= n
 
@@ -84,7 +97,7 @@ def AtMost(xs: Ints, v: Int, n: Int) -> Bool:
     example=([1, 2, 1], [1, 2], [2, 1]),
     parallel=[("values", "counts")],
 )
-def GCC(xs: Ints, values: Constants, counts: Ints) -> Bool:
+def GCC(xs: Ints, values: Constants, counts: Numbers) -> Bool:
     """`values[j]` occurs `counts[j]` times in `xs`. Other values are free."""
     limits.check("clauses", len(values) * len(xs), f"counting {len(values):,} values in {len(xs):,} terms")
     return all_of(occurrences(xs, value) == count for value, count in zip(values, counts, strict=True))
@@ -95,7 +108,7 @@ def GCC(xs: Ints, values: Constants, counts: Ints) -> Bool:
     example=([0, 1, 1],),
     ordered=["xs"],
 )
-def GlobalContinuity(xs: Ints) -> Bool:
+def GlobalContinuity(xs: Numbers) -> Bool:
     """The 1s in `xs`, if any, are consecutive."""
     before, among, after = range(3)
     steps = [(before, 0, before), (before, 1, among), (among, 1, among), (among, 0, after), (after, 0, after)]
@@ -107,6 +120,6 @@ def GlobalContinuity(xs: Ints) -> Bool:
     example=(1, [1, 2, 3], [{1, 2}, {3, 4}]),
     ordered=["xs"],
 )
-def ChangePartition(n: Int, xs: Ints, parts: Parts) -> Bool:
+def ChangePartition(n: Number, xs: Ints, parts: Parts) -> Bool:
     """`n` pairs of neighbours in `xs` do not share a part."""
     return total(AllDifferentPartition(pair, parts) for pair in pairwise(xs)) == n

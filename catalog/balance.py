@@ -18,7 +18,7 @@ from rangeroots.catalog.classes import (
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions.expr import IntExpr, as_int
 from rangeroots.expressions.functions import any_of, card, compare, largest, roots, smallest
-from rangeroots.kinds import Bool, Constants, Int, Ints, Op, Over, Parts, Positive
+from rangeroots.kinds import Bool, Constants, Ints, Number, Numbers, Op, Over, Parts, Positive
 
 
 def _most(counts: Sequence[IntExpr]) -> IntExpr:
@@ -37,7 +37,7 @@ def _spread(classes: Sequence[Class], xs: Ints) -> IntExpr:
 @constraint(
     lambda xs, op, n, over: meaning.relates(meaning.spread(xs, over), op, n), example=([1, 2, 1], "==", 1)
 )
-def Balance(xs: Ints, op: Op, n: Int, *, over: Over = None) -> Bool:
+def Balance(xs: Ints, op: Op, n: Number, *, over: Over = None) -> Bool:
     """The most occurrences of a value less the fewest compares with `n` by `op`."""
     return compare(_spread(value_classes(xs, over), xs), op, n)
 
@@ -46,7 +46,7 @@ def Balance(xs: Ints, op: Op, n: Int, *, over: Over = None) -> Bool:
     lambda xs, n, k, over: meaning.spread([x // k for x in xs], meaning.intervals_of(over, k)) == n,
     example=([2, 3, 4], 1, 2),
 )
-def BalanceInterval(xs: Ints, n: Int, k: Positive, *, over: Over = None) -> Bool:
+def BalanceInterval(xs: Numbers, n: Number, k: Positive, *, over: Over = None) -> Bool:
     """`n` is the most of `xs` in one interval `x // k` less the fewest."""
     return Balance(intervals(xs, k), "==", n, over=as_domain(over).quotients(k))
 
@@ -56,7 +56,7 @@ def BalanceInterval(xs: Ints, n: Int, k: Positive, *, over: Over = None) -> Bool
     example=([1, 2, 3], 1, 2),
     default_over=lambda xs, n, mod: Domain.between(0, mod - 1),
 )
-def BalanceModulo(xs: Ints, n: Int, mod: Positive, *, over: Over = None) -> Bool:
+def BalanceModulo(xs: Numbers, n: Number, mod: Positive, *, over: Over = None) -> Bool:
     """`n` is the most of `xs` with one rest `x % mod` less the fewest."""
     return Balance(rests(xs, mod), "==", n, over=as_domain(over).remainders(mod))
 
@@ -67,7 +67,7 @@ def _part_spread(xs: list[int], n: int, parts: list[Any], over: Any) -> bool:
 
 
 @constraint(_part_spread, example=([1, 2, 3], 1, [{1, 2}, {3, 4}]), default_over=lambda *_: None)
-def BalancePartition(xs: Ints, n: Int, parts: Parts, *, over: Over = None) -> Bool:
+def BalancePartition(xs: Ints, n: Number, parts: Parts, *, over: Over = None) -> Bool:
     """`n` is the most of `xs` in one part less the fewest."""
     classes = part_classes(xs, parts, over)
     any_counts = any_of(c.counts for c in classes)
@@ -75,13 +75,13 @@ def BalancePartition(xs: Ints, n: Int, parts: Parts, *, over: Over = None) -> Bo
 
 
 @constraint(lambda xs, values, n: min(map(xs.count, values), default=0) == n, example=([1, 2, 1], [1, 2], 1))
-def CardAtLeast(xs: Ints, values: Constants, n: Int) -> Bool:
+def CardAtLeast(xs: Ints, values: Constants, n: Number) -> Bool:
     """`n` is the fewest occurrences in `xs` of one of `values`."""
     return smallest([occurrences(xs, value) for value in values] or [0]) == n
 
 
 @constraint(lambda xs, values, n: max(map(xs.count, values), default=0) == n, example=([1, 2, 1], [1, 2], 2))
-def CardAtMost(xs: Ints, values: Constants, n: Int) -> Bool:
+def CardAtMost(xs: Ints, values: Constants, n: Number) -> Bool:
     """`n` is the most occurrences in `xs` of one of `values`."""
     return _most([occurrences(xs, value) for value in values]) == n
 
@@ -90,18 +90,18 @@ def CardAtMost(xs: Ints, values: Constants, n: Int) -> Bool:
     lambda xs, parts, n: max(meaning.frequencies(meaning.parts_of(xs, parts)), default=0) == n,
     example=([1, 2, 3], [{1, 2}, {3, 4}], 2),
 )
-def CardAtMostPartition(xs: Ints, parts: Parts, n: Int) -> Bool:
+def CardAtMostPartition(xs: Ints, parts: Parts, n: Number) -> Bool:
     """`n` is the most of `xs` in one part."""
     return _most([card(roots(xs, part)) for part in parts]) == n
 
 
 @constraint(lambda xs, n: max(meaning.frequencies(xs), default=0) == n, example=([1, 2, 1], 2))
-def MaxNValue(xs: Ints, n: Int) -> Bool:
+def MaxNValue(xs: Ints, n: Number) -> Bool:
     """`n` is the most occurrences of a value in `xs`."""
     return _most([occurrences(xs, value) for value in candidates(xs)]) == n
 
 
 @constraint(lambda xs, n: min(meaning.frequencies(xs), default=0) == n, example=([1, 2, 1], 1))
-def MinNValue(xs: Ints, n: Int) -> Bool:
+def MinNValue(xs: Ints, n: Number) -> Bool:
     """`n` is the fewest occurrences of a value that occurs in `xs`."""
     return _fewest(value_classes(xs, over=()), len(xs)) == n

@@ -6,7 +6,7 @@ from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import candidates, intervals, occurrences, rests
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions.functions import all_of, card, lookup, range_of, roots, total
-from rangeroots.kinds import Bool, Int, Ints, Parts, Positive
+from rangeroots.kinds import Bool, Ints, Number, Numbers, Parts, Positive
 
 
 @constraint(lambda xs: meaning.distinct(xs), example=([3, 1, 2],))
@@ -16,19 +16,19 @@ def AllDifferent(xs: Ints) -> Bool:
 
 
 @constraint(lambda xs: meaning.distinct([x for x in xs if x != 0]), example=([0, 2, 0],))
-def AllDifferentExcept0(xs: Ints) -> Bool:
+def AllDifferentExcept0(xs: Numbers) -> Bool:
     """No two of `xs` are equal, zeros aside."""
     return card(range_of(xs) - [0]) == len(xs) - occurrences(xs, 0)
 
 
 @constraint(lambda xs, k: meaning.distinct([x // k for x in xs]), example=([1, 2, 5], 2))
-def AllDifferentInterval(xs: Ints, k: Positive) -> Bool:
+def AllDifferentInterval(xs: Numbers, k: Positive) -> Bool:
     """No two of `xs` share an interval `x // k`."""
     return AllDifferent(intervals(xs, k))
 
 
 @constraint(lambda xs, mod: meaning.distinct([x % mod for x in xs]), example=([1, 5, 3], 3))
-def AllDifferentModulo(xs: Ints, mod: Positive) -> Bool:
+def AllDifferentModulo(xs: Numbers, mod: Positive) -> Bool:
     """No two of `xs` share a rest `x % mod`."""
     return AllDifferent(rests(xs, mod))
 
@@ -44,7 +44,7 @@ def AllDifferentPartition(xs: Ints, parts: Parts) -> Bool:
 @constraint(
     lambda xs, n: sum(comb(count, 2) for count in meaning.frequencies(xs)) == n, example=([2, 2, 2], 3)
 )
-def SoftAllDifferentCtr(xs: Ints, n: Int) -> Bool:
+def SoftAllDifferentCtr(xs: Ints, n: Number) -> Bool:
     """`n` pairs of `xs` are equal."""
     if candidates(xs) is xs:
         return total(occurrences(xs[:i], x) for i, x in enumerate(xs)) == n
@@ -53,6 +53,6 @@ def SoftAllDifferentCtr(xs: Ints, n: Int) -> Bool:
 
 
 @constraint(lambda xs, n: len(xs) - len(set(xs)) == n, example=([2, 2, 1], 1))
-def SoftAllDifferentVar(xs: Ints, n: Int) -> Bool:
+def SoftAllDifferentVar(xs: Ints, n: Number) -> Bool:
     """`n` of `xs` would have to change for all to differ."""
     return len(xs) - card(range_of(xs)) == n

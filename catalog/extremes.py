@@ -6,7 +6,7 @@ from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import rests
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions.functions import compare, largest, member, range_of, roots, smallest
-from rangeroots.kinds import Base, Bool, Int, Ints, Op, Positive, Set
+from rangeroots.kinds import Base, Bool, Indices, Int, Ints, Number, Numbers, Op, Positive
 
 
 @constraint(lambda v, xs: max(xs, default=None) == v, example=(7, [4, 7, 5]))
@@ -26,25 +26,25 @@ def _indexes(S: Any, xs: list[int], value: int | None, base: int) -> bool:
 
 
 @constraint(lambda S, xs, base: _indexes(S, xs, max(xs, default=None), base), example=({1, 3}, [7, 4, 7]))
-def MaxIndex(S: Set, xs: Ints, *, base: Base = 1) -> Bool:
+def MaxIndex(S: Indices, xs: Ints, *, base: Base = 1) -> Bool:
     """`xs` is not empty, and `S` is the set of all indices of its largest value."""
     return roots(xs, [largest(range_of(xs))], base=base) == S
 
 
 @constraint(lambda S, xs, base: _indexes(S, xs, min(xs, default=None), base), example=({2}, [7, 4, 7]))
-def MinIndex(S: Set, xs: Ints, *, base: Base = 1) -> Bool:
+def MinIndex(S: Indices, xs: Ints, *, base: Base = 1) -> Bool:
     """`xs` is not empty, and `S` is the set of all indices of its smallest value."""
     return roots(xs, [smallest(range_of(xs))], base=base) == S
 
 
 @constraint(lambda v, mod, xs: v in xs and v % mod == max(x % mod for x in xs), example=(5, 3, [5, 3, 7]))
-def MaxModulo(v: Int, mod: Positive, xs: Ints) -> Bool:
+def MaxModulo(v: Number, mod: Positive, xs: Numbers) -> Bool:
     """`v` occurs in `xs` and has the largest rest `x % mod`."""
     return member(v, range_of(xs)) & Max(v % mod, rests(xs, mod))
 
 
 @constraint(lambda v, mod, xs: v in xs and v % mod == min(x % mod for x in xs), example=(3, 3, [5, 3, 7]))
-def MinModulo(v: Int, mod: Positive, xs: Ints) -> Bool:
+def MinModulo(v: Number, mod: Positive, xs: Numbers) -> Bool:
     """`v` occurs in `xs` and has the smallest rest `x % mod`."""
     return member(v, range_of(xs)) & Min(v % mod, rests(xs, mod))
 
@@ -62,7 +62,7 @@ def MinN(xs: Ints, v: Int, k: Positive) -> Bool:
 
 
 @constraint(lambda v, xs: min((x for x in xs if x != 0), default=None) == v, example=(4, [0, 7, 4]))
-def MinExcept0(v: Int, xs: Ints) -> Bool:
+def MinExcept0(v: Number, xs: Numbers) -> Bool:
     """`v` is the smallest value in `xs` that is not 0."""
     return smallest(range_of(xs) - [0]) == v
 
@@ -77,7 +77,7 @@ def MinGreaterThan(v1: Int, v2: Int, xs: Ints) -> Bool:
 @constraint(
     lambda xs, op, n: bool(xs) and meaning.relates(max(xs) - min(xs), op, n), example=([4, 7, 5], "<=", 3)
 )
-def RangeCtr(xs: Ints, op: Op, n: Int) -> Bool:
+def RangeCtr(xs: Numbers, op: Op, n: Number) -> Bool:
     """The largest value in `xs` less the smallest compares with `n` by `op`."""
     values = range_of(xs)
     return compare(largest(values) - smallest(values), op, n)

@@ -5,7 +5,7 @@ from typing import Any, assert_never
 from rangeroots.base.domain import Domain
 from rangeroots.expressions.definition import Definition
 from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.parameters import Kind, Member, Structure
+from rangeroots.expressions.parameters import RUN_LENGTHS, Kind, Member, Structure
 
 
 def _stated(data: ModelData, definition: Definition, args: list[Any]) -> ModelData:
@@ -49,6 +49,8 @@ def of_size(definition: Definition, n: int) -> ModelData:
     def argument(name: str, kind: Kind) -> Any:
         is_single = kind.structure is Structure.ONE
         match kind.member:
+            case _ if kind is RUN_LENGTHS:
+                return {tuple(values[::2]): (2, 5)}
             case Member.INTEGER | Member.CONDITION:
                 are_counts = kind.structure is not Structure.LIST or "count" in name
                 members = data.declare(

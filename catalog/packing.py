@@ -4,7 +4,7 @@ from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import candidates, intervals, value_classes
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions.functions import all_of, card, compare, implies, range_of, roots, weight
-from rangeroots.kinds import Bool, Constants, Int, Ints, Op, Over, Positive, Weights
+from rangeroots.kinds import Bool, Constants, Ints, Number, Numbers, Op, Over, Positive, Weights
 
 
 @constraint(
@@ -12,7 +12,7 @@ from rangeroots.kinds import Bool, Constants, Int, Ints, Op, Over, Positive, Wei
     example=([1, 2, 1], 5, [2, 4, 3]),
     parallel=[("xs", "weights")],
 )
-def BinPacking(xs: Ints, c: Int, weights: Weights) -> Bool:
+def BinPacking(xs: Ints, c: Number, weights: Weights) -> Bool:
     """The weights in each used bin sum to at most `c`. Item `i` goes in bin `xs[i]`."""
     # An idle bin needs no exception: it weighs 0, and no used one weighs less.
     by_index = dict(enumerate(weights, 1))
@@ -25,8 +25,9 @@ def BinPacking(xs: Ints, c: Int, weights: Weights) -> Bool:
     ),
     example=([7], [1, 2, 1], [7, 7, 8], "<=", 1),
     parallel=[("xs", "ys")],
+    apart=["xs", "over"],
 )
-def AssignAndCounts(colours: Constants, xs: Ints, ys: Ints, op: Op, n: Int, *, over: Over = None) -> Bool:
+def AssignAndCounts(colours: Constants, xs: Ints, ys: Ints, op: Op, n: Number, *, over: Over = None) -> Bool:
     """In each bin of `xs`, the number of items whose `ys` is in `colours` compares with `n` by `op`."""
     coloured = roots(ys, colours)
     return all_of(
@@ -40,8 +41,9 @@ def AssignAndCounts(colours: Constants, xs: Ints, ys: Ints, op: Op, n: Int, *, o
     ),
     example=([1, 2, 1], [7, 8, 7], "==", 1),
     parallel=[("xs", "ys")],
+    apart=["xs", "over"],
 )
-def AssignAndNValues(xs: Ints, ys: Ints, op: Op, n: Int, *, over: Over = None) -> Bool:
+def AssignAndNValues(xs: Ints, ys: Ints, op: Op, n: Number, *, over: Over = None) -> Bool:
     """In each bin of `xs`, the number of distinct `ys` compares with `n` by `op`."""
     return all_of(
         implies(c.counts, compare(card(range_of(ys, c.members)), op, n)) for c in value_classes(xs, over)
@@ -55,6 +57,6 @@ def AssignAndNValues(xs: Ints, ys: Ints, op: Op, n: Int, *, over: Over = None) -
     example=([7], [1, 2, 3], [7, 7, 8], 2, 1),
     parallel=[("xs", "ys")],
 )
-def IntervalAndCount(colours: Constants, xs: Ints, ys: Ints, k: Positive, n: Int) -> Bool:
+def IntervalAndCount(colours: Constants, xs: Numbers, ys: Ints, k: Positive, n: Number) -> Bool:
     """In each used interval `x // k` of `xs`, at most `n` items have their `ys` in `colours`."""
     return AssignAndCounts(colours, intervals(xs, k), ys, "<=", n, over=())

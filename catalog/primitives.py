@@ -1,14 +1,30 @@
 """Range and Roots as constraints, and the channels built directly on them."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Annotated, Any
 
 from rangeroots.base.limits import limits
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import indices, table
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions.functions import all_of, card, image, member, range_of, roots, subset
-from rangeroots.kinds import Base, Bool, Int, Ints, Multiset, Set, SetOrAll, Sets, Table
+from rangeroots.expressions.parameters import NUMERIC
+from rangeroots.kinds import (
+    Base,
+    Bool,
+    Indices,
+    Int,
+    Ints,
+    Multiset,
+    Number,
+    Numbers,
+    Set,
+    SetOrAll,
+    Sets,
+    Table,
+)
+
+IndexSets = Annotated[Sets, NUMERIC]
 
 
 @constraint(
@@ -28,7 +44,7 @@ def Range(xs: Ints, S: SetOrAll, T: Set, *, base: Base = 1) -> Bool:
     lambda xs, S, T, base: meaning.same_set(S, {i for i, x in enumerate(xs, base) if x in T}),
     example=([4, 7, 4], {1, 3}, {4, 5}),
 )
-def Roots(xs: Ints, S: Set, T: Set, *, base: Base = 1) -> Bool:
+def Roots(xs: Ints, S: Indices, T: Set, *, base: Base = 1) -> Bool:
     """`S` is the set of indices at which `xs` lies in `T`."""
     return roots(xs, T, base=base) == S
 
@@ -57,7 +73,7 @@ def Apply(f: Table, S: Set, T: Set) -> Bool:
 
 
 @constraint(lambda i, xs, v, base: (i, v) in enumerate(xs, base), example=(2, [4, 7, 4], 7))
-def Element(i: Int, xs: Ints, v: Int, *, base: Base = 1) -> Bool:
+def Element(i: Number, xs: Ints, v: Int, *, base: Base = 1) -> Bool:
     """`i` is an index of `xs`, and the value there is `v`."""
     return member(i, roots(xs, [v], base=base))
 
@@ -66,7 +82,7 @@ def Element(i: Int, xs: Ints, v: Int, *, base: Base = 1) -> Bool:
     lambda S, bs, base: set(bs) <= {0, 1} and meaning.same_set(S, {i for i, b in enumerate(bs, base) if b}),
     example=({1, 3}, [1, 0, 1]),
 )
-def LinkSetToBooleans(S: Set, bs: Ints, *, base: Base = 1) -> Bool:
+def LinkSetToBooleans(S: Indices, bs: Numbers, *, base: Base = 1) -> Bool:
     """Each of `bs` is 0 or 1, and `S` is the set of indices of the 1s."""
     return subset(range_of(bs), [0, 1]) & (roots(bs, [1], base=base) == S)
 
@@ -75,7 +91,7 @@ def LinkSetToBooleans(S: Set, bs: Ints, *, base: Base = 1) -> Bool:
     lambda xs, base: all(x in indices(xs, base) and xs[x - base] == i for i, x in enumerate(xs, base)),
     example=([2, 1, 3],),
 )
-def SymmetricAllDifferent(xs: Ints, *, base: Base = 1) -> Bool:
+def SymmetricAllDifferent(xs: Numbers, *, base: Base = 1) -> Bool:
     """Every value is an index, and `xs[i] = j` exactly when `xs[j] = i`."""
     limits.check("clauses", len(xs) ** 2, f"pairing {len(xs):,} terms")
     mirrored = (member(x, roots(xs, [i], base=base)) for i, x in enumerate(xs, base))
@@ -94,7 +110,9 @@ def _are_inverse(Xs: Sequence[Any], Ys: Sequence[Any], x_counts: Any, y_counts: 
     example=([{1, 2}, {2}], [{1}, {1, 2}], [2, 1], [1, 2]),
     parallel=[("Xs", "x_counts"), ("Ys", "y_counts")],
 )
-def SymmetricGCC(Xs: Sets, Ys: Sets, x_counts: Ints, y_counts: Ints, *, base: Base = 1) -> Bool:
+def SymmetricGCC(
+    Xs: IndexSets, Ys: IndexSets, x_counts: Numbers, y_counts: Numbers, *, base: Base = 1
+) -> Bool:
     """`j` is in `Xs[i]` just when `i` is in `Ys[j]`, sets hold only indices, and counts are their sizes."""
     limits.check("clauses", len(Xs) * len(Ys), "linking every pair of sets")
     return all_of(

@@ -11,7 +11,7 @@ from rangeroots.base.constants import as_collection
 from rangeroots.base.errors import ModelError, brief, located, one_of, unknown
 from rangeroots.expressions.definition import Definition
 from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.parameters import BASE, KINDS, OVER, PARTS, Kind, Parameter, Structure
+from rangeroots.expressions.parameters import BASE, KINDS, NUMERIC, OVER, PARTS, Kind, Parameter, Structure
 from rangeroots.expressions.styles import Function
 from rangeroots.expressions.tree import Sort
 
@@ -37,6 +37,7 @@ def constraint(
     subjects: Sequence[str] | None = None,
     default_over: Callable[..., object] | None = None,
     validate: Callable[..., object] | None = None,
+    apart: Sequence[str] = (),
 ) -> Callable[[Callable[P, BoolExpr]], Callable[P, BoolExpr]]:
     """Makes a constraint of the decorated function, whose body is its decomposition.
 
@@ -46,10 +47,13 @@ def constraint(
     `ordered` names the lists for which a Python set is refused; by default, all of them.
     `subjects` names the arguments on whose domains a callable table is tabulated and which `over`
     defaults to: the first term argument, unless `default_over` computes it from the other arguments.
+    `apart` names the arguments whose named values may be of another enum than those of the rest.
     """
 
     def register(decomposition: Callable[P, BoolExpr]) -> Callable[P, BoolExpr]:
-        parameters = _parameters(decomposition)
+        hints = get_type_hints(decomposition, include_extras=True)
+        annotations = {name: getattr(hint, "__metadata__", [None]) for name, hint in hints.items()}
+        parameters = _parameters(decomposition, annotations)
         first_term = [p.name for p in parameters if p.kind.holds_terms][:1]
         package, _, module = (decomposition.__module__ or "").rpartition(".")
         family = module if package == __package__ else ""
@@ -61,6 +65,7 @@ def constraint(
             # In the catalog, order matters only in indexed and parallel lists, and those named `ordered`.
             by_default = lists if not family or any(p.kind is BASE for p in parameters) else []
             in_order = _names("ordered", by_default if ordered is None else ordered, parameters)
+            apart_names = _names("apart", apart, parameters)
             subject_names = _names("subjects", first_term if subjects is None else subjects, parameters)
         definition = Definition(
             name=decomposition.__name__,
@@ -75,6 +80,8 @@ def constraint(
             parallel=pairs,
             ordered=(*in_order, *chain.from_iterable(pairs)),
             subjects=subject_names,
+            numeric=frozenset(name for name, marks in annotations.items() if NUMERIC in marks),
+            apart=frozenset(apart_names),
             default_over=default_over,
             validate=validate,
         )
@@ -99,11 +106,10 @@ def _names(keyword: str, given: object, parameters: Sequence[Parameter]) -> tupl
         return tuple(one_of("parameter", name, [p.name for p in parameters]) for name in names)
 
 
-def _parameters(function: Callable[..., object]) -> tuple[Parameter, ...]:
-    hints = get_type_hints(function, include_extras=True)
+def _parameters(function: Callable[..., object], annotations: dict[str, Any]) -> tuple[Parameter, ...]:
     parameters = []
     for name in inspect.signature(function).parameters:
-        kind = getattr(hints.get(name), "__metadata__", [None])[0]
+        kind = annotations.get(name, [None])[0]
         if not isinstance(kind, Kind):
             raise ModelError(
                 f"{function.__name__}: annotate {name} with a kind, such as rangeroots.kinds.Ints"

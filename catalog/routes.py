@@ -7,7 +7,7 @@ from rangeroots.catalog.registry import constraint
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.arguments import applied
 from rangeroots.expressions.functions import all_of, member, roots
-from rangeroots.kinds import Base, Bool, Ints
+from rangeroots.kinds import Base, Bool, Numbers
 
 
 @constraint(
@@ -15,7 +15,7 @@ from rangeroots.kinds import Base, Bool, Ints
     example=([2, 3, 1], [3, 1, 2]),
     parallel=[("xs", "ys")],
 )
-def Inverse(xs: Ints, ys: Ints, *, base: Base = 1) -> Bool:
+def Inverse(xs: Numbers, ys: Numbers, *, base: Base = 1) -> Bool:
     """Every value is an index, and `xs[i] = j` exactly when `ys[j] = i`."""
     limits.check("clauses", len(xs) ** 2, f"pairing {len(xs):,} terms")
     return all_of(
@@ -34,7 +34,7 @@ def _is_one_cycle(xs: list[int], base: int) -> bool:
 
 
 @constraint(_is_one_cycle, example=([2, 3, 1],))
-def Circuit(xs: Ints, *, base: Base = 1) -> Bool:
+def Circuit(xs: Numbers, *, base: Base = 1) -> Bool:
     """`xs[i]` is the successor of `i`, and one cycle passes through all indices."""
     # A tour implies that all differ. Saying so lets the rules for AllDifferent prune.
     return all_of(AllDifferent(xs), applied(op.TOUR, xs, base=base))

@@ -3,7 +3,7 @@
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.expr import BoolExpr
-from rangeroots.kinds import Bool, Int, Ints
+from rangeroots.kinds import Bool, Number, Numbers
 
 
 def _peak(starts: list[int], lengths: list[int], demands: list[int]) -> int:
@@ -22,7 +22,7 @@ def _peak(starts: list[int], lengths: list[int], demands: list[int]) -> int:
     example=([1, 3], [2, 1]),
     parallel=[("starts", "lengths")],
 )
-def NoOverlap(starts: Ints, lengths: Ints) -> Bool:
+def NoOverlap(starts: Numbers, lengths: Numbers) -> Bool:
     """No length is negative, and no moment lies in two tasks."""
     return BoolExpr(op.NO_OVERLAP, starts, lengths)
 
@@ -34,6 +34,6 @@ def NoOverlap(starts: Ints, lengths: Ints) -> Bool:
     example=([1, 2], [2, 2], [1, 1], 2),
     parallel=[("starts", "lengths", "demands")],
 )
-def Cumulative(starts: Ints, lengths: Ints, demands: Ints, c: Int) -> Bool:
+def Cumulative(starts: Numbers, lengths: Numbers, demands: Numbers, c: Number) -> Bool:
     """No length or demand is negative, and at every moment the demands sum to at most `c`."""
     return BoolExpr(op.CUMULATIVE, starts, lengths, demands, c)

@@ -1,20 +1,24 @@
-"""Companions that list the allowed sequences: in a table, or by an automaton."""
+"""Companions that describe the allowed sequences: by a table, an automaton, or the lengths of runs."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import groupby
 from typing import Annotated, Any
 
 from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.limits import limits
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions import operators as op
 from rangeroots.expressions import parameters
 from rangeroots.expressions.arguments import applied
 from rangeroots.expressions.expr import BoolExpr
+from rangeroots.expressions.functions import all_of, member
 from rangeroots.kinds import Bool, Ints
 
 Patterns = Annotated[Sequence[Sequence[int | str]], parameters.PATTERNS]
 Transitions = Annotated[Sequence[Sequence[int | str]], parameters.NAMED_TRANSITIONS]
 State = Annotated[int | str, parameters.STATE]
 States = Annotated[Iterable[int | str], parameters.STATES]
+RunLengths = Annotated[Mapping[Any, tuple[int, int | None]], parameters.RUN_LENGTHS]
 
 
 def _has_run(xs: list[int], transitions: Transitions, start: State, accepting: Collection[State]) -> bool:
@@ -65,3 +69,30 @@ def _matches(xs: list[int], rows: Patterns) -> bool:
 def Table(xs: Ints, rows: Patterns) -> Bool:
     """`xs` equals one of the `rows`, in which "*" stands for any value."""
     return BoolExpr(op.TABLE, xs, rows)
+
+
+def _has_run_lengths(xs: list[int], lengths: RunLengths) -> bool:
+    return all(
+        shortest <= len(list(run)) <= (len(xs) if longest is None else longest)
+        for values, (shortest, longest) in lengths.items()
+        for is_inside, run in groupby(xs, values.__contains__)
+        if is_inside
+    )
+
+
+@constraint(_has_run_lengths, example=([1, 2, 0, 0], {(1, 2): (2, 3), 0: (1, 2)}), ordered=["xs"])
+def Stretch(xs: Ints, lengths: RunLengths) -> Bool:
+    """Every maximal run of a key's values in `xs` has a length from the key's shortest to its longest."""
+    return all_of(_runs([member(x, values) for x in xs], *ends) for values, ends in lengths.items())
+
+
+def _runs(inside: Sequence[Bool], shortest: int, longest: int | None) -> Bool:
+    """An automaton whose state is the length of the run so far, counted for as long as it matters."""
+    is_capped = longest is not None and longest < len(inside)
+    top = longest or 0 if is_capped else max(1, min(shortest, len(inside) + 1))
+    limits.check("clauses", top * len(inside), f"runs of up to {top:,} among {len(inside):,} terms")
+    ends = [0, *range(max(1, shortest), top + 1)]
+    steps = (
+        [(n, 1, n + 1) for n in range(top)] + [(n, 0, 0) for n in ends] + [(top, 1, top)] * (not is_capped)
+    )
+    return Regular(inside, steps, 0, ends)

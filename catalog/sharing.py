@@ -7,7 +7,7 @@ from rangeroots.catalog.classes import candidates, intervals, occurrences, rests
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions.expr import as_ints
 from rangeroots.expressions.functions import all_of, card, compare, lookup, range_of, roots, subset
-from rangeroots.kinds import Bool, Classes, Int, Ints, Parts, Positive, Set
+from rangeroots.kinds import Bool, Classes, Int, Ints, Number, Numbers, Parts, Positive, Set
 
 
 def _each_count(xs: Ints, op: str, ys: Ints) -> Bool:
@@ -21,7 +21,7 @@ def _are_common(xs: list[int], ys: list[int], in_ys: int, in_xs: int) -> bool:
 
 
 @constraint(_are_common, example=([1, 2, 1], [1, 3], 2, 1))
-def Common(xs: Ints, ys: Ints, n: Int, m: Int) -> Bool:
+def Common(xs: Ints, ys: Ints, n: Number, m: Number) -> Bool:
     """`n` of `xs` have a value that occurs in `ys`, and `m` of `ys` one that occurs in `xs`."""
     return (card(roots(xs, range_of(ys))) == n) & (card(roots(ys, range_of(xs))) == m)
 
@@ -30,7 +30,7 @@ def Common(xs: Ints, ys: Ints, n: Int, m: Int) -> Bool:
     lambda xs, ys, n, m, mod: _are_common([x % mod for x in xs], [y % mod for y in ys], n, m),
     example=([1, 2, 3], [5, 7], 2, 2, 2),
 )
-def CommonModulo(xs: Ints, ys: Ints, n: Int, m: Int, mod: Positive) -> Bool:
+def CommonModulo(xs: Numbers, ys: Numbers, n: Number, m: Number, mod: Positive) -> Bool:
     """`n` of `xs` have a rest that occurs in `ys`, and `m` of `ys` one that occurs in `xs`."""
     return Common(rests(xs, mod), rests(ys, mod), n, m)
 
@@ -56,7 +56,7 @@ def Same2(xs: Ints, ys: Ints) -> Bool:
 @constraint(
     lambda xs, ys, k: Counter(x // k for x in xs) == Counter(y // k for y in ys), example=([1, 2], [3, 0], 2)
 )
-def SameInterval(xs: Ints, ys: Ints, k: Positive) -> Bool:
+def SameInterval(xs: Numbers, ys: Numbers, k: Positive) -> Bool:
     """Each interval `x // k` holds as many of `xs` as of `ys`."""
     return Same2(intervals(xs, k), intervals(ys, k))
 
@@ -65,7 +65,7 @@ def SameInterval(xs: Ints, ys: Ints, k: Positive) -> Bool:
     lambda xs, ys, mod: Counter(x % mod for x in xs) == Counter(y % mod for y in ys),
     example=([1, 2], [4, 3], 2),
 )
-def SameModulo(xs: Ints, ys: Ints, mod: Positive) -> Bool:
+def SameModulo(xs: Numbers, ys: Numbers, mod: Positive) -> Bool:
     """Each rest `x % mod` is that of as many of `xs` as of `ys`."""
     return Same2(rests(xs, mod), rests(ys, mod))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from enum import Enum
 from numbers import Real
 from typing import Any, Literal, TypeAlias, Unpack, overload
 
@@ -41,6 +42,8 @@ from rangeroots.solving.solutions import results
 
 Values: TypeAlias = Iterable[int] | str
 Shape: TypeAlias = int | Sequence[int]
+Axes: TypeAlias = Sequence[Iterable[Any] | int]
+Assumptions: TypeAlias = "Constraints | Mapping[Any, Any]"
 Constraints: TypeAlias = "BoolLike | Iterable[Constraints]"
 Projection: TypeAlias = "Variable | str | Iterable[Projection]"
 Weights: TypeAlias = Mapping[Any, Any]
@@ -58,29 +61,45 @@ class Model:
         """An integer from `domain`: any iterable of integers, or text such as "1..4, 7"."""
         return self._declare(name, "int", domain, None)  # type: ignore[no-any-return]
 
-    def int_vars(self, name: str, domain: Values, size: Shape) -> Array:
-        """An array of integers. `size` is a length or a shape."""
-        return self._declare_array(name, "int", domain, size)
+    def int_vars(
+        self, name: str, domain: Values, size: Shape | None = None, *, axes: Axes | None = None
+    ) -> Array:
+        """An array of integers. `size` is a length or a shape; or `axes` has the labels of each axis."""
+        return self._declare_array(name, "int", domain, size, axes)
+
+    def enum_var(self, name: str, values: Iterable[str | Enum]) -> IntVar:
+        """One of `values`, which are strings or an `enum.Enum`, and are ordered as given."""
+        return self._declare(name, "enum", values, None)  # type: ignore[no-any-return]
+
+    def enum_vars(
+        self, name: str, values: Iterable[str | Enum], size: Shape | None = None, *, axes: Axes | None = None
+    ) -> Array:
+        """An array of variables over named `values`, with a `size` or `axes` as in `int_vars`."""
+        return self._declare_array(name, "enum", values, size, axes)
 
     def set_var(self, name: str, domain: Values) -> SetVar:
         """Any subset of `domain`."""
         return self._declare(name, "set", domain, None)  # type: ignore[no-any-return]
 
-    def set_vars(self, name: str, domain: Values, size: Shape) -> Array:
-        return self._declare_array(name, "set", domain, size)
+    def set_vars(
+        self, name: str, domain: Values, size: Shape | None = None, *, axes: Axes | None = None
+    ) -> Array:
+        return self._declare_array(name, "set", domain, size, axes)
 
     def bool_var(self, name: str) -> BoolVar:
         return self._declare(name, "bool", None, None)  # type: ignore[no-any-return]
 
-    def bool_vars(self, name: str, size: Shape) -> Array:
-        return self._declare_array(name, "bool", None, size)
+    def bool_vars(self, name: str, size: Shape | None = None, *, axes: Axes | None = None) -> Array:
+        return self._declare_array(name, "bool", None, size, axes)
 
-    def _declare(self, name: str, type_name: str, domain: object, size: object) -> Any:
+    def _declare(self, name: str, type_name: str, domain: object, size: object, axes: object = None) -> Any:
         with located(f"variable {brief(name)}"):
-            return self._data.declare(name, type_name, domain, size)
+            return self._data.declare(name, type_name, domain, size, axes=axes)
 
-    def _declare_array(self, name: str, type_name: str, domain: object, size: object) -> Array:
-        return self._declare(name, type_name, domain, () if size is None else size)  # type: ignore[no-any-return]
+    def _declare_array(self, name: str, type_name: str, domain: object, size: object, axes: object) -> Array:
+        if size is None and axes is None:
+            raise ModelError(f"variable {brief(name)}: an array needs a size, or axes with labels")
+        return self._declare(name, type_name, domain, size, axes)  # type: ignore[no-any-return]
 
     def __getitem__(self, name: str) -> Any:
         """The variable or array called "x", or its member "x[0]"."""
@@ -113,13 +132,24 @@ class Model:
         label: str | None = None,
         penalty: int | None = None,
         strength: str | None = None,
+        group: str | None = None,
+        per_unit: bool = False,
     ) -> None:
         """Takes constraints, or iterables of them. `label` names them in explanations.
 
-        With a `penalty` they are soft: `solve` may break each, at that cost. A `strength`, "bounds" or
-        "domain", is what unit propagation must reach on each.
+        With a `penalty` they are soft: `solve` may break each, at that cost, which `result.costs` reports
+        under their `group`. If `per_unit`, a comparison costs that much for each unit by which it is missed.
+        A `strength`, "bounds" or "domain", is what unit propagation must reach on each.
         """
-        self._data.state(self._data.constraints_from(constraints), label, penalty, strength)
+        self._data.state(self._data.constraints_from(constraints), label, penalty, strength, group, per_unit)
+
+    def penalties(self, group: str | None = None) -> IntExpr:
+        """What the soft constraints cost, as a term: all of them, or those under one key of `result.costs`.
+
+        In an objective they count where this term stands, and not again in the first priority. There it
+        also takes in the soft constraints that are added later.
+        """
+        return self._data.penalties(group)
 
     def minimize(self, term: IntLike | Sequence[IntLike]) -> None:
         """Sets the objective, in place of any earlier one. A list is in order of priority."""
@@ -146,7 +176,7 @@ class Model:
         self,
         *,
         time_limit: float | None = None,
-        assume: Constraints | None = None,
+        assume: Assumptions | None = None,
         on_solution: Callable[[Result], object] | None = None,
         hint: Result | Mapping[Any, Any] | None = None,
         workers: int | None = None,
@@ -173,7 +203,7 @@ class Model:
         *,
         keep: Statements | None = None,
         time_limit: float | None = None,
-        assume: Constraints | None = None,
+        assume: Assumptions | None = None,
         hint: Result | Mapping[Any, Any] | None = None,
         workers: int | None = None,
         progress: bool | None = None,
@@ -191,7 +221,7 @@ class Model:
         self,
         project: Projection | None = None,
         *,
-        assume: Constraints | None = None,
+        assume: Assumptions | None = None,
         limit: int | None = None,
         apart: int | None = None,
         time_limit: float | None = None,
@@ -213,7 +243,7 @@ class Model:
         self,
         project: Projection | None = None,
         *,
-        assume: Constraints | None = None,
+        assume: Assumptions | None = None,
         weights: Weights | None = None,
         up_to: Symmetries | None = None,
         method: str = "auto",
@@ -243,7 +273,7 @@ class Model:
         by: IntLike | str,
         project: Projection | None = None,
         *,
-        assume: Constraints | None = None,
+        assume: Assumptions | None = None,
         weights: Weights | None = None,
         method: str = "auto",
         time_limit: float | None = None,
@@ -253,7 +283,7 @@ class Model:
         delta: float = 0.2,
         progress: bool | None = None,
         **options: Unpack[Options],
-    ) -> Counter[int]:
+    ) -> Counter[Any]:
         """The `count` for each value of the term or constraint `by` that has a solution, by rising value."""
         plan = Plan(method, workers, scheduler, epsilon, delta, progress)
         with located("by"):
@@ -270,7 +300,7 @@ class Model:
         self,
         project: Projection | None = None,
         *,
-        assume: Constraints | None = None,
+        assume: Assumptions | None = None,
         weights: Weights | None = None,
         time_limit: float | None = None,
         progress: bool | None = None,
@@ -286,7 +316,7 @@ class Model:
         n: int = 1,
         project: Projection | None = None,
         *,
-        assume: Constraints | None = None,
+        assume: Assumptions | None = None,
         weights: Weights | None = None,
         method: str = "auto",
         time_limit: float | None = None,
@@ -308,7 +338,7 @@ class Model:
         self,
         project: Projection | None = None,
         *,
-        assume: Constraints | None = None,
+        assume: Assumptions | None = None,
         time_limit: float | None = None,
         **options: Unpack[Options],
     ) -> dict[str, Any] | None:
@@ -322,7 +352,7 @@ class Model:
     def explain(
         self,
         *,
-        assume: Constraints | None = None,
+        assume: Assumptions | None = None,
         keep: Statements | None = None,
         time_limit: float | None = None,
         **options: Unpack[Options],

@@ -78,7 +78,7 @@ EXPECTED = {
     "rotation.py": "sat: a rotation",
     "tour.py": "optimal: a tour of length 334",
     "own_constraint.py": "18 seatings\nSpread: ok",
-    "roster.py": "optimal: 0 split weekends",
+    "roster.py": "costs: overtime 0, requests 2",
 }
 
 

@@ -20,5 +20,7 @@ def test_no_name_or_flag_is_gone(path):
 def test_every_parameter_keeps_its_name_place_and_default(path):
     current = public_interface()
     for name, released in json.loads(path.read_text()).items():
-        assert [parameter for parameter in current[name] if parameter in released] == released, name
-        assert all("=" in new or "*" in new for new in set(current[name]) - set(released)), name
+        # A parameter that had no default may gain one.
+        now = [p.partition("=")[0] if p.partition("=")[0] in released else p for p in current[name]]
+        assert [parameter for parameter in now if parameter in released] == released, name
+        assert all("=" in new or "*" in new for new in set(now) - set(released)), name

@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise
 from typing import Any
@@ -78,17 +78,32 @@ def _span(text: str) -> tuple[int, int]:
     return low, high
 
 
-def table_entries(value: object) -> dict[int, Any]:
-    """A mapping or a list of pairs, with its keys read as integers."""
-    pairs = value.items() if isinstance(value, Mapping) else as_collection(value, "a table")
-    entries: dict[int, Any] = {}
+def pairs_in(table: Any) -> list[Sequence[Any]]:
+    """The entries of a mapping, a pandas series or a list of pairs."""
+    if hasattr(table, "items") and not hasattr(table, "columns"):
+        return list(table.items())
+    pairs = as_collection(table, "a table")
     for pair in pairs:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise ModelError(f"expected a table of (key, value) pairs, but it holds {brief(pair)}")
-        key = as_constant(pair[0], "an integer key")
-        if key in entries:
+    return pairs
+
+
+def pairs_or_places(table: Any) -> list[Sequence[Any]]:
+    """`pairs_in`, which also reads a plain list as the table from each place to its entry."""
+    if hasattr(table, "items") or isinstance(table, set | frozenset):
+        return pairs_in(table)
+    items = as_collection(table, "a table or a list")
+    return pairs_in(items if any(isinstance(x, tuple | list) for x in items) else list(enumerate(items)))
+
+
+def table_entries(value: object) -> dict[int, Any]:
+    """A table with its keys read as integers."""
+    entries: dict[int, Any] = {}
+    for written, entry in pairs_in(value):
+        if (key := as_constant(written, "an integer key")) in entries:
             raise ModelError(f"the key {key} stands twice")
-        entries[key] = pair[1]
+        entries[key] = entry
     return dict(sorted(entries.items()))
 
 
@@ -97,15 +112,7 @@ def as_table(value: object) -> dict[int, int]:
 
 
 def as_entries(value: object) -> dict[int, int]:
-    """A table, or a list as the table from each place to its entry. A pandas series has its own keys."""
-    if hasattr(value, "index") and hasattr(value, "to_dict") and not hasattr(value, "columns"):
-        return as_table(value.to_dict())
-    if isinstance(value, Mapping | set | frozenset):
-        return as_table(value)
-    items = as_collection(value, "a table or a list")
-    return as_table(
-        items if any(isinstance(item, tuple | list) for item in items) else dict(enumerate(items))
-    )
+    return as_table(pairs_or_places(value))
 
 
 def as_parts(value: object) -> tuple[Domain, ...]:

@@ -12,6 +12,7 @@ _EXTRAS = {
     "pycryptosat": "cryptosat",
     "cpmpy": "cpmpy",
     "ortools": "cpsat",
+    "pandas": "pandas",
 }
 
 

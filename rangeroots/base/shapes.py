@@ -89,7 +89,7 @@ class Block(NamedTuple):
         labels: list[Labels] = []
         items = [nested]
         while items and is_array(items[0]):
-            rows = [_rows_in(item) for item in items]
+            rows = [rows_in(item) for item in items]
             own = list(map(row_labels, items))
             labels.append(next(filter(None, own), None))
             for i, places in enumerate(places_of(labels[-1], theirs) for theirs in own):
@@ -183,7 +183,7 @@ class Block(NamedTuple):
         return Block(shape, results, labels if any(labels) else ())
 
 
-def _rows_in(array: Any) -> list[Any]:
+def rows_in(array: Any) -> list[Any]:
     """The rows of a frame keep the labels of its columns."""
     if hasattr(array, "iterrows"):
         return [row for _, row in array.iterrows()]

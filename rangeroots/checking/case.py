@@ -145,7 +145,8 @@ class Case:
         for (_, kind), argument in zip(self.definition.positional, self.arguments, strict=True):
             value = filled(argument, value_of, list)
             if kind.structure is Structure.TABLE:
-                if len(table := dict(value)) < len(value):
+                table = {tuple(key) if isinstance(key, list) else key: entry for key, entry in value}
+                if len(table) < len(value):
                     raise ModelError("a key stands twice")
                 value = table
             plain.append(value)

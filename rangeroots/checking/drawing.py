@@ -9,7 +9,7 @@ from rangeroots.checking.case import Case, Slot
 from rangeroots.checking.pools import small_pool
 from rangeroots.expressions.definition import Definition
 from rangeroots.expressions.operators import COMPARISONS
-from rangeroots.expressions.parameters import OVER, Kind, Member, Structure
+from rangeroots.expressions.parameters import OVER, RUN_LENGTHS, Kind, Member, Structure
 
 
 class Recipe(NamedTuple):
@@ -98,6 +98,9 @@ class _Draw:
                 return self._one(kind)
             case Structure.LIST:
                 return self._list(kind, length, are_counts="count" in name)
+            case Structure.TABLE if kind is RUN_LENGTHS:
+                runs = {tuple(self._some(self._pool, 1, 2)): self._random.randint(1, 3) for _ in range(2)}
+                return tuple((key, (low, low + self._random.randint(0, 2))) for key, low in runs.items())
             case Structure.TABLE if kind.holds_terms:
                 keys = self._keys()
                 return tuple(zip(keys, self._terms(len(keys), self._counts), strict=True))

@@ -9,7 +9,7 @@ from rangeroots.formats.files import PathLike, write_text
 from rangeroots.formats.json_text import dumps
 from rangeroots.languages.model_file.writer import model_text
 from rangeroots.model import Model
-from rangeroots.solving.result import value_text
+from rangeroots.solving.display import value_text
 
 KINDS = {
     "wrong answer": "it disagrees with the definition",

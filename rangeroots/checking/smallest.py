@@ -7,7 +7,7 @@ from typing import Any, assert_never
 
 from rangeroots.checking.case import Case, Slot, filled
 from rangeroots.expressions.definition import Definition
-from rangeroots.expressions.parameters import Kind, Member, Structure
+from rangeroots.expressions.parameters import RUN_LENGTHS, Kind, Member, Structure
 
 Levels = Sequence[Sequence[Any]]
 """The options for one argument, by size."""
@@ -82,6 +82,10 @@ def _options(kind: Kind, ground: bool) -> Levels:
             return _levels(members)
         case Structure.LIST:
             return _levels(_lists(members, 2 if kind.member in (Member.SET, Member.VALUES) else 4))
+        case Structure.TABLE if kind is RUN_LENGTHS:
+            ends = {(1, 1): 0, (2, 2): 0, (1, 2): 1, (2, 3): 1}
+            keys = {(1,): 0, (0,): 1, (0, 1): 1, (1, 2): 2}
+            return _levels({((key, own),): keys[key] + ends[own] for key in keys for own in ends})
         case Structure.TABLE:
             return _levels(_tables(members))
         case Structure.ROWS:

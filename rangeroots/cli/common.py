@@ -1,6 +1,7 @@
 """What the commands share: exit statuses, flags and printing."""
 
 import argparse
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -122,12 +123,12 @@ def time_left() -> float:
     return max(0.0, seconds_left())
 
 
-def projection(model: Model, names: str | None) -> list[str] | None:
+def projection(model: Model, names: str | None) -> list[Any] | None:
     if names is None:
         return None
-    return (
-        [names] if names in model.variables else [name.strip() for name in names.split(",") if name.strip()]
-    )
+    # A comma within brackets stands between labels.
+    parts = [names] if names in model.variables else map(str.strip, re.findall(r"(?:\[[^]]*]|[^,])+", names))
+    return [name if (x := model._data.by_labels(name)) is None else x for name in parts if name]
 
 
 def tell(message: str) -> None:
@@ -156,5 +157,5 @@ def print_result(model: Model, result: Result, as_json: bool, headline: str = ""
         {"auxiliary": auxiliary} if auxiliary else {}
     )
     if model._data.soft:
-        more |= listing("broken", result.broken)
+        more |= listing("broken", result.broken) | ({"costs": result.costs} if result.costs else {})
     print_json({"status": result.status, "values": values, "objective": result.objective} | more)

@@ -2,7 +2,9 @@
 
 import argparse
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from functools import reduce
+from operator import getitem
 from typing import Any
 
 from rangeroots.base.errors import Interrupted, ModelError, TimeLimit, located, printable
@@ -13,6 +15,7 @@ from rangeroots.counting.plan import METHODS
 from rangeroots.formats.files import read_text, shown
 from rangeroots.formats.weights_file import read_weights
 from rangeroots.model import Model
+from rangeroots.solving.display import value_text
 
 _BAR_WIDTH = 40
 
@@ -30,7 +33,7 @@ def _question(model: Model, args: argparse.Namespace) -> dict[str, Any]:
     weights = None
     if args.weights is not None:
         with located(shown(args.weights)):
-            weights = read_weights(read_text(args.weights))
+            weights = read_weights(read_text(args.weights), model._data)
     project, assumed = common.projection(model, args.project), terms.assumptions(model, args)
     return {"project": project, "assume": assumed, "weights": weights, **common.options(args)}
 
@@ -104,15 +107,10 @@ def _print_marginals(model: Model, question: dict[str, Any], args: argparse.Name
         marginals = {name: _by_value(counts) for name, counts in found.items()}
         print_json({"count": total, "exact": True, "method": args.method, "marginals": marginals})
         return
-    for name, counts in (pair for item in found.items() for pair in _members(*item)):
-        print(f"{printable(name)}  {', '.join(f'{value}: {n}' for value, n in counts.items()) or 'none'}")
-
-
-def _members(name: str, counts: Any) -> Iterator[tuple[str, Mapping[int, Any]]]:
-    if isinstance(counts, list):
-        yield from (pair for i, own in enumerate(counts) for pair in _members(f"{name}[{i}]", own))
-    elif counts is not None:
-        yield name, counts
+    for x in model._data.variables():
+        if (counts := reduce(getitem, x.index, found[x.array]) if x.array in found else None) is not None:
+            shown = ", ".join(f"{value_text(value)}: {n}" for value, n in counts.items())
+            print(f"{printable(x.title)}  {shown or 'none'}")
 
 
 def _plain(count: Any) -> int | str:
@@ -123,15 +121,20 @@ def _plain(count: Any) -> int | str:
 def _by_value(counts: Any) -> Any:
     if isinstance(counts, list):
         return list(map(_by_value, counts))
-    return None if counts is None else {int(value): _plain(n) for value, n in counts.items()}
+    return (
+        None
+        if counts is None
+        else {x if isinstance(x, str) else int(x): _plain(n) for x, n in counts.items()}
+    )
 
 
-def _table(name: str, counts: Mapping[int, Any]) -> str:
+def _table(name: str, counts: Mapping[Any, Any]) -> str:
     most = max(counts.values(), default=1)
     block = "█" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"
     rows = [(printable(name), "count", "")]
     rows += [
-        (str(value), str(_plain(n)), block * max(1, n * _BAR_WIDTH // most)) for value, n in counts.items()
+        (value_text(value), str(_plain(n)), block * max(1, n * _BAR_WIDTH // most))
+        for value, n in counts.items()
     ]
     left, right = (max(len(row[column]) for row in rows) for column in (0, 1))
     return "\n".join(f"{value:>{left}}  {number:>{right}}  {bar}".rstrip() for value, number, bar in rows)

@@ -158,7 +158,7 @@ def verify(args: argparse.Namespace) -> Status:
     if args.json:
         broken = [statement.position for statement in verdict.broken]
         document = {"ok": ok, "broken": broken, "outside": verdict.outside, "objective": verdict.objective}
-        soft = {"penalised": [statement.position for statement in verdict.penalised]}
+        soft = {"penalised": [statement.position for statement in verdict.penalised], "costs": verdict.costs}
         print_json(document | soft if model._data.soft else document)
     else:
         print(

@@ -83,7 +83,7 @@ class _Proof:
             if witness is not None and self._hidden:
                 witness = self._without_completion(image)
         if witness is not None:
-            value_of = self._lowered.decoded(witness)
+            value_of = self._lowered.decoded(witness).named
             shown = self._question.data.by_name({x.key: value_of(x) for x in self._question.projected})
             raise ModelError(f"it is no symmetry: {_text(shown)} is a solution, and its image is not")
 

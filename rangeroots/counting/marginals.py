@@ -17,7 +17,7 @@ from rangeroots.counting.weights import EVEN, product
 from rangeroots.decision_diagrams.pieces import WIDEST_TO_COMPILE
 from rangeroots.expressions.expr import BoolExpr, IntExpr, SetVar
 from rangeroots.expressions.lower import cells, lower_partial
-from rangeroots.expressions.tree import Variable
+from rangeroots.expressions.tree import Expr, Variable
 from rangeroots.kernel.logic import equal, within
 from rangeroots.kernel.terms import Var, variables_in
 from rangeroots.solving.supports import refuse_too_many_values
@@ -56,8 +56,8 @@ def _by_value(counter: Counting, job: Job, wanted: Hashable | None = None) -> di
     return found
 
 
-def _as_counter(question: Question, counts: Mapping[int, int], of: object) -> Counter[Any]:
-    as_key = bool if isinstance(of, BoolExpr) else int
+def _as_counter(question: Question, counts: Mapping[int, int], of: Expr) -> Counter[Any]:
+    as_key = bool if isinstance(of, BoolExpr) else of.named
     return Counter({as_key(value): question.weights.amount(counts[value]) for value in timed(sorted(counts))})
 
 
@@ -102,7 +102,7 @@ def distribution(question: Question, by: IntExpr, plan: Plan) -> Counter[Any]:
             refuse_too_many_values([result], job.conditions, job.settings)
             values = _values_of(result, job)
         rows = {value: counter.count(is_defined, within(term, Domain.single(value))) for value in values}
-    as_key = bool if isinstance(by, BoolExpr) else int
+    as_key = bool if isinstance(by, BoolExpr) else by.named
     return Counter({as_key(value): count for value, count in rows.items() if count})
 
 

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import chain, repeat
 from math import isfinite, lcm, prod
 from numbers import Rational
 from random import Random
@@ -15,8 +16,10 @@ from rangeroots.base.clock import timed
 from rangeroots.base.constants import as_collection, as_constant, unboxed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, Overflow, brief, located
+from rangeroots.expressions.arrays import Array
 from rangeroots.expressions.expr import SetVar, refuse_unordered
 from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.pairing import paired
 from rangeroots.expressions.tree import Variable
 
 Amount: TypeAlias = int | Fraction | float
@@ -79,7 +82,7 @@ class Weights:
                     data.check_own(x)
                     if is_default and x.key not in counted:
                         continue
-                    with located(brief(x.name)):
+                    with located(brief(x.title)):
                         if x.key not in counted or x.key in seen:
                             raise ModelError("it stands twice" if x.key in seen else "it is not projected")
                         seen.add(x.key)
@@ -90,7 +93,8 @@ class Weights:
         pairs = (
             table.items() if hasattr(table, "items") else enumerate(as_collection(table, "weights by value"))
         )
-        weights = {as_constant(value, "a value"): self._exact(weight) for value, weight in timed(pairs)}
+        code = x.names.code if x.names else partial(as_constant, expected="a value")
+        weights = {code(value): self._exact(weight) for value, weight in timed(pairs)}
         weights = {value: weight for value, weight in weights.items() if value in x.domain}
         by_cell = (
             {(x.key, v): {1: w} for v, w in weights.items()} if isinstance(x, SetVar) else {x.key: weights}
@@ -134,14 +138,9 @@ class Weights:
 
 def _tables(variables: object, tables: object) -> Iterator[tuple[Variable, Any]]:
     """An array takes one dict for all its members, or a list with an entry for each."""
-    if isinstance(variables, Variable):
-        yield variables, tables
-        return
-    if not isinstance(variables, list):
-        raise ModelError(f"expected a variable or its name, not {brief(variables)}")
-    expected = f"a dict, or a list of {len(variables)} tables"
-    rows = [tables] * len(variables) if isinstance(tables, Mapping) else as_collection(tables, expected)
-    if len(rows) != len(variables):
-        raise ModelError(f"expected {expected}, not {brief(tables)}")
-    for row, own in zip(variables, rows, strict=True):
-        yield from _tables(row, own)
+    if isinstance(tables, Mapping) and isinstance(variables, Array):
+        yield from zip(variables.flat, repeat(tables))
+    elif isinstance(variables, Array) and isinstance(tables, list) and len(tables) == len(variables):
+        yield from chain.from_iterable(map(_tables, variables, tables))
+    else:
+        yield from paired(variables, tables, is_partial=False)

@@ -75,4 +75,4 @@ def _read(text: str, formula: Export) -> tuple[str, Callable[[], dict[str, Any]]
 def _checked(data: ModelData, values: dict[str, Any]) -> Result:
     if not (found := verdict(data, values)):
         raise ModelError(f"it {str(found).splitlines()[0]}")
-    return Result("sat", values, found.objective, broken=found.penalised)
+    return Result("sat", values, found.objective, None, data.owner, found.penalised, costs=found.costs)

@@ -4,6 +4,7 @@ import json
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from enum import Enum
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -34,6 +35,14 @@ from rangeroots.whole_model.lowered import LoweredModel, lowered_constraints
 from rangeroots.whole_model.unbounded import require_bounds
 
 
+def described(x: Variable) -> dict[str, Any]:
+    """How a variable map begins an entry: the name, any labels, and what each code from 0 is called."""
+    label, names = x.title, x.names and x.names.texts
+    return (
+        {"name": x.name} | ({"label": label} if label != x.name else {}) | ({"names": names} if names else {})
+    )
+
+
 class _Formula(ABC):
     """A model encoded whole, with a map from its variables to those of the formula."""
 
@@ -49,7 +58,7 @@ class _Formula(ABC):
         """A line of JSON for each declared variable. Being ASCII, no name can break out of its comment."""
         for declared in self._data.variables():
             found = self._lowered.cells([declared])
-            entry: dict[str, Any] = {"name": declared.name}
+            entry: dict[str, Any] = described(declared)
             if isinstance(declared, SetVar):
                 pairs = list(zip(declared.domain, found, strict=True))
                 entry["certain"] = [value for value, cell in pairs if cell.domain == ONE]
@@ -64,6 +73,8 @@ class _Formula(ABC):
                     if isinstance(found[0], Var)
                     else {"fixed": found[0].domain.min}
                 )
+                if declared.names and "values" in entry:
+                    entry["values"] = {declared.names.texts[code]: x for code, x in entry["values"].items()}
             yield f"var {json.dumps(entry)}"
 
     @abstractmethod
@@ -136,7 +147,7 @@ class Cnf(_Formula):
     def num_vars(self) -> int:
         return self._formula.num_vars
 
-    def literal(self, x: Variable | str, value: int = True) -> int:
+    def literal(self, x: Variable | str, value: int | str | Enum = True) -> int:
         """The literal of `x == value`; for a set, of `value` being a member.
 
         For a variable that is kept in binary, this adds the clauses that define it.
@@ -148,8 +159,8 @@ class Cnf(_Formula):
         if declared.array not in self._data.declarations:
             raise ModelError(f"{brief(declared)} was declared after the formula was made")
         with located("value"):
-            value = as_constant(value)
-        condition = self._lowered.narrowed(has_value(declared, value))
+            code = declared.names.code(value) if declared.names else as_constant(value)
+        condition = self._lowered.narrowed(has_value(declared, code))
         return self._literals([condition, negate(condition)])[0]
 
     def _literals(self, conditions: Iterable[Term]) -> list[int]:

@@ -10,6 +10,7 @@ from rangeroots.base.errors import ModelError, Overflow, brief
 from rangeroots.encoders.linear.encoder import LinearEncoder
 from rangeroots.encoders.linear.mip import Mip, Row
 from rangeroots.encoders.linear.program import TRUE, Sum, combined, constant, truth
+from rangeroots.exporting.formulas import described
 from rangeroots.exporting.goals import Scalarised
 from rangeroots.expressions.expr import SetVar
 from rangeroots.expressions.model_data import ModelData
@@ -77,9 +78,9 @@ class LinearFormula(ABC):
             cells = self._lowered.cells([declared])
             if isinstance(declared, SetVar):
                 for value, cell in zip(declared.domain, cells, strict=True):
-                    yield f"var {json.dumps({'name': declared.name, 'member': value} | spelled(cell))}"
+                    yield f"var {json.dumps(described(declared) | {'member': value} | spelled(cell))}"
             else:
-                yield f"var {json.dumps({'name': declared.name} | spelled(cells[0]))}"
+                yield f"var {json.dumps(described(declared) | spelled(cells[0]))}"
 
     def decode(self, columns: Mapping[int, int]) -> dict[str, Any]:
         """The values, like `result.values`, from a solver's columns. One that is left out is 0."""

@@ -9,6 +9,7 @@ from typing import Any, assert_never
 from rangeroots.base.clock import check_time, timed
 from rangeroots.base.constants import as_collection, as_constant, as_domain, at_least, table_entries
 from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.names import Names
 from rangeroots.base.shapes import Shaped, is_foreign_array
 from rangeroots.expressions.arrays import TermList
 from rangeroots.expressions.expr import (
@@ -21,6 +22,7 @@ from rangeroots.expressions.expr import (
     as_set,
     listed,
 )
+from rangeroots.expressions.named_constants import table_reader
 from rangeroots.expressions.operators import as_comparison
 from rangeroots.expressions.parameters import PATTERNS, Kind, Member, Structure
 from rangeroots.expressions.tree import Bag, Operator, Sort
@@ -49,13 +51,18 @@ def applied(operator: Operator, *operands: Any, **keywords: Any) -> Any:
         return _CLASSES[operator.sort](
             operator, *map(_reader_of_members(operator.positional[0].kind), operands)
         )
+    if operator.positional[0].kind.structure is Structure.TABLE:
+        subject = coerced(operator.positional[1].kind, operands[1])
+        return table_reader(operator, operands[0], subject.names)(subject)
     args = [coerced(kind, operand) for (_, kind), operand in zip(operator.positional, operands, strict=True)]
     args += [coerced(kind, keywords.get(name, kind.default)) for name, kind in operator.keywords]
     return _CLASSES[operator.sort](operator, *args)
 
 
-def coerced(kind: Kind, value: Any) -> Any:
-    """The argument as an expression holds it. Raises ModelError if it is not of this kind."""
+def coerced(kind: Kind, value: Any, names: Names | None = None) -> Any:
+    """The argument as an expression holds it, or ModelError. `names` are those that its values will have."""
+    if names and kind.structure is Structure.ONE and kind.holds_terms:
+        return (as_set if kind.member is Member.SET else as_int)(value, names)
     if value is None and kind.takes_none:
         return None
     if kind.read:

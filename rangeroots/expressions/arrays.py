@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from enum import Enum
 from functools import partial
 from math import prod
 from numbers import Number
@@ -13,7 +14,7 @@ from typing import Any, Self
 from rangeroots.base.constants import unboxed
 from rangeroots.base.errors import ModelError, brief
 from rangeroots.base.indexing import indexed, is_plain
-from rangeroots.base.labels import Labels, is_pandas
+from rangeroots.base.labels import Axis, Labels, is_pandas
 from rangeroots.base.limits import limits
 from rangeroots.base.shapes import (
     Block,
@@ -39,6 +40,7 @@ from rangeroots.expressions.expr import (
     given_bool,
     refuse_unordered,
 )
+from rangeroots.expressions.named_constants import table_reader
 from rangeroots.expressions.tree import Expr
 
 Binary = Callable[[Any, Any], Any]
@@ -181,12 +183,17 @@ class Elementwise(Shaped):
         """Beside a set, a list of integer terms is the set of their values, and the set takes over."""
         if isinstance(other, SetExpr | set | frozenset):
             return any(isinstance(item, SetExpr) for item in self.flat[:1])
-        return isinstance(unboxed(other), IntExpr | Number) or is_array(other)
+        return isinstance(unboxed(other), IntExpr | Number | str | Enum) or is_array(other)
+
+    def _has_own_words(self) -> bool:
+        """Whether it has named values or declared labels, and so stays an Array beside numpy and pandas."""
+        terms = [x for x in self.flat[:1] if isinstance(x, Expr)]
+        return any(x.names or (self.row_labels and x.owner and x.owner.axes) for x in terms)
 
     def _combined(self, function: Binary, a: Any, b: Any) -> Any:
         if not self._takes(b if a is self else a):
             return NotImplemented
-        if is_foreign_array(a) or is_foreign_array(b):
+        if (is_foreign_array(a) or is_foreign_array(b)) and not self._has_own_words():
             from rangeroots.base import ndarrays
 
             return ndarrays.combined(_on_terms(function), a, b)
@@ -236,6 +243,26 @@ class Array(Elementwise, list[Any]):
     def row_labels(self) -> Labels:
         """The labels along the first axis, or None. An array that has grown or shrunk has lost them."""
         return self._labels if self._labels and len(self._labels) == len(self) else None
+
+    @property
+    def labels(self) -> tuple[Labels, ...]:
+        """For each axis its labels, or None."""
+        return tuple(map(self._block().labels_of, range(self.ndim)))
+
+    @property
+    def loc(self) -> _ByLabel:
+        """Selects as pandas does: by labels, lists of them, slices that include their end, and masks."""
+        return _ByLabel(self)
+
+    def _axis(self) -> Axis:
+        if type(labels := self._labels) is Axis and len(labels) == len(self):
+            return labels
+        if not (labels := self.row_labels):
+            raise ModelError(
+                "loc: this axis has no labels: declare the array with axes=, or use plain brackets"
+            )
+        self._labels = Axis(labels)
+        return self._labels
 
     @property
     def __array__(self) -> Callable[..., Any]:
@@ -325,6 +352,45 @@ class Array(Elementwise, list[Any]):
         return self
 
     __imul__ = Elementwise.__mul__
+
+
+class _ByLabel:
+    """What `array.loc` gives."""
+
+    __slots__ = ("_array",)
+
+    def __init__(self, array: Array) -> None:
+        self._array = array
+
+    def __getitem__(self, index: Any) -> Any:
+        return _selected(self._array, index if type(index) is tuple else (index,))
+
+
+def _selected(found: Any, index: Sequence[Any]) -> Any:
+    for done, part in enumerate(index, 1):
+        if not isinstance(found, Array):
+            raise ModelError(f"loc: the array has fewer axes than {brief(tuple(index))} has labels")
+        if type(part) is str or not (isinstance(part, slice | IntExpr) or is_array(part)):
+            found = list.__getitem__(found, found._axis().place(part))
+            continue
+        rows = found if isinstance(part, IntExpr) else found[_positions(found, part)]
+        picked = Array._of([_selected(row, index[done:]) for row in rows], (), rows.row_labels)
+        if not isinstance(part, IntExpr):
+            return picked
+        labels = found._axis()
+        keys = part.names.texts if part.names else labels
+        return picked[table_reader(op.LOOKUP, {key: labels.place(key) for key in keys}, part.names)(part)]
+    return found
+
+
+def _positions(array: Array, part: Any) -> Any:
+    if isinstance(part, slice):
+        start, stop = (None if end is None else array._axis().place(end) for end in (part.start, part.stop))
+        step = 1 if (part.step or 1) > 0 else -1
+        return slice(start, None if stop is None or stop + step < 0 else stop + step, part.step)
+    items = list(part)
+    is_mask = items and all(type(unboxed(item)) is bool for item in items)
+    return part if is_mask else list(map(array._axis().place, items))
 
 
 class _Gathered(list[Any]):

@@ -1,8 +1,8 @@
 """A named constraint: its parameters, its meaning and its decomposition."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 from typing import Any
 
@@ -10,13 +10,25 @@ from rangeroots.base.clock import check_time
 from rangeroots.base.constants import unboxed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, TooLarge, located, unknown
+from rangeroots.base.labels import Axis
+from rangeroots.base.names import Names, Origin, is_name
 from rangeroots.base.shapes import Block, row_labels
 from rangeroots.expressions.arguments import coerced
 from rangeroots.expressions.arrays import Array, arranged
 from rangeroots.expressions.exact_values import exact_values
-from rangeroots.expressions.expr import BoolExpr, ListExpr, SetExpr, as_bool, refuse_unordered
+from rangeroots.expressions.expr import BoolExpr, ListExpr, SetExpr, as_bool, as_int, refuse_unordered
 from rangeroots.expressions.lower import possible_values
-from rangeroots.expressions.parameters import OVER, Structure
+from rangeroots.expressions.named_constants import (
+    Columns,
+    coded,
+    holds_values,
+    mentions_names,
+    names_in,
+    spelled,
+)
+from rangeroots.expressions.naming import adopted, as_codes, common_names, refuse_names
+from rangeroots.expressions.operators import LIST
+from rangeroots.expressions.parameters import BASE, OVER, Parameter, Structure
 from rangeroots.expressions.patterns import listed_values
 from rangeroots.expressions.tree import Bag, Expr, Operator
 
@@ -43,6 +55,10 @@ class Definition(Operator):
     """The lists whose order matters."""
     subjects: tuple[str, ...]
     """The arguments whose domains a callable table is tabulated on, and `over` defaults to."""
+    numeric: frozenset[str]
+    """The parameters that take no named values."""
+    apart: frozenset[str]
+    """The parameters whose named values may be of another enum than those of the rest."""
     default_over: Callable[..., object] | None
     validate: Callable[..., object] | None
 
@@ -58,6 +74,30 @@ class Definition(Operator):
         return list(map(sorted, groups))
 
     @cached_property
+    def _terms_and_constants(self) -> tuple[list[Parameter], list[Parameter]]:
+        """Terms are checked first, since they say what names mean and where a callable table is needed."""
+        terms = [p for p in self.parameters if p.kind.holds_terms and p.kind.structure is not Structure.TABLE]
+        return terms, [p for p in self.parameters if p not in terms]
+
+    @cached_property
+    def _value_groups(self) -> list[list[str]]:
+        """The parameters whose named values must be of one enum."""
+        names = [name for name, kind in self.parameters if holds_values(kind) and name not in self.numeric]
+        return [[name for name in names if (name in self.apart) == side] for side in (False, True)]
+
+    @cached_property
+    def _ordered_lists(self) -> list[str]:
+        return [
+            name
+            for name, kind in self.parameters
+            if name in self.ordered and kind.structure is Structure.LIST
+        ]
+
+    @property
+    def decomposes(self) -> bool:
+        return True
+
+    @cached_property
     def _takes_over(self) -> bool:
         return any(p.kind is OVER for p in self.parameters)
 
@@ -71,28 +111,84 @@ class Definition(Operator):
         with located(self.name):
             given = self._bound(args, keywords)
             given |= self._matched_by_label(given) if self.ordered else {}
-            checked: dict[str, Any] = {}
-            # Callable tables last: they are tabulated on the domains of the other arguments.
-            has_callable = any(map(callable, given.values()))
-            for name, kind in (
-                sorted(self.parameters, key=lambda p: callable(given[p.name]))
-                if has_callable
-                else self.parameters
-            ):
+            checked, names = self._checked_terms(given)
+            written = {}
+            for name, kind in self._terms_and_constants[1]:
+                value, own = given[name], names.get(name)
                 with located(name):
-                    value = given[name]
                     if callable(value) and kind.structure is Structure.TABLE and not kind.holds_terms:
+                        keys = Domain.union(map(_table_keys, self._subject_terms(checked))).listed()
                         value = _tabulated(
-                            value, Domain.union(map(_table_keys, self._subject_terms(checked)))
+                            value, [own.values[k] for k in keys] if isinstance(own, Names) else keys
                         )
-                    checked[name] = coerced(kind, value)
-                if name in self.ordered and kind.structure is Structure.LIST:
-                    refuse_unordered(value, name)
+                    if own and (self.family or mentions_names(value)):
+                        checked[name] = coerced(kind, coded(kind, value, own))
+                        written[name] = partial(spelled, kind, checked[name], own)
+                    else:
+                        checked[name] = coerced(kind, value)
+                    if kind.holds_terms:
+                        refuse_names(checked[name].values())
+            for name in self._ordered_lists:
+                refuse_unordered(given[name], name)
             self._check_lengths(checked)
             ordered = [checked[p.name] for p in self.parameters]
             if self.validate:
-                self.validate(*ordered)
-            return BoolExpr(self, *ordered)
+                self.validate(*as_codes(ordered))
+            constraint = BoolExpr(self, *ordered)
+            if written:
+                constraint.as_given = tuple(
+                    [written.get(name) or checked[name] for name, _ in self.parameters]
+                )
+            return constraint
+
+    def _checked_terms(self, given: Mapping[str, Any]) -> tuple[dict[str, Any], Mapping[str, Columns]]:
+        """The arguments that are terms, and the names of each argument that holds named values."""
+        terms, names, values = {}, None, self._value_groups[0]
+        for name, kind in self._terms_and_constants[0]:
+            with located(name):
+                terms[name] = term = coerced(kind, given[name], names if name in values else None)
+            if not names and name in values and term.names and term.names.origin is Origin.DECLARATION:
+                names = term.names
+        # Mostly all values have the names of the first variable already, or nothing has any.
+        for name, term in terms.items():
+            if term is not None and (
+                term.names is not (names if name in values else None) or (term.operator is LIST and not term)
+            ):
+                return terms, self._agreed_names(terms, given)
+        return terms, dict.fromkeys(values, names) if names else {}
+
+    def _agreed_names(self, terms: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Columns]:
+        """Has the `terms` adopt one another's names, and gives those of each argument that holds values.
+
+        The catalog marks its numbers, so any other number beside names is a slip. In a user's own
+        constraint it may be a count.
+        """
+        found, kinds = dict[str, Columns](), dict(self.parameters)
+        for name in self.numeric & terms.keys():
+            with located(name):
+                refuse_names([] if terms[name] is None else [terms[name]])
+        for group in self._value_groups:
+            own = [name for name in group if terms.get(name) is not None]
+            if rows := [
+                (a, b) for a, b in self.parallel if a in own and kinds[b].structure is Structure.ROWS
+            ]:
+                found |= {b: [common_names([x]) for x in terms[a]] for a, b in rows if terms[a].names}
+                continue
+            meeting = [terms[name] for name in own]
+            if is_empty := any(x.operator is LIST and not x for x in meeting):
+                # An empty list does not say which names it would have, so any will do.
+                meeting += [
+                    as_int(x)
+                    for name in group
+                    if name not in terms
+                    for x in names_in(kinds[name], given[name])
+                ]
+            if names := common_names(meeting, may_add=is_empty):
+                found |= dict.fromkeys(group, names)
+                for name in own:
+                    with located(name):
+                        terms[name] = adopted(terms[name], names, takes_numbers=not self.family)
+        return found
 
     def value(self, args: Sequence[Any], value_of: Callable[[Expr], Any]) -> bool:
         check_time()
@@ -113,7 +209,7 @@ class Definition(Operator):
     def decompose(self, args: Sequence[Any]) -> BoolExpr:
         with located(f"the decomposition of {self.name}"):
             try:
-                body = self._apply(self.decomposition, self.with_over(args))
+                body = self._apply(self.decomposition, as_codes(self.with_over(args)))
             except NotImplementedError:
                 body = None
             if body is not None and body is not ... and body is not NotImplemented:
@@ -129,10 +225,18 @@ class Definition(Operator):
         blocks = {
             name: Block.of(given[name]) for name in kinds if name in self.ordered and row_labels(given[name])
         }
+        for a, b in self.parallel if blocks else ():
+            # A list of names labels the list beside it, as the values of a GCC do its counts.
+            if b in blocks and isinstance(given[a], list | tuple) and all(map(is_name, given[a])):
+                labels = Axis(given[a])
+                if labels.places.keys() == Axis(blocks[b].labels[0] or ()).places.keys():
+                    blocks[b] = blocks[b].matched([labels])
         for (a, first), (b, second) in combinations(list(blocks.items()), 2):
             # Lists that need not be equally long, as in a lexicographic order, pair up if their labels do.
             are_alike = kinds[a] is kinds[b] and set(first.labels[0] or ()) == set(second.labels[0] or ())
-            if are_alike or (a, b) in self.parallel or (b, a) in self.parallel:
+            # Two lists that index each other, as those of Inverse do, run along different axes.
+            are_crossed = kinds[a] is kinds[b] and BASE in kinds.values()
+            if are_alike or (not are_crossed and {(a, b), (b, a)} & set(self.parallel)):
                 wanted = list(
                     blocks[a].labels[-1:] if kinds[a].structure is Structure.ROWS else blocks[a].labels
                 )
@@ -177,7 +281,7 @@ class Definition(Operator):
             return args
         named = {p.name: arg for p, arg in zip(self.parameters, args, strict=True)}
         if named["over"] is None and self.default_over:
-            named["over"] = self.default_over(*args[:-1])
+            named["over"] = self.default_over(*as_codes(args[:-1]))
         elif named["over"] is None:
             try:
                 named["over"] = Domain.union(map(exact_values, self._subject_terms(named)))
@@ -220,11 +324,11 @@ def _table_keys(term: Expr) -> Domain:
         return possible_values(term)
 
 
-def _tabulated(function: Callable[[int], Any], keys: Domain) -> dict[int, Any]:
+def _tabulated(function: Callable[[Any], Any], keys: Iterable[Any]) -> dict[Any, Any]:
     table = {}
-    for key in keys.listed():
+    for key in keys:
         try:
             table[key] = function(key)
         except Exception as error:
-            raise ModelError(f"the function fails on {key}: {error!r}") from error
+            raise ModelError(f"the function fails on {key!r}: {error!r}") from error
     return {key: value for key, value in table.items() if value is not None}

@@ -6,6 +6,8 @@ from typing import Any
 
 from rangeroots.base.constants import as_constant, as_domain, unboxed
 from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.base.labels import is_pandas, places_of
+from rangeroots.base.shapes import row_labels
 from rangeroots.base.walk import bottom_up
 from rangeroots.expressions.tree import UNDEFINED, Expr, Sort, Variable
 
@@ -40,19 +42,38 @@ class Evaluator:
 
 def given_value(variable: Variable, values: Mapping[Any, Any]) -> Any:
     """A variable's value in a dict like `result.values`, which may also name members or hold variables."""
-    with located(f"the value of {brief(variable.name)}"):
-        try:
-            if variable in values:
-                value = values[variable]
-            elif variable.name in values:
-                value = values[variable.name]
-            else:
-                value = values[variable.array]
-                for i in variable.index:
-                    value = (value if type(value) is list else unboxed(value))[i]
-        except (LookupError, TypeError):
-            raise ModelError("none was given") from None
-        return as_domain(value) if variable.operator.sort is Sort.SET else as_constant(value, "an integer")
+    try:
+        if variable in values:
+            value = values[variable]
+        elif variable.name in values:
+            value = values[variable.name]
+        elif variable.array not in values:
+            value = values[variable.title]
+        else:
+            value = values[variable.array]
+            for axis, i in enumerate(variable.index):
+                value = (value if type(value) is list else _rows(value, variable, axis))[i]
+    except (LookupError, TypeError):
+        raise ModelError(f"the value of {brief(variable.title)}: none was given") from None
+    return as_value(variable, value)
+
+
+def _rows(entries: Any, variable: Variable, axis: int) -> Any:
+    """The rows of a series or frame, in the order of the variable's labels."""
+    axes = variable.owner.axes.get(variable.array) if variable.owner else None
+    if not (axes and is_pandas(entries)):
+        return unboxed(entries)
+    return entries.iloc[places_of(axes[axis], row_labels(entries)) or slice(None)].iloc
+
+
+def as_value(variable: Variable, given: object) -> Any:
+    """A value as the definitions take it: an integer, the code of a name, or a Domain for a set."""
+    if type(given) is int and not variable.names and variable.operator.sort is not Sort.SET:
+        return given
+    with located(f"the value of {brief(variable.title)}"):
+        if variable.names:
+            return variable.names.code(given)
+        return as_domain(given) if variable.operator.sort is Sort.SET else as_constant(given, "an integer")
 
 
 def named_values(values: Any) -> Mapping[Any, Any]:

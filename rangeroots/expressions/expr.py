@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import Enum
 from functools import lru_cache, wraps
 from typing import Any, TypeAlias, TypeVar, cast
 
 from rangeroots.base.constants import as_collection, as_constant, as_domain, at_least, unboxed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, NoNumber, brief, located
+from rangeroots.base.names import Names, Origin, is_name
 from rangeroots.base.shapes import Block, Shaped, is_foreign_array
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.evaluate import evaluate
+from rangeroots.expressions.naming import set_of, take_names, with_names
 from rangeroots.expressions.show import Printer
 from rangeroots.expressions.tree import Expr, Variable
 
-IntLike: TypeAlias = "IntExpr | int"
+IntLike: TypeAlias = "IntExpr | int | str | Enum"
 BoolLike: TypeAlias = "BoolExpr | bool"
 SetLike: TypeAlias = "SetExpr | Iterable[IntLike]"
+
+_TESTS = frozenset([*op.COMPARISONS.values(), op.IN])
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -53,6 +58,14 @@ class Written(Expr):
             "and compare an ndarray or a pandas frame of terms as rr.Array(frame)"
         )
 
+    def _take_names(self) -> None:
+        if self.operator.decomposes:
+            return
+        # Most terms with names are a variable tested against a constant.
+        names = self.children[0].names
+        if not (self.operator in _TESTS and names is self.args[1].names and names and names.origin):
+            take_names(self)
+
     def __repr__(self) -> str:
         return Printer().text(self)
 
@@ -68,7 +81,11 @@ class IntExpr(Written):
 
     @_also_on_arrays
     def __radd__(self, other: IntLike) -> IntExpr:
-        return self if type(other) is int and other == 0 else IntOperation(op.SUM, as_int(other), self)
+        return (
+            self
+            if type(other) is int and other == 0 and not self.names
+            else IntOperation(op.SUM, as_int(other), self)
+        )
 
     @_also_on_arrays
     def __sub__(self, other: IntLike) -> IntExpr:
@@ -123,32 +140,32 @@ class IntExpr(Written):
 
     @_also_on_arrays
     def __eq__(self, other: IntLike) -> BoolExpr:  # type: ignore[override]
-        return BoolExpr(op.EQUAL, self, as_int(other))
+        return BoolExpr(op.EQUAL, self, as_int(other, self.names))
 
     @_also_on_arrays
     def __ne__(self, other: IntLike) -> BoolExpr:  # type: ignore[override]
-        return BoolExpr(op.UNEQUAL, self, as_int(other))
+        return BoolExpr(op.UNEQUAL, self, as_int(other, self.names))
 
     @_also_on_arrays
     def __le__(self, other: IntLike) -> BoolExpr:
-        return BoolExpr(op.AT_MOST, self, as_int(other))
+        return BoolExpr(op.AT_MOST, self, as_int(other, self.names))
 
     @_also_on_arrays
     def __lt__(self, other: IntLike) -> BoolExpr:
-        return BoolExpr(op.LESS, self, as_int(other))
+        return BoolExpr(op.LESS, self, as_int(other, self.names))
 
     @_also_on_arrays
     def __ge__(self, other: IntLike) -> BoolExpr:
-        return BoolExpr(op.AT_LEAST, self, as_int(other))
+        return BoolExpr(op.AT_LEAST, self, as_int(other, self.names))
 
     @_also_on_arrays
     def __gt__(self, other: IntLike) -> BoolExpr:
-        return BoolExpr(op.GREATER, self, as_int(other))
+        return BoolExpr(op.GREATER, self, as_int(other, self.names))
 
     __hash__ = Expr.__hash__
 
 
-_SINGLE = (IntExpr, int)
+_SINGLE = (IntExpr, int, str, Enum)
 
 
 class BoolExpr(IntExpr):
@@ -297,10 +314,21 @@ class SetVar(Variable, SetExpr):
     declared_as = op.SET_VARIABLE
 
 
-def as_int(value: object) -> IntExpr:
+def as_int(value: object, names: Names | None = None) -> IntExpr:
+    """`names` are those of the term that it is to meet."""
     if isinstance(value, IntExpr):
         return value
-    return _number(value if type(value) is int else as_constant(value, "an integer term"))
+    if type(value) is int:
+        return _number(value)
+    if names and (known := names.constants.get(value if type(value) is str else id(value))) is not None:
+        return cast(IntExpr, known)
+    return _name(value) if is_name(value) else _number(as_constant(value, "an integer term"))
+
+
+@lru_cache(1024, typed=True)
+def _name(name: Any) -> IntExpr:
+    number, names = (int(name), None) if isinstance(name, int) else (0, Names([name], Origin.CONSTANT))
+    return cast(IntExpr, with_names(IntOperation(op.NUMBER, number), names, name))
 
 
 @lru_cache(1024, typed=True)
@@ -362,11 +390,23 @@ def as_ints(value: object) -> ListExpr:
     return ListExpr(map(as_int, listed(value, "a list of integer terms")))
 
 
-def as_set(value: object) -> SetExpr:
+def as_set(value: object, names: Names | None = None) -> SetExpr:
+    """`names` are those of the term that it is to meet."""
     if isinstance(value, SetExpr):
         return value
+    is_listed = names and names.origin and isinstance(value, set | list | tuple)
+    if names and is_listed and not any(isinstance(item, Expr) for item in cast(Iterable[Any], value)):
+        return cast(SetExpr, set_of(SetOperation, names, value))
     if not isinstance(value, Domain | range):
         value = value if isinstance(value, ListExpr) else listed(value, "a set")
         if any(isinstance(item, Expr) for item in value):
             return SetOperation(op.RANGE, as_ints(value), None, 1)
+        if any(map(is_name, value)):
+            return _set_of_names(tuple(value))
     return SetOperation(op.SET, as_domain(value))
+
+
+def _set_of_names(given: tuple[Any, ...]) -> SetExpr:
+    names = [name for name in given if is_name(name) and not isinstance(name, int)]
+    term = SetOperation(op.SET, Domain() if names else as_domain(given))
+    return cast(SetExpr, with_names(term, Names(names, Origin.CONSTANT) if names else None, given))

@@ -1,12 +1,15 @@
 """The terms and connectives that models and decompositions are written in."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeVar, cast
 
-from rangeroots.base.constants import as_constant, as_entries, as_table, at_least, unboxed
+from rangeroots.base.cache import Memo
+from rangeroots.base.constants import as_constant, at_least, unboxed
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.base.shapes import Shaped, is_array, is_foreign_array
 from rangeroots.expressions import operators as op
+from rangeroots.expressions.arguments import applied
 from rangeroots.expressions.arrays import chosen, each
 from rangeroots.expressions.choices import by_condition
 from rangeroots.expressions.expr import (
@@ -28,6 +31,7 @@ from rangeroots.expressions.expr import (
     plain_bool_error,
     refuse_unordered,
 )
+from rangeroots.expressions.named_constants import table_reader
 from rangeroots.expressions.operators import COMPARISONS, as_comparison
 from rangeroots.expressions.tree import Expr
 
@@ -67,9 +71,9 @@ def range_of(xs: Iterable[IntLike], S: "SetLike | None" = None, *, base: int = 1
     return SetOperation(op.RANGE, as_ints(xs), as_set(S), as_constant(base))
 
 
-def image(f: Mapping[int, int], S: SetLike) -> SetExpr:
+def image(f: Mapping[Any, Any], S: SetLike) -> SetExpr:
     """`range_of` over a table: {f[s] for s in S if s in f}."""
-    return SetOperation(op.IMAGE, as_table(f), as_set(S))
+    return cast(SetExpr, applied(op.IMAGE, f, S))
 
 
 def card(S: SetLike) -> IntExpr:
@@ -77,15 +81,15 @@ def card(S: SetLike) -> IntExpr:
     return IntOperation(op.CARD, as_set(S))
 
 
-def weight(f: Mapping[int, int], S: SetLike) -> IntExpr:
+def weight(f: Mapping[Any, int], S: SetLike) -> IntExpr:
     """The sum of f[s] over `S`. Undefined if a member has no entry."""
-    return IntOperation(op.WEIGHT, as_table(f), as_set(S))
+    return cast(IntExpr, applied(op.WEIGHT, f, S))
 
 
-def lookup(f: Mapping[int, int] | Sequence[int], x: IntLike) -> IntExpr:
+def lookup(f: Mapping[Any, Any] | Sequence[Any], x: IntLike) -> IntExpr:
     """f[x], for a table or a list of constants. Undefined if there is no such entry."""
-    table = as_entries(f)
-    return _on_each(lambda key: IntOperation(op.LOOKUP, table, as_int(key)), x)
+    readers = Memo[Any, Callable[[Expr], IntExpr]](partial(table_reader, op.LOOKUP, f))
+    return _on_each(lambda key: readers[as_int(key).names](as_int(key)), x)
 
 
 def at(values: Any, index: Any, *more: Any) -> Any:
@@ -119,7 +123,7 @@ def total(terms: Iterable[IntLike]) -> IntExpr:
 
 def member(x: IntLike, S: SetLike) -> BoolExpr:
     """x ∈ S."""
-    members = as_set(S)
+    members = as_set(S, x.names if isinstance(x, Expr) else None)
     return _on_each(lambda item: BoolExpr(op.IN, as_int(item), members), x)
 
 

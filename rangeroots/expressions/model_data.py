@@ -4,25 +4,29 @@ import itertools
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 from fractions import Fraction
 from math import prod
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from rangeroots.base.constants import as_domain, at_least, unboxed
+from rangeroots.base.constants import as_collection, as_domain, at_least, unboxed
 from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
+from rangeroots.base.labels import Axis, Labels
 from rangeroots.base.limits import limits
+from rangeroots.base.names import Names
 from rangeroots.base.shapes import MOST_DIMENSIONS, Block
-from rangeroots.base.walk import bottom_up
 from rangeroots.expressions.arrays import arranged
+from rangeroots.expressions.evaluate import as_value, named_values
 from rangeroots.expressions.expr import BoolExpr, BoolVar, IntVar, SetVar, given_bool
 from rangeroots.expressions.functions import flattened, total
 from rangeroots.expressions.objective import Objective
-from rangeroots.expressions.statement import STRENGTHS, Statement
-from rangeroots.expressions.tree import Expr, Variable
+from rangeroots.expressions.pairing import paired
+from rangeroots.expressions.statement import STRENGTHS, Penalties, Statement
+from rangeroots.expressions.tree import Expr, Owner, Variable
 
-VARIABLE_TYPES: dict[str, type[Variable]] = {"int": IntVar, "set": SetVar, "bool": BoolVar}
+VARIABLE_TYPES: dict[str, type[Variable]] = {"int": IntVar, "enum": IntVar, "set": SetVar, "bool": BoolVar}
 
 Hints: TypeAlias = dict[Variable, Any]
 """Values to try first: integers, or a Domain for a set."""
@@ -46,14 +50,20 @@ class Declaration(NamedTuple):
     """The places of the members that the default projection leaves out."""
     symbols: tuple[str, ...] = ()
     """What another format calls each of its values in turn, if those are no numbers there."""
+    names: Names | None = None
+    axes: tuple[Labels, ...] = ()
 
     def counted(self) -> list[Variable]:
         return [] if self.is_auxiliary else [x for i, x in enumerate(self.members) if i not in self.uncounted]
 
     def text(self, name: str) -> str:
         shape = "".join(f"[{length}]" for length in self.shape)
-        values = {"int": f"in {self.domain}", "set": f"within {{{self.domain}}}", "bool": "true or false"}
-        return f"{printable(name)}{shape} {values[self.type]}"
+        values = {"set": f"within {{{self.domain}}}", "bool": "true or false"}
+        return f"{printable(name)}{shape} {values.get(self.type, f'in {self.names or self.domain}')}"
+
+    def array(self) -> Any:
+        """Its members as an Array, or its one variable."""
+        return arranged(Block(self.shape, self.members, self.axes))
 
     def arranged(self, items: list[Any]) -> Any:
         """One item per member, as nested lists of this declaration's shape."""
@@ -77,8 +87,7 @@ class ModelData:
     """Tables by name, for the counts that are given no others."""
     multiplier: int | Fraction = 1
     """How many solutions of an original formula each one over the default projection stands for."""
-    owner: object = field(default_factory=object)
-    """What its variables carry, to tell them from those of other models."""
+    owner: Owner = field(default_factory=Owner)
     has_strengths: bool = False
     """Whether any statement asks for a strength."""
     _variable_count: int = 0
@@ -86,6 +95,8 @@ class ModelData:
     """The number of variables, in which a set counts once for each possible member."""
     _member_like: dict[str, str] = field(default_factory=dict)
     """For each declared name such as "x[0]", the array names that it rules out."""
+    _enums: dict[Hashable, Names] = field(default_factory=dict)
+    """Variables that are declared over the same values share these."""
 
     def snapshot(self) -> "ModelData":
         """The model as it is now, whatever is added later."""
@@ -99,7 +110,7 @@ class ModelData:
 
     def goal(self) -> Objective | None:
         """The objective, with the penalties that it does not hold yet added to its first term."""
-        objective = self.objective
+        objective = self.objective and self.objective.updated(self.soft)
         counted = objective.counted_penalties if objective else ()
         if not (costs := [statement.cost for statement in self.soft if statement.position not in counted]):
             return objective
@@ -128,6 +139,7 @@ class ModelData:
         domain: object,
         size: object,
         *,
+        axes: object = None,
         from_file: bool = False,
         is_auxiliary: bool = False,
         is_unbounded: bool = False,
@@ -138,10 +150,19 @@ class ModelData:
         """
         if not isinstance(name, str) or not name:
             raise ModelError(f"name: expected text that is not empty, not {brief(name)}")
-        with located("domain"):
-            values = BINARY if type_name == "bool" else as_domain(domain)
-            if not values and type_name == "int":
+        with located("values" if type_name == "enum" else "domain"):
+            names = Names.of(domain) if type_name == "enum" else None
+            if names:
+                names = self._enums.setdefault((names.texts, tuple(map(type, names.values))), names)
+            values = (
+                BINARY if type_name == "bool" else as_domain(range(len(names.texts)) if names else domain)
+            )
+            if not values and type_name != "set":
                 raise ModelError("it is empty")
+        with located("axes"):
+            if axes is not None and size is not None:
+                raise ModelError("they take the place of size, so give only one of the two")
+            size, labels = (size, ()) if axes is None else _as_axes(axes)
         with located("size"):
             shape = _as_shape(size)
         count = prod(max(1, length) for length in shape)
@@ -155,8 +176,14 @@ class ModelData:
         indices = enumerate(itertools.product(*map(range, shape)), first)
         members = [make(self.owner, key, name, index, values) for key, index in indices]
         self._variable_count += len(members)
-        self.declarations[name] = Declaration(type_name, values, shape, members, is_auxiliary, is_unbounded)
-        return arranged(Block(shape, members)) if shape else members[0]
+        for x in members if names else ():
+            x.names = names
+        if labels:
+            self.owner.axes[name] = labels
+        self.declarations[name] = Declaration(
+            type_name, values, shape, members, is_auxiliary, is_unbounded, names=names, axes=labels
+        )
+        return self.declarations[name].array()
 
     def declare_plain(self, name: str, type_name: str, domain: Domain, *, is_auxiliary: bool = False) -> Any:
         """`declare` for one integer or Boolean of a file that may have very many, and has checked them."""
@@ -188,14 +215,36 @@ class ModelData:
         self._member_like |= dict.fromkeys(stems, name)
 
     def declares(self, reference: str) -> bool:
-        return any(name in self.declarations for name, _ in _splits(reference))
+        return any(name in self.declarations for name, _ in _splits(reference)) or bool(
+            self._labelled_members(reference)
+        )
 
     def find(self, reference: str) -> Any:
-        """The variable or Array that text such as "x" or "x[0][2]" stands for."""
+        """The variable or Array that text such as "x", "x[0][2]" or "shift[Ann, Mon]" stands for."""
         for name, index in _splits(reference):
             if declaration := self.declarations.get(name):
                 return _indexed(name, declaration, index)
-        raise unknown("variable", name, self.declarations)
+        if (labelled := self.by_labels(reference)) is None:
+            raise unknown(
+                "variable", name, [*self.declarations, *(x.title for x in self._labelled_members(reference))]
+            )
+        return labelled
+
+    def by_labels(self, title: str) -> Variable | None:
+        """The member of an array with labels that is printed so."""
+        wanted = title.replace(", ", ",")
+        found = [x for x in self._labelled_members(title) if x.title.replace(", ", ",") == wanted]
+        if found[1:]:
+            raise ModelError(
+                f"{brief(title)} could be {found[0].name} or {found[1].name}: write one of those"
+            )
+        return found[0] if found else None
+
+    def _labelled_members(self, title: str) -> list[Variable]:
+        names = [
+            name for name in self.owner.axes if title.startswith(f"{name}[") and name in self.declarations
+        ]
+        return [x for name in names for x in self.declarations[name].members]
 
     def selection(self, project: Any) -> list[Variable]:
         """The variables that `project` names or holds, in the order declared. None is all that count."""
@@ -243,10 +292,36 @@ class ModelData:
 
     def assumptions(self, assume: Any) -> list[BoolExpr]:
         with located("assume"):
+            if isinstance(assume, Mapping):
+                return [x == value for x, value in self.values_in(assume, codes=False).items()]
             return self.constraints_from(() if assume is None else assume)
 
+    def entries_in(
+        self, given: Mapping[Any, Any], *, is_partial: bool = False
+    ) -> Iterator[tuple[Variable, Any]]:
+        """The entry of each variable, from a dict by variables or their names. See `paired`."""
+        for key, entries in given.items():
+            variables = self.find(key) if isinstance(key, str) else key
+            with located(brief(key)):
+                pairs = list(paired(variables, entries, is_partial))
+            for x, entry in pairs:
+                self.check_own(x)
+                yield x, entry
+
+    def values_in(self, given: object, *, is_partial: bool = True, codes: bool = True) -> dict[Variable, Any]:
+        """The values in a Result, or in a dict like its `values`. A set is a Domain, and a name its code."""
+        pairs = self.entries_in(named_values(given), is_partial=is_partial)
+        values = {x: as_value(x, entry) for x, entry in pairs}
+        return values if codes else {x: x.named(value) for x, value in values.items()}
+
     def state(
-        self, constraints: Iterable[BoolExpr], label: object, penalty: object = None, strength: object = None
+        self,
+        constraints: Iterable[BoolExpr],
+        label: object,
+        penalty: object = None,
+        strength: object = None,
+        group: object = None,
+        per_unit: object = False,
     ) -> None:
         if label is not None and not isinstance(label, str):
             raise ModelError(f"label: expected text, not {brief(label)}")
@@ -256,23 +331,37 @@ class ModelData:
             raise ModelError(
                 "strength: it is a promise about an asserted constraint, and this one has a penalty"
             )
-        for constraint in constraints:
+        if group is not None and not isinstance(group, str):
+            raise ModelError(f"group: expected text, not {brief(group)}")
+        if not isinstance(per_unit, bool):
+            raise ModelError(f"per_unit: expected True or False, not {brief(per_unit)}")
+        if cost is None and (group is not None or per_unit):
+            raise ModelError(
+                f"{'per_unit' if per_unit else 'group'}: it goes with a penalty, and there is none"
+            )
+        added = self.statements if cost is None else self.soft
+        new: list[Statement] = []
+        for position, constraint in enumerate(constraints, len(self.statements) + len(self.soft)):
+            own_label, own_level = label, level
             if isinstance(constraint, Statement):
-                own = level or (constraint.strength if cost is None else None)
-                self.state([constraint.constraint], constraint.label if label is None else label, cost, own)
-            else:
-                statement = Statement(constraint, label, len(self.statements) + len(self.soft), cost, level)
-                self.has_strengths |= level is not None
-                (self.statements if cost is None else self.soft).append(statement)
+                own_label = constraint.label if label is None else label
+                own_level = level or (constraint.strength if cost is None else None)
+                constraint = constraint.constraint
+            new.append(Statement(constraint, own_label, position, cost, own_level, group, per_unit))
+            self.has_strengths |= own_level is not None
+        added += new
 
     def aim(self, sense: str, given: object) -> None:
         with located(sense):
             objective = Objective.of(sense, given)
             for term in objective.terms:
                 self.check_own(term)
-        parts = set(bottom_up(objective.terms, attrgetter("children"))) if self.soft else ()
-        counted = frozenset(statement.position for statement in self.soft if statement.cost in parts)
-        self.objective = objective._replace(counted_penalties=counted)
+        self.objective = objective.holding(self.soft)
+
+    def penalties(self, group: object) -> Penalties:
+        if group is None:
+            return Penalties.of(self.soft, None)
+        return Penalties.of(self.soft, one_of("group", group, dict.fromkeys(s.account for s in self.soft)))
 
     def kept(self, items: Any) -> list[Statement]:
         """Statements, given as themselves, by their labels, or as the constraints that were added."""
@@ -300,6 +389,15 @@ def _as_penalty(penalty: object) -> int:
         if isinstance(penalty, bool):
             raise ModelError(f"expected an integer, not {penalty}")
         return at_least(0, penalty)
+
+
+def _as_axes(axes: object) -> tuple[list[int], tuple[Labels, ...]]:
+    """The shape and the labels. An axis may also be just a length."""
+    given = as_collection(axes, "a list with the labels of each axis")
+    if not given or any(isinstance(axis, str | date) for axis in given):
+        raise ModelError(f"expected a list of labels for each axis, such as [staff, days], not {brief(axes)}")
+    labels = tuple(None if isinstance(axis, int) else Axis.of(axis) for axis in given)
+    return [axis if own is None else len(own) for axis, own in zip(given, labels, strict=True)], labels
 
 
 def _as_shape(size: object) -> tuple[int, ...]:
@@ -334,4 +432,5 @@ def _indexed(name: str, declaration: Declaration, index: tuple[int, ...]) -> Any
         return declaration.members[start]
     inner = shape[len(index) :]
     count = prod(inner)
-    return arranged(Block(inner, declaration.members[start * count : (start + 1) * count]))
+    members = declaration.members[start * count : (start + 1) * count]
+    return arranged(Block(inner, members, declaration.axes[len(index) :]))

@@ -1,13 +1,18 @@
 """What `solve` is to make as small or as large as it can."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.base.constants import unboxed
 from rangeroots.base.errors import ModelError
 from rangeroots.base.shapes import Shaped, is_foreign_array
+from rangeroots.base.walk import bottom_up
 from rangeroots.expressions.expr import BoolExpr, IntExpr, as_int
 from rangeroots.expressions.functions import all_of, any_of, compare
+from rangeroots.expressions.naming import refuse_names
+from rangeroots.expressions.statement import Penalties, Statement, rebuilt
+from rangeroots.expressions.tree import Expr
 
 Score: TypeAlias = int | tuple[int, ...]
 """The value of an objective: a tuple if it is ranked."""
@@ -23,6 +28,8 @@ class Objective(NamedTuple):
     """Whether it was given as a list, even of one term."""
     counted_penalties: frozenset[int] = frozenset()
     """The positions of the soft constraints whose penalties its terms hold already."""
+    penalties: tuple[Penalties, ...] = ()
+    """The parts of its terms that grow with the model."""
 
     @staticmethod
     def of(sense: str, given: Any) -> "Objective":
@@ -30,11 +37,29 @@ class Objective(NamedTuple):
             raise ModelError(
                 "an array could mean its sum, or its members in order of priority: write xs.sum() or list(xs)"
             )
-        if not isinstance(listed := unboxed(given), list | tuple):
-            return Objective(sense, (as_int(given),))
-        if not listed:
+        is_ranked = isinstance(listed := unboxed(given), list | tuple)
+        if is_ranked and not listed:
             raise ModelError("expected a term, or a list of terms in order of priority, not an empty list")
-        return Objective(sense, tuple(map(as_int, listed)), True)
+        refuse_names(terms := tuple(map(as_int, listed if is_ranked else [given])))
+        return Objective(sense, terms, is_ranked)
+
+    def holding(self, soft: Sequence[Statement]) -> "Objective":
+        """With a note of which of these constraints' costs it holds."""
+        parts = set(bottom_up(self.terms, attrgetter("children")))
+        return self._replace(
+            counted_penalties=self.counted_penalties | {s.position for s in soft if s.cost in parts},
+            penalties=tuple(part for part in parts if isinstance(part, Penalties)),
+        )
+
+    def updated(self, soft: Sequence[Statement]) -> "Objective":
+        """With the soft constraints that were added since in its `penalties`."""
+        fresh: dict[Expr, Expr] = {old: Penalties.of(soft, old.group) for old in self.penalties}
+        if all(len(old.args) == len(new.args) for old, new in fresh.items()):
+            return self
+        for expr in list(bottom_up(self.terms, attrgetter("children"), set(fresh))):
+            if any(child in fresh for child in expr.children):
+                fresh[expr] = rebuilt(expr, fresh)
+        return self._replace(terms=tuple(as_int(fresh.get(term, term)) for term in self.terms)).holding(soft)
 
     @property
     def sign(self) -> int:

@@ -5,7 +5,7 @@ Reading and writing model files, their schema, printing and evaluating all follo
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import one_of
@@ -48,6 +48,7 @@ def named(
 _TWO_INTEGERS = (takes.INT, takes.INT)
 _TWO_CONDITIONS = (takes.CONDITION, takes.CONDITION)
 _TWO_SETS = (takes.SET, takes.SET)
+_BOTH = (0, 1)
 
 # Leaves. A file writes them as they are: "x", 3, true, [1, 2].
 
@@ -95,9 +96,8 @@ def _comparison(
     name: str, meaning: Callable[[Any, Any], bool], on_paper: str, on_sets: Operator | None = None
 ) -> Operator:
     style, paper_style = Infix(name, Binding.COMPARISON), Infix(on_paper, Binding.COMPARISON)
-    return named(
-        name, _TWO_INTEGERS, Sort.CONDITION, meaning, style, paper_style=paper_style, on_sets=on_sets
-    )
+    more = {"paper_style": paper_style, "on_sets": on_sets, "values": _BOTH}
+    return named(name, _TWO_INTEGERS, Sort.CONDITION, meaning, style, **more)
 
 
 SAME_SET, OTHER_SET = (
@@ -108,6 +108,7 @@ SAME_SET, OTHER_SET = (
         meaning,
         Infix(name, Binding.COMPARISON),
         paper_style=Infix(on_paper, Binding.COMPARISON),
+        values=_BOTH,
     )
     for name, meaning, on_paper in (("==", operator.eq, "="), ("!=", operator.ne, "≠"))
 )
@@ -134,6 +135,7 @@ IN = named(
     lambda x, members: x in members,
     Infix("in", Binding.COMPARISON),
     paper_style=Infix("∈", Binding.COMPARISON),
+    values=_BOTH,
 )
 SUBSET = named(
     "subset",
@@ -142,6 +144,7 @@ SUBSET = named(
     operator.le,
     Infix("<=", Binding.COMPARISON),
     paper_style=Infix("⊆", Binding.COMPARISON),
+    values=_BOTH,
 )
 
 # Arithmetic
@@ -200,20 +203,32 @@ def _if(condition: bool, then: Any, otherwise: Any) -> Any:
     return then if condition else otherwise
 
 
-SET_AT = _unnamed("at", [takes.SETS, takes.INT], Sort.SET, _at, chooses=(0,), is_partial=True)
-AT = named("at", [takes.INTS, takes.INT], Sort.INTEGER, _at, chooses=(0,), is_partial=True, on_sets=SET_AT)
-SET_IF = _unnamed("if", [takes.CONDITION, *_TWO_SETS], Sort.SET, _if, Function("if_else"), chooses=(1, 2))
-IF = named(
-    "if",
-    [takes.CONDITION, *_TWO_INTEGERS],
-    Sort.INTEGER,
-    _if,
-    Function("if_else"),
-    chooses=(1, 2),
-    on_sets=SET_IF,
+def _choice(
+    name: str,
+    kinds: Sequence[Kind],
+    set_kinds: Sequence[Kind],
+    options: tuple[int, ...],
+    *rest: Any,
+    **more: Any,
+) -> Operator:
+    more |= {"chooses": options, "values": options, "gives_values": True}
+    return named(
+        name, kinds, Sort.INTEGER, *rest, on_sets=_unnamed(name, set_kinds, Sort.SET, *rest, **more), **more
+    )
+
+
+AT = _choice("at", [takes.INTS, takes.INT], [takes.SETS, takes.INT], (0,), _at, is_partial=True)
+IF = _choice(
+    "if", [takes.CONDITION, *_TWO_INTEGERS], [takes.CONDITION, *_TWO_SETS], (1, 2), _if, Function("if_else")
 )
+SET_AT, SET_IF = cast(Operator, AT.on_sets), cast(Operator, IF.on_sets)
 LOOKUP = named(
-    "lookup", [takes.ENTRIES, takes.INT], Sort.INTEGER, lambda f, x: f.get(x, UNDEFINED), is_partial=True
+    "lookup",
+    [takes.ENTRIES, takes.INT],
+    Sort.INTEGER,
+    lambda f, x: f.get(x, UNDEFINED),
+    is_partial=True,
+    values=(1,),
 )
 
 # Integers from sets
@@ -231,8 +246,10 @@ def _largest(members: Domain, k: int) -> object:
     return members.at(members.size - k) if k <= members.size else UNDEFINED
 
 
-CARD = named("card", [takes.SET], Sort.INTEGER, lambda members: members.size, paper_style=Template("|{}|"))
-WEIGHT = named("weight", [takes.TABLE, takes.SET], Sort.INTEGER, _weight, is_partial=True)
+CARD = named(
+    "card", [takes.SET], Sort.INTEGER, lambda members: members.size, paper_style=Template("|{}|"), values=(0,)
+)
+WEIGHT = named("weight", [takes.TABLE, takes.SET], Sort.INTEGER, _weight, is_partial=True, values=(1,))
 LARGEST, SMALLEST = (
     named(
         name,
@@ -242,41 +259,37 @@ LARGEST, SMALLEST = (
         Function(name, (1,)),
         paper_style=Function(short, (1,)),
         is_partial=True,
+        values=(0,),
+        gives_values=True,
     )
     for name, meaning, short in (("largest", _largest, "max"), ("smallest", _smallest, "min"))
 )
 
 # Sets
 
-UNION = named(
-    "union",
-    _TWO_SETS,
-    Sort.SET,
-    operator.or_,
-    Infix("|", Binding.BAR, True),
-    paper_style=Infix("∪", Binding.BAR, True),
-)
-INTERSECTION = named(
-    "intersection",
-    _TWO_SETS,
-    Sort.SET,
-    operator.and_,
-    Infix("&", Binding.AMPERSAND, True),
-    paper_style=Infix("∩", Binding.AMPERSAND, True),
-)
-DIFFERENCE = named(
-    "difference",
-    _TWO_SETS,
-    Sort.SET,
-    operator.sub,
-    Infix("-", Binding.SUM),
-    paper_style=Infix("−", Binding.SUM),
+UNION, INTERSECTION, DIFFERENCE = (
+    named(
+        name,
+        _TWO_SETS,
+        Sort.SET,
+        meaning,
+        Infix(symbol, binding, name != "difference"),
+        paper_style=Infix(on_paper, binding, name != "difference"),
+        values=_BOTH,
+        gives_values=True,
+    )
+    for name, meaning, symbol, on_paper, binding in (
+        ("union", operator.or_, "|", "∪", Binding.BAR),
+        ("intersection", operator.and_, "&", "∩", Binding.AMPERSAND),
+        ("difference", operator.sub, "-", "−", Binding.SUM),
+    )
 )
 ROOTS = named(
     "roots",
     [takes.INTS, takes.SET, takes.BASE],
     Sort.SET,
     lambda xs, targets, base: Domain.of(i for i, x in enumerate(xs, base) if x in targets),
+    values=_BOTH,
 )
 RANGE = named(
     "range_of",
@@ -284,12 +297,15 @@ RANGE = named(
     Sort.SET,
     lambda xs, chosen, base: Domain.of(x for i, x in enumerate(xs, base) if chosen is None or i in chosen),
     Function("range_of", (None,)),
+    values=(0,),
+    gives_values=True,
 )
 IMAGE = named(
     "image",
     [takes.TABLE, takes.SET],
     Sort.SET,
     lambda f, members: Domain.of(value for key, value in f.items() if key in members),
+    values=(1,),
 )
 
 # What some companions are, in the kernel. A file names those constraints instead.

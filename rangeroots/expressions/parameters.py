@@ -5,13 +5,24 @@ the checker's cases are all read off those two, so a new kind needs no code besi
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from rangeroots.base.constants import as_collection, as_constant, as_domain, as_entries, as_parts, as_table
+from rangeroots.base.constants import (
+    as_collection,
+    as_constant,
+    as_domain,
+    as_entries,
+    as_parts,
+    as_table,
+    at_least,
+    pairs_in,
+)
 from rangeroots.base.domain import Domain
+from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.base.names import is_name
 
 
 class Structure(Enum):
@@ -81,8 +92,10 @@ class Parameter(NamedTuple):
 
 
 def _as_classes(value: Any) -> dict[int, int]:
-    if isinstance(value, Mapping):
-        return as_table(value)
+    if hasattr(value, "items"):
+        pairs = pairs_in(value)
+        numbers = {name: i for i, name in enumerate(dict.fromkeys(x for _, x in pairs), 1)}
+        return as_table([(key, numbers[x]) for key, x in pairs] if any(map(is_name, numbers)) else pairs)
     return as_table({key: i for i, part in enumerate(as_parts(value), 1) for key in part.listed()})
 
 
@@ -95,6 +108,24 @@ def _as_states(value: Any) -> Domain | tuple[int | str, ...]:
         return as_domain(states or value)
     return tuple(sorted({x if isinstance(x, str) else as_constant(x) for x in states}, key=repr))
 
+
+def _as_run_lengths(value: Any) -> dict[tuple[int, ...], tuple[int, int | None]]:
+    lengths = {}
+    for key, bounds in pairs_in(value):
+        values = tuple(as_domain(key if isinstance(key, tuple | list | frozenset) else [key]))
+        if len(ends := as_collection(bounds, "(shortest, longest)")) != 2:
+            raise ModelError(f"expected (shortest, longest), not {brief(bounds)}")
+        if values in lengths:
+            raise ModelError(f"the values {brief(key)} stand twice")
+        with located("the shortest"):
+            shortest = at_least(0, ends[0])
+        with located("the longest"):
+            lengths[values] = shortest, None if ends[1] is None else at_least(shortest, ends[1])
+    return lengths
+
+
+NUMERIC = "numeric"
+"""In the annotation of a parameter, it says that named values have no place there."""
 
 KINDS: list[Kind] = []
 
@@ -113,6 +144,9 @@ WEIGHTS = Kind("a list of constants, 0 or more", Structure.LIST, Member.CONSTANT
 TABLE = Kind("a table from constants to constants", Structure.TABLE, Member.CONSTANT)
 ENTRIES = Kind("a table or a list of constants", Structure.TABLE, Member.CONSTANT, read=as_entries)
 CLASSES = Kind("a table from values to classes", Structure.TABLE, Member.CONSTANT, read=_as_classes)
+RUN_LENGTHS = Kind(
+    "a table from values to (shortest, longest)", Structure.TABLE, Member.CONSTANT, read=_as_run_lengths
+)
 ROWS = Kind("a list of rows of constants", Structure.ROWS, Member.CONSTANT)
 TRANSITIONS = Kind("a list of [state, value, next state]", Structure.ROWS, Member.CONSTANT, width=3)
 PATTERNS = Kind('a list of rows of constants and "*"', Structure.ROWS, Member.CONSTANT, text=r"\*")

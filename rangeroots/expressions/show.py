@@ -24,11 +24,11 @@ class Printer:
             case Domain():
                 return f"{{{self._joined(repr(item).split(', '))}}}"
             case dict():
-                return f"{{{self._joined([f'{key}: {self.text(value)}' for key, value in item.items()])}}}"
+                return f"{{{self._joined([f'{key!r}: {self.text(value)}' for key, value in item.items()])}}}"
             case tuple():
                 return f"[{self._joined(item, self.text)}]"
             case Variable():
-                return printable(item.name)
+                return printable(item.title)
             case Expr():
                 self._budget -= item.operator not in _FREE_OF_CHARGE
                 is_shown = self._budget >= 0 or item.operator in _FREE_OF_CHARGE
@@ -36,7 +36,9 @@ class Printer:
         return repr(item)
 
     def operation(self, expr: Expr, style: Style, context: int) -> str:
-        args = expr.args
+        args = expr.written_args
+        if expr.operator is op.SET and expr.names:
+            return f"{{{self._joined(args[0], repr)}}}"
         if expr.operator is op.LIST:
             return self.text(args)
         match style:

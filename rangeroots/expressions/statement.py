@@ -1,19 +1,33 @@
 """A constraint as a part of a model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from rangeroots.base.errors import brief, digits, printable
+from rangeroots.base.errors import ModelError, brief, digits, printable
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.expr import BoolExpr, IntExpr
+from rangeroots.expressions.expr import BoolExpr, IntExpr, IntOperation, ListExpr
+from rangeroots.expressions.functions import all_of, if_else, largest
+from rangeroots.expressions.naming import with_names
+from rangeroots.expressions.tree import Bag, Expr
 
 STRENGTHS = ("bounds", "domain")
 
 
 class Statement(BoolExpr):
-    """A constraint as it was added: at `position`, counted from 0, perhaps with a `label` and a `penalty`."""
+    """A constraint as it was added, at `position`, counted from 0, with the keywords of `add`."""
 
-    __slots__ = ("_cost", "constraint", "label", "optional_strengths", "penalty", "position", "strength")
+    __slots__ = (
+        "_cost",
+        "constraint",
+        "group",
+        "label",
+        "optional_strengths",
+        "penalty",
+        "per_unit",
+        "position",
+        "strength",
+    )
 
     def __init__(
         self,
@@ -22,20 +36,27 @@ class Statement(BoolExpr):
         position: int,
         penalty: int | None = None,
         strength: str | None = None,
+        group: str | None = None,
+        per_unit: bool = False,
     ) -> None:
         super().__init__(op.AND, constraint)
         self.constraint, self.label, self.position, self.penalty = constraint, label, position, penalty
-        self.strength = strength
-        self._cost: IntExpr | None = None
+        self.strength, self.group, self.per_unit = strength, group, per_unit
+        self._cost = (penalty or 0) * _shortfall(constraint) if per_unit else None
         self.optional_strengths: Sequence[tuple[BoolExpr, str]] = ()
         """Some of its conjuncts, each with a strength that it gets only if that is cheap."""
 
     @property
     def cost(self) -> IntExpr:
-        """The penalty if it is broken, else 0. Always the same term, so that it is found in an objective."""
+        """What breaking it costs, and else 0. Always the same term, so that it is found in an objective."""
         if self._cost is None:
             self._cost = (self.penalty or 0) * ~self.constraint
         return self._cost
+
+    @property
+    def account(self) -> str:
+        """The key under which its cost is reported: its group, or else its label, or else its position."""
+        return self.group or self.label or self.title
 
     @property
     def title(self) -> str:
@@ -44,7 +65,49 @@ class Statement(BoolExpr):
 
     def __repr__(self) -> str:
         text = f"{printable(self.label)}: {self.constraint!r}" if self.label else repr(self.constraint)
-        return text if self.penalty is None else f"{text}, or a penalty of {digits(self.penalty)}"
+        if self.penalty is None:
+            return text
+        return f"{text}, or a penalty of {digits(self.penalty)}{' per unit' * self.per_unit}"
+
+
+def _shortfall(comparison: BoolExpr) -> IntExpr:
+    """By how many units a comparison is missed. With an undefined side, that is one."""
+    operator = comparison.operator
+    if operator not in op.COMPARISONS.values() or comparison.args[0].names:
+        raise ModelError(
+            f"per_unit: expected a comparison of two integer terms, such as (xs == v).sum() <= 3, "
+            f"not {brief(comparison)}"
+        )
+    a, b = comparison.args[:: -1 if operator in (op.AT_LEAST, op.GREATER) else 1]
+    if operator is op.UNEQUAL:
+        return ~comparison
+    excess = largest([0, a - b + (operator in (op.LESS, op.GREATER))])
+    if operator is op.EQUAL:
+        excess += largest([0, b - a])
+    partial = [side == side for side in (a, b) if side.can_be_undefined]
+    return if_else(all_of(partial), excess, 1) if partial else excess
+
+
+class Penalties(IntOperation):
+    """What the soft constraints of one `group` cost, or all of them. In an objective, later ones join it."""
+
+    __slots__ = ("group",)
+
+    @staticmethod
+    def of(soft: Iterable[Statement], group: str | None) -> "Penalties":
+        term = Penalties(op.SUM, *(s.cost for s in soft if group is None or group == s.account))
+        term.group = group
+        return term
+
+    group: str | None
+
+
+def costs_of(soft: Iterable[Statement], evaluate: Callable[[IntExpr], Any]) -> dict[str, int]:
+    costs: dict[str, int] = {}
+    for statement in soft:
+        cost = 0 if evaluate(statement) else evaluate(statement.cost)
+        costs[statement.account] = costs.get(statement.account, 0) + cost
+    return costs
 
 
 @dataclass(frozen=True)
@@ -62,3 +125,18 @@ class StatementCopy:
 
 def breach_text(statement: Statement) -> str:
     return f"breaks constraints[{statement.position}]: {statement!r}"
+
+
+def rebuilt(expr: Expr, replacements: Mapping[Expr, Expr]) -> Any:
+    """A copy of `expr` in which these replace its operands."""
+
+    def replaced(arg: Any) -> Any:
+        if isinstance(arg, Bag):
+            return Bag({key: replaced(count) for key, count in arg.items()})
+        return replacements.get(arg, arg) if isinstance(arg, Expr) else arg
+
+    args = list(map(replaced, expr.args))
+    if isinstance(expr, ListExpr | Statement):
+        return type(expr)(args) if isinstance(expr, ListExpr) else args[0]
+    copy = (IntOperation if isinstance(expr, Penalties) else type(expr))(expr.operator, *args)
+    return with_names(copy, expr.names, *map(replaced, expr.as_given or ()))

@@ -9,6 +9,7 @@ from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.expressions.expr import SetVar, refuse_unordered
 from rangeroots.expressions.functions import flattened
+from rangeroots.expressions.naming import adopted, common_names
 from rangeroots.expressions.tree import Variable
 
 
@@ -55,7 +56,8 @@ def _moving(name: str, xs: Any, ys: Any) -> Symmetry:
     for x, y in zip(sources, targets, strict=True):
         if moves.setdefault(x.key, (x, y))[1] is not y:
             raise ModelError(f"{brief(x)} is sent to two places")
-        if isinstance(x, SetVar) != isinstance(y, SetVar) or (isinstance(x, SetVar) and x.domain != y.domain):
+        is_alike = isinstance(x, SetVar) == isinstance(y, SetVar) and x.names is y.names
+        if not is_alike or (isinstance(x, SetVar) and x.domain != y.domain):
             raise ModelError(f"{brief(x)} cannot take the place of {brief(y)}")
     if {y.key for y in targets} != moves.keys():
         raise ModelError("the two lists must hold the same variables")
@@ -84,9 +86,12 @@ def reversal(xs: Any) -> Symmetry:
         return _moving("reversal", rows, rows[::-1])
 
 
-def relabellings(xs: Any, values: Iterable[int] | None = None) -> Symmetry:
+def relabellings(xs: Any, values: Iterable[Any] | None = None) -> Symmetry:
     """All permutations of the values, by default of all that `xs` have, in all of `xs` at once."""
     with located("relabellings"):
         sources = list({x.key: x for x in _variables(flattened([xs]))}.values())
+        if names := common_names(sources):
+            sources = [adopted(x, names) for x in sources]
+            values = None if values is None else list(map(names.code, values))
         chosen = Domain.union(x.domain for x in sources) if values is None else as_domain(values)
         return Symmetry(f"relabellings({brief(sources)})", sources, sources, chosen)

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.labels import Labels, label_text
 from rangeroots.base.limits import limits
+from rangeroots.base.names import Names
 from rangeroots.expressions.parameters import Parameter
 from rangeroots.expressions.styles import Style
 
@@ -53,6 +55,10 @@ class Operator:
     """Whether it can be undefined although its operands are not."""
     on_sets: Operator | None = None
     """The operator of the same name that takes sets where this one takes integers."""
+    values: tuple[int, ...] = ()
+    """The places of the operands that may have named values, all of one enum. The others are numbers."""
+    gives_values: bool = False
+    """Whether its result is among the values of those operands."""
 
     @cached_property
     def positional(self) -> list[Parameter]:
@@ -61,6 +67,11 @@ class Operator:
     @cached_property
     def keywords(self) -> list[Parameter]:
         return [p for p in self.parameters if p.kind.keyword]
+
+    @property
+    def decomposes(self) -> bool:
+        """Whether it is a constraint with a decomposition, which checks its own arguments."""
+        return False
 
     def written(self, args: Sequence[Any]) -> tuple[Sequence[Any], dict[str, Any]]:
         """The positional arguments, and the keywords that are not at their default."""
@@ -81,15 +92,25 @@ class Bag(dict[int, Any]):
     """A table from a value to the term that counts it."""
 
 
+class Owner:
+    """What the variables and results of one model share, and by which they are told from those of others."""
+
+    def __init__(self) -> None:
+        self.axes: dict[str, tuple[Labels, ...]] = {}
+        """The labels of each array that was declared with some."""
+
+
 class Expr:
     """An operator and its arguments: expressions, or constants such as a table."""
 
     __slots__ = (
         "args",
+        "as_given",
         "can_be_undefined",
         "children",
         "depth",
         "lowered",
+        "names",
         "operator",
         "owner",
         "reach",
@@ -105,6 +126,10 @@ class Expr:
         """How many expressions were built on this one."""
         self.lowered: tuple[Any, Any] | None = None
         """The kernel term and guard, once `lower` has made them."""
+        self.names: Names | None = None
+        """What its values are called, unless they are numbers."""
+        self.as_given: tuple[Any, ...] | None = None
+        """The arguments, with names where `args` has their codes. A `partial` gives one on demand."""
         children: Sequence[Expr] = args
         for arg in args:
             if not isinstance(arg, Expr):
@@ -112,10 +137,12 @@ class Expr:
                 children = (*[x for x in args if isinstance(x, Expr)], *counts)
                 break
         self.children = children
-        owner: object = None
-        depth, run, is_partial = 0, operator.run, operator.is_partial
+        owner: Owner | None = None
+        depth, run, is_partial, has_names = 0, operator.run, operator.is_partial, False
         for child in children:
             child.uses += 1
+            if child.names:
+                has_names = True
             if child.can_be_undefined:
                 is_partial = operator.sort is not Sort.CONDITION
             if child.owner is not owner and child.owner is not None:
@@ -126,9 +153,25 @@ class Expr:
                 depth = child.depth + (not run or child.operator.run != run)
         if depth > limits.nesting:
             limits.check("nesting", depth, "the nesting of an expression", "flatten it")
-        self.owner: object = owner
+        self.owner: Owner | None = owner
         self.depth: int = depth
         self.can_be_undefined: bool = is_partial
+        if has_names:
+            self._take_names()
+
+    def _take_names(self) -> None:
+        """Checks that the operands' names suit the operator, and sets its own."""
+
+    @property
+    def written_args(self) -> tuple[Any, ...]:
+        """The arguments to print or save. The member of an IntEnum is a number until it meets its enum."""
+        if not (self.as_given and (self.names or self.children)):
+            return self.args
+        return tuple(x() if isinstance(x, partial) else x for x in self.as_given)
+
+    def named(self, value: Any) -> Any:
+        """One of its values, or of its members, as the user sees it."""
+        return value if self.names is None else self.names.values[value]
 
 
 class Variable(Expr):
@@ -139,13 +182,22 @@ class Variable(Expr):
     """Stands in for an operator, and gives the sort."""
 
     def __init__(
-        self, owner: object, key: Hashable, array: str, index: tuple[int, ...], domain: Domain
+        self, owner: Owner | None, key: Hashable, array: str, index: tuple[int, ...], domain: Domain
     ) -> None:
         check_time()
         self.operator, self.args, self.children = self.declared_as, (), ()
         self.depth, self.uses, self.lowered, self.can_be_undefined = 0, 0, None, False
+        self.names = self.as_given = None
         self.owner, self.key, self.array, self.index, self.domain = owner, key, array, index, domain
 
     @property
     def name(self) -> str:
         return self.array + "".join([f"[{i}]" for i in self.index])
+
+    @property
+    def title(self) -> str:
+        """How it is printed: by its labels if it has any, and else by its name."""
+        if not (axes := self.owner and self.owner.axes.get(self.array)):
+            return self.name
+        labels = (label_text(axis[i] if axis else i) for axis, i in zip(axes, self.index, strict=True))
+        return f"{self.array}[{', '.join(labels)}]"

@@ -1,15 +1,13 @@
 """Holding someone's solution against the definitions."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from rangeroots.base.constants import unboxed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError, brief, printable
-from rangeroots.expressions.evaluate import Evaluator, given_value, named_values
+from rangeroots.expressions.evaluate import Evaluator
 from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.statement import Statement, breach_text
+from rangeroots.expressions.statement import Statement, breach_text, costs_of
 from rangeroots.expressions.tree import UNDEFINED, Variable
 
 
@@ -25,6 +23,8 @@ class Verdict:
     """As in a `Result`."""
     penalised: list[Statement] = field(default_factory=list)
     """The soft constraints that do not hold."""
+    costs: dict[str, int] = field(default_factory=dict)
+    """As in a `Result`."""
 
     @property
     def ok(self) -> bool:
@@ -41,32 +41,20 @@ class Verdict:
         return "\n".join([*outside, *map(breach_text, self.broken)])
 
 
-def _check_shape(name: str, value: Any, shape: tuple[int, ...]) -> None:
-    rows = [value]
-    for length in shape:
-        rows = list(map(unboxed, rows))
-        for row in rows:
-            if not isinstance(row, list | tuple) or len(row) != length:
-                raise ModelError(f"the value of {brief(name)}: expected a list of {length}, not {brief(row)}")
-        rows = [item for row in rows for item in row]
-
-
-def assignment_of(data: ModelData, values: Mapping[Any, Any]) -> dict[Variable, Any]:
+def assignment_of(data: ModelData, values: Any) -> dict[Variable, Any]:
     """Each variable's value, from a dict like `result.values` that holds nothing else."""
-    values = {key: unboxed(value) for key, value in values.items()}
-    for key, value in values.items():
-        if isinstance(key, str) and key in data.declarations:
-            _check_shape(key, value, data.declarations[key].shape)
-        elif not isinstance(data.find(key) if isinstance(key, str) else key, Variable):
-            raise ModelError(f"expected a variable or its name, not {brief(key)}")
-    return {variable: given_value(variable, values) for variable in data.variables()}
+    assignment = data.values_in(values, is_partial=False)
+    for x in data.variables():
+        if x not in assignment:
+            raise ModelError(f"the value of {brief(x.title)}: none was given")
+    return assignment
 
 
 def verdict(data: ModelData, values: Any) -> Verdict:
-    assignment = assignment_of(data, named_values(values))
+    assignment = assignment_of(data, values)
     evaluate = Evaluator(assignment.__getitem__)
     outside = [
-        x.name
+        x.title
         for x, v in assignment.items()
         if not (v <= x.domain if isinstance(v, Domain) else v in x.domain)
         and not data.declarations[x.array].is_unbounded
@@ -75,6 +63,5 @@ def verdict(data: ModelData, values: Any) -> Verdict:
     scores: list[Any] = list(map(evaluate, goal.terms)) if goal else []
     is_defined = not any(score is UNDEFINED for score in scores)
     broken, penalised = ([s for s in each if not evaluate(s)] for each in (data.statements, data.soft))
-    return Verdict(
-        broken, outside, goal.score(list(map(int, scores))) if goal and is_defined else None, penalised
-    )
+    objective = goal.score(list(map(int, scores))) if goal and is_defined else None
+    return Verdict(broken, outside, objective, penalised, costs_of(data.soft, evaluate))

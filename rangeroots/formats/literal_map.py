@@ -1,11 +1,10 @@
 """Someone else's names for a model's variables: their literals, or their own terms."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from rangeroots.base.constants import as_collection, as_constant, table_entries, unboxed
+from rangeroots.base.constants import as_collection, as_constant, pairs_in, table_entries
 from rangeroots.base.errors import ModelError, brief, located
-from rangeroots.expressions.arrays import Array
 from rangeroots.expressions.expr import BoolVar, SetVar
 from rangeroots.expressions.model_data import ModelData
 from rangeroots.expressions.tree import Variable
@@ -17,26 +16,11 @@ def by_variable(data: ModelData, given: object) -> dict[Variable, Any]:
     if not isinstance(given, Mapping):
         raise ModelError(f"expected a dict from variables or their names, not {brief(given)}")
     entries: dict[Variable, Any] = {}
-    for key, entry in given.items():
-        with located(brief(key)):
-            for variable, own in _members(data.find(key) if isinstance(key, str) else key, entry):
-                data.check_own(variable)
-                if variable in entries:
-                    raise ModelError(f"{brief(variable)} is given twice")
-                entries[variable] = own
+    for variable, entry in data.entries_in(given):
+        if variable in entries:
+            raise ModelError(f"{brief(variable)} is given twice")
+        entries[variable] = entry
     return entries
-
-
-def _members(declared: object, entry: Any) -> Iterator[tuple[Variable, Any]]:
-    if isinstance(declared, Variable):
-        yield declared, entry
-    elif not isinstance(declared, Array):
-        raise ModelError("expected a variable or its name")
-    elif not isinstance(rows := unboxed(entry), list | tuple) or len(rows) != len(declared):
-        raise ModelError(f"expected a list of {len(declared)}, not {brief(entry)}")
-    else:
-        for member, row in zip(declared, rows, strict=True):
-            yield from _members(member, row)
 
 
 def as_literal(value: object) -> int:
@@ -65,7 +49,9 @@ def read_literals(data: ModelData, given: object) -> dict[Variable, dict[int, in
 
 
 def _table(variable: Variable, entry: Any) -> dict[int, int]:
-    with located(brief(variable.name)):
+    with located(brief(variable.title)):
+        if variable.names:
+            entry = [(variable.names.code(name), literal) for name, literal in pairs_in(entry)]
         if not isinstance(entry, Mapping | list | tuple) and (
             isinstance(variable, BoolVar) or list(variable.domain.edges) == [0, 2]
         ):
@@ -81,5 +67,5 @@ def _table(variable: Variable, entry: Any) -> dict[int, int]:
         if len(missing) == len(table) == 1 and not isinstance(variable, SetVar):
             return table | {missing[0]: -next(iter(table.values()))}
         if missing:
-            raise ModelError(f"there is no literal for the value {missing[0]}")
+            raise ModelError(f"there is no literal for the value {variable.named(missing[0])!r}")
         return table

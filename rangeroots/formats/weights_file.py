@@ -1,13 +1,15 @@
 """Weights in JSON, where a key is always text and a fraction has no spelling of its own."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from rangeroots.base.errors import ModelError, brief
 from rangeroots.base.shapes import MOST_DIMENSIONS
+from rangeroots.expressions.functions import flattened
+from rangeroots.expressions.model_data import ModelData
 from rangeroots.formats import json_text
 
 _VALUE = re.compile(r"[-+]?[0-9]{1,4000}")
@@ -16,22 +18,26 @@ _WEIGHT = re.compile(
 )
 
 
-def read_weights(text: str) -> dict[str, Any]:
+def read_weights(text: str, data: ModelData) -> dict[str, Any]:
     """`{"x": {"0": 2, "1": 0.25, "2": "1/3"}}`, with every weight exact."""
-    return weights_in(json_text.parse(text))
+    return weights_in(json_text.parse(text), data)
 
 
-def weights_in(document: object) -> dict[str, Any]:
+def weights_in(document: object, data: ModelData) -> dict[str, Any]:
     if not isinstance(document, Mapping):
         raise ModelError(f"expected tables of weights by name, as an object {{...}}, not {brief(document)}")
-    return {name: _converted(tables, MOST_DIMENSIONS + 1) for name, tables in document.items()}
+    has_names = {name: any(x.names for x in flattened([data.find(name)])) for name in document}
+    return {
+        name: _converted(tables, MOST_DIMENSIONS + 1, str if has_names[name] else _value)
+        for name, tables in document.items()
+    }
 
 
-def _converted(item: Any, depth: int) -> Any:
+def _converted(item: Any, depth: int, value_of: Callable[[str], object]) -> Any:
     if isinstance(item, list) and depth:
-        return [_converted(part, depth - 1) for part in item]
+        return [_converted(part, depth - 1, value_of) for part in item]
     if isinstance(item, Mapping):
-        table = {_value(str(key)): as_weight(weight) for key, weight in item.items()}
+        table = {value_of(str(key)): as_weight(weight) for key, weight in item.items()}
         if len(table) < len(item):
             raise ModelError(f"a value stands twice in {brief(item)}")
         return table

@@ -38,7 +38,8 @@ def following(
         if incumbent.cost < taken and not stands:
             taken = incumbent.cost
             answer.take(lowered, incumbent.values)
-            if answer.costs and answer.costs[rank] != taken:
+            # With a slack that is larger than it need be, the true cost is lower.
+            if answer.costs and not incumbent.bound <= answer.costs[rank] <= taken:
                 raise SolverError("the objective of the solver's answer is not what the definitions give")
             is_slow = answer.seconds_to_check > _QUICK_SECONDS
             due = monotonic() + is_slow * _SEARCH_PER_CHECK * answer.seconds_to_check

@@ -15,6 +15,7 @@ from rangeroots.kernel.logic import equal, linear
 from rangeroots.kernel.terms import FALSE, Const
 from rangeroots.optimising.engines import search_steps
 from rangeroots.optimising.following import following
+from rangeroots.optimising.slacks import with_slacks
 from rangeroots.optimising.state import Incumbent, Problem
 from rangeroots.solving import stats
 from rangeroots.solving.answer import Answer
@@ -70,7 +71,9 @@ class Priorities:
         (cost,) = map(lowered.narrowed, without_globals([self._costs[rank]], takes))
         # Presolving may have put a sum in the place of a variable whose own domain says more.
         incumbent = Incumbent(max(cost.domain.min, self._costs[rank].domain.min))
-        task = Problem(lowered.conditions, cost, grids_of(self._data), lowered.hinted(answer.hints))
+        task = with_slacks(
+            Problem(lowered.conditions, cost, grids_of(self._data), lowered.hinted(answer.hints))
+        )
         floors = [*held, *(later.domain.min for later in self._costs[rank:])] if is_next else None
         with (
             blaming_size(lowered.data),
@@ -78,7 +81,7 @@ class Priorities:
             following(answer, lowered, incumbent, rank, floors) as report_if_due,
             closing(search_steps(task, settings, incumbent, self._workers)) as steps,
         ):
-            if found := as_solution(task.hints, task.conditions, cost):
+            if found := as_solution(task.hints, task.conditions, task.cost):
                 incumbent.offer(*task.scored(found))
             for _ in steps:
                 report_if_due()

@@ -9,7 +9,6 @@ from operator import attrgetter
 from rangeroots.base.clock import NEVER, deadline_after, seconds_left, until
 from rangeroots.base.errors import SolverError, TimeLimit
 from rangeroots.expressions.functions import all_of
-from rangeroots.expressions.hinting import read_hints
 from rangeroots.expressions.lower import lower
 from rangeroots.expressions.model_data import ModelData
 from rangeroots.expressions.statement import Statement
@@ -50,11 +49,11 @@ class Repair:
             relaxed = replace(self._data, statements=list(self._kept), soft=list(originals), objective=None)
             relaxed.aim("minimize", 0)
             relaxed.state([~all_of(conflict) for conflict in self._conflicts], None)
-            hints = read_hints(relaxed, result) if result.values else self._request.hints
+            hints = relaxed.values_in(result) if result.values else self._request.hints
         if result.status in ("sat", "unknown"):
             found = solved_once(relaxed, self._settings, self._request._replace(hints=hints))
             if not result.values or (found.values and found.objective <= result.objective):
-                result = replace(found, broken=[originals[statement] for statement in found.broken])
+                result = replace(found, broken=[originals[statement] for statement in found.broken], costs={})
         with until(NEVER):
             return without_unproved_claims(relaxed, result, self._request.assumed)
 

@@ -11,6 +11,7 @@ from rangeroots.expressions.evaluate import Evaluator
 from rangeroots.expressions.expr import BoolExpr
 from rangeroots.expressions.model_data import Hints, ModelData
 from rangeroots.expressions.objective import Score
+from rangeroots.expressions.statement import costs_of
 from rangeroots.expressions.tree import Expr
 from rangeroots.solving import stats
 from rangeroots.solving.result import Result
@@ -75,8 +76,9 @@ class Answer:
             self.costs = tuple(goal.sign * int(evaluate(term)) for term in goal.terms) if goal else ()
             broken = [statement for statement in self._data.soft if not evaluate(statement)]
             values, score = solution.values(), self._scored(self.costs)
+            costs, owner = costs_of(self._data.soft, evaluate), self._data.owner
             self.best = Result(
-                "sat", values, score, self.best.bound, self._data.owner, broken, [], stats.current()
+                "sat", values, score, self.best.bound, owner, broken, [], stats.current(), costs
             )
             self.hints = {x: evaluate(x) for x in self._data.variables()}
         self.seconds_to_check = monotonic() - start

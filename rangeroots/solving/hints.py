@@ -12,10 +12,14 @@ _CONFLICTS = 300
 _HINT_ROUNDS = 30
 
 
+def hinted_domains(hints: Sequence[Term]) -> dict[Hashable, Domain]:
+    tests = (hint for hint in hints if isinstance(hint, Within) and hint.values.size == 1)
+    return {x.subject.key: x.values for x in tests if isinstance(x.subject, Var)}
+
+
 def as_solution(hints: Sequence[Term], conditions: Sequence[Term], *asked: Term) -> Values | None:
     """The hinted values, if they satisfy the conditions and give the `asked` terms a value."""
-    tests = (hint for hint in hints if isinstance(hint, Within) and hint.values.size == 1)
-    fixed: dict[Hashable, Domain] = {x.subject.key: x.values for x in tests if isinstance(x.subject, Var)}
+    fixed = hinted_domains(hints)
     if not fixed or any(x.key not in fixed for x in variables_in([*conditions, *asked])):
         return None
     evaluated = Substitution(fixed)

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any
 
 from rangeroots.base.constants import unboxed
 from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief, printable, unknown
+from rangeroots.base.errors import ModelError, brief, unknown
+from rangeroots.base.extras import require
+from rangeroots.base.shapes import Block
 from rangeroots.expressions.evaluate import evaluate
 from rangeroots.expressions.expr import BoolExpr, refuse_unordered
-from rangeroots.expressions.statement import Statement, StatementCopy, breach_text
-from rangeroots.expressions.tree import UNDEFINED, Expr
+from rangeroots.expressions.statement import Statement, StatementCopy
+from rangeroots.expressions.tree import UNDEFINED, Expr, Owner
+from rangeroots.solving.display import assignment_text, cost_lines
 from rangeroots.solving.stats import Stats
 
 
@@ -26,13 +30,15 @@ class Result:
     """An integer, with the penalties; a tuple for objectives in order of priority; or None."""
     bound: Any = None
     """No solution is better than this."""
-    _owner: object = field(default=None, repr=False, compare=False)
+    _owner: Owner | None = field(default=None, repr=False, compare=False)
     broken: list[Statement] = field(default_factory=list, repr=False, compare=False)
     """The soft constraints that do not hold, or those that `repair` gave up."""
     core: list[BoolExpr] = field(default_factory=list, repr=False, compare=False)
     """After "unsat": some of what was assumed, which cannot hold together."""
     stats: Stats = field(default_factory=Stats, repr=False, compare=False)
     """What `solve` or `repair` spent."""
+    costs: dict[str, int] = field(default_factory=dict, repr=False, compare=False)
+    """What the soft constraints cost, by group, or by label where there is no group. Zeros are included."""
 
     def __bool__(self) -> bool:
         """Whether there is a solution. Raises on "unknown", which must not pass for "unsat"."""
@@ -69,13 +75,29 @@ class Result:
         value = evaluate(expr, self.values)
         if value is UNDEFINED:
             return None
-        return (
-            frozenset(value)
-            if isinstance(value, Domain)
-            else bool(value)
-            if isinstance(expr, BoolExpr)
-            else value
-        )
+        if isinstance(value, Domain):
+            return frozenset(map(expr.named, value))
+        return bool(value) if isinstance(expr, BoolExpr) else expr.named(value)
+
+    def to_pandas(self, array: Any) -> Any:
+        """The values of an array, or of the one with this name, as a Series or a DataFrame with its labels.
+
+        The last axis gives the columns, and with more than two axes the rows have a MultiIndex.
+        """
+        require("pandas", "to_pandas")
+        import pandas
+
+        values = Block.of(self[array])
+        if not values.shape:
+            raise ModelError(f"expected an array, not {brief(array)}")
+        labels = Block.of(array).labels
+        if isinstance(array, str) and self._owner:
+            labels = self._owner.axes.get(array, ())
+        axes = [list(own or range(n)) for n, own in zip_longest(values.shape, labels)]
+        if len(axes) == 1:
+            return pandas.Series(values.items, axes[0])
+        rows = pandas.MultiIndex.from_product(axes[:-1]) if axes[2:] else axes[0]
+        return pandas.DataFrame(values.reshaped([len(rows), len(axes[-1])]).nested(), rows, axes[-1])
 
     def __getstate__(self) -> dict[str, Any]:
         copies = [StatementCopy(s.position, s.label, s.penalty, repr(s)) for s in self.broken]
@@ -87,22 +109,6 @@ class Result:
             headline += f", objective {self.objective}"
             if self.status == "sat" and self.bound is not None:
                 headline += f", bound {self.bound}"
-        values = (assignment_text(name, value) for name, value in self.values.items())
-        return "\n".join([headline, *map(breach_text, self.broken), *values])
-
-
-def value_text(value: Any) -> str:
-    if isinstance(value, frozenset):
-        return f"{{{', '.join(map(str, sorted(value)))}}}"
-    return f"[{', '.join(map(value_text, value))}]" if isinstance(value, list | tuple) else str(value)
-
-
-def assignment_text(name: str, value: Any) -> str:
-    """`name = value`, with a matrix as aligned rows."""
-    if not (value and isinstance(value, list) and isinstance(value[0], list)):
-        return f"{printable(name)} = {value_text(value)}"
-    rows = [list(map(value_text, row)) for row in value]
-    width = max([len(cell) for row in rows for cell in row], default=0)
-    return "\n".join(
-        [f"{printable(name)} =", *("  " + " ".join(cell.rjust(width) for cell in row) for row in rows)]
-    )
+        axes = self._owner.axes if self._owner else {}
+        values = (assignment_text(name, value, axes.get(name, ())) for name, value in self.values.items())
+        return "\n".join([headline, *cost_lines(self.costs, self.broken), *values])

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple, TypeAlias
 from rangeroots.base.constants import at_least
 from rangeroots.base.errors import Interrupted, ModelError, Stop, TimeLimit, TooLarge, brief, located, warn
 from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.hinting import read_hints
 from rangeroots.expressions.lower import lower
 from rangeroots.expressions.model_data import Hints, ModelData
 from rangeroots.kernel.decompose import takes_all
@@ -49,7 +48,7 @@ class Request(NamedTuple):
         if on_solution is not None and not callable(on_solution):
             raise ModelError(f"on_solution: expected a function, not {brief(on_solution)}")
         with located("hint"):
-            hints = data.hints | ({} if hint is None else read_hints(data, hint))
+            hints = data.hints | ({} if hint is None else data.values_in(hint))
         with located("workers"):
             return Request(
                 assumed, on_solution, hints, None if workers is None else at_least(1, workers), progress

@@ -42,7 +42,7 @@ def _assignments_apart(
             solver.idle()
             lowered.decoded(found).verified(distances)
             yield found
-            value_of = lowered.decoded(found)
+            value_of = lowered.decoded(found).named
             distances.append(total(x != value_of(x) for x in projected) >= apart)
             solver.add([lowered.term(distances[-1])])
 

@@ -58,7 +58,7 @@ def supports(lowered: LoweredModel, projected: Sequence[Variable], seen: Seen) -
             return SetBounds(
                 frozenset(v for v in flags if 0 not in flags[v]), frozenset(v for v in flags if 1 in flags[v])
             )
-        return frozenset(map(bool, found[0]) if isinstance(variable, BoolVar) else found[0])
+        return frozenset(map(bool if isinstance(variable, BoolVar) else variable.named, found[0]))
 
     return lowered.data.by_name({x.key: support(x) for x in projected})
 

@@ -38,9 +38,15 @@ class Decoded:
         value = self._narrowed.get(variable.key, variable.domain).min if value is None else value
         return bool(value) if isinstance(variable, BoolVar) else value
 
+    def named(self, variable: Variable) -> Any:
+        return variable.named(self(variable))
+
     def values(self) -> dict[str, Any]:
         """Like `result.values`."""
-        return {name: d.arranged(list(map(self, d.members))) for name, d in self._declarations.items()}
+        return {
+            name: d.arranged(list(map(self.named if d.names else self, d.members)))
+            for name, d in self._declarations.items()
+        }
 
     def verified(self, assumed: Iterable[BoolExpr] = ()) -> Evaluator:
         """Holds the solution against the definitions, and returns the evaluator that did."""

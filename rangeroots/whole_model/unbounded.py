@@ -16,11 +16,11 @@ from rangeroots.base.errors import ModelError, TooLarge, brief
 from rangeroots.base.limits import limits
 from rangeroots.base.walk import bottom_up
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.expr import BoolVar, IntVar, ListExpr
+from rangeroots.expressions.expr import BoolVar, IntVar
 from rangeroots.expressions.lower import lower, possible_values
 from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.statement import Statement
-from rangeroots.expressions.tree import Bag, Expr, Variable
+from rangeroots.expressions.statement import rebuilt
+from rangeroots.expressions.tree import Expr, Variable
 from rangeroots.kernel.logic import conjuncts, within
 from rangeroots.kernel.terms import FALSE, Term, Var, variables_in
 from rangeroots.presolve.presolver import narrowed
@@ -67,22 +67,13 @@ def widened(
     limits.check("values", scaling, "the number of bits in an unbounded variable")
     end = 1 << 2 * largest + scaling
     copies: dict[Expr, Any] = {}
-
-    def copied(arg: Any) -> Any:
-        if isinstance(arg, Bag):
-            return Bag({key: copied(count) for key, count in arg.items()})
-        return copies.get(arg, arg) if isinstance(arg, Expr) else arg
-
     for expr in above:
         if isinstance(expr, Variable):
             copies[expr] = IntVar(expr.owner, expr.key, expr.array, expr.index, Domain.between(-end, end))
         elif expr.operator is op.IS_POWER and all(arg in above for arg in expr.args[1:]):
             copies[expr] = BoolVar(expr.owner, id(expr), "power", (), BINARY)
-        elif isinstance(expr, ListExpr | Statement):
-            args = list(map(copied, expr.args))
-            copies[expr] = type(expr)(args) if isinstance(expr, ListExpr) else args[0]
         else:
-            copies[expr] = type(expr)(expr.operator, *map(copied, expr.args))
+            copies[expr] = rebuilt(expr, copies)
     return copies
 
 
@@ -126,7 +117,7 @@ def loose_variable(data: ModelData, also: Sequence[Expr]) -> Variable | None:
 
 
 def cause(x: Variable) -> str:
-    return f"{brief(x.name)} is unbounded, and only {x.domain} is searched"
+    return f"{brief(x.title)} is unbounded, and only {x.domain} is searched"
 
 
 def require_bounds(data: ModelData, also: Sequence[Expr] = ()) -> None:

@@ -215,7 +215,7 @@ def test_weights_keep_their_kind_of_number():
         ({"weights": {"q": {1: "2"}}}, "expected an integer, a Fraction or a finite float"),
         ({"weights": {"q": {1: float("nan")}}}, "finite float"),
         ({"weights": {"q": {1: 1e300, 2: 1e300}}}, "beyond the range of a float"),
-        ({"weights": {"q": [{}]}}, "a list of 4 tables"),
+        ({"weights": {"q": [{}]}}, "a list of 4"),
         ({"weights": {"q": {}, "q[0]": {}}}, "stands twice"),
         ({"weights": {"q": {1: 2}}, "project": "q[0]"}, "not projected"),
         ({"assume": 3.5}, "assume: "),

@@ -121,7 +121,7 @@ def test_a_kind_is_drawn_saved_and_solved(name):
 
 
 def test_every_kind_is_an_annotation_or_an_operand():
-    annotated = {kind for name in rr.kinds.__all__ for kind in get_args(getattr(rr.kinds, name))[1:]}
+    annotated = {kind for name in rr.kinds.__all__ for kind in get_args(getattr(rr.kinds, name))[1:2]}
     operators = [*every_operator(), *definitions()]
     assert annotated | {kind for op in operators for _, kind in op.parameters} == set(takes.KINDS)
 

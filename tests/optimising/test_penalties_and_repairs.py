@@ -87,7 +87,7 @@ def test_only_solving_looks_at_soft_constraints():
     assert model.solve(time_limit=0).status == "unknown"
     result = model.solve()
     assert (result.objective, result[x], result.broken[0] is model.constraints[0]) == (2, 1, True)
-    assert "breaks constraints[0]: wish: x > 5, or a penalty of 2" in str(result)
+    assert "costs: wish 2\nbreaks: wish\n" in str(result)
     assert pickle.loads(pickle.dumps(model)).constraints[1].penalty == 2
     assert positions(pickle.loads(pickle.dumps(result)).broken) == [0]
 
@@ -224,7 +224,7 @@ def test_on_the_command_line(cli, tmp_path):
     model.save(path := tmp_path / "plan.json")
     repair = json.loads(cli("repair", path, "--keep", "cover", "--keep", "3", "--json").out)
     assert (repair["broken"], repair["labels"]) == ([1, 2], ["Ann's wish", "Bo's wishes"])
-    assert "breaks constraints[0]: cover: " in cli("repair", path).out
+    assert "breaks: cover\n" in cli("repair", path).out
     explained = cli("explain", path, "--keep", "cover", "--assume", "x[0]=3", "--json")
     assert json.loads(explained.out) in ({"conflict": [1]}, {"conflict": [2]})
     document = model.to_dict() | {"maximize": ["x[1]", "x[0]"]}
@@ -238,6 +238,7 @@ def test_on_the_command_line(cli, tmp_path):
         "outside": [],
         "objective": [-2, 3],
         "penalised": [1, 2],
+        "costs": {"Ann's wish": 2, "Bo's wishes": 2},
     }
     assert [
         cli("solve", path, *flags, "--json").out.count("\n")

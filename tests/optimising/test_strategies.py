@@ -193,7 +193,7 @@ def test_a_hint_is_tried_first_and_never_changes_the_answer(pair):
     ("keywords", "message"),
     [
         ({"hint": {"y": 1}}, "hint: unknown variable 'y'"),
-        ({"hint": {"q": [1] * 7}}, "hint: expected a list of 6"),
+        ({"hint": {"q": [1] * 7}}, "hint: 'q': expected a list of 6"),
         ({"hint": [1, 2]}, "hint: .*expected a Result or a dict"),
         ({"workers": 0}, "workers: must be at least 1"),
     ],

@@ -69,7 +69,7 @@ def weakness(
                     state = {y.name: values for y, values in left.items()} | {
                         f"{v} in {y.name}": t for y, v, t in decisions if isinstance(y, SetVar)
                     }
-                    step = f"{value} {'leaves' if taken else 'joins'} {x.name}"
+                    step = f"{x.named(value)} {'leaves' if taken else 'joins'} {x.title}"
                     return comparison.counterexample("weak", state, step, "no such step")
                 supported = set(comparison.spelled(solver.values()))
                 unsupported = [other for other in unsupported if theirs[other] not in supported]

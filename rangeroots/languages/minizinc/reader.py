@@ -259,10 +259,8 @@ class _Translation:
         if parameter not in _VARIABLE_TYPES:
             return value
         if (parameter, value) not in self._constants:
-            term = {Takes.INT_TERM: as_int, Takes.BOOL_TERM: as_bool, Takes.SET_TERM: as_set}[parameter](
-                value
-            )
-            self._constants[parameter, value] = term
+            as_term: Any = {Takes.INT_TERM: as_int, Takes.BOOL_TERM: as_bool, Takes.SET_TERM: as_set}
+            self._constants[parameter, value] = as_term[parameter](value)
         return self._constants[parameter, value]
 
     def _check(self, parameter: Any, value: Any) -> None:

@@ -1,13 +1,13 @@
 """Reading a model file's dict."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date, datetime
 from typing import Any
 
 from rangeroots.base.clock import check_time
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.constants import as_constant
 from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
-from rangeroots.expressions.hinting import read_hints
 from rangeroots.expressions.model_data import VARIABLE_TYPES, ModelData
 from rangeroots.formats.weights_file import as_multiplier, weights_in
 from rangeroots.languages.model_file.term_reader import Place, TermReader, no_truth
@@ -25,6 +25,17 @@ _TOP_KEYS = (
     "hints",
     "weights",
     "multiplier",
+)
+_VARIABLE_KEYS = (
+    "type",
+    "domain",
+    "values",
+    "size",
+    "axes",
+    "auxiliary",
+    "unbounded",
+    "uncounted",
+    "symbols",
 )
 
 
@@ -51,11 +62,9 @@ def read_model(document: object) -> ModelData:
     if counted := _items(entries, "counted_penalties"):
         _mark_counted(reader.data, counted)
     with located("hints"):
-        reader.data.hints = read_hints(reader.data, _entries(entries.get("hints", {}), "values by name"))
+        reader.data.hints = reader.data.values_in(_entries(entries.get("hints", {}), "values by name"))
     with located("weights"):
-        reader.data.weights = weights_in(entries.get("weights", {}))
-        for name in reader.data.weights:
-            reader.data.find(name)
+        reader.data.weights = weights_in(entries.get("weights", {}), reader.data)
     with located("multiplier"):
         reader.data.multiplier = as_multiplier(entries.get("multiplier", 1))
     return reader.data
@@ -68,7 +77,9 @@ def _mark_counted(data: ModelData, positions: Sequence[Any]) -> None:
             "counted_penalties: expected the positions of soft constraints whose penalties the objective "
             f"holds, not {brief(positions)}"
         )
-    data.objective = data.objective._replace(counted_penalties=frozenset(positions))
+    data.objective = data.objective._replace(
+        counted_penalties=data.objective.counted_penalties | set(positions)
+    )
 
 
 def _entries(value: object, expected: str) -> Mapping[Any, Any]:
@@ -104,19 +115,24 @@ def _check_version(version: object) -> None:
 def _declare(data: ModelData, name: object, description: object) -> None:
     with located(f"variables.{printable(str(name))}"):
         entries = _entries(description, "a type and a domain")
-        _check_keys(entries, ("type", "domain", "size", "auxiliary", "unbounded", "uncounted", "symbols"))
+        _check_keys(entries, _VARIABLE_KEYS)
         if "type" not in entries:
-            raise ModelError("it needs a type: 'int', 'set' or 'bool'")
+            raise ModelError("it needs a type: 'int', 'enum', 'set' or 'bool'")
         written = entries["type"]
         type_name = one_of(
             "type", written.strip().lower() if isinstance(written, str) else written, VARIABLE_TYPES
         )
-        if (type_name == "bool") == ("domain" in entries):
+        key = {"bool": None, "enum": "values"}.get(type_name, "domain")
+        for other in {"domain", "values"} & entries.keys() - {key}:
+            raise ModelError(f"{'a' if type_name in ('bool', 'set') else 'an'} {type_name} takes no {other}")
+        if key and key not in entries:
             raise ModelError(
-                "a bool takes no domain" if type_name == "bool" else "it needs a domain, such as '1..4'"
+                "it needs its values" if key == "values" else "it needs a domain, such as '1..4'"
             )
-        with located("domain"):
-            domain = no_truth(entries.get("domain"))
+        with located(key):
+            domain = no_truth(entries.get(key))
+        with located("axes"):
+            axes = list(map(_axis, _items(entries, "axes"))) if "axes" in entries else None
         with located("size"):
             size = no_truth(entries.get("size"))
         is_auxiliary, is_unbounded = _flag(entries, "auxiliary"), _flag(entries, "unbounded")
@@ -127,12 +143,25 @@ def _declare(data: ModelData, name: object, description: object) -> None:
             type_name,
             domain,
             size,
+            axes=axes,
             from_file=True,
             is_auxiliary=is_auxiliary,
             is_unbounded=is_unbounded,
         )
         if "uncounted" in entries or "symbols" in entries:
             _amend(data, str(name), _items(entries, "uncounted"), _items(entries, "symbols"))
+
+
+def _axis(labels: Any) -> Any:
+    return [_date(x) if isinstance(x, Mapping) else x for x in labels] if isinstance(labels, list) else labels
+
+
+def _date(label: Mapping[str, Any]) -> date:
+    _check_keys(label, ["date"])
+    try:
+        return (datetime if "T" in label["date"] else date).fromisoformat(label["date"])
+    except (KeyError, TypeError, ValueError):
+        raise ModelError(f'expected a date such as {{"date": "2027-01-31"}}, not {brief(label)}') from None
 
 
 def _amend(data: ModelData, name: str, uncounted: Sequence[Any], symbols: Sequence[Any]) -> None:

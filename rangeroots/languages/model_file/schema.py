@@ -6,7 +6,7 @@ from typing import Any, assert_never
 
 from rangeroots.catalog.registry import BUILT_IN, definitions
 from rangeroots.expressions.operators import COMPARISON_SPELLINGS, OPERATORS
-from rangeroots.expressions.parameters import ENTRIES, KINDS, Kind, Member, Structure
+from rangeroots.expressions.parameters import ENTRIES, KINDS, RUN_LENGTHS, Kind, Member, Structure
 from rangeroots.expressions.statement import STRENGTHS
 from rangeroots.languages.model_file.reader import SENSES, VERSION
 
@@ -16,6 +16,8 @@ _INTEGER: Schema = {"type": "integer"}
 _NATURAL: Schema = {"type": "integer", "minimum": 0}
 _TERM: Schema = {"$ref": "#/$defs/term"}
 _DOMAIN: Schema = {"$ref": "#/$defs/domain"}
+_VALUE: Schema = {"$ref": "#/$defs/value"}
+_TEXT: Schema = {"type": "string"}
 
 
 def _list(items: Schema) -> Schema:
@@ -28,8 +30,8 @@ def _tuple(items: Iterable[Schema]) -> Schema:
 
 
 def _table(entry: Schema) -> Schema:
-    keyed = {"type": "object", "propertyNames": {"pattern": "^-?[0-9]+$"}, "additionalProperties": entry}
-    return {"anyOf": [_list(_tuple([_INTEGER, entry])), keyed]}
+    keyed = {"type": "object", "additionalProperties": entry}
+    return {"anyOf": [_list(_tuple([_VALUE, entry])), keyed]}
 
 
 def _member(kind: Kind) -> Schema:
@@ -37,11 +39,11 @@ def _member(kind: Kind) -> Schema:
         case Member.INTEGER | Member.CONDITION | Member.SET:
             return _TERM
         case Member.CONSTANT if kind.text:
-            return {"anyOf": [_INTEGER, {"type": "string", "pattern": f"^{kind.text}$"}]}
+            return {"anyOf": [_VALUE, {"type": "string", "pattern": f"^{kind.text}$"}]}
         case Member.VALUES if kind.text:
             return {"type": ["array", "string"], "items": {"type": ["integer", "string"]}}
         case Member.CONSTANT:
-            return _INTEGER if kind.least is None else _INTEGER | {"minimum": kind.least}
+            return _VALUE if kind.least is None else _INTEGER | {"minimum": kind.least}
         case Member.VALUES:
             return _DOMAIN
         case Member.COMPARISON:
@@ -57,6 +59,11 @@ def _argument(kind: Kind) -> Schema:
         case Structure.LIST:
             # A list of terms may also be the name of an array.
             return member if kind.holds_terms else _list(member)
+        case Structure.TABLE if kind is RUN_LENGTHS:
+            ends = _tuple([_NATURAL, {"type": ["integer", "null"]}])
+            return {
+                "anyOf": [*_table(ends)["anyOf"], _list(_tuple([{"anyOf": [_VALUE, _list(_VALUE)]}, ends]))]
+            }
         case Structure.TABLE:
             return {"anyOf": [*_table(member)["anyOf"], _list(member)]} if kind is ENTRIES else _table(member)
         case Structure.ROWS:
@@ -76,6 +83,11 @@ def _calls() -> Schema:
     # One index for each dimension.
     calls["at"] = {key: value for key, value in calls["at"].items() if key != "maxItems"}
     calls["use"] = {"description": "an earlier entry of `terms`, from 0"} | _NATURAL
+    calls["value"] = {"description": "a named value"} | _TEXT
+    calls["penalties"] = {
+        "description": "the cost of a group, or with null of all",
+        "type": ["string", "null"],
+    }
     for definition in definitions():
         arguments = _tuple(_operand(kind, name) for name, kind in definition.positional)
         calls[definition.name] = {"description": f"{definition.signature}: {definition.summary}"} | arguments
@@ -88,17 +100,24 @@ def _closed(properties: Schema) -> Schema:
 
 def model_schema() -> Schema:
     size = {"anyOf": [_NATURAL, _list(_NATURAL) | {"minItems": 1}]}
-    flags = {key: {"type": "boolean"} for key in ("auxiliary", "unbounded")}
-    flags |= {"uncounted": _list(_NATURAL), "symbols": _list({"type": "string"})}
-    variable = _closed(
-        {"type": {"enum": ["int", "set", "bool"]}, "domain": _DOMAIN, "size": size} | flags
-    ) | {
-        "required": ["type"],
-        "if": {"properties": {"type": {"const": "bool"}}},
-        "then": {"not": {"required": ["domain"]}},
-        "else": {"required": ["domain"]},
-    }
-    beside = {"label": {"type": "string"}, "penalty": _NATURAL, "strength": {"enum": list(STRENGTHS)}}
+    flags: Schema = {key: {"type": "boolean"} for key in ("auxiliary", "unbounded")}
+    flags |= {"uncounted": _list(_NATURAL), "symbols": _list(_TEXT), "values": _list(_TEXT)}
+    label = {"anyOf": [_TEXT, _INTEGER, _closed({"date": _TEXT})]}
+    flags |= {"domain": _DOMAIN, "size": size, "axes": _list({"anyOf": [_NATURAL, _list(label)]})}
+    by_type = [
+        {
+            "properties": {"type": {"enum": types}} | dict.fromkeys(barred, False),
+            "required": ["type", *needed],
+        }
+        for types, needed, barred in (
+            (["int", "set"], ["domain"], ["values"]),
+            (["enum"], ["values"], ["domain"]),
+            (["bool"], [], ["domain", "values"]),
+        )
+    ]
+    variable = _closed({"type": _TEXT} | flags) | {"anyOf": by_type}
+    beside: Schema = {"label": _TEXT, "penalty": _NATURAL, "strength": {"enum": list(STRENGTHS)}}
+    beside |= {"group": _TEXT, "per_unit": {"type": "boolean"}}
     beside |= {kind.keyword: _argument(kind) for kind in KINDS if kind.keyword}
     top = {
         "$schema": {"type": "string"},
@@ -121,7 +140,8 @@ def model_schema() -> Schema:
         **_closed(top | dict.fromkeys(SENSES, _TERM)),
         "not": {"required": list(SENSES), "type": "object"},
         "$defs": {
-            "domain": {"anyOf": [{"type": "string", "pattern": "^[-+0-9., ]*$"}, _list(_INTEGER)]},
+            "domain": {"anyOf": [{"type": "string", "pattern": "^[-+0-9., ]*$"}, _list(_VALUE)]},
+            "value": {"anyOf": [_INTEGER, _closed({"value": _TEXT}) | {"required": ["value"]}]},
             "term": term | {"items": _TERM, "minProperties": 1},
         },
     }

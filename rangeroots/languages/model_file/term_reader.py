@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from rangeroots.base.clock import check_time, timed
-from rangeroots.base.constants import as_constant, as_domain, table_entries
+from rangeroots.base.constants import as_constant, as_domain, pairs_in
 from rangeroots.base.errors import ModelError, brief, located, printable, unknown
 from rangeroots.base.limits import limits
 from rangeroots.base.walk import Recursive, unwind
@@ -23,7 +23,7 @@ from rangeroots.expressions.parameters import CLASSES, INTS, Kind, Member, Struc
 from rangeroots.expressions.tree import Expr, Operator
 from rangeroots.formats.json_text import as_pairs
 
-_OF_STATEMENTS = ("label", "penalty", "strength")
+_OF_STATEMENTS = ("label", "penalty", "strength", "group", "per_unit")
 _BESIDE_NAME = (*_OF_STATEMENTS, "base", "over")
 
 
@@ -54,6 +54,23 @@ def no_truth(value: Any, depth: int = 3) -> Any:
     return value
 
 
+def _names_in(item: Any, depth: int = 4) -> Any:
+    """Constants, with the name itself in place of each `{"value": name}`."""
+    if isinstance(item, Mapping) and item.keys() == {"value"}:
+        if not isinstance(item["value"], str):
+            raise ModelError(f"expected the name of a value, not {brief(item['value'])}")
+        return item["value"]
+    is_nested = depth and isinstance(item, list) and set(map(type, item)) != {int}
+    return [_names_in(part, depth - 1) for part in item] if is_nested else item
+
+
+class _Pairs(list[Any]):
+    """Pairs that are not to be read as parts."""
+
+    def items(self) -> list[Any]:
+        return self
+
+
 class TermReader:
     """Reads terms over the variables declared in `data`, and the file's `shared` terms."""
 
@@ -69,13 +86,18 @@ class TermReader:
 
     def state(self, item: Any, place: Place) -> None:
         check_time()
-        label = penalty = strength = None
+        beside: dict[str, Any] = {"label": None}
         if isinstance(item, Mapping) and not item.keys().isdisjoint(_OF_STATEMENTS):
-            label, penalty, strength = map(item.get, _OF_STATEMENTS)
-            item = {key: value for key, value in item.items() if key not in _OF_STATEMENTS}
+            # A user's own constraint may be called "group". Its operands are a list.
+            beside |= {
+                k: item[k]
+                for k in _OF_STATEMENTS
+                if k in item and not (k == "group" and type(item[k]) is list)
+            }
+            item = {key: value for key, value in item.items() if key not in beside}
         constraint = self.read(item, place)
         with located(place):
-            self.data.state([as_bool(constraint)], label, penalty, strength)
+            self.data.state([as_bool(constraint)], **beside)
 
     def read(self, item: Any, place: Place) -> Any:
         try:
@@ -142,6 +164,13 @@ class TermReader:
             self._place = Place(place, "use")
             _check_keywords(keywords, [])
             return self._shared(operands)
+        if written in ("value", "penalties") and not isinstance(operands, list):
+            self._place = Place(place, written)
+            _check_keywords(keywords, [])
+            if written == "penalties" and not self.data.soft and str(place).startswith("terms"):
+                raise ModelError("terms are read before the constraints, so write this where it is used")
+            return _names_in(entries) if written == "value" else self.data.penalties(operands)
+        keywords = {key: _names_in(value) for key, value in keywords.items()}
         operator = _operator_named(written, operands)
         self._place = place = Place(place, operator.name)
         _check_keywords(keywords, [parameter.name for parameter in operator.keywords])
@@ -156,7 +185,9 @@ class TermReader:
             raise type(error)(str(error).removeprefix(f"{operator.name}: ")) from None
 
     def _name(self, entries: Mapping[Any, Any]) -> str:
-        names = [key for key in entries if key not in _BESIDE_NAME]
+        names = [key for key in entries if key not in _BESIDE_NAME] or [
+            key for key in entries if key == "group"
+        ]
         if len(names) == 1 and isinstance(names[0], str):
             return names[0]
         if not names:
@@ -203,12 +234,12 @@ class TermReader:
 
     def _argument(self, kind: Kind, operand: Any, place: Place, depth: int) -> Recursive[Any]:
         self._place = place
-        if kind.structure is Structure.TABLE:
-            operand = as_pairs(operand)
+        if kind.structure is Structure.TABLE and isinstance(operand, Mapping):
+            operand = [[{"value": k} if isinstance(k, str) else k, entry] for k, entry in as_pairs(operand)]
         if not kind.holds_terms:
-            no_truth(operand)
+            operand = _names_in(no_truth(operand))
             # In Python a table of classes may also be a list of parts, but in a file lists are pairs.
-            return table_entries(operand) if kind is CLASSES else operand
+            return _Pairs(pairs_in(operand)) if kind is CLASSES else operand
         if kind is INTS and isinstance(operand, str) and (whole := self._whole_array(operand)):
             return whole
         is_span = isinstance(operand, str) and ".." in operand and not self.data.declares(operand)

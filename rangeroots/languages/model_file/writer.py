@@ -2,17 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from datetime import date
+from enum import Enum
 from operator import attrgetter
 from typing import Any
 
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import digits
+from rangeroots.base.names import Name, is_name, text_of
 from rangeroots.base.walk import bottom_up
 from rangeroots.catalog.registry import BUILT_IN, own_definition
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.definition import Definition
 from rangeroots.expressions.expr import ListExpr
 from rangeroots.expressions.model_data import Declaration, ModelData
+from rangeroots.expressions.statement import Penalties
 from rangeroots.expressions.tree import Expr, Variable
 from rangeroots.formats.json_text import dumps
 from rangeroots.formats.weights_file import written_weights
@@ -31,11 +35,22 @@ def _domain(values: Domain) -> Any:
     return list(values) if values.size <= _LONGEST_LISTED else repr(values)
 
 
+def _label(label: object) -> Any:
+    if isinstance(label, date):
+        return {"date": label.isoformat()}
+    return text_of(label) if is_name(label) else label
+
+
 def _declaration(declaration: Declaration) -> dict[str, Any]:
     entries: dict[str, Any] = {"type": declaration.type}
-    if declaration.type != "bool":
+    if declaration.names:
+        entries["values"] = list(map(str, declaration.names.texts))
+    elif declaration.type != "bool":
         entries["domain"] = _domain(declaration.domain)
-    if shape := declaration.shape:
+    if declaration.axes:
+        pairs = zip(declaration.axes, declaration.shape, strict=True)
+        entries["axes"] = [length if axis is None else list(map(_label, axis)) for axis, length in pairs]
+    elif shape := declaration.shape:
         entries["size"] = shape[0] if len(shape) == 1 else list(shape)
     flags = {"auxiliary": declaration.is_auxiliary, "unbounded": declaration.is_unbounded}
     lists = {"uncounted": sorted(declaration.uncounted), "symbols": list(declaration.symbols)}
@@ -44,21 +59,34 @@ def _declaration(declaration: Declaration) -> dict[str, Any]:
 
 
 class _Writer:
-    """Writes each expression under `roots` once, and collects those that go into the file's `terms`."""
+    """Writes each expression once, and collects those that go into the file's `terms`."""
 
-    def __init__(self, data: ModelData, roots: Sequence[Expr]) -> None:
+    def __init__(self, data: ModelData, constraints: Sequence[Expr], aims: Sequence[Expr]) -> None:
         self.terms: list[Any] = []
         self._declarations = data.declarations
         self._written: dict[Expr, Any] = {}
-        order = list(bottom_up(roots, attrgetter("children")))
-        uses = Counter([*roots, *(child for expr in order for child in expr.children)])
+        order = list(bottom_up(constraints, attrgetter("children")))
+        # The penalties in an objective go on growing. They are read last, and so never stand in `terms`.
+        inner = set(order)
+        order += bottom_up(aims, lambda x: () if isinstance(x, Penalties) else x.children, inner)
+        late: set[Expr] = {x for x in order[len(inner) :] if isinstance(x, Penalties)}
+        costs = {cost for term in late for cost in term.args}
+        self.referred_to = {
+            statement.position for statement in data.soft if costs and statement.cost in costs
+        }
+        uses = Counter([*constraints, *aims, *(child for expr in order for child in expr.children)])
         depths: dict[Expr, int] = {}
         sizes: dict[Expr, int] = {}
         for expr in order:
+            if expr in late and isinstance(expr, Penalties):
+                self._written[expr], depths[expr], sizes[expr] = {"penalties": expr.group}, 1, 1
+                continue
             written = self._expression(expr)
             depth = 1 + max([depths[child] for child in expr.children], default=0)
             size = 1 + sum([sizes[child] for child in expr.children])
-            if isinstance(written, dict) and (
+            if late and not late.isdisjoint(expr.children):
+                late.add(expr)
+            elif isinstance(written, dict) and (
                 depth > _DEEPEST or (uses[expr] > 1 and size > _LARGEST_REPEATED)
             ):
                 self.terms.append(written)
@@ -69,13 +97,15 @@ class _Writer:
         match item:
             case Expr():
                 return self._written[item]
+            case Name():
+                return {"value": str(item)}
             case Domain():
                 return list(item) if item.size <= _LONGEST_LISTED else repr(item)
             case dict():
-                return [[key, self.written(value)] for key, value in item.items()]
+                return [[self.written(key), self.written(value)] for key, value in item.items()]
             case tuple():
                 return list(map(self.written, item))
-        return item
+        return text_of(item) if isinstance(item, Enum) else item
 
     def _expression(self, expr: Expr) -> Any:
         if isinstance(expr, Variable):
@@ -83,7 +113,7 @@ class _Writer:
         if isinstance(expr, ListExpr):
             return self._array_name(expr) or self.written(expr.args)
         operator = expr.operator
-        positional, keywords = operator.written(expr.args)
+        positional, keywords = operator.written(expr.written_args)
         operands = self.written(tuple(positional))
         if operator in (op.NUMBER, op.TRUTH) or (operator is op.SET and isinstance(operands[0], list)):
             return operands[0]
@@ -109,12 +139,14 @@ class _Writer:
 
 
 def write_model(data: ModelData) -> dict[str, Any]:
-    statements, aims = data.as_added(), data.objective.terms if data.objective else ()
-    writer = _Writer(data, [*(statement.constraint for statement in statements), *aims])
+    statements, objective = data.as_added(), data.objective and data.objective.updated(data.soft)
+    aims = objective.terms if objective else ()
+    writer = _Writer(data, [statement.constraint for statement in statements], aims)
     constraints = []
     for statement in statements:
         written = writer.written(statement.constraint)
         beside = {"label": statement.label, "penalty": statement.penalty, "strength": statement.strength}
+        beside |= {"group": statement.group, "per_unit": statement.per_unit or None}
         if given := {key: value for key, value in beside.items() if value is not None}:
             written = (written if isinstance(written, dict) else {"and": [written]}) | given
         constraints.append(written)
@@ -122,12 +154,13 @@ def write_model(data: ModelData) -> dict[str, Any]:
     document: dict[str, Any] = {"version": VERSION, "variables": variables}
     document |= {"terms": writer.terms} if writer.terms else {}
     document["constraints"] = constraints
-    if data.objective:
-        document[data.objective.sense] = writer.written(aims if data.objective.is_ranked else aims[0])
-        if data.objective.counted_penalties:
-            document["counted_penalties"] = sorted(data.objective.counted_penalties)
+    if objective:
+        document[objective.sense] = writer.written(aims if objective.is_ranked else aims[0])
+        if counted := objective.counted_penalties - writer.referred_to:
+            document["counted_penalties"] = sorted(counted)
     if data.hints:
-        document["hints"] = {x.name: writer.written(value) for x, value in data.hints.items()}
+        hints = data.hints.items()
+        document["hints"] = {x.name: text_of(x.named(v)) if x.names else writer.written(v) for x, v in hints}
     if data.weights:
         document["weights"] = written_weights(data.weights)
     if (multiplier := data.multiplier) != 1:
