@@ -1,188 +1,24 @@
 """The constraints, one family a file: each a plain definition beside its decomposition."""
 
-from rangeroots.catalog.among import (
-    GCC,
-    Among,
-    AmongInterval,
-    AmongLowUp,
-    AmongModulo,
-    AmongSeq,
-    AtLeast,
-    AtMost,
-    ChangePartition,
-    Count,
-    GlobalContinuity,
-)
-from rangeroots.catalog.balance import (
-    Balance,
-    BalanceInterval,
-    BalanceModulo,
-    BalancePartition,
-    CardAtLeast,
-    CardAtMost,
-    CardAtMostPartition,
-    MaxNValue,
-    MinNValue,
-)
-from rangeroots.catalog.different import (
-    AllDifferent,
-    AllDifferentExcept0,
-    AllDifferentInterval,
-    AllDifferentModulo,
-    AllDifferentPartition,
-    SoftAllDifferentCtr,
-    SoftAllDifferentVar,
-)
-from rangeroots.catalog.extremes import (
-    Max,
-    MaxIndex,
-    MaxModulo,
-    MaxN,
-    Min,
-    MinExcept0,
-    MinGreaterThan,
-    MinIndex,
-    MinModulo,
-    MinN,
-    RangeCtr,
-)
-from rangeroots.catalog.loads import BinPackingLoad, GCCLowUp
-from rangeroots.catalog.nvalue import (
-    AtLeastNValue,
-    AtMostNValue,
-    NClass,
-    NEquivalence,
-    NInterval,
-    NotAllEqual,
-    NPair,
-    NValue,
-    SumOfWeightsOfDistinctValues,
-)
-from rangeroots.catalog.order import (
-    AllEqual,
-    Increasing,
-    LexLess,
-    LexLessEq,
-    StrictlyIncreasing,
-    ValuePrecede,
-)
-from rangeroots.catalog.packing import AssignAndCounts, AssignAndNValues, BinPacking, IntervalAndCount
-from rangeroots.catalog.primitives import (
-    Apply,
-    Element,
-    LinkSetToBooleans,
-    MultisetRange,
-    Range,
-    Roots,
-    SymmetricAllDifferent,
-    SymmetricGCC,
-)
-from rangeroots.catalog.routes import Circuit, Inverse
-from rangeroots.catalog.schedules import Cumulative, NoOverlap
-from rangeroots.catalog.sequences import Regular, Stretch, Table
-from rangeroots.catalog.sharing import (
-    Common,
-    CommonModulo,
-    Disjoint,
-    InSamePartition,
-    Same1,
-    Same2,
-    SameInterval,
-    SameModulo,
-    SamePartition,
-    Surjection,
-    UsedBy,
-    Uses,
-)
+# ruff: noqa: F403
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "GCC",
-    "AllDifferent",
-    "AllDifferentExcept0",
-    "AllDifferentInterval",
-    "AllDifferentModulo",
-    "AllDifferentPartition",
-    "AllEqual",
-    "Among",
-    "AmongInterval",
-    "AmongLowUp",
-    "AmongModulo",
-    "AmongSeq",
-    "Apply",
-    "AssignAndCounts",
-    "AssignAndNValues",
-    "AtLeast",
-    "AtLeastNValue",
-    "AtMost",
-    "AtMostNValue",
-    "Balance",
-    "BalanceInterval",
-    "BalanceModulo",
-    "BalancePartition",
-    "BinPacking",
-    "BinPackingLoad",
-    "CardAtLeast",
-    "CardAtMost",
-    "CardAtMostPartition",
-    "ChangePartition",
-    "Circuit",
-    "Common",
-    "CommonModulo",
-    "Count",
-    "Cumulative",
-    "Disjoint",
-    "Element",
-    "GCCLowUp",
-    "GlobalContinuity",
-    "InSamePartition",
-    "Increasing",
-    "IntervalAndCount",
-    "Inverse",
-    "LexLess",
-    "LexLessEq",
-    "LinkSetToBooleans",
-    "Max",
-    "MaxIndex",
-    "MaxModulo",
-    "MaxN",
-    "MaxNValue",
-    "Min",
-    "MinExcept0",
-    "MinGreaterThan",
-    "MinIndex",
-    "MinModulo",
-    "MinN",
-    "MinNValue",
-    "MultisetRange",
-    "NClass",
-    "NEquivalence",
-    "NInterval",
-    "NPair",
-    "NValue",
-    "NoOverlap",
-    "NotAllEqual",
-    "Range",
-    "RangeCtr",
-    "Regular",
-    "Roots",
-    "Same1",
-    "Same2",
-    "SameInterval",
-    "SameModulo",
-    "SamePartition",
-    "SoftAllDifferentCtr",
-    "SoftAllDifferentVar",
-    "Stretch",
-    "StrictlyIncreasing",
-    "SumOfWeightsOfDistinctValues",
-    "Surjection",
-    "SymmetricAllDifferent",
-    "SymmetricGCC",
-    "Table",
-    "UsedBy",
-    "Uses",
-    "ValuePrecede",
-]
+from rangeroots.catalog.among import *
+from rangeroots.catalog.balance import *
+from rangeroots.catalog.different import *
+from rangeroots.catalog.extremes import *
+from rangeroots.catalog.loads import *
+from rangeroots.catalog.nvalue import *
+from rangeroots.catalog.order import *
+from rangeroots.catalog.packing import *
+from rangeroots.catalog.primitives import *
+from rangeroots.catalog.routes import *
+from rangeroots.catalog.schedules import *
+from rangeroots.catalog.sequences import *
+from rangeroots.catalog.sharing import *
+
+if not TYPE_CHECKING:
+    __all__ = sorted(name for name, value in globals().items() if hasattr(value, "definition"))
 
 COMPANION_FAMILIES = ("order", "sequences", "routes", "schedules", "loads")
 """The files whose constraints are not in the paper."""

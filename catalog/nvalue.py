@@ -1,11 +1,12 @@
 """Constraints on how many distinct values, or classes of values, occur."""
 
+from rangeroots import kinds
 from rangeroots.catalog.classes import intervals, rests, table
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions.expr import as_ints
 from rangeroots.expressions.functions import card, image, range_of, weight
 from rangeroots.expressions.lower import possible_values
-from rangeroots.kinds import Bool, Classes, Ints, Number, Numbers, Positive, Table
+from rangeroots.kinds import Bool, Classes, Ints, Number, Numbers, Positive
 
 
 @constraint(lambda xs, n: len(set(xs)) == n, example=([1, 2, 1], 2))
@@ -69,6 +70,6 @@ def NPair(xs: Ints, ys: Ints, n: Number) -> Bool:
     lambda xs, f, c: all(x in f for x in xs) and sum(f[x] for x in set(xs)) == c,
     example=([1, 2, 1], {1: 5, 2: -3, 3: 4}, 2),
 )
-def SumOfWeightsOfDistinctValues(xs: Ints, f: Table, c: Number) -> Bool:
+def SumOfWeightsOfDistinctValues(xs: Ints, f: kinds.Table, c: Number) -> Bool:
     """Every value of `xs` has a weight in `f`, and those of the distinct values sum to `c`."""
     return weight(table(f), range_of(xs)) == c

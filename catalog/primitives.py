@@ -3,26 +3,14 @@
 from collections.abc import Sequence
 from typing import Annotated, Any
 
+from rangeroots import kinds
 from rangeroots.base.limits import limits
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import indices, table
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions.functions import all_of, card, image, member, range_of, roots, subset
 from rangeroots.expressions.parameters import NUMERIC
-from rangeroots.kinds import (
-    Base,
-    Bool,
-    Indices,
-    Int,
-    Ints,
-    Multiset,
-    Number,
-    Numbers,
-    Set,
-    SetOrAll,
-    Sets,
-    Table,
-)
+from rangeroots.kinds import Base, Bool, Indices, Int, Ints, Multiset, Number, Numbers, Set, SetOrAll, Sets
 
 IndexSets = Annotated[Sets, NUMERIC]
 
@@ -67,7 +55,7 @@ def MultisetRange(xs: Ints, S: SetOrAll, bag: Multiset, *, base: Base = 1) -> Bo
     lambda f, S, T: all(s in f for s in S) and meaning.same_set(T, {f[s] for s in S}),
     example=({1: 5, 2: 7, 3: 5}, {1, 3}, {5}),
 )
-def Apply(f: Table, S: Set, T: Set) -> Bool:
+def Apply(f: kinds.Table, S: Set, T: Set) -> Bool:
     """`f` is defined on all of `S`, and maps it onto `T`."""
     return subset(S, list(table(f))) & (image(table(f), S) == T)
 

@@ -1,45 +1,17 @@
 """Global constraints as SAT and SMT, over RANGE and ROOTS: solve, count, and check other implementations."""
 
+# ruff: noqa: F403, F405
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from rangeroots import catalog, kinds
-from rangeroots.base.errors import (
-    Interrupted,
-    MissingExtra,
-    ModelError,
-    ModelWarning,
-    SolverError,
-    Stop,
-    TimeLimit,
-    TooLarge,
-)
+from rangeroots.base.errors import *
 from rangeroots.base.limits import limits
-from rangeroots.catalog import *  # noqa: F403
+from rangeroots.catalog import *
 from rangeroots.catalog.registry import constraint
 from rangeroots.expressions.arrays import Array
 from rangeroots.expressions.expr import BoolExpr, BoolVar, IntExpr, IntVar, SetExpr, SetVar
-from rangeroots.expressions.functions import (
-    all_of,
-    any_of,
-    at,
-    card,
-    compare,
-    constant,
-    if_else,
-    iff,
-    image,
-    implies,
-    largest,
-    lookup,
-    member,
-    range_of,
-    roots,
-    smallest,
-    subset,
-    total,
-    weight,
-)
+from rangeroots.expressions.functions import *
 from rangeroots.expressions.statement import Statement
 
 # What lies above the catalog is imported on first use, which keeps `import rangeroots` quick.
@@ -153,4 +125,4 @@ __all__ = [
     "total",
     "weight",
 ]
-__all__ += catalog.__all__
+__all__ += vars(catalog)["__all__"]

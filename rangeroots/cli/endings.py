@@ -11,13 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
-from rangeroots.base.errors import (
-    ModelError,
-    ModelWarning,
-    SolverError,
-    TimeLimit,
-    printable,
-)
+from rangeroots.base.errors import ModelError, ModelWarning, SolverError, TimeLimit, printable
 from rangeroots.cli.common import Status, tell
 
 

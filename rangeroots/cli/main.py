@@ -9,13 +9,7 @@ from dataclasses import fields
 from typing import NoReturn
 
 from rangeroots.base.clock import deadline_after, until
-from rangeroots.base.errors import (
-    ModelError,
-    brief,
-    located,
-    one_of,
-    printable,
-)
+from rangeroots.base.errors import ModelError, brief, located, one_of, printable
 from rangeroots.base.limits import limits
 from rangeroots.cli import catalog, check, conflicts, count, export, minizinc, solve
 from rangeroots.cli.common import Parser, Status

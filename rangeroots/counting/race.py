@@ -12,14 +12,7 @@ from rangeroots.counting.circuit.circuit import Circuit
 from rangeroots.counting.cluster import Cluster
 from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
-from rangeroots.counting.methods import (
-    ByCircuit,
-    ByDiagram,
-    ByEnumeration,
-    ByGanak,
-    Method,
-    Solutions,
-)
+from rangeroots.counting.methods import ByCircuit, ByDiagram, ByEnumeration, ByGanak, Method, Solutions
 from rangeroots.counting.progress import Progress
 from rangeroots.decision_diagrams.pieces import Unsuited
 

@@ -18,41 +18,29 @@ from rangeroots.expressions.expr import BoolVar, SetVar
 from rangeroots.expressions.patterns import is_sum, summands
 from rangeroots.expressions.tree import Expr, Operator, Sort, Variable
 from rangeroots.kernel import arithmetic, automata, logic, numbers, sets, tours
+from rangeroots.kernel import terms as t
 from rangeroots.kernel.global_terms import whole
 from rangeroots.kernel.logic import at_most, conjunction, disjunction, linear, negate, within
-from rangeroots.kernel.terms import (
-    FALSE,
-    TRUE,
-    Const,
-    Cumulative,
-    Global,
-    Items,
-    NoOverlap,
-    SetConst,
-    SetTerm,
-    Table,
-    Term,
-    variable,
-)
+from rangeroots.kernel.terms import FALSE, TRUE, Const, SetTerm, Term
 
 
 def cells(declared: Variable) -> list[Term]:
     """The kernel variables behind a declared one: itself, or for a set a 0/1 cell per possible member."""
     if isinstance(declared, SetVar):
-        return [variable((declared.key, value), BINARY) for value in declared.domain.listed()]
-    return [variable(declared.key, declared.domain)]
+        return [t.variable((declared.key, value), BINARY) for value in declared.domain.listed()]
+    return [t.variable(declared.key, declared.domain)]
 
 
 def has_value(declared: Variable, value: int) -> Term:
     """The condition that a variable takes `value`, or for a set that it holds it."""
     if not isinstance(declared, SetVar):
         return within(cells(declared)[0], Domain.single(value))
-    return logic.is_true(variable((declared.key, value), BINARY)) if value in declared.domain else FALSE
+    return logic.is_true(t.variable((declared.key, value), BINARY)) if value in declared.domain else FALSE
 
 
 def _variable(declared: Variable) -> Any:
     if isinstance(declared, SetVar):
-        return sets.roots(declared.domain, sets.items_of(cells(declared)), SetConst(ONE))
+        return sets.roots(declared.domain, sets.items_of(cells(declared)), t.SetConst(ONE))
     (term,) = cells(declared)
     return logic.is_true(term) if isinstance(declared, BoolVar) else term
 
@@ -65,7 +53,7 @@ def _same_set(a: SetTerm, b: SetTerm) -> Term:
     return conjunction([_subset(a, b), _subset(b, a)])
 
 
-def _indices(items: Items, base: int) -> Domain:
+def _indices(items: t.Items, base: int) -> Domain:
     return Domain.between(base, base + len(items.terms) - 1)
 
 
@@ -81,7 +69,7 @@ def _kth(members: SetTerm, k: int, sign: int) -> Term:
     return numbers.extreme(members, sign)
 
 
-def _range(items: Items, chosen: SetTerm | None, base: int) -> SetTerm:
+def _range(items: t.Items, chosen: SetTerm | None, base: int) -> SetTerm:
     return (
         sets.values_of(items.terms) if chosen is None else sets.range_of(_indices(items, base), items, chosen)
     )
@@ -91,11 +79,11 @@ def _divisor_is_not_zero(_: Term, divisor: Term) -> Term:
     return within(divisor, divisor.domain - ZERO)
 
 
-def _is_index(options: Items, index: Term) -> Term:
+def _is_index(options: t.Items, index: Term) -> Term:
     return within(index, _indices(options, 0))
 
 
-def _at(options: Items, index: Term) -> Term:
+def _at(options: t.Items, index: Term) -> Term:
     return arithmetic.select(index, _indices(options, 0), options.terms) if options.terms else FALSE
 
 
@@ -105,11 +93,11 @@ def _set_at(options: Sequence[SetTerm], index: Term) -> SetTerm:
     memberships = (
         sets.items_of(sets.member(Const(v), members) for members in options) for v in possible.listed()
     )
-    return sets.roots(possible, sets.items_of(_at(each, index) for each in memberships), SetConst(ONE))
+    return sets.roots(possible, sets.items_of(_at(each, index) for each in memberships), t.SetConst(ONE))
 
 
-def _global(kind: Callable[..., Global], *args: Any) -> Term:
-    return whole(kind(*[arg.terms if isinstance(arg, Items) else arg for arg in args]))
+def _global(kind: Callable[..., t.Global], *args: Any) -> Term:
+    return whole(kind(*[arg.terms if isinstance(arg, t.Items) else arg for arg in args]))
 
 
 class Lowering(NamedTuple):
@@ -122,7 +110,7 @@ class Lowering(NamedTuple):
 LOWERINGS: dict[Operator, Lowering] = {
     op.NUMBER: Lowering(Const),
     op.TRUTH: Lowering(lambda truth: TRUE if truth else FALSE),
-    op.SET: Lowering(SetConst),
+    op.SET: Lowering(t.SetConst),
     op.LIST: Lowering(lambda *items: sets.items_of(items)),
     op.NOT: Lowering(negate),
     op.AND: Lowering(lambda *conditions: conjunction(conditions)),
@@ -150,16 +138,16 @@ LOWERINGS: dict[Operator, Lowering] = {
     op.IF: Lowering(arithmetic.if_else),
     op.SET_IF: Lowering(lambda condition, then, otherwise: _set_at([otherwise, then], condition)),
     op.ACCEPTS: Lowering(lambda items, *automaton: automata.unrolled(items.terms, *automaton)),
-    op.TABLE: Lowering(partial(_global, Table)),
-    op.NO_OVERLAP: Lowering(partial(_global, NoOverlap)),
-    op.CUMULATIVE: Lowering(partial(_global, Cumulative)),
+    op.TABLE: Lowering(partial(_global, t.Table)),
+    op.NO_OVERLAP: Lowering(partial(_global, t.NoOverlap)),
+    op.CUMULATIVE: Lowering(partial(_global, t.Cumulative)),
     op.TOUR: Lowering(lambda items, base: tours.tour(items.terms, base)),
     op.LOOKUP: Lowering(
         lambda f, x: numbers.lookup(f.items(), x, min(f.values(), default=0)),
         lambda f, x: within(x, Domain.of(f)),
     ),
     op.CARD: Lowering(numbers.card),
-    op.WEIGHT: Lowering(numbers.weight, lambda f, members: _subset(members, SetConst(Domain.of(f)))),
+    op.WEIGHT: Lowering(numbers.weight, lambda f, members: _subset(members, t.SetConst(Domain.of(f)))),
     op.LARGEST: Lowering(lambda members, k: _kth(members, k, 1), _has_at_least),
     op.SMALLEST: Lowering(lambda members, k: _kth(members, k, -1), _has_at_least),
     op.UNION: Lowering(sets.union),
@@ -187,7 +175,7 @@ def _run_of(root: Expr) -> Sequence[Expr]:
 def _chosen_is_defined(expr: Expr) -> Term:
     """Makes the same choice as `expr` does, among the guards of its options."""
 
-    def guard_of(option: Expr) -> Term | Items:
+    def guard_of(option: Expr) -> Term | t.Items:
         return (
             sets.items_of(lower_partial(x)[1] for x in option.args)
             if option.operator is op.LIST

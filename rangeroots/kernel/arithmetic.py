@@ -5,20 +5,9 @@ from collections.abc import Sequence
 from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.limits import limits
 from rangeroots.kernel import numbers
+from rangeroots.kernel import terms as t
 from rangeroots.kernel.logic import at_most, conjunction, disjunction, equal, is_true, linear, within
-from rangeroots.kernel.terms import (
-    FALSE,
-    TRUE,
-    Absolute,
-    Const,
-    Division,
-    Greatest,
-    Linear,
-    Product,
-    Select,
-    Term,
-    folded,
-)
+from rangeroots.kernel.terms import FALSE, TRUE, Const, Term
 
 
 def scaled(factor: int, x: Term, constant: int = 0) -> Term:
@@ -28,7 +17,7 @@ def scaled(factor: int, x: Term, constant: int = 0) -> Term:
 def absolute(x: Term) -> Term:
     if x.domain.min >= 0 or x.domain.max <= 0:
         return x if x.domain.min >= 0 else scaled(-1, x)
-    return folded(Absolute(x))
+    return t.folded(t.Absolute(x))
 
 
 def _bits(x: Term) -> int:
@@ -48,9 +37,9 @@ def product(a: Term, b: Term) -> Term:
         return select(a, a.domain, [scaled(value, b) for value in a.domain])
     # 3x · y is 3 · (x · y), which has fewer bits to multiply.
     for x, y in ((a, b), (b, a)):
-        if isinstance(x, Linear) and len(x.terms) == 1 and not x.constant:
+        if isinstance(x, t.Linear) and len(x.terms) == 1 and not x.constant:
             return scaled(x.coefficients[0], product(x.terms[0], y))
-    return folded(Product(a, b))
+    return t.folded(t.Product(a, b))
 
 
 def power(x: Term, exponent: int) -> Term:
@@ -90,7 +79,7 @@ def is_power(x: Term, exponent: Term, result: Term) -> Term:
 def division(x: Term, y: Term, is_remainder: bool) -> Term:
     """Python's `x // y`, or `x % y`, and 0 where `y` is 0."""
     if not isinstance(y, Const):
-        return folded(Division(x, y, is_remainder))
+        return t.folded(t.Division(x, y, is_remainder))
     if not y.value:
         return y
     sign = 1 if y.value > 0 else -1
@@ -99,11 +88,11 @@ def division(x: Term, y: Term, is_remainder: bool) -> Term:
     return numbers.quotient(scaled(sign, x), abs(y.value))
 
 
-def is_unsigned(term: Division) -> bool:
+def is_unsigned(term: t.Division) -> bool:
     return term.left.domain.min >= 0 and term.right.domain.min > 0
 
 
-def as_unsigned(term: Division) -> Term:
+def as_unsigned(term: t.Division) -> Term:
     """A signed division through one of a number from 0 by a number from 1, which is all that words can do.
 
     Negating both sides keeps the quotient. And for n < 0 < d, n // d is -1 - (-1 - n) // d.
@@ -126,7 +115,7 @@ def _greatest(least: int, *options: Term) -> Term:
     if options[0].domain.min >= least:
         return options[0]
     values = Domain.union(option.domain for option in options).at_least(least)
-    return folded(Greatest((TRUE,) * len(options), options, values))
+    return t.folded(t.Greatest((TRUE,) * len(options), options, values))
 
 
 def select(index: Term, keys: Domain, options: Sequence[Term]) -> Term:
@@ -141,7 +130,7 @@ def select(index: Term, keys: Domain, options: Sequence[Term]) -> Term:
         return numbers.lookup(
             [(key, x.domain.min) for key, x in reachable.items()], index, options[0].domain.min
         )
-    return folded(Select(index, Domain.of(reachable), options))
+    return t.folded(t.Select(index, Domain.of(reachable), options))
 
 
 def if_else(condition: Term, then: Term, otherwise: Term) -> Term:

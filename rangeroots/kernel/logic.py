@@ -6,23 +6,8 @@ from math import gcd
 
 from rangeroots.base.domain import ONE, ZERO, Domain
 from rangeroots.base.walk import bottom_up
-from rangeroots.kernel.terms import (
-    FALSE,
-    TRUE,
-    Absolute,
-    And,
-    BooleanNode,
-    Const,
-    Linear,
-    Lookup,
-    Not,
-    Quotient,
-    Remainder,
-    Term,
-    Var,
-    Within,
-    sum_bounds,
-)
+from rangeroots.kernel import terms as t
+from rangeroots.kernel.terms import FALSE, TRUE, Const, Term
 
 # An And this short is merged into its parent. Merging long ones would make a chain quadratic.
 _MERGED_CONJUNCTS = 8
@@ -33,7 +18,7 @@ def linear(parts: Iterable[tuple[int, Term]], constant: int = 0) -> Term:
     for factor, x in parts:
         if type(x) is Const:
             constant += factor * x.value
-        elif type(x) is Linear:
+        elif type(x) is t.Linear:
             constant += factor * x.constant
             for inner, y in x.parts:
                 factors[y] = factors.get(y, 0) + factor * inner
@@ -45,7 +30,7 @@ def linear(parts: Iterable[tuple[int, Term]], constant: int = 0) -> Term:
         return Const(constant)
     if len(factors) == 1 and constant == 0 and 1 in factors.values():
         return next(iter(factors))
-    return Linear(tuple(factors.values()), tuple(factors), constant)
+    return t.Linear(tuple(factors.values()), tuple(factors), constant)
 
 
 def minus(a: Term, b: Term) -> Term:
@@ -60,21 +45,21 @@ def within(x: Term, values: Domain) -> Term:
             return FALSE
         if values.size == x.domain.size:
             return TRUE
-        if isinstance(x, BooleanNode):
+        if isinstance(x, t.BooleanNode):
             return x if 1 in values else negate(x)
-        if isinstance(x, Linear) and values.size == 1 and (forced := _forced(x, values.min)):
+        if isinstance(x, t.Linear) and values.size == 1 and (forced := _forced(x, values.min)):
             return forced
         inner = _inverted(x, values) if x.args else None
         if inner is None:
-            return Within(x, values)
+            return t.Within(x, values)
         x, values = inner
 
 
-def _forced(x: Linear, value: int) -> Term | None:
+def _forced(x: t.Linear, value: int) -> Term | None:
     """A sum of conditions at one of its bounds decides each of them: a + b = 2 is a ∧ b."""
-    if not all(map(isinstance, x.terms, repeat(BooleanNode))):
+    if not all(map(isinstance, x.terms, repeat(t.BooleanNode))):
         return None
-    for sign, bound in zip((-1, 1), sum_bounds(x.parts), strict=True):
+    for sign, bound in zip((-1, 1), t.sum_bounds(x.parts), strict=True):
         if value == bound + x.constant:
             return conjunction(y if factor * sign > 0 else negate(y) for factor, y in x.parts)
     return None
@@ -83,22 +68,22 @@ def _forced(x: Linear, value: int) -> Term | None:
 def _inverted(x: Term, values: Domain) -> tuple[Term, Domain] | None:
     """A simpler term and its values, whose test is equal to that of `x`."""
     match x:
-        case Linear((1, -1), (Var() as a, Var() as b), 0) if str(a.key) > str(b.key):
+        case t.Linear((1, -1), (t.Var() as a, t.Var() as b), 0) if str(a.key) > str(b.key):
             # One spelling for x - y and y - x, so that tests of the two can merge.
             return minus(b, a), values.negated()
-        case Linear(coefficients, _, constant):
+        case t.Linear(coefficients, _, constant):
             scale = gcd(*coefficients) if coefficients[0] > 0 else -gcd(*coefficients)
             if scale == 1 and constant == 0:
                 return None
             reduced = linear([(factor // scale, y) for factor, y in x.parts])
             return reduced, values.shifted(-constant).multiples_over(scale)
-        case Absolute(subject):
+        case t.Absolute(subject):
             return subject, values | values.negated()
-        case Quotient(dividend, divisor):
+        case t.Quotient(dividend, divisor):
             return dividend, Domain(tuple(edge * divisor for edge in values.edges))
-        case Remainder(dividend, divisor) if not dividend.domain.is_wide():
+        case t.Remainder(dividend, divisor) if not dividend.domain.is_wide():
             return dividend, Domain.of(value for value in dividend.domain if value % divisor in values)
-        case Lookup(key, pairs, default):
+        case t.Lookup(key, pairs, default):
             others = Domain.of(k for k, entry in pairs if (entry in values) != (default in values))
             return key, key.domain - others if default in values else others
     return None
@@ -126,11 +111,11 @@ def negate(condition: Term) -> Term:
     match condition:
         case Const(value):
             return FALSE if value else TRUE
-        case Not(inner):
+        case t.Not(inner):
             return inner
-        case Within(subject, values):
-            return Within(subject, subject.domain - values)
-    return Not(condition)
+        case t.Within(subject, values):
+            return t.Within(subject, subject.domain - values)
+    return t.Not(condition)
 
 
 def conjunction(conditions: Iterable[Term]) -> Term:
@@ -138,7 +123,7 @@ def conjunction(conditions: Iterable[Term]) -> Term:
     parts: dict[Term, Term] = {}
     merged: dict[Term, list[Domain]] = {}
     for condition in conditions:
-        inner = condition.conditions if isinstance(condition, And) else ()
+        inner = condition.conditions if isinstance(condition, t.And) else ()
         for part in inner if 0 < len(inner) <= _MERGED_CONJUNCTS else (condition,):
             if part is TRUE:
                 continue
@@ -146,22 +131,22 @@ def conjunction(conditions: Iterable[Term]) -> Term:
                 return FALSE
             subject = (
                 part.subject
-                if isinstance(part, Within)
+                if isinstance(part, t.Within)
                 else part.condition
-                if isinstance(part, Not)
+                if isinstance(part, t.Not)
                 else part
             )
             earlier = parts.setdefault(subject, part)
             if earlier is part:
                 continue
-            if not (isinstance(part, Within) and isinstance(earlier, Within)):
+            if not (isinstance(part, t.Within) and isinstance(earlier, t.Within)):
                 return FALSE
             merged.setdefault(subject, [earlier.values]).append(part.values)
     for subject, tests in merged.items():
         parts[subject] = within(subject, Domain.intersection(tests))
         if parts[subject] is FALSE:
             return FALSE
-    return And(tuple(parts.values())) if len(parts) > 1 else next(iter(parts.values()), TRUE)
+    return t.And(tuple(parts.values())) if len(parts) > 1 else next(iter(parts.values()), TRUE)
 
 
 def disjunction(conditions: Iterable[Term]) -> Term:
@@ -171,6 +156,6 @@ def disjunction(conditions: Iterable[Term]) -> Term:
 def conjuncts(conditions: Iterable[Term]) -> list[Term]:
     """The conditions with every And taken apart, and no repeats."""
     parts: Iterable[Term] = dict.fromkeys(conditions)
-    if And in map(type, parts):
-        parts = bottom_up(parts, lambda term: term.conditions if type(term) is And else ())
-    return [term for term in parts if term is not TRUE and type(term) is not And]
+    if t.And in map(type, parts):
+        parts = bottom_up(parts, lambda term: term.conditions if type(term) is t.And else ())
+    return [term for term in parts if term is not TRUE and type(term) is not t.And]

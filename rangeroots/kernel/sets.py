@@ -4,119 +4,100 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rangeroots.base.domain import Domain
+from rangeroots.kernel import terms as t
 from rangeroots.kernel.logic import disjunction, equal, within
-from rangeroots.kernel.terms import (
-    FALSE,
-    NOTHING,
-    AnyTerm,
-    Card,
-    Const,
-    Difference,
-    In,
-    Intersection,
-    Items,
-    Range,
-    Roots,
-    SetConst,
-    SetTerm,
-    Term,
-    Union,
-    Values,
-    Within,
-    certain_part,
-    unrestricted,
-)
+from rangeroots.kernel.terms import FALSE, Const, SetTerm, Term
 
 
-def items_of(terms: Iterable[Term]) -> Items:
-    return Items(tuple(terms))
+def items_of(terms: Iterable[Term]) -> t.Items:
+    return t.Items(tuple(terms))
 
 
-def indexed(indices: Domain, items: Items) -> Iterator[tuple[int, Term]]:
+def indexed(indices: Domain, items: t.Items) -> Iterator[tuple[int, Term]]:
     return zip(indices, items.terms, strict=True)
 
 
 def with_members(certain: Domain, rest: SetTerm) -> SetTerm:
     """The union of constants and a set that has no constant part."""
     if rest.domain <= certain:
-        return SetConst(certain)
-    return Union(SetConst(certain), rest) if certain else rest
+        return t.SetConst(certain)
+    return t.Union(t.SetConst(certain), rest) if certain else rest
 
 
 def restrict(members: SetTerm, allowed: Domain) -> SetTerm:
     """The intersection of a set and constants."""
-    certain, rest = certain_part(members)
+    certain, rest = t.certain_part(members)
     kept = rest.domain & allowed
     if kept.size < rest.domain.size:
-        rest = Intersection(unrestricted(rest), SetConst(kept)) if kept else NOTHING
+        rest = t.Intersection(t.unrestricted(rest), t.SetConst(kept)) if kept else t.NOTHING
     return with_members(certain & allowed, rest)
 
 
 def union(a: SetTerm, b: SetTerm) -> SetTerm:
-    (certain_a, a), (certain_b, b) = certain_part(a), certain_part(b)
-    rest = b if a is NOTHING or a is b else a if b is NOTHING else Union(a, b)
+    (certain_a, a), (certain_b, b) = t.certain_part(a), t.certain_part(b)
+    rest = b if a is t.NOTHING or a is b else a if b is t.NOTHING else t.Union(a, b)
     return with_members(certain_a | certain_b, rest)
 
 
 def intersection(a: SetTerm, b: SetTerm) -> SetTerm:
-    if isinstance(a, SetConst):
+    if isinstance(a, t.SetConst):
         a, b = b, a
-    if a is b or isinstance(b, SetConst):
+    if a is b or isinstance(b, t.SetConst):
         return restrict(a, b.domain)
-    return Intersection(a, b) if a.domain & b.domain else NOTHING
+    return t.Intersection(a, b) if a.domain & b.domain else t.NOTHING
 
 
 def difference(a: SetTerm, b: SetTerm) -> SetTerm:
     if a is b:
-        return NOTHING
-    certain, rest = certain_part(b)
+        return t.NOTHING
+    certain, rest = t.certain_part(b)
     if certain:
         a = restrict(a, a.domain - certain)
-    return Difference(a, rest) if a.domain & rest.domain else a
+    return t.Difference(a, rest) if a.domain & rest.domain else a
 
 
 def values_of(items: Iterable[Term]) -> SetTerm:
     distinct = dict.fromkeys(items)
     varying = [x for x in distinct if not isinstance(x, Const)]
     certain = Domain.of(x.value for x in distinct if isinstance(x, Const))
-    return with_members(certain, Values(items_of(varying)) if varying else NOTHING)
+    return with_members(certain, t.Values(items_of(varying)) if varying else t.NOTHING)
 
 
-def range_of(indices: Domain, items: Items, chosen: SetTerm) -> SetTerm:
-    certain, rest = certain_part(chosen)
-    taken = values_of(x for i, x in indexed(indices, items) if i in certain) if certain else NOTHING
+def range_of(indices: Domain, items: t.Items, chosen: SetTerm) -> SetTerm:
+    certain, rest = t.certain_part(chosen)
+    taken = values_of(x for i, x in indexed(indices, items) if i in certain) if certain else t.NOTHING
     open_indices = (indices & rest.domain) - certain
     if not open_indices:
         return taken
     if open_indices != indices:
         items = items_of(x for i, x in indexed(indices, items) if i in open_indices)
-    return union(taken, Range(open_indices, items, rest))
+    return union(taken, t.Range(open_indices, items, rest))
 
 
-def roots(indices: Domain, items: Items, targets: SetTerm) -> SetTerm:
+def roots(indices: Domain, items: t.Items, targets: SetTerm) -> SetTerm:
     targets = restrict(targets, items.domain)
-    certain = certain_part(targets)[0]
+    certain = t.certain_part(targets)[0]
     decided = {d: d <= certain for d in items.domains if d <= certain or not d & targets.domain}
     if not decided:
-        return Roots(indices, items, targets) if indices else NOTHING
+        return t.Roots(indices, items, targets) if indices else t.NOTHING
     members = Domain.of(i for i, x in indexed(indices, items) if decided.get(x.domain))
     undecided = {i: x for i, x in indexed(indices, items) if x.domain not in decided}
     if not undecided:
-        return SetConst(members)
+        return t.SetConst(members)
     return with_members(members, roots(Domain.of(undecided), items_of(undecided.values()), targets))
 
 
 def member(x: Term, members: SetTerm) -> Term:
-    certain, rest = certain_part(members)
-    if rest is NOTHING:
+    certain, rest = t.certain_part(members)
+    if rest is t.NOTHING:
         return within(x, certain)
     # Of "x is certain or x is in the rest", a solver could conclude nothing until one side fails.
-    if certain and isinstance(rest, Roots) and x.domain & rest.domain and x.domain.size > 1:
-        return In(x, with_members(certain & x.domain, rest))
+    if certain and isinstance(rest, t.Roots) and x.domain & rest.domain and x.domain.size > 1:
+        return t.In(x, with_members(certain & x.domain, rest))
     return disjunction([within(x, certain), _member_of_varying(x, rest)])
 
 
-def memberships(items: Items, targets: SetTerm) -> list[Term]:
+def memberships(items: t.Items, targets: SetTerm) -> list[Term]:
     return [member(x, targets) for x in items.terms]
 
 
@@ -124,13 +105,13 @@ def _member_of_varying(x: Term, members: SetTerm) -> Term:
     if not x.domain & members.domain:
         return FALSE
     if x.domain <= members.domain:
-        members = unrestricted(members)
+        members = t.unrestricted(members)
     match members:
-        case Values(Items((only,))):
+        case t.Values(t.Items((only,))):
             return equal(only, x)
-        case Roots(indices, items, SetConst(targets)) if isinstance(x, Const):
+        case t.Roots(indices, items, t.SetConst(targets)) if isinstance(x, Const):
             return within(items.terms[indices.rank(x.value)], targets)
-    return In(x, members)
+    return t.In(x, members)
 
 
 class Distinct(NamedTuple):
@@ -140,9 +121,9 @@ class Distinct(NamedTuple):
     values: Domain
 
 
-def as_all_different(condition: AnyTerm) -> Distinct | None:
+def as_all_different(condition: t.AnyTerm) -> Distinct | None:
     match condition:
-        case Within(Card(members), sizes) if isinstance(taken := unrestricted(members), Values):
+        case t.Within(t.Card(members), sizes) if isinstance(taken := t.unrestricted(members), t.Values):
             return (
                 Distinct(taken.items.terms, members.domain) if sizes.min == len(taken.items.terms) else None
             )

@@ -9,21 +9,10 @@ from rangeroots import catalog
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import ModelError
 from rangeroots.catalog.classes import indices
+from rangeroots.expressions import functions as fn
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.choices import by_condition, by_index
 from rangeroots.expressions.expr import BoolExpr, ChosenTruth, IntExpr, IntOperation, as_bool, as_int, as_ints
-from rangeroots.expressions.functions import (
-    all_of,
-    any_of,
-    card,
-    flattened,
-    largest,
-    member,
-    range_of,
-    roots,
-    smallest,
-    weight,
-)
 from rangeroots.expressions.lower import possible_values
 from rangeroots.expressions.tree import Expr
 
@@ -44,7 +33,7 @@ def connective(kind: Any) -> Callable[..., BoolExpr]:
 
 def are_defined(operands: Sequence[Any]) -> list[BoolExpr]:
     """For each term in these nested lists that can be undefined, the condition that it is not."""
-    terms: list[Any] = [x for x in flattened(operands) if isinstance(x, Expr) and x.can_be_undefined]
+    terms: list[Any] = [x for x in fn.flattened(operands) if isinstance(x, Expr) and x.can_be_undefined]
     return [x == x for x in terms]
 
 
@@ -63,8 +52,8 @@ def strict(result: Any, operands: Sequence[Any]) -> Any:
     if not guards:
         return result
     if isinstance(result, BoolExpr | bool) and not isinstance(result, ChosenTruth):
-        return all_of(guards, as_bool(result))
-    return by_index([result], ~all_of(guards))
+        return fn.all_of(guards, as_bool(result))
+    return by_index([result], ~fn.all_of(guards))
 
 
 def weighted(factors: Sequence[Any], terms: Terms) -> IntExpr:
@@ -100,30 +89,33 @@ def power(x: IntExpr, exponent: int) -> Any:
 def inverse(xs: Terms, ys: Terms, x_base: int, y_base: int) -> BoolExpr:
     """Each list counts from its own base."""
     if len(xs) != len(ys):
-        return any_of()
+        return fn.any_of()
     shift = x_base - y_base
     return catalog.Inverse([x + shift for x in xs], ys, base=x_base)
 
 
 def different_except(xs: Terms, excepted: Domain) -> BoolExpr:
-    return card(range_of(xs) - excepted) == len(xs) - card(roots(xs, excepted))
+    return fn.card(fn.range_of(xs) - excepted) == len(xs) - fn.card(fn.roots(xs, excepted))
 
 
 def equal_except(xs: Terms, excepted: Domain) -> BoolExpr:
-    return card(range_of(xs) - excepted) <= 1
+    return fn.card(fn.range_of(xs) - excepted) <= 1
 
 
 def closed(xs: Terms, values: Sequence[int], counted: BoolExpr) -> BoolExpr:
     """A cardinality constraint that allows no other values."""
     covered = Domain.of(values)
-    return all_of((member(x, covered) for x in xs), counted)
+    return fn.all_of((fn.member(x, covered) for x in xs), counted)
 
 
 def within_capacities(capacities: Sequence[int], xs: Terms, weights: Sequence[int], base: int) -> BoolExpr:
     items, by_index = as_ints(xs), dict(enumerate(weights, 1))
-    return all_of(
-        (member(x, indices(capacities, base)) for x in xs),
-        (weight(by_index, roots(items, [i])) <= capacity for i, capacity in enumerate(capacities, base)),
+    return fn.all_of(
+        (fn.member(x, indices(capacities, base)) for x in xs),
+        (
+            fn.weight(by_index, fn.roots(items, [i])) <= capacity
+            for i, capacity in enumerate(capacities, base)
+        ),
     )
 
 
@@ -133,7 +125,7 @@ def strictly_apart(starts: Terms, lengths: Terms) -> BoolExpr:
     if 0 not in possible_values(as_ints(lengths)):
         return apart
     tasks = combinations(zip(starts, lengths, strict=True), 2)
-    return all_of(
+    return fn.all_of(
         (length >= 0 for length in lengths), ((a + m <= b) | (b + n <= a) for (a, m), (b, n) in tasks)
     )
 
@@ -142,7 +134,7 @@ def precede(values: Sequence[int], xs: Terms) -> BoolExpr:
     """Each is first seen after the one before it in the list, so one that follows itself cannot occur."""
     if len(set(values)) == len(values):
         return catalog.ValuePrecede(xs, values)
-    return all_of(
+    return fn.all_of(
         catalog.AtMost(xs, a, 0) if a == b else catalog.ValuePrecede(xs, [a, b]) for a, b in pairwise(values)
     )
 
@@ -150,7 +142,7 @@ def precede(values: Sequence[int], xs: Terms) -> BoolExpr:
 def first_index(sign: int, xs: Terms, base: int) -> IntExpr:
     """Each term is compared with each other, which spares encoding the extreme value itself."""
     if len(xs) > _MOST_COMPARED:
-        return smallest(roots(xs, [(largest if sign > 0 else smallest)(xs)], base=base))
+        return fn.smallest(fn.roots(xs, [(fn.largest if sign > 0 else fn.smallest)(xs)], base=base))
     beats = operator.ge if sign > 0 else operator.le
-    unbeaten = [all_of(beats(x, y) for y in xs[i + 1 :]) for i, x in enumerate(xs)]
-    return smallest(roots(unbeaten, [1], base=base))
+    unbeaten = [fn.all_of(beats(x, y) for y in xs[i + 1 :]) for i, x in enumerate(xs)]
+    return fn.smallest(fn.roots(unbeaten, [1], base=base))

@@ -7,13 +7,7 @@ from itertools import chain, compress
 from rangeroots.base.cache import Memo
 from rangeroots.base.clock import timed
 from rangeroots.base.domain import BINARY
-from rangeroots.expressions.templates import (
-    FEWEST_REPEATS,
-    Inputs,
-    ShapeReader,
-    fingerprint,
-    generalised,
-)
+from rangeroots.expressions.templates import FEWEST_REPEATS, Inputs, ShapeReader, fingerprint, generalised
 from rangeroots.expressions.tree import Expr
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import Repeated, Template, Term

@@ -11,23 +11,10 @@ from typing import Any
 from rangeroots import catalog
 from rangeroots.base.domain import Domain
 from rangeroots.catalog.classes import occurrences
+from rangeroots.expressions import functions as fn
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.choices import by_condition, by_index
 from rangeroots.expressions.expr import BoolExpr, IntOperation, as_bool, as_int
-from rangeroots.expressions.functions import (
-    all_of,
-    any_of,
-    at,
-    card,
-    compare,
-    implies,
-    largest,
-    member,
-    range_of,
-    roots,
-    smallest,
-    total,
-)
 from rangeroots.expressions.lower import possible_values
 from rangeroots.languages import idioms
 from rangeroots.languages.idioms import Terms, connective, truth
@@ -49,7 +36,7 @@ def _ending(
 ) -> BoolExpr:
     """`ends` has one list, or none."""
     ties = [as_int(s) + n == end for own in ends for s, n, end in zip(starts, lengths, own, strict=True)]
-    return all_of(ties if is_present is None else map(implies, map(truth, is_present), ties))
+    return fn.all_of(ties if is_present is None else map(fn.implies, map(truth, is_present), ties))
 
 
 def _no_overlap(
@@ -68,8 +55,8 @@ def _cumulative(
     )
     if is_present is not None and possible_values(as_int(capacity)).min < 0:
         # CPMpy looks at the moments from the first start to the last end, and absent tasks can leave none.
-        last = largest(ends[0] if ends else [s + as_int(n) for s, n in zip(starts, lengths, strict=True)])
-        fits |= (last < smallest(starts)) & ~any_of(map(truth, is_present))
+        last = fn.largest(ends[0] if ends else [s + as_int(n) for s, n in zip(starts, lengths, strict=True)])
+        fits |= (last < fn.smallest(starts)) & ~fn.any_of(map(truth, is_present))
     return fits & _ending(starts, lengths, ends, is_present) if ends else fits
 
 
@@ -77,9 +64,9 @@ def _reservoir(
     times: Terms, changes: Terms, least: Any, most: Any, is_present: Sequence[Any] | None = None
 ) -> BoolExpr:
     events = list(zip(map(as_int, times), _if_present(changes, is_present), strict=True))
-    levels = [total((time <= now) * change for time, change in events) for now, _ in events]
+    levels = [fn.total((time <= now) * change for time, change in events) for now, _ in events]
     fits = [(level >= least) & (level <= most) for level in levels]
-    return all_of(fits if is_present is None else map(implies, map(truth, is_present), fits))
+    return fn.all_of(fits if is_present is None else map(fn.implies, map(truth, is_present), fits))
 
 
 def _optional(function: Callable[..., BoolExpr]) -> Callable[..., BoolExpr]:
@@ -93,17 +80,17 @@ def _table(xs: Terms, rows: Sequence[Sequence[Any]]) -> BoolExpr:
 
 
 def _chain(before: Callable[[Terms, Terms], BoolExpr]) -> Callable[..., BoolExpr]:
-    return lambda *rows: all_of(before(a, b) for a, b in pairwise(rows))
+    return lambda *rows: fn.all_of(before(a, b) for a, b in pairwise(rows))
 
 
 OPERATORS: dict[str, Callable[..., Any]] = {
-    **{name: _on_terms(lambda x, y, name=name: compare(x, name, y)) for name in op.COMPARISONS},
+    **{name: _on_terms(lambda x, y, name=name: fn.compare(x, name, y)) for name in op.COMPARISONS},
     "and": connective(op.AND),
     "or": connective(op.OR),
     "->": connective(op.IMPLIES),
     "not": lambda x: ~truth(x),
-    "xor": _on_terms(lambda *xs: total(xs) % 2 == 1),
-    "ite": lambda c, a, b: implies(truth(c), truth(a)) & (truth(c) | truth(b)),
+    "xor": _on_terms(lambda *xs: fn.total(xs) % 2 == 1),
+    "ite": lambda c, a, b: fn.implies(truth(c), truth(a)) & (truth(c) | truth(b)),
     "sum": _on_terms(lambda *xs: IntOperation(op.SUM, *xs)),
     "wsum": lambda factors, xs: idioms.weighted(factors, list(map(as_int, xs))),
     "sub": _on_terms(operator.sub),
@@ -113,21 +100,21 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "mod": _on_terms(idioms.remainder),
     "pow": lambda x, exponent: idioms.power(as_int(x), exponent),
     "abs": _on_terms(abs),
-    "min": lambda *xs: smallest(xs),
-    "max": lambda *xs: largest(xs),
+    "min": lambda *xs: fn.smallest(xs),
+    "max": lambda *xs: fn.largest(xs),
     "element": by_index,
-    "nd_element": at,
+    "nd_element": fn.at,
     "count": occurrences,
-    "among": lambda xs, values: card(roots(xs, Domain.of(values))),
-    "nvalue": lambda *xs: card(range_of(xs)),
-    "nvalue_except": lambda xs, value: card(range_of(xs) - [value]),
+    "among": lambda xs, values: fn.card(fn.roots(xs, Domain.of(values))),
+    "nvalue": lambda *xs: fn.card(fn.range_of(xs)),
+    "nvalue_except": lambda xs, value: fn.card(fn.range_of(xs) - [value]),
     "alldifferent": lambda *xs: catalog.AllDifferent(xs),
     "alldifferent_except_n": lambda xs, values: idioms.different_except(xs, Domain.of(values)),
     "allequal": lambda *xs: catalog.AllEqual(xs) & as_bool(bool(xs)),
     "allequal_except_n": lambda xs, values: idioms.equal_except(xs, Domain.of(values)),
     "circuit": lambda *xs: catalog.Circuit(xs, base=0),
     "inverse": lambda xs, ys: idioms.inverse(list(map(as_int, xs)), ys, 0, 0),
-    "indomain": lambda x, values: member(x, Domain.of(values)),
+    "indomain": lambda x, values: fn.member(x, Domain.of(values)),
     "table": _table,
     "short_table": _table,
     "negative_table": lambda xs, rows: ~_table(xs, rows),

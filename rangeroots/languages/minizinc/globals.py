@@ -12,17 +12,9 @@ from rangeroots import catalog
 from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError
 from rangeroots.catalog.classes import indices, occurrences
+from rangeroots.expressions import functions as fn
 from rangeroots.expressions.choices import by_condition
 from rangeroots.expressions.expr import BoolExpr, as_ints
-from rangeroots.expressions.functions import (
-    all_of,
-    any_of,
-    card,
-    member,
-    range_of,
-    roots,
-    total,
-)
 from rangeroots.expressions.lower import possible_values
 from rangeroots.languages import idioms
 from rangeroots.languages.idioms import Terms
@@ -67,8 +59,8 @@ relation(
 
 def _channel(xs: Terms, sets: Sequence[Any], x_base: int, set_base: int) -> BoolExpr:
     items = as_ints(xs)
-    return all_of(
-        (member(x, indices(sets, set_base)) for x in xs),
+    return fn.all_of(
+        (fn.member(x, indices(sets, set_base)) for x in xs),
         (catalog.Roots(items, members, [j], base=x_base) for j, members in enumerate(sets, set_base)),
     )
 
@@ -79,7 +71,7 @@ relation("rangeroots_inverse", [VAR_INTS, VAR_INTS, INT, INT], idioms.inverse)
 relation(
     "rangeroots_circuit",
     [VAR_INTS, INT],
-    lambda xs, base: any_of() if len(xs) == 1 else catalog.Circuit(xs, base=base),
+    lambda xs, base: fn.any_of() if len(xs) == 1 else catalog.Circuit(xs, base=base),
 )
 
 # Different values, and counts
@@ -90,8 +82,8 @@ relation("fzn_alldifferent_except", [VAR_INTS, SET], idioms.different_except)
 relation("fzn_all_equal_int", [VAR_INTS], catalog.AllEqual)
 relation("fzn_member_int", [VAR_INTS, VAR_INT], lambda xs, y: catalog.AtLeast(xs, y, 1))
 relation("fzn_sort", [VAR_INTS, VAR_INTS], lambda xs, ys: catalog.Same2(xs, ys) & catalog.Increasing(ys))
-function("fzn_nvalue", [VAR_INT, VAR_INTS], lambda xs: card(range_of(xs)), result=0)
-function("fzn_among", [VAR_INT, VAR_INTS, SET], lambda xs, values: card(roots(xs, values)), result=0)
+function("fzn_nvalue", [VAR_INT, VAR_INTS], lambda xs: fn.card(fn.range_of(xs)), result=0)
+function("fzn_among", [VAR_INT, VAR_INTS, SET], lambda xs, values: fn.card(fn.roots(xs, values)), result=0)
 function("fzn_count_eq", [VAR_INTS, VAR_INT, VAR_INT], occurrences)
 # These compare their last argument with the count, and the catalog the count with it.
 for _name, _op in {"neq": "!=", "leq": ">=", "lt": ">", "geq": "<=", "gt": "<"}.items():
@@ -119,8 +111,8 @@ def _sliding_sum(low: int, up: int, length: int, xs: Terms) -> BoolExpr:
         return catalog.AmongSeq(low, up, length, xs, [1])
     if length < 0:
         raise ModelError(f"a window cannot have the length {length}")
-    sums = [total(xs[start : start + length]) for start in range(len(xs) - length + 1)]
-    return all_of((window >= low) & (window <= up) for window in sums)
+    sums = [fn.total(xs[start : start + length]) for start in range(len(xs) - length + 1)]
+    return fn.all_of((window >= low) & (window <= up) for window in sums)
 
 
 relation("fzn_sliding_sum", [INT, INT, INT, VAR_INTS], _sliding_sum)
@@ -143,7 +135,7 @@ relation("fzn_disjunctive_strict", [VAR_INTS, VAR_INTS], idioms.strictly_apart)
 
 def _precede_from_one(xs: Terms) -> BoolExpr:
     # No value above the length can have all its predecessors before it.
-    return all_of(
+    return fn.all_of(
         (x <= len(xs) for x in xs),
         catalog.ValuePrecede(xs, range(1, min(len(xs), possible_values(as_ints([0, *xs])).max) + 1)),
     )

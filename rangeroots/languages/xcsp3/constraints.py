@@ -9,22 +9,9 @@ from rangeroots import catalog
 from rangeroots.base.errors import ModelError, one_of
 from rangeroots.base.limits import limits
 from rangeroots.catalog.classes import indices, occurrences
+from rangeroots.expressions import functions as fn
 from rangeroots.expressions.choices import by_condition, by_index
 from rangeroots.expressions.expr import BoolExpr, IntExpr, as_int, as_ints
-from rangeroots.expressions.functions import (
-    all_of,
-    any_of,
-    at,
-    card,
-    implies,
-    largest,
-    member,
-    range_of,
-    roots,
-    smallest,
-    total,
-    weight,
-)
 from rangeroots.expressions.lower import possible_values
 from rangeroots.languages import idioms
 from rangeroots.languages.idioms import Terms, truth
@@ -86,7 +73,7 @@ def _extension(c: Element, read: Fields) -> BoolExpr:
     for part in (c, listed):
         part.attribute("type", "ordinary", ("ordinary", "short", "hybrid-1", "hybrid-2"))
     if len(xs) == 1 and not read.text(listed).startswith("("):
-        is_listed = all_of() if listed.content() == "*" else member(xs[0], read.values(listed))
+        is_listed = fn.all_of() if listed.content() == "*" else fn.member(xs[0], read.values(listed))
     else:
         is_listed = tables.matches(xs, listed, read)
     return ~is_listed if conflicts else is_listed
@@ -130,8 +117,8 @@ def _all_different(c: Element, read: Fields) -> BoolExpr:
     excepted = c.optional("except")
     if len(c.all("list")) > 1:
         lists = list(map(read.terms, c.all("list")))
-        return all_of(
-            any_of(
+        return fn.all_of(
+            fn.any_of(
                 (x != y for x, y in _paired(xs, ys)), [tables.matches(xs, excepted, read)] if excepted else ()
             )
             for xs, ys in _in_pairs(lists)
@@ -141,7 +128,7 @@ def _all_different(c: Element, read: Fields) -> BoolExpr:
         return idioms.different_except(xs, read.values(excepted)) if excepted else catalog.AllDifferent(xs)
 
     if not c.all("list") and c.optional("matrix"):
-        return all_of(differ(line) for lines in _lines(c, read) for line in lines)
+        return fn.all_of(differ(line) for lines in _lines(c, read) for line in lines)
     return differ(read.terms(c.one("list")))
 
 
@@ -162,7 +149,7 @@ def _ordered(c: Element, read: Fields) -> BoolExpr:
     xs, order = read.terms(c.one("list")), _order(c, read)
     if lengths := c.optional("lengths"):
         compare = getattr(operator, order)
-        return all_of(compare(x + gap, y) for x, gap, y in _paired(xs[:-1], read.numbers(lengths), xs[1:]))
+        return fn.all_of(compare(x + gap, y) for x, gap, y in _paired(xs[:-1], read.numbers(lengths), xs[1:]))
     rising = catalog.StrictlyIncreasing if order[1] == "t" else catalog.Increasing
     return rising(xs if order[0] == "l" else xs[::-1])
 
@@ -173,7 +160,7 @@ def _lex(c: Element, read: Fields) -> BoolExpr:
     before = catalog.LexLess if order[1] == "t" else catalog.LexLessEq
     _paired(*lists)
     chains: Sequence[Sequence[Terms]] = [lists] if lists else _lines(c, read)
-    return all_of(
+    return fn.all_of(
         before(a, b) if order[0] == "l" else before(b, a) for own in chains for a, b in pairwise(own)
     )
 
@@ -184,7 +171,9 @@ def _precedence(c: Element, read: Fields) -> BoolExpr:
     xs = list(map(read.term, words))
     values = read.constants(given) if given else read.variables.domain_of(words).listed()
     is_covered = c.flag("covered") | bool(given and given.flag("covered"))
-    return all_of(idioms.precede(values, xs), [catalog.AtLeast(xs, v, 1) for v in values[-1:] if is_covered])
+    return fn.all_of(
+        idioms.precede(values, xs), [catalog.AtLeast(xs, v, 1) for v in values[-1:] if is_covered]
+    )
 
 
 # Counts and sums
@@ -197,20 +186,20 @@ def _condition(c: Element, read: Fields) -> Condition:
 @_reads("sum")
 def _sum(c: Element, read: Fields) -> BoolExpr:
     xs, factors = read.terms(c.one("list")), c.optional("coeffs")
-    return _condition(c, read)(idioms.weighted(read.numbers(factors), xs) if factors else total(xs))
+    return _condition(c, read)(idioms.weighted(read.numbers(factors), xs) if factors else fn.total(xs))
 
 
 @_reads("count")
 def _count(c: Element, read: Fields) -> BoolExpr:
     values = read.numbers(c.one("values"))
-    targets = values if all(isinstance(value, int) for value in values) else range_of(values)
-    return _condition(c, read)(card(roots(read.terms(c.one("list")), targets)))
+    targets = values if all(isinstance(value, int) for value in values) else fn.range_of(values)
+    return _condition(c, read)(fn.card(fn.roots(read.terms(c.one("list")), targets)))
 
 
 @_reads("nValues")
 def _n_values(c: Element, read: Fields) -> BoolExpr:
-    taken, excepted = range_of(read.terms(c.one("list"))), c.optional("except")
-    return _condition(c, read)(card(taken - read.values(excepted) if excepted else taken))
+    taken, excepted = fn.range_of(read.terms(c.one("list"))), c.optional("except")
+    return _condition(c, read)(fn.card(taken - read.values(excepted) if excepted else taken))
 
 
 @_reads("cardinality")
@@ -219,8 +208,8 @@ def _cardinality(c: Element, read: Fields) -> BoolExpr:
     pairs = _paired(values, read.words(c.one("occurs"), keeps_ranges=True))
     limits.check("clauses", len(values) * len(xs), f"counting {len(values):,} values in {len(xs):,} terms")
     items = as_ints(xs)
-    counted = all_of(
-        member(occurrences(items, value), read.variables.domain(n))
+    counted = fn.all_of(
+        fn.member(occurrences(items, value), read.variables.domain(n))
         if ".." in n
         else occurrences(items, value) == read.term(n)
         for value, n in pairs
@@ -228,7 +217,11 @@ def _cardinality(c: Element, read: Fields) -> BoolExpr:
     if not c.one("values").flag("closed"):
         return counted
     is_constant = all(isinstance(value, int) for value in values)
-    return idioms.closed(xs, values, counted) if is_constant else counted & (range_of(xs) <= range_of(values))
+    return (
+        idioms.closed(xs, values, counted)
+        if is_constant
+        else counted & (fn.range_of(xs) <= fn.range_of(values))
+    )
 
 
 # Connections
@@ -236,12 +229,12 @@ def _cardinality(c: Element, read: Fields) -> BoolExpr:
 
 def _index_of(xs: Terms, value: Any, base: int, rank: str, fits: Condition) -> BoolExpr:
     """The first, the last or any index at which the value stands meets a condition."""
-    places = roots(xs, [value], base=base)
+    places = fn.roots(xs, [value], base=base)
     if rank != "any":
-        return fits((smallest if rank == "first" else largest)(places))
+        return fits((fn.smallest if rank == "first" else fn.largest)(places))
     if fits.operator == "eq":
         return catalog.Element(fits.operand, xs, value, base=base)
-    return any_of((x == value) & fits(as_int(i)) for i, x in enumerate(xs, base))
+    return fn.any_of((x == value) & fits(as_int(i)) for i, x in enumerate(xs, base))
 
 
 def _rank(holder: Element) -> str:
@@ -251,7 +244,7 @@ def _rank(holder: Element) -> str:
 @_reads("minimum", "maximum", "minimumArg", "maximumArg")
 def _extreme(c: Element, read: Fields) -> BoolExpr:
     xs, base = read.terms(c.one("list")), c.one("list").number("startIndex")
-    best = (largest if c.tag.startswith("max") else smallest)(xs)
+    best = (fn.largest if c.tag.startswith("max") else fn.smallest)(xs)
     if c.tag.endswith("Arg"):
         return _index_of(xs, best, base, _rank(c), _condition(c, read))
     if not (index := c.optional("index")):
@@ -266,13 +259,15 @@ def _element(c: Element, read: Fields) -> BoolExpr:
     fits = Condition("eq", read.one_term(value)) if value else _condition(c, read)
     if not c.all("list") and (matrix := c.optional("matrix")):
         (i, row), (j, column) = _paired(read.terms(c.one("index")), ["startRowIndex", "startColIndex"])
-        return fits(at(read.matrix(matrix), i - matrix.number(row), j - matrix.number(column)))
+        return fits(fn.at(read.matrix(matrix), i - matrix.number(row), j - matrix.number(column)))
     xs, base = read.terms(c.one("list")), c.one("list").number("startIndex")
     if not index:
-        return catalog.AtLeast(xs, fits.operand, 1) if fits.operator == "eq" else any_of(fits(x) for x in xs)
+        return (
+            catalog.AtLeast(xs, fits.operand, 1) if fits.operator == "eq" else fn.any_of(fits(x) for x in xs)
+        )
     place, rank = read.one_term(index), _rank(index)
     if rank == "any" and xs:
-        return member(place, indices(xs, base)) & fits(by_index(xs, place - base))
+        return fn.member(place, indices(xs, base)) & fits(by_index(xs, place - base))
     return _index_of([fits(x) for x in xs], 1, base, rank, Condition("eq", place))
 
 
@@ -287,7 +282,7 @@ def _channel(c: Element, read: Fields) -> BoolExpr:
         case [(xs, x_base), (ys, y_base)] if len(xs) == len(ys):
             return idioms.inverse(xs, ys, x_base, y_base)
         case [(xs, x_base), (ys, y_base)] if len(xs) < len(ys):
-            return all_of(catalog.Element(x, ys, i, base=y_base) for i, x in enumerate(xs, x_base))
+            return fn.all_of(catalog.Element(x, ys, i, base=y_base) for i, x in enumerate(xs, x_base))
     raise ModelError("it takes one list, or two of which the first is not the longer")
 
 
@@ -304,8 +299,8 @@ def _no_overlap(c: Element, read: Fields) -> BoolExpr:
         boxes = [[pair] for pair in _paired(starts, lengths)]
     else:
         boxes = [_paired(*box) for box in _paired(read.matrix(origins), read.matrix(c.one("lengths")))]
-    return all_of(
-        any_of(
+    return fn.all_of(
+        fn.any_of(
             ((s + m <= t) | (t + n <= s) for (s, m), (t, n) in _paired(a, b)),
             (n == 0 for _, n in (*a, *b) if is_zero_ignored and 0 in possible_values(n)),
         )
@@ -319,12 +314,12 @@ def _cumulative(c: Element, read: Fields) -> BoolExpr:
     ends = c.optional("ends")
     tied = [s + n == end for s, n, end in _paired(starts, lengths, read.terms(ends))] if ends else []
     if not (machines := c.optional("machines")):
-        return all_of(tied, _load_fits(starts, lengths, heights, _condition(c, read)))
+        return fn.all_of(tied, _load_fits(starts, lengths, heights, _condition(c, read)))
     placed, each = _paired(read.terms(machines), heights), c.one("conditions")
     conditions, base = read.conditions(each), each.number("startIndex")
-    return all_of(
+    return fn.all_of(
         tied,
-        (member(machine, indices(conditions, base)) for machine, _ in placed),
+        (fn.member(machine, indices(conditions, base)) for machine, _ in placed),
         (
             _load_fits(starts, lengths, [height * (machine == i) for machine, height in placed], fits)
             for i, fits in enumerate(conditions, base)
@@ -340,7 +335,7 @@ def _load_fits(starts: Terms, lengths: Terms, heights: Terms, fits: Condition) -
     # The load changes only where a task starts or ends.
     limits.check("clauses", len(tasks) ** 2, f"pairing {len(tasks):,} tasks")
     moments = [*starts, *(s + n for s, n, _ in tasks)]
-    return all_of(fits(total(h * ((s <= t) & (t < s + n)) for s, n, h in tasks)) for t in moments)
+    return fn.all_of(fits(fn.total(h * ((s <= t) & (t < s + n)) for s, n, h in tasks)) for t in moments)
 
 
 @_reads("binPacking")
@@ -354,15 +349,15 @@ def _bin_packing(c: Element, read: Fields) -> BoolExpr:
     items, by_place = as_ints(xs), dict(enumerate(sizes, 1))
     if each := c.optional("conditions"):
         conditions, base = read.conditions(each), each.number("startIndex")
-        return all_of(
-            (member(x, indices(conditions, base)) for x in xs),
-            (fits(weight(by_place, roots(items, [i]))) for i, fits in enumerate(conditions, base)),
+        return fn.all_of(
+            (fn.member(x, indices(conditions, base)) for x in xs),
+            (fits(fn.weight(by_place, fn.roots(items, [i]))) for i, fits in enumerate(conditions, base)),
         )
     fits = _condition(c, read)
     if fits.operator == "le" and min(sizes, default=0) >= 0:
         return catalog.BinPacking(xs, fits.operand, sizes)
-    bins = (roots(items, [value]) for value in possible_values(items).listed())
-    return all_of(implies(card(held) > 0, fits(weight(by_place, held))) for held in bins)
+    bins = (fn.roots(items, [value]) for value in possible_values(items).listed())
+    return fn.all_of(fn.implies(fn.card(held) > 0, fits(fn.weight(by_place, held))) for held in bins)
 
 
 @_reads("knapsack")
@@ -371,7 +366,7 @@ def _knapsack(c: Element, read: Fields) -> BoolExpr:
     if limit := c.optional("limit"):
         conditions.insert(0, Condition("le", read.one_term(limit)))
     pairs = _paired(conditions, [c.one("weights"), c.one("profits")])
-    return all_of(fits(idioms.weighted(read.numbers(factors), xs)) for fits, factors in pairs)
+    return fn.all_of(fits(idioms.weighted(read.numbers(factors), xs)) for fits, factors in pairs)
 
 
 @_reads("flow")
@@ -393,7 +388,9 @@ def _flow(c: Element, read: Fields) -> BoolExpr:
         net[head].append(-x)
     prices = c.optional("weights")
     cost = [_condition(c, read)(idioms.weighted(read.numbers(prices), xs))] if prices else []
-    return all_of((total(own) == supply for own, supply in zip(net.values(), supplies, strict=True)), cost)
+    return fn.all_of(
+        (fn.total(own) == supply for own, supply in zip(net.values(), supplies, strict=True)), cost
+    )
 
 
 @_reads("circuit")
@@ -401,11 +398,11 @@ def _circuit(c: Element, read: Fields) -> BoolExpr:
     words, base, size = read.words(c.one("list")), c.one("list").number("startIndex"), c.optional("size")
     xs = list(map(read.term, words))
     loops = [x == i for i, x in enumerate(xs, base)]
-    visited = len(xs) - total(loops)
+    visited = len(xs) - fn.total(loops)
     has_size = [visited == read.one_term(size)] if size else []
     if len(xs) > 1 and not any(i in read.variables.domain_of([word]) for i, word in enumerate(words, base)):
-        return all_of(catalog.Circuit(xs, base=base), has_size)
-    return all_of(
+        return fn.all_of(catalog.Circuit(xs, base=base), has_size)
+    return fn.all_of(
         visited > 1, has_size, catalog.AllDifferent(xs), catalog.Circuit(_spliced(xs, loops, base), base=base)
     )
 
@@ -419,7 +416,7 @@ def _spliced(xs: Terms, loops: Sequence[BoolExpr], base: int) -> list[IntExpr]:
     for i, is_loop in reversed(list(enumerate(loops, base))):
         next_loops.append(by_condition(is_loop, i, next_loops[-1]))
     detour, *next_loops = reversed(next_loops)
-    successors, is_first = [], all_of()
+    successors, is_first = [], fn.all_of()
     for x, is_loop, next_loop in zip(xs, loops, next_loops, strict=True):
         successors.append(by_condition(is_loop, next_loop, by_condition(is_first, detour, x)))
         is_first &= is_loop
@@ -431,10 +428,10 @@ def _spliced(xs: Terms, loops: Sequence[BoolExpr], base: int) -> list[IntExpr]:
 
 @_reads("clause")
 def _clause(c: Element, read: Fields) -> BoolExpr:
-    return any_of(map(truth, read.terms(c.one("list"))))
+    return fn.any_of(map(truth, read.terms(c.one("list"))))
 
 
 @_reads("instantiation")
 def _instantiation(c: Element, read: Fields) -> BoolExpr:
     pairs = _paired(read.words(c.one("list")), read.words(c.one("values")))
-    return all_of(read.term(x) == read.variables.constant(value) for x, value in pairs if value != "*")
+    return fn.all_of(read.term(x) == read.variables.constant(value) for x, value in pairs if value != "*")
