@@ -85,10 +85,8 @@ class DimacsProgram(Backend):
         return [v if v in self._true else -v for v in range(1, count + 1)]
 
     def _answer(self, exit_status: int, output: bytes, errors: str) -> list[int] | None:
-        lines, complaint = (
-            output.splitlines(keepends=True),
-            printable(errors.strip().rpartition("\n")[2][-300:]),
-        )
+        lines = output.splitlines(keepends=True)
+        complaint = printable(errors.strip().rpartition("\n")[2][-300:])
         if exit_status not in (0, *_STATUS_BY_EXIT):
             raise self._failure(f"ended with status {exit_status}. {complaint}".strip())
         try:

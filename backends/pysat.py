@@ -130,8 +130,5 @@ class SteerableBackend(PySatBackend):
 def backend_for(solver: str | None, *, is_optimising: bool) -> PySatBackend:
     if not is_optimising:
         return PySatBackend(solver or DEFAULT_SOLVER)
-    return (
-        PySatBackend(solver)
-        if solver and solver in _UNSTEERABLE
-        else SteerableBackend(solver or OPTIMISING_SOLVER)
-    )
+    is_steerable = solver not in _UNSTEERABLE
+    return (SteerableBackend if is_steerable else PySatBackend)(solver or OPTIMISING_SOLVER)

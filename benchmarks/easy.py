@@ -44,7 +44,7 @@ MODELS = [loose_job_shop, least_distinct_sum, loose_golomb_ruler, correlated_kna
 
 def solved(build: Callable[[rr.Model, Random], None], seed: int, limit: float) -> dict[str, Any]:
     build(model := rr.Model(), Random(seed))
-    result = model.solve(time_limit=limit, backend="pysat")
+    result = model.solve(time_limit=limit)
     first, *_ = improvements = result.stats.improvements
     return {"row": [result.status, result.objective, result.bound, first.seconds, improvements[-1].seconds]}
 

@@ -6,8 +6,22 @@ from rangeroots.expressions import operators as op
 from rangeroots.expressions.definition import Definition
 from rangeroots.expressions.patterns import listed_values
 from rangeroots.expressions.show import Printer
-from rangeroots.expressions.styles import Binding, Style
-from rangeroots.expressions.tree import Expr
+from rangeroots.expressions.styles import Binding, Function, Infix, Prefix, Style, Template
+from rangeroots.expressions.tree import Expr, Operator
+
+_ON_PAPER: dict[Operator, Style] = {
+    op.NOT: Prefix("¬"),
+    op.AND: Infix("∧", Binding.CONJUNCTION, True, "True"),
+    op.OR: Infix("∨", Binding.DISJUNCTION, True, "False"),
+    op.IMPLIES: Infix("→", Binding.IMPLICATION),
+    op.IFF: Infix("↔", Binding.IMPLICATION),
+    op.CARD: Template("|{}|"),
+    op.LARGEST: Function("max", (1,)),
+    op.SMALLEST: Function("min", (1,)),
+}
+# These keep the style that they have in Python, with another symbol.
+_SYMBOLS = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥", "in": "∈", "subset": "⊆", "-": "−", "*": "·"}
+_SYMBOLS |= {"//": "div", "%": "mod", "union": "∪", "intersection": "∩", "difference": "−"}
 
 
 class _Paper(Printer):
@@ -29,7 +43,9 @@ class _Paper(Printer):
         if operator in (op.RANGE, op.IMAGE):
             chosen = args[1] if items is None else Domain.between(1, len(items))
             return self._named("T", f"RANGE({self.text(args[0])}, {self.text(chosen)}, \0)")
-        return super().operation(expr, operator.paper_style or style, context)
+        if isinstance(style, Infix):
+            style = style._replace(symbol=_SYMBOLS.get(operator.name, style.symbol))
+        return super().operation(expr, _ON_PAPER.get(operator, style), context)
 
     def _named(self, letter: str, template: str) -> str:
         if template not in self.primitives:

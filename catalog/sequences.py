@@ -32,11 +32,7 @@ def _has_run(xs: list[int], transitions: Transitions, start: State, accepting: C
 
 def _is_in(state: State, states: Any) -> bool:
     """A Domain, which may be vast, holds no names."""
-    return (
-        state in states
-        if isinstance(state, int)
-        else isinstance(states, list | tuple | set) and state in states
-    )
+    return (isinstance(state, int) or isinstance(states, list | tuple | set)) and state in states
 
 
 def _check_values(_: Ints, transitions: Transitions, *__: object) -> None:

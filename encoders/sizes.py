@@ -60,12 +60,8 @@ def suits_words(
 def check_size(terms: Iterable[AnyTerm], *, per_value: bool) -> None:
     """Refuses terms that are sure to be too large, before any is encoded. They come with their subterms."""
     least = sum([_least_clauses(term, per_value) for term in terms])
-    limits.check(
-        "clauses",
-        least,
-        "the formula",
-        "narrow the domains or try the encoding 'bv'" if per_value else "split it",
-    )
+    advice = "narrow the domains or try the encoding 'bv'" if per_value else "split it"
+    limits.check("clauses", least, "the formula", advice)
 
 
 def least_clauses(terms: Sequence[Term]) -> int:

@@ -186,11 +186,8 @@ class IntegerScript:
             case t.Const():
                 return _number(term.value)
             case t.Linear():
-                return _joined(
-                    "+",
-                    [_number(term.constant), *(f"(* {_number(k)} {value(x)})" for k, x in term.parts)],
-                    "0",
-                )
+                products = (f"(* {_number(k)} {value(x)})" for k, x in term.parts)
+                return _joined("+", [_number(term.constant), *products], "0")
             case t.Lookup(key, pairs, absent):
                 entries = ((f"(= {value(key)} {_number(k)})", _number(entry)) for k, entry in pairs)
                 return _first_that_holds(entries, _number(absent))

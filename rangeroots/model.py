@@ -406,15 +406,8 @@ class Model:
         presolve: bool = True,
     ) -> Cnf | BitVectorFormula:
         """The constraints as a formula, with no solver involved. The objective is left out."""
-        settings = self._settings(
-            {
-                "encoding": encoding,
-                "cardinality": cardinality,
-                "pb": pb,
-                "strength": strength,
-                "presolve": presolve,
-            }
-        )
+        choices = Options(encoding=encoding, cardinality=cardinality, pb=pb, strength=strength)
+        settings = self._settings(choices | {"presolve": presolve})
         return (BitVectorFormula if encoding == "bv" else Cnf)(self._data.snapshot(), settings)
 
     def export(
@@ -433,13 +426,8 @@ class Model:
 
         With `annotate`, DIMACS has each constraint's label as a comment before its clauses.
         """
-        options: Options = {
-            "encoding": encoding,
-            "cardinality": cardinality,
-            "pb": pb,
-            "strength": strength,
-            "presolve": presolve,
-        }
+        options = Options(encoding=encoding, cardinality=cardinality, pb=pb, strength=strength)
+        options["presolve"] = presolve
         write_text(path, formula_in(format, self._data, options, annotate).lines())
 
     def to_clauses(

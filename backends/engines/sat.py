@@ -26,11 +26,9 @@ class SatEngine:
         inner = self._solver.solver
         # PySAT's own method takes as long again as the solver does.
         is_cadical = self._name in CADICALS
-        add = (
-            partial(getattr(pysolvers, f"{self._name}_add_cl"), inner.cadical)
-            if is_cadical
-            else inner.add_clause
-        )
+        add = inner.add_clause
+        if is_cadical:
+            add = partial(getattr(pysolvers, f"{self._name}_add_cl"), inner.cadical)
         deque(map(add, clauses), maxlen=0)
 
     def solve(self, assumptions: list[int]) -> bool:

@@ -59,11 +59,8 @@ class Z3Engine:
         if effort != self._effort:
             self._effort = effort
             # Z3's own handler would swallow Ctrl-C.
-            self._solver.set(
-                rlimit=effort,
-                timeout=_SHORT_MILLISECONDS * (1 + effort // _SHORT_EFFORT) if effort else _NO_TIMEOUT,
-                ctrl_c=False,
-            )
+            timeout = _SHORT_MILLISECONDS * (1 + effort // _SHORT_EFFORT) if effort else _NO_TIMEOUT
+            self._solver.set(rlimit=effort, timeout=timeout, ctrl_c=False)
         self._assumed = assumptions
         literals = (z3.Ast * len(assumptions))(*[self._literal(literal).ast for literal in assumptions])
         status = z3.Z3_solver_check_assumptions(

@@ -56,11 +56,8 @@ class SteerableEngine(SatEngine):
         return [literal for literal in literals if self._residue and -literal in self._residue.true]
 
     def attempt(self, assumptions: list[int], conflicts: int) -> bool | None:
-        return (
-            self._residue.attempt(assumptions, conflicts)
-            if self._residue
-            else super().attempt(assumptions, conflicts)
-        )
+        attempt = self._residue.attempt if self._residue else super().attempt
+        return attempt(assumptions, conflicts)
 
     def solve(self, assumptions: list[int]) -> bool:
         return bool(self._residue.attempt(assumptions, -1)) if self._residue else super().solve(assumptions)

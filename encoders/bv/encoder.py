@@ -175,11 +175,8 @@ class BitVectorEncoder:
                 return self._product(term)
             case t.Absolute(subject):
                 negated = w.total([(-1, self._word(subject))], -subject.domain.min - low, width)
-                return w.choose(
-                    self._test(subject, subject.domain.at_least(0)),
-                    self._rebased(subject, low, width),
-                    negated,
-                )
+                is_natural = self._test(subject, subject.domain.at_least(0))
+                return w.choose(is_natural, self._rebased(subject, low, width), negated)
             case t.Select():
                 return self._selected(term)
             case t.Greatest():

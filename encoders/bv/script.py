@@ -40,11 +40,8 @@ def _constant(value: int, width: int) -> str:
 def _resized(text: str, width: int, wanted: int) -> str:
     if width == wanted:
         return text
-    return (
-        f"((_ zero_extend {wanted - width}) {text})"
-        if width < wanted
-        else f"((_ extract {wanted - 1} 0) {text})"
-    )
+    change = f"zero_extend {wanted - width}" if width < wanted else f"extract {wanted - 1} 0"
+    return f"((_ {change}) {text})"
 
 
 def _tree(op: str, operands: list[str]) -> str:

@@ -88,10 +88,8 @@ class Integer:
     def bits(self) -> Bits:
         """x - low, in binary."""
         if not self.direct:
-            return [
-                self.gates.define(self._has_bit, self._lacks_bit, place)
-                for place in range(width_of(self.domain))
-            ]
+            places = range(width_of(self.domain))
+            return [self.gates.define(self._has_bit, self._lacks_bit, place) for place in places]
         options = self.options.items()
         return [
             self.gates.any([literal for value, literal in options if (value - self.low) >> place & 1])
@@ -101,11 +99,8 @@ class Integer:
     def _has_bit(self, unless: int, place: int, start: int = 0) -> list[Clause]:
         """The integer lies in none of the stretches of values that have a 0 at this place."""
         length = 1 << place
-        firsts = {
-            value - (value - self.low) % length
-            for value in self.values
-            if (value - self.low) & length == start
-        }
+        offsets = ((value, value - self.low) for value in self.values)
+        firsts = {value - offset % length for value, offset in offsets if offset & length == start}
         return [(unless, -self.at_least(first), self.at_least(first + length)) for first in sorted(firsts)]
 
     def _lacks_bit(self, unless: int, place: int) -> list[Clause]:

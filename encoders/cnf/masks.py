@@ -99,11 +99,8 @@ def all_equal(gates: Gates, mask: Mask, items: Sequence[Integer]) -> int:
 def picks_are_covered(gates: Gates, items: Sequence[Integer], picked: Sequence[int]) -> list[Clause]:
     """An item that is picked puts one of its values into the range, through the gates of `range_of`."""
     pairs = zip(items, picked, strict=True)
-    return [
-        (-pick, *[gates.all((pick, is_v)) for is_v in x.options.values()])
-        for x, pick in pairs
-        if x.low < x.high
-    ]
+    varying = ((x, pick) for x, pick in pairs if x.low < x.high)
+    return [(-pick, *[gates.all((pick, is_v)) for is_v in x.options.values()]) for x, pick in varying]
 
 
 def covers(mask: Mask, items: Sequence[Integer]) -> list[Clause]:

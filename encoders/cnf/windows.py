@@ -109,15 +109,11 @@ def _prefix_bounds(length: int, gaps: Sequence[tuple[int, int, int, int]]) -> tu
     in_order = sorted(gaps, key=lambda gap: gap[1])
     for _ in range(_WINDOW_SWEEPS):
         for start, stop, low, high in in_order:
-            lows[stop], highs[stop] = (
-                max(lows[stop], lows[start] + low),
-                min(highs[stop], highs[start] + high),
-            )
+            lows[stop] = max(lows[stop], lows[start] + low)
+            highs[stop] = min(highs[stop], highs[start] + high)
         for start, stop, low, high in reversed(in_order):
-            lows[start], highs[start] = (
-                max(lows[start], lows[stop] - high),
-                min(highs[start], highs[stop] - low),
-            )
+            lows[start] = max(lows[start], lows[stop] - high)
+            highs[start] = min(highs[start], highs[stop] - low)
     return lows, highs
 
 

@@ -192,10 +192,8 @@ class CpSatEncoder(LinearEncoder):
     def _cumulative(
         self, starts: Sequence[Term], lengths: Sequence[Term], demands: Sequence[Term], capacity: Term
     ) -> None:
-        room, needs = (
-            self.program.expression(self._size(capacity)),
-            self._expressions(map(self._size, demands)),
-        )
+        room = self.program.expression(self._size(capacity))
+        needs = self._expressions(map(self._size, demands))
         self.program.add(
             "cumulative", f"capacity {room} intervals: {self._intervals(starts, lengths)} demands: {needs}"
         )

@@ -165,11 +165,8 @@ def run(
                 output = process.receive(_POLL_SECONDS) if output is None else output
         # What the program has started may hold its output open.
         _kill(process._popen)
-        return Finished(
-            status,
-            process.receive(deadline - monotonic() + 1) if output is None else output,
-            process.errors(1 << 16),
-        )
+        output = process.receive(deadline - monotonic() + 1) if output is None else output
+        return Finished(status, output, process.errors(1 << 16))
 
 
 def _after_fork() -> None:

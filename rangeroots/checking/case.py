@@ -156,12 +156,9 @@ class Case:
         """The arguments as a definition takes them."""
         plain = self._plain(dict(zip(self.slots, solution, strict=True)).__getitem__)
         kinds = [kind for _, kind in self.definition.positional]
-        return [
-            frozenset(v)
-            if (kind.structure, kind.member) == (Structure.ONE, Member.SET) and isinstance(v, list)
-            else v
-            for kind, v in zip(kinds, plain, strict=True)
-        ]
+        are_sets = ((kind.structure, kind.member) == (Structure.ONE, Member.SET) for kind in kinds)
+        pairs = zip(are_sets, plain, strict=True)
+        return [frozenset(v) if is_set and isinstance(v, list) else v for is_set, v in pairs]
 
     @cached_property
     def judge(self) -> Callable[..., bool]:

@@ -11,8 +11,7 @@ from rangeroots.checking.case import Case, Slot, Solution
 from rangeroots.checking.drawing import Recipe, random_case, within_space
 from rangeroots.checking.edits import at_the_edge, near_misses
 from rangeroots.checking.loosening import Loosening
-from rangeroots.checking.patterns import patterned
-from rangeroots.checking.pools import edge_pools, long_pool
+from rangeroots.checking.pools import edge_pools, long_pool, patterned
 from rangeroots.checking.reach import Reach
 from rangeroots.checking.smallest import smallest_cases
 from rangeroots.checking.truth import MOST_ASSIGNMENTS, BySolver, Undecided
@@ -48,11 +47,8 @@ class Cases:
             yield from patterned(cases[0], self.random) if is_long else ()
             for case in cases:
                 edge = at_the_edge(case, self.random)
-                yield from (
-                    case,
-                    edge,
-                    *near_misses(edge, self.random, _NEAR_MISSES + case.extent.longest // 2),
-                )
+                count = _NEAR_MISSES + case.extent.longest // 2
+                yield from (case, edge, *near_misses(edge, self.random, count))
 
     def with_variables(self, forms: Sequence[str], *, few_solutions: bool) -> Iterator[Case]:
         random = self.random

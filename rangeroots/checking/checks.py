@@ -73,17 +73,8 @@ class _Check:
         checked = claims[0] + f", also in {run.steps:,} steps of search" * (run.steps > 0)
         unchecked = [*claims[1:], *[" and ".join(self._unused)] * bool(self._unused), *run.left_out()]
         found = list(run.found.values())
-        return Report(
-            self.definition.name,
-            run.judged,
-            found,
-            run.skipped,
-            self._seed,
-            False,
-            checked,
-            unchecked,
-            run.extent,
-        )
+        scope = self.definition.name, run.judged, found, run.skipped, self._seed
+        return Report(*scope, checked=checked, unchecked=unchecked, extent=run.extent)
 
 
 def _takes(function: Callable[..., object], count: int) -> bool:

@@ -50,11 +50,8 @@ class _Draw:
 
     def _slot(self, values: Sequence[int], type_name: str) -> Slot:
         earlier = [slot for slot in self._slots if slot.type == type_name]
-        if (
-            earlier
-            and self._random.random() < (0.16 / self._longest if self._roomy else 0.12)
-            and not self._is_free
-        ):
+        chance = 0.16 / self._longest if self._roomy else 0.12
+        if earlier and self._random.random() < chance and not self._is_free:
             return self._random.choice(earlier)
         chosen = (
             set(values) if self._roomy else self._some(values, 2 if self._random.random() < 0.9 else 1, 4)
@@ -76,11 +73,8 @@ class _Draw:
         values = self._random.choice(
             [self._counts, range(-1, self.length + 2), self._pool, [*self._pool, *self._counts]]
         )
-        return (
-            self._random.choice(values)
-            if self._roomy or self._random.random() < 0.25
-            else self._slot(values, "int")
-        )
+        is_constant = self._roomy or self._random.random() < 0.25
+        return self._random.choice(values) if is_constant else self._slot(values, "int")
 
     def _set(self) -> Any:
         values = self._random.choice([self._pool, self._indices, [*self._pool, *self._indices]])

@@ -68,15 +68,10 @@ def _shorter_cases(case: Case) -> Iterator[Case]:
         for i in range(len(case.arguments[places[0]])):
             shorter = case
             for place in places:
-                argument, is_rows = (
-                    case.arguments[place],
-                    case.definition.positional[place].kind.structure is Structure.ROWS,
-                )
-                shorter = _with(
-                    shorter,
-                    place,
-                    tuple(_without(row, i) for row in argument) if is_rows else _without(argument, i),
-                )
+                argument = case.arguments[place]
+                is_rows = case.definition.positional[place].kind.structure is Structure.ROWS
+                new = tuple(_without(row, i) for row in argument) if is_rows else _without(argument, i)
+                shorter = _with(shorter, place, new)
             yield shorter
 
 

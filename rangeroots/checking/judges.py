@@ -90,13 +90,9 @@ class SolverJudge(Judge):
             lambda: [_solution(case, x) for x in listed], listed, "a list of solutions"
         )
         repeated = [solution for place, solution in enumerate(got) if solution in got[:place]]
+        wrong = [x for x in got if x not in expected and not _is_solution(case, x)]
         faults = [
-            (
-                "non-solution",
-                [x for x in got if x not in expected and not _is_solution(case, x)],
-                False,
-                True,
-            ),
+            ("non-solution", wrong, False, True),
             ("duplicate", repeated, 1, got.count(repeated[0]) if repeated else 1),
             ("lost solution", [x for x in expected if len(got) < most and x not in got], True, False),
         ]

@@ -33,11 +33,8 @@ class Loosening:
                 return argument
             if kind.structure is Structure.TABLE:
                 return tuple((key, slot(value, ())) for key, value in argument)
-            return (
-                tuple(slot(x, argument) for x in argument)
-                if kind.structure is Structure.LIST
-                else slot(argument, ())
-            )
+            is_list = kind.structure is Structure.LIST
+            return tuple(slot(x, argument) for x in argument) if is_list else slot(argument, ())
 
         pairs = zip(ground.definition.positional, ground.arguments, strict=True)
         self._case = replace(

@@ -141,22 +141,10 @@ class Report:
         scope = f"{self.cases:,} case{'s' * (self.cases != 1)}" + f", {self.skipped:,} skipped" * (
             self.skipped > 0
         )
-        verdict = (
-            "FAULT"
-            if self.counterexamples
-            else "ok, proved"
-            if self.proved
-            else "ok, sampled"
-            if self.ok
-            else "NOT CHECKED"
-        )
-        return "\n".join(
-            [
-                f"{printable(self.name)}: {verdict} ({scope}, seed {self.seed})",
-                *map(str, self.counterexamples),
-                *(self._coverage() if self.ok else ()),
-            ]
-        )
+        passed = "ok, proved" if self.proved else "ok, sampled" if self.ok else "NOT CHECKED"
+        verdict = "FAULT" if self.counterexamples else passed
+        headline = f"{printable(self.name)}: {verdict} ({scope}, seed {self.seed})"
+        return "\n".join([headline, *map(str, self.counterexamples), *(self._coverage() if self.ok else ())])
 
     def _coverage(self) -> list[str]:
         rows = [("checked", self.checked)] * bool(self.checked)

@@ -68,10 +68,5 @@ def _another(slot: Slot, value: Any, random: Random) -> Any:
 def _assigned(case: Case, values: list[Any]) -> Case:
     """An integer stays a variable with one value, as in a solver. A set becomes a constant."""
     pairs = zip(case.slots, values, strict=True)
-    return case.replacing(
-        {
-            slot: replace(slot, values=(value,)) if slot.type == "int" else value
-            for slot, value in pairs
-            if slot.type != "bool"
-        }
-    )
+    kept = {x: replace(x, values=(v,)) if x.type == "int" else v for x, v in pairs if x.type != "bool"}
+    return case.replacing(kept)

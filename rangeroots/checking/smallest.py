@@ -24,20 +24,14 @@ def _levels(sized: dict[Any, int]) -> Levels:
 
 def _lists(items: dict[Any, int], longest: int = 4) -> dict[Any, int]:
     lists = (chosen for length in range(longest + 1) for chosen in product(items, repeat=length))
-    return {
-        chosen: size
-        for chosen in lists
-        if (size := len(chosen) + sum(map(items.__getitem__, chosen))) <= _LARGEST
-    }
+    sizes = ((chosen, len(chosen) + sum(map(items.__getitem__, chosen))) for chosen in lists)
+    return {chosen: size for chosen, size in sizes if size <= _LARGEST}
 
 
 def _sets() -> dict[Any, int]:
     sizes = {1: 1, 2: 1, 0: 1, 3: 2, -1: 2}
-    return {
-        frozenset(chosen): sum(map(sizes.__getitem__, chosen))
-        for n in range(4)
-        for chosen in combinations(sizes, n)
-    }
+    subsets = (chosen for n in range(4) for chosen in combinations(sizes, n))
+    return {frozenset(chosen): sum(map(sizes.__getitem__, chosen)) for chosen in subsets}
 
 
 def _tables(entries: dict[Any, int]) -> dict[Any, int]:
@@ -66,11 +60,8 @@ def _members(kind: Kind, ground: bool) -> dict[Any, int]:
         case Member.CONSTANT if kind.structure is Structure.TABLE:
             return {1: 0, 2: 1, 0: 1, -1: 2}
         case Member.CONSTANT:
-            return (
-                _NUMBERS | {0: 1}
-                if kind.least is None
-                else {kind.least + 1: 0, kind.least: 1, kind.least + 2: 1}
-            )
+            least = kind.least
+            return _NUMBERS | {0: 1} if least is None else {least + 1: 0, least: 1, least + 2: 1}
     assert_never(kind.member)
 
 

@@ -19,8 +19,7 @@ from rangeroots.checking.judges import LEVELS
 from rangeroots.checking.program import Program
 from rangeroots.checking.report import Counterexample, Report
 from rangeroots.cli import common
-from rangeroots.cli.common import Status, print_json, tell
-from rangeroots.cli.words import command_words
+from rangeroots.cli.common import Status, command_words, print_json, tell
 from rangeroots.formats import json_text
 from rangeroots.formats.dimacs import read_dimacs
 from rangeroots.formats.files import read_text, refuse_overwriting, shown
@@ -144,14 +143,8 @@ def _cnf_reports(args: argparse.Namespace) -> Iterator[Report]:
         clauses = read_dimacs(read_text(args.cnf)).clauses
     with located(shown(args.literals)):
         literals = json_text.parse(read_text(args.literals))
-    yield check_cnf(
-        load(args.model),
-        clauses,
-        literals,
-        level=args.level or "sound",
-        seed=args.seed,
-        time_limit=args.timeout or 20,
-    )
+    options: dict[str, Any] = {"level": args.level or "sound", "seed": args.seed}
+    yield check_cnf(load(args.model), clauses, literals, time_limit=args.timeout or 20, **options)
 
 
 def _save(counterexample: Counterexample, name: str, args: argparse.Namespace) -> None:

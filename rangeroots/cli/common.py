@@ -2,17 +2,17 @@
 
 import argparse
 import re
+import shlex
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from enum import IntEnum
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 from rangeroots.backends.dimacs_program import program
 from rangeroots.base.clock import seconds_left
 from rangeroots.base.errors import ModelError, brief, located, printable
-from rangeroots.cli.words import command_words
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cnf.counts import PB_ENCODINGS
 from rangeroots.encoders.options import ENCODINGS
@@ -22,6 +22,8 @@ from rangeroots.model import Model, load
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import BackendChoice, Options
 from rangeroots.solving.table import backend_names
+
+_QUOTED_OR_ESCAPED = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\(?P<letter>\w)|\\.""", re.DOTALL)
 
 
 class Status(IntEnum):
@@ -107,16 +109,8 @@ def _backend(args: argparse.Namespace) -> BackendChoice | None:
 
 
 def options(args: argparse.Namespace) -> Options:
-    return Options(
-        backend=_backend(args),
-        encoding=args.encoding,
-        solver=args.solver,
-        cardinality=args.cardinality,
-        pb=args.pb,
-        strength=args.strength,
-        presolve=args.presolve,
-        seed=args.seed,
-    )
+    given: Any = {name: getattr(args, name) for name in Options.__annotations__ if name in args}
+    return cast(Options, given | ({"backend": _backend(args)} if "backend" in args else {}))
 
 
 def time_left() -> float:
@@ -159,3 +153,24 @@ def print_result(model: Model, result: Result, as_json: bool, headline: str = ""
     if model._data.soft:
         more |= listing("broken", result.broken) | ({"costs": result.costs} if result.costs else {})
     print_json({"status": result.status, "values": values, "objective": result.objective} | more)
+
+
+def command_words(text: str) -> list[str]:
+    """Splits a command as the system's shell would, but keeps the backslashes of a Windows path."""
+    on_windows = sys.platform == "win32"
+    # Elsewhere a backslash escapes, but nobody escapes a letter.
+    lexer = shlex.shlex(text if on_windows else _QUOTED_OR_ESCAPED.sub(_keep_backslash, text), posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if on_windows:
+        lexer.escape, lexer.quotes = "", '"'
+    try:
+        words = list(lexer)
+    except ValueError as error:
+        raise ModelError(str(error)) from None
+    if not words:
+        raise ModelError("it is empty")
+    return words
+
+
+def _keep_backslash(match: re.Match[str]) -> str:
+    return "\\" + match[0] if match["letter"] else match[0]

@@ -39,13 +39,8 @@ def compete(args: argparse.Namespace, keywords: Callable[[Model], dict[str, Any]
         raise
     finally:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
-        print(
-            *[output.UNSUPPORTED]
-            if is_refused
-            else output.final_lines(model._data, best.status, best.values, best.objective),
-            sep="\n",
-            flush=True,
-        )
+        answer = model._data, best.status, best.values, best.objective
+        print(*[output.UNSUPPORTED] if is_refused else output.final_lines(*answer), sep="\n", flush=True)
         signal.signal(signal.SIGTERM, handler)
     if args.stats:
         print(*(f"c {line}" for line in str(best.stats).splitlines()), sep="\n")

@@ -57,11 +57,8 @@ def explain(args: argparse.Namespace) -> Status:
         document = listing("conflict", conflict)
         print_json(document if is_minizinc(args.model) else {"conflict": document["conflict"]})
     elif conflict:
-        print(
-            "These cannot hold together, and can without any one of them:"
-            if conflict[1:]
-            else "This cannot hold:"
-        )
+        several = "These cannot hold together, and can without any one of them:"
+        print(several if conflict[1:] else "This cannot hold:")
         _show_conflict(conflict)
     else:
         print("No conflict: the model has a solution.")

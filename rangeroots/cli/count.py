@@ -121,11 +121,7 @@ def _plain(count: Any) -> int | str:
 def _by_value(counts: Any) -> Any:
     if isinstance(counts, list):
         return list(map(_by_value, counts))
-    return (
-        None
-        if counts is None
-        else {x if isinstance(x, str) else int(x): _plain(n) for x, n in counts.items()}
-    )
+    return counts and {x if isinstance(x, str) else int(x): _plain(n) for x, n in counts.items()}
 
 
 def _table(name: str, counts: Mapping[Any, Any]) -> str:

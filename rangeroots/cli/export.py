@@ -16,18 +16,7 @@ from rangeroots.model import Model
 
 
 def _formula(model: Model, format: str, args: argparse.Namespace) -> Export:
-    return formula_in(
-        format,
-        model._data,
-        {
-            "encoding": args.encoding,
-            "cardinality": args.cardinality,
-            "pb": args.pb,
-            "strength": args.strength,
-            "presolve": args.presolve,
-        },
-        args.annotate,
-    )
+    return formula_in(format, model._data, common.options(args), args.annotate)
 
 
 def _protect_inputs(output: PathLike, args: argparse.Namespace) -> None:

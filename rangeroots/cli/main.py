@@ -42,13 +42,8 @@ def _parser() -> Parser:
             run.__name__, help=run.__doc__, description=run.__doc__, allow_abbrev=False
         )
         add_flags(command)
-        command.add_argument(
-            "--define",
-            action="append",
-            default=[],
-            metavar="FILE.py",
-            help="run this file first, for its constraints",
-        )
+        purpose = "run this file first, for its constraints"
+        command.add_argument("--define", action="append", default=[], metavar="FILE.py", help=purpose)
         command.add_argument(
             "--limit", action="append", default=[], metavar="NAME=N", help="change a size limit"
         )

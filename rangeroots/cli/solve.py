@@ -111,14 +111,8 @@ def _announce(result: Result) -> None:
 def _solve_all(model: Model, args: argparse.Namespace) -> Status:
     number = 0
     project = common.projection(model, args.project)
-    results = model.solutions(
-        project,
-        assume=terms.assumptions(model, args),
-        limit=args.most,
-        apart=args.apart,
-        time_limit=common.time_left(),
-        **common.options(args),
-    )
+    asked = {"assume": terms.assumptions(model, args), "limit": args.most, "apart": args.apart}
+    results = model.solutions(project, time_limit=common.time_left(), **asked, **common.options(args))
     for number, result in enumerate(results, 1):
         print_result(model, result, args.json, f"solution {number}")
     tell(f"{number} solution{'s' * (number != 1)}")
@@ -151,19 +145,14 @@ def verify(args: argparse.Namespace) -> Status:
     values, claimed = _solution_in(args.solution)
     with located(shown(args.solution)):
         verdict = model.verify(values)
-    ok = verdict.ok and (tuple(claimed) if isinstance(claimed, list) else claimed) in (
-        None,
-        verdict.objective,
-    )
+    score = tuple(claimed) if isinstance(claimed, list) else claimed
+    ok = verdict.ok and score in (None, verdict.objective)
     if args.json:
         broken = [statement.position for statement in verdict.broken]
         document = {"ok": ok, "broken": broken, "outside": verdict.outside, "objective": verdict.objective}
         soft = {"penalised": [statement.position for statement in verdict.penalised], "costs": verdict.costs}
         print_json(document | soft if model._data.soft else document)
     else:
-        print(
-            f"the objective is {verdict.objective}, not {brief(claimed)}"
-            if verdict.ok and not ok
-            else verdict
-        )
+        mismatch = f"the objective is {verdict.objective}, not {brief(claimed)}"
+        print(mismatch if verdict.ok and not ok else verdict)
     return Status.ANSWERED if ok else Status.FAULT

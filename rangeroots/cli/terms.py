@@ -11,13 +11,8 @@ from rangeroots.model import Model
 
 
 def add_assumptions(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--assume",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="for this call only; or any constraint, as in a model file",
-    )
+    purpose = "for this call only; or any constraint, as in a model file"
+    parser.add_argument("--assume", action="append", default=[], metavar="NAME=VALUE", help=purpose)
 
 
 def term_of(model: Model, text: str, flag: str) -> Any:

@@ -106,10 +106,8 @@ class CanonicalForms:
             case t.Occurrences(items, targets, None):
                 key = form_of(items).in_any_order, form_of(targets)
             case t.Occurrences(items, targets):
-                key = (
-                    tuple(sorted(zip(term.each_weight, form_of(items).of_each, strict=True))),
-                    form_of(targets),
-                )
+                weighted = sorted(zip(term.each_weight, form_of(items).of_each, strict=True))
+                key = tuple(weighted), form_of(targets)
             case _:
                 # Taking every field as it stands is right for any term. At worst it misses a symmetry.
                 key = term.fields_with(
@@ -123,9 +121,6 @@ class CanonicalForms:
         # x - y != 0 is also y - x != 0, so the lesser of the two spellings stands for both.
         parts = [(factor, form_of(x)) for factor, x in subject.parts]
         as_given = tuple(sorted(parts)), subject.constant, values.edges
-        mirrored = (
-            tuple(sorted((-factor, x) for factor, x in parts)),
-            -subject.constant,
-            values.negated().edges,
-        )
+        negated = sorted((-factor, x) for factor, x in parts)
+        mirrored = tuple(negated), -subject.constant, values.negated().edges
         return self._number((t.Within, min(as_given, mirrored)))

@@ -101,11 +101,9 @@ def counting(question: Question, plan: Plan, *, disjoint: bool = True) -> Iterat
     try:
         with progress, ExitStack() as cleanup:
             # A wrong address is an error however small the count.
-            cluster = (
-                None
-                if plan.scheduler is None
-                else cleanup.enter_context(closing(DaskCluster(plan.scheduler)))
-            )
+            cluster = None
+            if plan.scheduler is not None:
+                cluster = cleanup.enter_context(closing(DaskCluster(plan.scheduler)))
             yield Counting(question, plan, progress, cluster)
     except TimeLimit:
         raise TimeLimit(progress.least_answer, _advice(plan, progress, question)) from None

@@ -7,8 +7,6 @@ from typing import Any, cast
 
 from rangeroots.base.domain import Domain
 from rangeroots.counting.circuit.circuit import Circuit
-from rangeroots.counting.orbits import orbit_size, representatives
-from rangeroots.counting.symmetry import Symmetry, symmetry_of
 from rangeroots.counting.weights import EVEN, Weighings
 from rangeroots.kernel.pickling import PickledTerms
 from rangeroots.kernel.rewrite import Substitution
@@ -27,8 +25,6 @@ class Job:
     conditions: Sequence[Term]
     projected: Sequence[Var]
     weights: Weighings = field(default_factory=dict)
-    symmetry: Symmetry | None = None
-    """If there is one, the conditions keep one solution of each orbit."""
     axes: Axes = field(default_factory=Axes)
     circuit: Circuit | None = None
     """Its solutions, if they are compiled already."""
@@ -38,12 +34,6 @@ class Job:
     @property
     def identity(self) -> Hashable:
         return tuple(self.conditions), tuple(self.projected)
-
-    def by_orbits(self) -> "Job | None":
-        if self.weights or not (symmetry := symmetry_of(self.conditions, self.projected)):
-            return None
-        conditions = [*self.conditions, *representatives(symmetry, self.projected)]
-        return replace(self, conditions=conditions, symmetry=symmetry)
 
     def where(self, x: Var, values: Domain) -> "Job":
         """The part of it in which a variable takes one of these values."""
@@ -57,8 +47,6 @@ class Job:
 
     def weight(self, solution: Sequence[int]) -> int:
         """What these values of the projected variables count for."""
-        if self.symmetry:
-            return orbit_size(self.symmetry, solution)
         if not self.weights:
             return 1
         return prod(
@@ -67,9 +55,9 @@ class Job:
 
     def __reduce__(self) -> tuple[Any, ...]:
         pickled = PickledTerms([*self.conditions, *self.projected])
-        return _unpacked, (self.settings, pickled, len(self.conditions), self.weights, self.symmetry)
+        return _unpacked, (self.settings, pickled, len(self.conditions), self.weights)
 
 
-def _unpacked(settings: Settings, pickled: PickledTerms, conditions: int, *rest: Any) -> Job:
+def _unpacked(settings: Settings, pickled: PickledTerms, conditions: int, weights: Weighings) -> Job:
     terms = pickled.open()
-    return Job(settings, terms[:conditions], cast(list[Var], terms[conditions:]), *rest)
+    return Job(settings, terms[:conditions], cast(list[Var], terms[conditions:]), weights)

@@ -8,8 +8,7 @@ from itertools import accumulate
 from random import Random
 
 from rangeroots.counting.job import Job
-from rangeroots.counting.orbits import alike
-from rangeroots.counting.tallies import Choice, Tallies, evened
+from rangeroots.counting.weights import Choice, Tallies
 from rangeroots.kernel.terms import Var
 
 
@@ -37,11 +36,7 @@ class Listing:
                 self._tallies[choice] += weight
 
     def tallies(self) -> Tallies:
-        job = self.job
-        if not job.symmetry:
-            return self._tallies
-        every = {(x, value): self._tallies[x, value] for x in job.projected for value in x.domain.listed()}
-        return evened(every, alike(job.symmetry, job.projected))
+        return self._tallies
 
     @cached_property
     def _running_totals(self) -> list[int]:

@@ -92,12 +92,8 @@ def distribution(question: Question, by: IntExpr, plan: Plan) -> Counter[Any]:
         result = lowered.as_narrowed(result)
         is_narrow = result.domain.size <= WIDEST_TO_COMPILE
         with blaming_size(lowered.data):
-            if (
-                is_disjoint
-                and is_narrow
-                and plan.method in ("auto", "circuit", "diagram")
-                and not plan.is_shared
-            ):
+            is_compiled = plan.method in ("auto", "circuit", "diagram") and not plan.is_shared
+            if is_disjoint and is_narrow and is_compiled:
                 return _as_counter(question, _by_value(counter, job, result.key).get(result.key, {}), by)
             refuse_too_many_values([result], job.conditions, job.settings)
             values = _values_of(result, job)

@@ -17,7 +17,7 @@ from rangeroots.counting.diagram.compiler import DiagramCompiler
 from rangeroots.counting.external import ExternalCounter
 from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
-from rangeroots.counting.tallies import Tallies
+from rangeroots.counting.weights import Tallies
 from rangeroots.decision_diagrams.pieces import Unsuited
 from rangeroots.kernel.terms import Var
 from rangeroots.solving.enumeration import Cube
@@ -160,7 +160,6 @@ class ByEnumeration(Method):
         self._conflicts = None if is_alone else _CONFLICTS_IN_A_TURN
         self._cubes = [Cube((), [])]
         self._turns: Generator[bool, None, None] | None = None
-        self.wants_orbits = False
         self.has_too_many: Callable[[], bool] = lambda: False
         """Whether another method has seen that the solutions are too many to list."""
 
@@ -185,8 +184,6 @@ class ByEnumeration(Method):
 
     def _enumerated(self) -> Generator[bool, None, None]:
         """Pauses after each call of the solver, and says if it found a solution. A cluster takes over."""
-        if self.wants_orbits and (job := self.listing.job.by_orbits()):
-            self.listing, self._cubes = Listing(job, tallied=self.listing.is_tallied), [Cube((), [])]
         listing, start = self.listing, monotonic()
         with listing.job.start() as enumeration:
             enumeration.cubes, share_left = self._cubes, partial(enumeration.share, self._cubes)

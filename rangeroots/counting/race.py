@@ -31,7 +31,7 @@ class Race:
 
     def __init__(self, listing: Listing, progress: Progress, place: int, method: str) -> None:
         """`progress.factors[place]` is kept at a lower bound. `method` is as `count` takes it."""
-        self.job = job = listing.job
+        self.listing, self.job = listing, (job := listing.job)
         self.solutions: Solutions = listing
         self.total: int | None = None
         self._progress, self._place, self._method = progress, place, method
@@ -48,10 +48,6 @@ class Race:
         if method in ("auto", "circuit") and (circuit := job.circuit or job.circuits.get(job.identity)):
             self._settle(Circuit(circuit.nodes, job.weights), ByCircuit.name)
 
-    @property
-    def listing(self) -> Listing:
-        return self._enumeration.listing
-
     def begin(self, solutions: int) -> None:
         """Until it is over, or so many are listed."""
         self._run(lambda: self.listing.length >= solutions)
@@ -60,7 +56,6 @@ class Race:
         """Until it is over, or the listing has run out of room and no other method is promising."""
         listing, scheduler, is_auto = self.listing, self._scheduler, self._method == "auto"
         self._enumeration.cluster = cluster
-        self._enumeration.wants_orbits = is_auto and not listing.room
         is_plain = not (listing.room or listing.is_tallied or self.job.weights or cluster)
         if self.total is None and is_auto and is_plain and is_installed("pyganak"):
             scheduler.add(ByGanak(self.job))

@@ -1,15 +1,15 @@
-"""Finding the variables, the lines of variables, and the values that are interchangeable."""
+"""Finding the lines of variables and the values that are interchangeable."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from rangeroots.base.domain import ZERO, Domain
 from rangeroots.counting.canonical import CanonicalForms
 from rangeroots.counting.weights import Weighings
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.groups import Groups
-from rangeroots.kernel.terms import AnyTerm, Term, Var
+from rangeroots.kernel.terms import AnyTerm, Var
 
 Item = TypeVar("Item")
 
@@ -17,20 +17,6 @@ Item = TypeVar("Item")
 _MOST_FAILURES = 500
 _MOST_FAILURES_OF_LINES = 10
 _MOST_VALUES = 256
-
-
-class Symmetry(NamedTuple):
-    """The permutations of variables and of values that keep the solutions."""
-
-    variables: list[list[int]]
-    """The projected variables, by position, in classes that can each be permuted freely."""
-    values: list[list[int]]
-    """Classes of two or more values that can each be permuted freely, in all of `carriers` at once."""
-    carriers: list[list[int]]
-    """Some of the classes in `variables`."""
-
-    def __bool__(self) -> bool:
-        return bool(self.values) or any(len(members) > 1 for members in self.variables)
 
 
 def _classes(
@@ -132,18 +118,3 @@ def interchangeable_lines(
         _MOST_FAILURES_OF_LINES,
     )
     return [members for members in classes if len(members) > 1]
-
-
-def symmetry_of(conditions: Sequence[Term], projected: Sequence[Var]) -> Symmetry:
-    forms = CanonicalForms(conditions)
-    variables = _classes(
-        range(len(projected)),
-        lambda i: (projected[i].domain, forms.uses[projected[i]]),
-        lambda i, j: forms.swaps_variables([(projected[i], projected[j])]),
-    )
-    carrying, values = interchangeable_values(forms, {})
-    moved = set(carrying)
-    carriers = [members for members in variables if any(projected[i] in moved for i in members)]
-    if not carriers or not all(projected[i] in moved for members in carriers for i in members):
-        return Symmetry(variables, [], [])
-    return Symmetry(variables, values, carriers)

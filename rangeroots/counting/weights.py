@@ -21,8 +21,12 @@ from rangeroots.expressions.expr import SetVar, refuse_unordered
 from rangeroots.expressions.model_data import ModelData
 from rangeroots.expressions.pairing import paired
 from rangeroots.expressions.tree import Variable
+from rangeroots.kernel.terms import Var
 
 Amount: TypeAlias = int | Fraction | float
+Choice: TypeAlias = tuple[Var, int]
+Tallies: TypeAlias = dict[Choice, int]
+"""The weight of the solutions in which each variable takes each value."""
 
 
 def product(factors: Iterable[int]) -> int:

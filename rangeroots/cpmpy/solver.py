@@ -107,11 +107,8 @@ class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
 
         start, given = perf_counter(), [] if assumptions is None else flattened([assumptions])
         assumed = list(map(self._translation.condition, given))
-        own: dict[str, Any] = {
-            "hint": self._hint or None,
-            "on_solution": None if display is None else show,
-            **self._options,
-        }
+        own: dict[str, Any] = {"hint": self._hint or None, "on_solution": None if display is None else show}
+        own |= self._options
         result = self.native_model.solve(time_limit=_checked(time_limit), assume=assumed, **own | options)
         blamed = set(map(id, result.core))
         core = [theirs for theirs, ours in zip(given, assumed, strict=True) if id(ours) in blamed]

@@ -38,12 +38,8 @@ def machine_for(
 def fill_layer(step: Step, states: Sequence[int], layer: Arcs, numbers: dict[int, int]) -> Iterator[int]:
     """Adds the arcs from these states and `numbers` the new ones. Now and then it gives how many it has."""
     reads, ones, guards, targets = step.reads, step.ones, step.guards, layer.targets
-    add_label, add_target, add_end, number = (
-        layer.labels.append,
-        targets.append,
-        layer.ends.append,
-        numbers.setdefault,
-    )
+    add_label, add_end = layer.labels.append, layer.ends.append
+    add_target, number = targets.append, numbers.setdefault
     most, first = 1 + ARCS_IN_A_TURN // (len(step.effects) + len(step.rows)), 0
     while first < len(states):
         # The first states of a layer are the dear ones, since the trackers have not met their like.

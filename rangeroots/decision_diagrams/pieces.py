@@ -82,16 +82,13 @@ class Pieces:
                 parts = subject.parts if isinstance(subject, t.Linear) else [(1, subject)]
                 for factor, choice in parts if len(parts) <= 2 else ():
                     if isinstance(choice, t.Select):
+                        rest = linear([(1, subject), (-factor, choice)])
+                        cases = (
+                            (keys, linear([(1, rest), (factor, option)])) for keys, option in choice.cases
+                        )
                         return [
-                            disjunction(
-                                [
-                                    _differs(choice.index, keys),
-                                    within(
-                                        linear([(1, subject), (-factor, choice), (factor, option)]), values
-                                    ),
-                                ]
-                            )
-                            for keys, option in choice.cases
+                            disjunction([_differs(choice.index, keys), within(x, values)])
+                            for keys, x in cases
                         ]
         return None
 

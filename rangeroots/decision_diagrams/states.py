@@ -175,11 +175,8 @@ class Machine:
         """What a state now says about these variables alone, in a form that can be compared with others."""
         inside = set(places)
         conditions = [rows for tracker, rows in self._under_way.items() if inside.issuperset(tracker.places)]
-        fields = [
-            (self._variable_fields[p], (1 << self._sizes[p]) - 1)
-            for p in places
-            if p in self._variable_fields
-        ]
+        known = (p for p in places if p in self._variable_fields)
+        fields = [(self._variable_fields[p], (1 << self._sizes[p]) - 1) for p in known]
 
         def read(state: int) -> tuple[int, ...]:
             own = sum([hash(rows.after[state >> rows.offset & _NUMBER_MASK]) for rows in conditions])

@@ -2,7 +2,6 @@
 
 from collections.abc import Generator, Sequence
 from itertools import pairwise, starmap
-from math import inf
 from typing import NamedTuple, TypeVar
 
 from rangeroots.base.clock import check_time
@@ -25,16 +24,14 @@ class Unrolled(NamedTuple):
     layers: list[list[Arc]]
 
 
-def unrolled(conditions: Sequence[Term], most_work: int, most_expected: float = inf) -> Unrolled:
-    """Raises Unsuited past `most_work`, which is about one for each arc, or if more arcs are expected."""
+def unrolled(conditions: Sequence[Term], most_work: int) -> Unrolled:
+    """Raises Unsuited past `most_work`, which is about one for each arc."""
     declared, pieces = variables_in(conditions), Pieces()
     too_large = Unsuited(f"its decision diagram takes over {most_work:,} steps to build")
     if len(declared) * _WORK_OF_A_VARIABLE > most_work:
         raise too_large
     conditions = pieces.of(conditions)
-    expected, order = narrowest(Outline(pieces, conditions, declared), [])
-    if expected > most_expected:
-        raise too_large
+    _, order = narrowest(Outline(pieces, conditions, declared), [])
     variables = [declared[number] for number in order]
     machine, work = _finished(machine_for(pieces, conditions, variables)), 0
     states = [0] if machine else []

@@ -155,10 +155,8 @@ class Encoder:
 
     def binary(self, bits: Sequence[int], offset: int = 0) -> IntVar:
         """The integer offset + bits[0] + 2 * bits[1] + ..."""
-        literals, lowest = (
-            as_literals(_in_order(bits, "bits")),
-            as_constant(offset, "an integer as the offset"),
-        )
+        literals = as_literals(_in_order(bits, "bits"))
+        lowest = as_constant(offset, "an integer as the offset")
         return self._adopted(
             IntVar, Domain.between(lowest, lowest + 2 ** len(literals) - 1), "binary", literals, True
         )
@@ -320,12 +318,8 @@ class Encoder:
         if settings.strength and (guard or factors or len(set(map(abs, literals))) < len(literals)):
             truths = [self.boolean(x) if x > 0 else ~self.boolean(-x) for x in literals]
             whole = total(map(mul, factors or repeat(1), truths))
-            self.add(
-                whole >= (low or 0) if high is None else whole <= high if low is None else whole == low,
-                when=when,
-                label=label,
-                **options,
-            )
+            bound = whole >= (low or 0) if high is None else whole <= high if low is None else whole == low
+            self.add(bound, when=when, label=label, **options)
             return
         with collector_paused():
             self._is_whole = False

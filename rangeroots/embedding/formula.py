@@ -76,12 +76,8 @@ class EmbeddedFormula(CnfFormula):
         encoder.representations, encoder.strengthen = chosen, options.presolve
         if options is not self._options:
             self._options = options
-            encoder.policy = replace(
-                encoder.policy,
-                counter=options.policy().counter,
-                pb=options.pb,
-                is_unary=self._is_open or options.is_strong,
-            )
+            counter, is_unary = options.policy().counter, self._is_open or options.is_strong
+            encoder.policy = replace(encoder.policy, counter=counter, pb=options.pb, is_unary=is_unary)
         return new
 
     def require(self, conditions: Sequence[Term], new: Sequence[AnyTerm]) -> None:

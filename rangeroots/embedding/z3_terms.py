@@ -43,10 +43,8 @@ def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
         raise ModelError("terms: they belong to different Z3 contexts")
     context = next(iter(contexts.values()), z3.main_ctx())
     # A strength means nothing to Z3, so the statements are made anew without theirs.
-    conditions = lowered_constraints(
-        (Statement(copies.get(s, s.constraint), s.label, s.position) for s in data.statements),
-        EncodingOptions(),
-    )
+    statements = (Statement(copies.get(s, s.constraint), s.label, s.position) for s in data.statements)
+    conditions = lowered_constraints(statements, EncodingOptions())
     are_booleans = all(
         z3.is_bool(entries.get(x)) or isinstance(entries.get(x), dict) for x in data.variables()
     )
@@ -95,13 +93,11 @@ def _over_integers(conditions: list[Term], theirs: dict[Term, Any], free: set[Ha
     variables = [x for x in theirs if isinstance(x, Var)]
     booleans = {x for x in variables if z3.is_bool(theirs[x]) and x.domain == BINARY}
     script = IntegerScript(conditions, variables, free, booleans)
+    numbers = {x: _number(theirs[x]) for x in script.variables if x in theirs and x not in booleans}
     renaming = [
         (z3.Bool(name, context), theirs[x])
         if x in booleans
-        else (
-            z3.Int(name, context),
-            _number(theirs[x]) if x in theirs else z3.FreshInt("rangeroots", context),
-        )
+        else (z3.Int(name, context), numbers[x] if x in numbers else z3.FreshInt("rangeroots", context))
         for x, name in script.variables.items()
     ]
     return z3.substitute(_parsed(script.as_one_assertion(), context), *renaming)

@@ -62,11 +62,8 @@ class _Formula(ABC):
             if isinstance(declared, SetVar):
                 pairs = list(zip(declared.domain, found, strict=True))
                 entry["certain"] = [value for value, cell in pairs if cell.domain == ONE]
-                entry["members"] = {
-                    v: self._name(self._layout(cell).variables[0])
-                    for v, cell in pairs
-                    if isinstance(cell, Var)
-                }
+                layouts = {v: self._layout(cell) for v, cell in pairs if isinstance(cell, Var)}
+                entry["members"] = {v: self._name(layout.variables[0]) for v, layout in layouts.items()}
             else:
                 entry |= (
                     self._spelling(self._layout(found[0]))
@@ -106,13 +103,9 @@ class Cnf(_Formula):
         projected = self._lowered.open_cells(data.selection(None))
         cells = list(dict.fromkeys([*projected, *self._cells]))
         with blaming_size(self._lowered.data):
+            conditions, parts = self._lowered.conditions, self._one_by_one(settings) if annotate else None
             self._formula = CnfFormula.exact(
-                self.clauses.extend,
-                settings,
-                self._lowered.conditions,
-                cells,
-                both_ways=not lean,
-                in_parts=self._one_by_one(settings) if annotate else None,
+                self.clauses.extend, settings, conditions, cells, both_ways=not lean, in_parts=parts
             )
         self._encoder = self._formula.encoder
         self.projection = self._formula.numbered(projected)

@@ -90,12 +90,8 @@ def _rows(kind: Kind, value: Any, member: Callable[[Any], Any]) -> tuple[tuple[A
     if kind is PATTERNS and isinstance(value, CheckedRows):
         return value
     rows, given = [], as_collection(value, kind.description)
-    if (
-        kind is PATTERNS
-        and set(map(type, given)) <= {list, tuple}
-        and len(set(map(len, given))) == 1
-        and set(map(type, chain.from_iterable(timed(given)))) == {int}
-    ):
+    is_plain = kind is PATTERNS and set(map(type, given)) <= {list, tuple} and len(set(map(len, given))) == 1
+    if is_plain and set(map(type, chain.from_iterable(timed(given)))) == {int}:
         return CheckedRows(map(tuple, given))
     for row in given:
         check_time()

@@ -309,11 +309,7 @@ class Array(Elementwise, list[Any]):
                 )
             return each(lambda *index: self[index], *parts)
         left = self[tuple(slice(None) if isinstance(part, Expr) else part for part in parts)]
-        indices = [
-            part if isinstance(part, Expr) else slice(None)
-            for part in parts
-            if isinstance(part, Expr | slice)
-        ]
+        indices = [x if isinstance(x, Expr) else slice(None) for x in parts if isinstance(x, Expr | slice)]
         if any(part is None or part is ... for part in parts):
             raise ModelError("beside a term, an index may hold only numbers and slices")
         return chosen(left, indices)

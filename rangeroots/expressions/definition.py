@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any
 
 from rangeroots.base.clock import check_time
@@ -87,11 +87,7 @@ class Definition(Operator):
 
     @cached_property
     def _ordered_lists(self) -> list[str]:
-        return [
-            name
-            for name, kind in self.parameters
-            if name in self.ordered and kind.structure is Structure.LIST
-        ]
+        return [name for name in self.ordered if dict(self.parameters)[name].structure is Structure.LIST]
 
     @property
     def decomposes(self) -> bool:
@@ -177,12 +173,8 @@ class Definition(Operator):
             meeting = [terms[name] for name in own]
             if is_empty := any(x.operator is LIST and not x for x in meeting):
                 # An empty list does not say which names it would have, so any will do.
-                meeting += [
-                    as_int(x)
-                    for name in group
-                    if name not in terms
-                    for x in names_in(kinds[name], given[name])
-                ]
+                constants = (names_in(kinds[name], given[name]) for name in group if name not in terms)
+                meeting += map(as_int, chain.from_iterable(constants))
             if names := common_names(meeting, may_add=is_empty):
                 found |= dict.fromkeys(group, names)
                 for name in own:

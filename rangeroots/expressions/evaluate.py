@@ -6,8 +6,8 @@ from typing import Any
 
 from rangeroots.base.constants import as_constant, as_domain, unboxed
 from rangeroots.base.errors import ModelError, brief, located
-from rangeroots.base.labels import is_pandas, places_of
-from rangeroots.base.shapes import row_labels
+from rangeroots.base.labels import is_pandas
+from rangeroots.base.shapes import Block
 from rangeroots.base.walk import bottom_up
 from rangeroots.expressions.tree import UNDEFINED, Expr, Sort, Variable
 
@@ -51,19 +51,13 @@ def given_value(variable: Variable, values: Mapping[Any, Any]) -> Any:
             value = values[variable.title]
         else:
             value = values[variable.array]
-            for axis, i in enumerate(variable.index):
-                value = (value if type(value) is list else _rows(value, variable, axis))[i]
+            if is_pandas(value) and variable.owner:
+                value = Block.of(value).matched(variable.owner.axes.get(variable.array, ())).nested()
+            for i in variable.index:
+                value = (value if type(value) is list else unboxed(value))[i]
     except (LookupError, TypeError):
         raise ModelError(f"the value of {brief(variable.title)}: none was given") from None
     return as_value(variable, value)
-
-
-def _rows(entries: Any, variable: Variable, axis: int) -> Any:
-    """The rows of a series or frame, in the order of the variable's labels."""
-    axes = variable.owner.axes.get(variable.array) if variable.owner else None
-    if not (axes and is_pandas(entries)):
-        return unboxed(entries)
-    return entries.iloc[places_of(axes[axis], row_labels(entries)) or slice(None)].iloc
 
 
 def as_value(variable: Variable, given: object) -> Any:

@@ -98,11 +98,8 @@ class _ValueSearch:
             return ExactValues(Domain.of(entries), is_partial or len(entries) < values.size)
         if operator in (op.CARD, op.WEIGHT):
             return (yield from self._size(args[-1], args[0] if operator is op.WEIGHT else None, fixed))
-        if (
-            operator in (op.LARGEST, op.SMALLEST)
-            and args[1] == 1
-            and (items := listed_values(args[0])) is not None
-        ):
+        is_extreme = operator in (op.LARGEST, op.SMALLEST) and args[1] == 1
+        if is_extreme and (items := listed_values(args[0])) is not None:
             return (yield from self._fold(items, fixed, EMPTY, _EXTREMES[operator]))
         return (yield from self._truths(term, fixed)) if operator.sort is Sort.CONDITION else None
 

@@ -81,11 +81,8 @@ class IntExpr(Written):
 
     @_also_on_arrays
     def __radd__(self, other: IntLike) -> IntExpr:
-        return (
-            self
-            if type(other) is int and other == 0 and not self.names
-            else IntOperation(op.SUM, as_int(other), self)
-        )
+        is_start = type(other) is int and other == 0 and not self.names
+        return self if is_start else IntOperation(op.SUM, as_int(other), self)
 
     @_also_on_arrays
     def __sub__(self, other: IntLike) -> IntExpr:

@@ -161,12 +161,8 @@ def flattened(nested: Sequence[Any]) -> list[Any]:
     pending = [iter(nested)]
     while pending:
         for item in pending[-1]:
-            if (
-                type(item) is not BoolExpr
-                and type(item) is not BoolVar
-                and isinstance(item, Iterable)
-                and not isinstance(item, str | bytes | Mapping)
-            ):
+            is_term = type(item) is BoolExpr or type(item) is BoolVar
+            if not is_term and isinstance(item, Iterable) and not isinstance(item, str | bytes | Mapping):
                 if len(pending) > 64:
                     raise ModelError(f"lists are nested too deep, or hold themselves: {brief(item)}")
                 is_plain = type(item) in (list, tuple) or isinstance(item, Expr)

@@ -176,11 +176,9 @@ def _chosen_is_defined(expr: Expr) -> Term:
     """Makes the same choice as `expr` does, among the guards of its options."""
 
     def guard_of(option: Expr) -> Term | t.Items:
-        return (
-            sets.items_of(lower_partial(x)[1] for x in option.args)
-            if option.operator is op.LIST
-            else lower_partial(option)[1]
-        )
+        if option.operator is op.LIST:
+            return sets.items_of(lower_partial(x)[1] for x in option.args)
+        return lower_partial(option)[1]
 
     args = [guard_of(x) if i in expr.operator.chooses else lower(x) for i, x in enumerate(expr.args)]
     selectors = [lower_partial(x)[1] for i, x in enumerate(expr.args) if i not in expr.operator.chooses]
@@ -214,10 +212,8 @@ def _lowered(expr: Expr) -> Recursive[tuple[Term, Term]]:
         body = operator.decompose(expr.args)
         term, _ = body.lowered or _leaf(body) or (yield _lowered(body))
     else:
-        args = [
-            results[arg] if isinstance(arg, Expr) else arg
-            for arg in (operands if is_connective else expr.args)
-        ]
+        given = operands if is_connective else expr.args
+        args = [results[arg] if isinstance(arg, Expr) else arg for arg in given]
         term = lowering.term(*args)
         if guards and operator.chooses:
             guards = [_chosen_is_defined(expr)]

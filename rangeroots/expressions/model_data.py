@@ -278,12 +278,8 @@ class ModelData:
             raise ModelError(f"{brief(expr)} has a variable of another model or encoder")
 
     def constraints_from(self, nested: Any) -> list[BoolExpr]:
-        if (
-            type(nested) is tuple
-            and len(nested) == 1
-            and type(one := nested[0]) is BoolExpr
-            and one.owner is self.owner
-        ):
+        one = nested[0] if type(nested) is tuple and len(nested) == 1 else None
+        if type(one) is BoolExpr and one.owner is self.owner:
             return [one]
         constraints = list(map(given_bool, flattened([nested])))
         for constraint in constraints:

@@ -5,7 +5,7 @@ Reading and writing model files, their schema, printing and evaluating all follo
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, cast
+from typing import Any
 
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import one_of
@@ -15,33 +15,23 @@ from rangeroots.expressions.parameters import Kind, Parameter
 from rangeroots.expressions.styles import Binding, Function, Infix, Prefix, Style, Template
 from rangeroots.expressions.tree import UNDEFINED, Operator, Sort
 
+Meaning = Callable[..., Any]
+
 OPERATORS: dict[str, Operator] = {}
 """The operators that a model file can name."""
 
 
 def _unnamed(
-    name: str,
-    kinds: Sequence[Kind],
-    sort: Sort,
-    meaning: Callable[..., Any],
-    style: Style | None = None,
-    **more: Any,
+    name: str, kinds: Sequence[Kind], sort: Sort, meaning: Meaning, style: Style | None = None, **more: Any
 ) -> Operator:
     """By default it is printed as a function."""
     parameters = tuple(Parameter(kind.keyword, kind) for kind in kinds)
     return Operator(name, parameters, sort, meaning, style or Function(name), **more)
 
 
-def named(
-    name: str,
-    kinds: Sequence[Kind],
-    sort: Sort,
-    meaning: Callable[..., Any],
-    style: Style | None = None,
-    **more: Any,
-) -> Operator:
-    """An operator that a model file can name. `more` are the keywords of `Operator`."""
-    OPERATORS[name] = _unnamed(name, kinds, sort, meaning, style, **more)
+def named(name: str, *record: Any, **more: Any) -> Operator:
+    """An operator that a model file can name. The arguments are those of `_unnamed`."""
+    OPERATORS[name] = _unnamed(name, *record, **more)
     return OPERATORS[name]
 
 
@@ -63,61 +53,35 @@ SET = named("set", [takes.VALUES], Sort.SET, lambda values: values, _AS_IT_IS)
 
 # Connectives
 
-NOT = named("not", [takes.CONDITION], Sort.CONDITION, operator.not_, Prefix("~"), paper_style=Prefix("¬"))
-AND = named(
-    "and",
-    [takes.CONDITION],
-    Sort.CONDITION,
-    lambda *conditions: all(conditions),
-    Infix("&", Binding.AMPERSAND, True, "True"),
-    paper_style=Infix("∧", Binding.CONJUNCTION, True, "True"),
-    repeats=True,
-    run="and",
-)
-OR = named(
-    "or",
-    [takes.CONDITION],
-    Sort.CONDITION,
-    lambda *conditions: any(conditions),
-    Infix("|", Binding.BAR, True, "False"),
-    paper_style=Infix("∨", Binding.DISJUNCTION, True, "False"),
-    repeats=True,
-    run="or",
-)
-IMPLIES = named(
-    "implies", _TWO_CONDITIONS, Sort.CONDITION, operator.le, paper_style=Infix("→", Binding.IMPLICATION)
-)
-IFF = named("iff", _TWO_CONDITIONS, Sort.CONDITION, operator.eq, paper_style=Infix("↔", Binding.IMPLICATION))
+
+def _connective(name: str, meaning: Meaning, style: Infix) -> Operator:
+    return named(name, [takes.CONDITION], Sort.CONDITION, meaning, style, repeats=True, run=name)
+
+
+NOT = named("not", [takes.CONDITION], Sort.CONDITION, operator.not_, Prefix("~"))
+AND = _connective("and", lambda *conditions: all(conditions), Infix("&", Binding.AMPERSAND, True, "True"))
+OR = _connective("or", lambda *conditions: any(conditions), Infix("|", Binding.BAR, True, "False"))
+IMPLIES = named("implies", _TWO_CONDITIONS, Sort.CONDITION, operator.le)
+IFF = named("iff", _TWO_CONDITIONS, Sort.CONDITION, operator.eq)
 
 # Comparisons
 
 
-def _comparison(
-    name: str, meaning: Callable[[Any, Any], bool], on_paper: str, on_sets: Operator | None = None
-) -> Operator:
-    style, paper_style = Infix(name, Binding.COMPARISON), Infix(on_paper, Binding.COMPARISON)
-    more = {"paper_style": paper_style, "on_sets": on_sets, "values": _BOTH}
-    return named(name, _TWO_INTEGERS, Sort.CONDITION, meaning, style, **more)
+def _relation(name: str, kinds: Sequence[Kind], meaning: Meaning, symbol: str = "", **more: Any) -> Operator:
+    style = Infix(symbol or name, Binding.COMPARISON)
+    return named(name, kinds, Sort.CONDITION, meaning, style, values=_BOTH, **more)
 
 
-SAME_SET, OTHER_SET = (
-    _unnamed(
-        name,
-        _TWO_SETS,
-        Sort.CONDITION,
-        meaning,
-        Infix(name, Binding.COMPARISON),
-        paper_style=Infix(on_paper, Binding.COMPARISON),
-        values=_BOTH,
-    )
-    for name, meaning, on_paper in (("==", operator.eq, "="), ("!=", operator.ne, "≠"))
-)
-AT_MOST = _comparison("<=", operator.le, "≤")
-AT_LEAST = _comparison(">=", operator.ge, "≥")
-LESS = _comparison("<", operator.lt, "<")
-GREATER = _comparison(">", operator.gt, ">")
-UNEQUAL = _comparison("!=", operator.ne, "≠", OTHER_SET)
-EQUAL = _comparison("==", operator.eq, "=", SAME_SET)
+# A model file knows these two by the comparisons of integers, which take their names below.
+SAME_SET, OTHER_SET = _relation("==", _TWO_SETS, operator.eq), _relation("!=", _TWO_SETS, operator.ne)
+AT_MOST = _relation("<=", _TWO_INTEGERS, operator.le)
+AT_LEAST = _relation(">=", _TWO_INTEGERS, operator.ge)
+LESS = _relation("<", _TWO_INTEGERS, operator.lt)
+GREATER = _relation(">", _TWO_INTEGERS, operator.gt)
+UNEQUAL = _relation("!=", _TWO_INTEGERS, operator.ne, on_sets=OTHER_SET)
+EQUAL = _relation("==", _TWO_INTEGERS, operator.eq, on_sets=SAME_SET)
+IN = _relation("in", [takes.INT, takes.SET], lambda x, members: x in members)
+SUBSET = _relation("subset", _TWO_SETS, operator.le, "<=")
 COMPARISONS = {op.name: op for op in (AT_MOST, AT_LEAST, LESS, GREATER, UNEQUAL, EQUAL)}
 COMPARISON_SPELLINGS = {name: name for name in COMPARISONS} | {"=": "==", "≤": "<=", "≥": ">=", "≠": "!="}
 
@@ -128,49 +92,20 @@ def as_comparison(text: object) -> str:
     return COMPARISON_SPELLINGS[one_of("comparison", spelling, COMPARISON_SPELLINGS)]
 
 
-IN = named(
-    "in",
-    [takes.INT, takes.SET],
-    Sort.CONDITION,
-    lambda x, members: x in members,
-    Infix("in", Binding.COMPARISON),
-    paper_style=Infix("∈", Binding.COMPARISON),
-    values=_BOTH,
-)
-SUBSET = named(
-    "subset",
-    _TWO_SETS,
-    Sort.CONDITION,
-    operator.le,
-    Infix("<=", Binding.COMPARISON),
-    paper_style=Infix("⊆", Binding.COMPARISON),
-    values=_BOTH,
-)
-
 # Arithmetic
 
-SUM = named(
-    "+",
-    [takes.INT],
-    Sort.INTEGER,
-    lambda *terms: sum(terms),
-    Infix("+", Binding.SUM, True, "0"),
-    repeats=True,
-    run="sum",
-)
+_PLUS = Infix("+", Binding.SUM, True, "0")
+SUM = named("+", [takes.INT], Sort.INTEGER, lambda *terms: sum(terms), _PLUS, repeats=True, run="sum")
 
 
-def _arithmetic(
-    name: str, meaning: Callable[[int, int], Any], binding: Binding, on_paper: str, **more: Any
-) -> Operator:
-    style, paper_style = Infix(name, binding), Infix(on_paper, binding)
-    return named(name, _TWO_INTEGERS, Sort.INTEGER, meaning, style, paper_style=paper_style, **more)
+def _arithmetic(name: str, meaning: Meaning, binding: Binding, **more: Any) -> Operator:
+    return named(name, _TWO_INTEGERS, Sort.INTEGER, meaning, Infix(name, binding), **more)
 
 
-MINUS = _arithmetic("-", operator.sub, Binding.SUM, "−", run="sum")
-TIMES = _arithmetic("*", operator.mul, Binding.PRODUCT, "·")
-QUOTIENT = _arithmetic("//", lambda x, y: x // y if y else UNDEFINED, Binding.PRODUCT, "div", is_partial=True)
-REMAINDER = _arithmetic("%", lambda x, y: x % y if y else UNDEFINED, Binding.PRODUCT, "mod", is_partial=True)
+MINUS = _arithmetic("-", operator.sub, Binding.SUM, run="sum")
+TIMES = _arithmetic("*", operator.mul, Binding.PRODUCT)
+QUOTIENT = _arithmetic("//", lambda x, y: x // y if y else UNDEFINED, Binding.PRODUCT, is_partial=True)
+REMAINDER = _arithmetic("%", lambda x, y: x % y if y else UNDEFINED, Binding.PRODUCT, is_partial=True)
 ABS = named("abs", [takes.INT], Sort.INTEGER, abs)
 
 
@@ -203,33 +138,22 @@ def _if(condition: bool, then: Any, otherwise: Any) -> Any:
     return then if condition else otherwise
 
 
-def _choice(
-    name: str,
-    kinds: Sequence[Kind],
-    set_kinds: Sequence[Kind],
-    options: tuple[int, ...],
-    *rest: Any,
-    **more: Any,
-) -> Operator:
-    more |= {"chooses": options, "values": options, "gives_values": True}
-    return named(
-        name, kinds, Sort.INTEGER, *rest, on_sets=_unnamed(name, set_kinds, Sort.SET, *rest, **more), **more
-    )
+def _entry(f: Mapping[int, int], x: int) -> object:
+    return f.get(x, UNDEFINED)
 
 
-AT = _choice("at", [takes.INTS, takes.INT], [takes.SETS, takes.INT], (0,), _at, is_partial=True)
-IF = _choice(
-    "if", [takes.CONDITION, *_TWO_INTEGERS], [takes.CONDITION, *_TWO_SETS], (1, 2), _if, Function("if_else")
-)
-SET_AT, SET_IF = cast(Operator, AT.on_sets), cast(Operator, IF.on_sets)
-LOOKUP = named(
-    "lookup",
-    [takes.ENTRIES, takes.INT],
-    Sort.INTEGER,
-    lambda f, x: f.get(x, UNDEFINED),
-    is_partial=True,
-    values=(1,),
-)
+_IN_A_LIST: dict[str, Any] = {"chooses": (0,), "values": (0,), "gives_values": True, "is_partial": True}
+SET_AT = _unnamed("at", [takes.SETS, takes.INT], Sort.SET, _at, **_IN_A_LIST)
+AT = named("at", [takes.INTS, takes.INT], Sort.INTEGER, _at, on_sets=SET_AT, **_IN_A_LIST)
+_OF_TWO: dict[str, Any] = {
+    "style": Function("if_else"),
+    "chooses": (1, 2),
+    "values": (1, 2),
+    "gives_values": True,
+}
+SET_IF = _unnamed("if", [takes.CONDITION, *_TWO_SETS], Sort.SET, _if, **_OF_TWO)
+IF = named("if", [takes.CONDITION, *_TWO_INTEGERS], Sort.INTEGER, _if, on_sets=SET_IF, **_OF_TWO)
+LOOKUP = named("lookup", [takes.ENTRIES, takes.INT], Sort.INTEGER, _entry, is_partial=True, values=(1,))
 
 # Integers from sets
 
@@ -246,67 +170,41 @@ def _largest(members: Domain, k: int) -> object:
     return members.at(members.size - k) if k <= members.size else UNDEFINED
 
 
-CARD = named(
-    "card", [takes.SET], Sort.INTEGER, lambda members: members.size, paper_style=Template("|{}|"), values=(0,)
-)
+def _kth(name: str, meaning: Meaning) -> Operator:
+    record = [takes.SET, takes.POSITIVE], Sort.INTEGER, meaning, Function(name, (1,))
+    return named(name, *record, is_partial=True, values=(0,), gives_values=True)
+
+
+CARD = named("card", [takes.SET], Sort.INTEGER, lambda members: members.size, values=(0,))
 WEIGHT = named("weight", [takes.TABLE, takes.SET], Sort.INTEGER, _weight, is_partial=True, values=(1,))
-LARGEST, SMALLEST = (
-    named(
-        name,
-        [takes.SET, takes.POSITIVE],
-        Sort.INTEGER,
-        meaning,
-        Function(name, (1,)),
-        paper_style=Function(short, (1,)),
-        is_partial=True,
-        values=(0,),
-        gives_values=True,
-    )
-    for name, meaning, short in (("largest", _largest, "max"), ("smallest", _smallest, "min"))
-)
+LARGEST, SMALLEST = _kth("largest", _largest), _kth("smallest", _smallest)
 
 # Sets
 
-UNION, INTERSECTION, DIFFERENCE = (
-    named(
-        name,
-        _TWO_SETS,
-        Sort.SET,
-        meaning,
-        Infix(symbol, binding, name != "difference"),
-        paper_style=Infix(on_paper, binding, name != "difference"),
-        values=_BOTH,
-        gives_values=True,
-    )
-    for name, meaning, symbol, on_paper, binding in (
-        ("union", operator.or_, "|", "∪", Binding.BAR),
-        ("intersection", operator.and_, "&", "∩", Binding.AMPERSAND),
-        ("difference", operator.sub, "-", "−", Binding.SUM),
-    )
-)
-ROOTS = named(
-    "roots",
-    [takes.INTS, takes.SET, takes.BASE],
-    Sort.SET,
-    lambda xs, targets, base: Domain.of(i for i, x in enumerate(xs, base) if x in targets),
-    values=_BOTH,
-)
-RANGE = named(
-    "range_of",
-    [takes.INTS, takes.SET_OR_ALL, takes.BASE],
-    Sort.SET,
-    lambda xs, chosen, base: Domain.of(x for i, x in enumerate(xs, base) if chosen is None or i in chosen),
-    Function("range_of", (None,)),
-    values=(0,),
-    gives_values=True,
-)
-IMAGE = named(
-    "image",
-    [takes.TABLE, takes.SET],
-    Sort.SET,
-    lambda f, members: Domain.of(value for key, value in f.items() if key in members),
-    values=(1,),
-)
+
+def _of_two_sets(name: str, meaning: Meaning, style: Infix) -> Operator:
+    return named(name, _TWO_SETS, Sort.SET, meaning, style, values=_BOTH, gives_values=True)
+
+
+def _roots(xs: Sequence[int], targets: Domain, base: int) -> Domain:
+    return Domain.of(i for i, x in enumerate(xs, base) if x in targets)
+
+
+def _range(xs: Sequence[int], chosen: Domain | None, base: int) -> Domain:
+    return Domain.of(x for i, x in enumerate(xs, base) if chosen is None or i in chosen)
+
+
+def _image(f: Mapping[int, int], members: Domain) -> Domain:
+    return Domain.of(value for key, value in f.items() if key in members)
+
+
+UNION = _of_two_sets("union", operator.or_, Infix("|", Binding.BAR, True))
+INTERSECTION = _of_two_sets("intersection", operator.and_, Infix("&", Binding.AMPERSAND, True))
+DIFFERENCE = _of_two_sets("difference", operator.sub, Infix("-", Binding.SUM))
+ROOTS = named("roots", [takes.INTS, takes.SET, takes.BASE], Sort.SET, _roots, values=_BOTH)
+_OF_RANGE: dict[str, Any] = {"style": Function("range_of", (None,)), "values": (0,), "gives_values": True}
+RANGE = named("range_of", [takes.INTS, takes.SET_OR_ALL, takes.BASE], Sort.SET, _range, **_OF_RANGE)
+IMAGE = named("image", [takes.TABLE, takes.SET], Sort.SET, _image, values=(1,))
 
 # What some companions are, in the kernel. A file names those constraints instead.
 

@@ -142,10 +142,8 @@ def generalised(constraint: Expr, leaves: Sequence[Expr]) -> Generalised | None:
         kind, domain = (IntVar, leaf.domain) if isinstance(leaf, IntVar) else (BoolVar, BINARY)
         if not 1 < domain.size <= _MOST_VALUES:
             return None
-        copies[leaf], below[leaf] = (
-            kind(None, f"input {place:03}", "input", (place,), domain),
-            frozenset([place]),
-        )
+        copies[leaf] = kind(None, f"input {place:03}", "input", (place,), domain)
+        below[leaf] = frozenset([place])
     placeholders = tuple(Var(x.key, x.domain) for x in copies.values())
     scopes = set[frozenset[int]]()
     for part in bottom_up([constraint], lambda x: x.children, set(leaves)):

@@ -43,8 +43,6 @@ class Operator:
     """The operator's value for plain values, or UNDEFINED. Sets are Domains."""
     style: Style
     _: KW_ONLY
-    paper_style: Style | None = None
-    """How a decomposition is printed in the catalog, if not as in Python."""
     repeats: bool = False
     """Whether it takes any number of its one operand."""
     run: str = ""

@@ -53,12 +53,8 @@ def assignment_of(data: ModelData, values: Any) -> dict[Variable, Any]:
 def verdict(data: ModelData, values: Any) -> Verdict:
     assignment = assignment_of(data, values)
     evaluate = Evaluator(assignment.__getitem__)
-    outside = [
-        x.title
-        for x, v in assignment.items()
-        if not (v <= x.domain if isinstance(v, Domain) else v in x.domain)
-        and not data.declarations[x.array].is_unbounded
-    ]
+    bounded = ((x, v) for x, v in assignment.items() if not data.declarations[x.array].is_unbounded)
+    outside = [x.title for x, v in bounded if not (v <= x.domain if isinstance(v, Domain) else v in x.domain)]
     goal = data.goal()
     scores: list[Any] = list(map(evaluate, goal.terms)) if goal else []
     is_defined = not any(score is UNDEFINED for score in scores)

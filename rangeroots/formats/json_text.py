@@ -28,11 +28,8 @@ def _number(text: str) -> Any:
     from decimal import Decimal
 
     number = Decimal(text)
-    return (
-        int(number)
-        if abs(number.adjusted()) < 4000 and number == number.to_integral_value()
-        else _Fraction(text)
-    )
+    is_whole = abs(number.adjusted()) < 4000 and number == number.to_integral_value()
+    return int(number) if is_whole else _Fraction(text)
 
 
 class _Fraction:

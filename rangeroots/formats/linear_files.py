@@ -58,10 +58,8 @@ def lp_lines(
     integers = {column: domain for column, domain in domains.items() if domain != BINARY}
     yield "Bounds\n"
     yield from (f" {domain.min} <= x{column} <= {domain.max}\n" for column, domain in integers.items())
-    for title, columns in (
-        ("Generals", list(integers)),
-        ("Binaries", [c for c in domains if c not in integers]),
-    ):
+    binaries = [c for c in domains if c not in integers]
+    for title, columns in (("Generals", list(integers)), ("Binaries", binaries)):
         if columns:
             yield f"{title}\n {_wrapped(f'x{column}' for column in columns)}\n"
     yield "End\n"

@@ -51,12 +51,10 @@ def unrolled(
 def table(terms: Sequence[Term], rows: Rows) -> Term:
     """The terms equal one of the rows, in which "*" is any value."""
     if (trie := _trie(tuple([x.domain for x in terms]), rows)) is None:
-        return disjunction(
-            conjunction(
-                within(x, Domain.single(v)) for x, v in zip(terms, row, strict=True) if isinstance(v, int)
-            )
-            for row in timed(rows)
+        given = (
+            [(x, v) for x, v in zip(terms, row, strict=True) if isinstance(v, int)] for row in timed(rows)
         )
+        return disjunction(conjunction(within(x, Domain.single(v)) for x, v in row) for row in given)
     read = [
         x if own == x.domain else lookup(zip(listed, listed, strict=True), x, (own - listed).min)
         for x, (own, listed) in zip(terms, trie[0], strict=True)

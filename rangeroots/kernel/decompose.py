@@ -63,11 +63,8 @@ class Decomposition:
             case t.Occurrences(items, targets):
                 return linear(zip(term.each_weight, memberships(items, targets), strict=True))
             case t.Card(members):
-                return (
-                    pointwise.size_by_value(members)
-                    if self._lists(members.domain)
-                    else pointwise.size(members)
-                )
+                size = pointwise.size_by_value if self._lists(members.domain) else pointwise.size
+                return size(members)
             case t.In(x, members) if not isinstance(x, Const) and self._lists(
                 values := x.domain & members.domain
             ):

@@ -129,13 +129,7 @@ def conjunction(conditions: Iterable[Term]) -> Term:
                 continue
             if part is FALSE:
                 return FALSE
-            subject = (
-                part.subject
-                if isinstance(part, t.Within)
-                else part.condition
-                if isinstance(part, t.Not)
-                else part
-            )
+            subject = part.args[0] if isinstance(part, t.Within | t.Not) else part
             earlier = parts.setdefault(subject, part)
             if earlier is part:
                 continue

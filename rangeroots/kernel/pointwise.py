@@ -50,11 +50,9 @@ def _support(root: SetTerm) -> Support:
                 few = [side for side in (found[left], found[right]) if not side.background]
                 support = few[0] if few else _joined(found[left], found[right], Domain.__and__)
             case t.Difference(left, right):
-                support = (
-                    _joined(found[left], found[right], Domain.__sub__)
-                    if found[left].background
-                    else found[left]
-                )
+                support = found[left]
+                if support.background:
+                    support = _joined(support, found[right], Domain.__sub__)
             case _:
                 assert_never(members)
         found[members] = support

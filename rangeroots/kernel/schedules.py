@@ -61,15 +61,8 @@ def by_moments(term: Cumulative) -> Term:
     times = Domain.union(start.domain for start in term.starts)
     moments = term.starts if times.is_wide(len(tasks)) else list(map(Const, times))
     limits.check("clauses", len(moments) * len(tasks), f"the load of {len(tasks):,} tasks", "split it")
-    clashes = (
-        (a, b)
-        for a, b in combinations(tasks, 2)
-        if a.demand.domain.min + b.demand.domain.min > capacity.domain.max
-    )
-    return conjunction(
-        [
-            *(at_most(Const(0), x) for x in (*term.lengths, *term.demands, capacity)),
-            *(at_most(_load(tasks, moment), capacity) for moment in moments),
-            *(_apart(a, b) for a, b in clashes),
-        ]
-    )
+    room = capacity.domain.max
+    clashes = ((a, b) for a, b in combinations(tasks, 2) if a.demand.domain.min + b.demand.domain.min > room)
+    signs = (at_most(Const(0), x) for x in (*term.lengths, *term.demands, capacity))
+    loads = (at_most(_load(tasks, moment), capacity) for moment in moments)
+    return conjunction([*signs, *loads, *(_apart(a, b) for a, b in clashes)])

@@ -9,10 +9,8 @@ from rangeroots.kernel.terms import FALSE, TRUE, Const, Term, Tour
 
 
 def tour(successors: Sequence[Term], base: int) -> Term:
-    if not all(
-        x.domain & allowed
-        for x, allowed in zip(successors, allowed_successors(successors, base), strict=True)
-    ):
+    choices = zip(successors, allowed_successors(successors, base), strict=True)
+    if not all(x.domain & allowed for x, allowed in choices):
         return FALSE
     if len(successors) <= 1 or all(isinstance(x, Const) for x in successors):
         return as_walk(successors, base)

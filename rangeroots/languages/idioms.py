@@ -43,11 +43,8 @@ def strict(result: Any, operands: Sequence[Any]) -> Any:
         return result
     if isinstance(result, Expr) and not result.operator.chooses:
         # An operator treats its own operands like that already.
-        own = {
-            x
-            for child in result.children
-            for x in (child, *(child.children if child.operator is op.LIST else ()))
-        }
+        lists = (child.children for child in result.children if child.operator is op.LIST)
+        own = set(result.children).union(*lists)
         guards = [guard for guard in guards if guard.args[0] not in own]
     if not guards:
         return result
@@ -110,12 +107,9 @@ def closed(xs: Terms, values: Sequence[int], counted: BoolExpr) -> BoolExpr:
 
 def within_capacities(capacities: Sequence[int], xs: Terms, weights: Sequence[int], base: int) -> BoolExpr:
     items, by_index = as_ints(xs), dict(enumerate(weights, 1))
+    loads = (fn.weight(by_index, fn.roots(items, [i])) for i in indices(capacities, base))
     return fn.all_of(
-        (fn.member(x, indices(capacities, base)) for x in xs),
-        (
-            fn.weight(by_index, fn.roots(items, [i])) <= capacity
-            for i, capacity in enumerate(capacities, base)
-        ),
+        (fn.member(x, indices(capacities, base)) for x in xs), map(operator.le, loads, capacities)
     )
 
 

@@ -78,11 +78,8 @@ def _at_most(x: Term, conditions: Sequence[Term]) -> list[Term]:
         return [linear([(-1, y)], x.constant) for y in inner.members.args[0].terms] if is_smallest else []
     found = []
     for condition in conditions if isinstance(x, Var) else ():
-        if (
-            isinstance(condition, t.Within)
-            and isinstance(total := condition.subject, t.Linear)
-            and x in total.terms
-        ):
+        total = condition.subject if isinstance(condition, t.Within) else None
+        if isinstance(condition, t.Within) and isinstance(total, t.Linear) and x in total.terms:
             factor, values = total.coefficients[total.terms.index(x)], condition.values
             if factor == -1 and values.max < total.domain.max:
                 found.append(linear([(1, total), (1, x)], -values.max))

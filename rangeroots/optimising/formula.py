@@ -105,11 +105,8 @@ class Formula:
         solver, is_held, orderings = self.solver, set(variables), self.problem.orderings
         tasks = {x for ordering in orderings for x in ordering[:2]}
         facts = [self._taking(x, values[x.key]) for x in variables if x not in tasks]
-        facts += [
-            self.side(o, values[o.x.key] - values[o.y.key] <= o.below_gap)
-            for o in orderings
-            if o.x in is_held and o.y in is_held
-        ]
+        held = (o for o in orderings if o.x in is_held and o.y in is_held)
+        facts += [self.side(o, values[o.x.key] - values[o.y.key] <= o.below_gap) for o in held]
         self.work += 2 * len(facts)
         # Orderings fix no value, and so leave most of the formula.
         if isinstance(solver, Fixes) and not orderings:

@@ -74,12 +74,9 @@ class Lns:
         held = [x for x in scope if x not in free]
         start, cost = formula.work, self._incumbent.cost
         with formula.holding(held, self._incumbent.values):
+            conflicts = round(self._patience * _LOCAL_CONFLICTS)
             was_finished = self._method.search(
-                Neighbourhood(
-                    held,
-                    [x for x in scope if x in free],
-                    round(self._patience * _LOCAL_CONFLICTS),
-                )
+                Neighbourhood(held, [x for x in scope if x in free], conflicts)
             )
         # Short calls do best while they gain. After that, patience allows larger neighbourhoods.
         if self._incumbent.cost < cost:
@@ -141,11 +138,8 @@ class ByCores:
 
     def search(self, part: Neighbourhood) -> bool:
         formula, problem, is_held = self.formula, self.formula.problem, set(part.held)
-        terms = [
-            term
-            for term, own in zip(problem.terms, self._supports, strict=True)
-            if not is_held.issuperset(own)
-        ]
+        supported = zip(problem.terms, self._supports, strict=True)
+        terms = [term for term, own in supported if not is_held.issuperset(own)]
         self._random.shuffle(terms)
         size = formula.size
         reformulation = Reformulation(terms, int(self._incumbent.cost), problem.valuation.values)

@@ -38,10 +38,8 @@ class Repair:
 
     def result(self) -> Result:
         result = Result("unknown")
-        with (
-            suppress(TimeLimit),
-            until(deadline_after(min(_SECONDS_TO_MEND, max(0, seconds_left()) / 3))),
-        ):
+        seconds = min(_SECONDS_TO_MEND, max(0, seconds_left()) / 3)
+        with suppress(TimeLimit), until(deadline_after(seconds)):
             result = self._mended()
         # Out of time, the answer is "unknown" or the best so far, and never an exception.
         with until(NEVER):
@@ -62,13 +60,8 @@ class Repair:
         rest, finder = list(self._suspects), None
         with ExitStack() as cleanup:
             while (result := self._solution_of(rest)).status == "unsat":
-                finder = finder or cleanup.enter_context(
-                    closing(
-                        MusFinder(
-                            rest, self._kept, self._request.assumed, self._settings, self._request.workers
-                        )
-                    )
-                )
+                asked = self._kept, self._request.assumed, self._settings, self._request.workers
+                finder = finder or cleanup.enter_context(closing(MusFinder(rest, *asked)))
                 # Many conflicts are left to the optimiser, but for those that only presolving may see.
                 if len(self._conflicts) >= _CONFLICTS_TO_MEND and not finder.presolve_refutes(rest):
                     return Result("unknown")

@@ -37,10 +37,7 @@ def _earliest_first(formula: Formula) -> list[Term]:
     def middle(x: Var) -> tuple[int, str]:
         return x.domain.min + x.domain.max, str(x.key)
 
-    return [
-        formula.side(ordering, middle(ordering.x) < middle(ordering.y))
-        for ordering in formula.problem.orderings
-    ]
+    return [formula.side(pair, middle(pair.x) < middle(pair.y)) for pair in formula.problem.orderings]
 
 
 def first_solution(

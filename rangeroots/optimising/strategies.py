@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
-from math import inf
 from random import Random
 from typing import TypeAlias
 
@@ -11,12 +10,10 @@ from rangeroots.base.scheduler import Rival, Scheduler
 from rangeroots.kernel.terms import Var
 from rangeroots.optimising.core_guided import CoreGuided
 from rangeroots.optimising.decisions import arrays_in, decisions
-from rangeroots.optimising.dynamic import cheapest
 from rangeroots.optimising.formula import Formula
 from rangeroots.optimising.lns import ByCores, ByLinearSearch, Lns, Method
 from rangeroots.optimising.moves import Moves, suits_moves
 from rangeroots.optimising.neighbourhoods import Neighbourhoods, some_of
-from rangeroots.optimising.relaxation import RelaxationBound
 from rangeroots.optimising.sat_unsat import SatUnsat
 from rangeroots.optimising.state import Incumbent, Problem
 
@@ -24,9 +21,9 @@ from rangeroots.optimising.state import Incumbent, Problem
 LARGEST_COPY = 400_000
 # The arrays that get a neighbourhood of their own. The first declared tend to be the decisions.
 _SINGLE_ARRAYS = 4
-# In seconds of work: what cores get before the cost is encoded, what passes before dynamic programming is
-# tried, and before one array is held alone, which leaves much of the formula to solve.
-_HEAD_START, _BEFORE_A_DIAGRAM, _BEFORE_SINGLE_ARRAYS = 0.2, 0.05, 2
+# In seconds of work: what cores get before the cost is encoded, and what passes before one array is held
+# alone, which leaves much of the formula to solve.
+_HEAD_START, _BEFORE_SINGLE_ARRAYS = 0.2, 2
 # The claim of the strategies that have lately gained, beside about 1 for each strategy.
 _BONUS_FOR_GAINS = 15
 
@@ -91,22 +88,6 @@ def sat_unsat(search: Search) -> Iterator[Turn]:
     yield Turn(SatUnsat(search.bounded, search.incumbent).step, weight, search.before_bounds)
 
 
-def dynamic_programming(search: Search) -> Iterator[Turn]:
-    def step() -> bool:
-        if found := cheapest(search.formula.problem):
-            search.incumbent.offer(*search.task.scored(found))
-            search.incumbent.raise_bound(inf)
-        return True
-
-    yield Turn(step, 1, search.before_cores + _BEFORE_A_DIAGRAM)
-
-
-def linear_relaxation(search: Search) -> Iterator[Turn]:
-    """It finds no solutions, and mostly ends within a second."""
-    if search.uses_cores and search.formula.size <= LARGEST_COPY:
-        yield Turn(RelaxationBound(search.formula, search.incumbent).step, 0.5, search.before_bounds)
-
-
 def lns_by_cores(search: Search) -> Iterator[Turn]:
     """It gains most on long weighted costs."""
     if search.uses_cores:
@@ -135,8 +116,6 @@ STRATEGIES: tuple[Strategy, ...] = (
     local_search,
     core_guided,
     sat_unsat,
-    dynamic_programming,
-    linear_relaxation,
     lns_by_cores,
     lns_by_sat_unsat,
 )

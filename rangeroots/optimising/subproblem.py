@@ -82,11 +82,8 @@ class Subproblem:
         for condition in self.conditions:
             match condition:
                 case Within(Linear((1, -1), (Var() as x, Var() as y), 0) as difference, values):
-                    if (
-                        len(values.edges) == 4
-                        and min(x.domain.size, y.domain.size) > FEW_VALUES
-                        and values.edges[2] - values.edges[1] > 1
-                    ):
+                    has_gap = len(values.edges) == 4 and values.edges[2] - values.edges[1] > 1
+                    if has_gap and min(x.domain.size, y.domain.size) > FEW_VALUES:
                         found.append(Ordering(x, y, difference, minus(y, x), values.edges[1] - 1))
         return found
 

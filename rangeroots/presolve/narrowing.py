@@ -113,10 +113,8 @@ class Narrowing:
         a, b = self._now(term.left), self._now(term.right)
         if term.is_small:
             pairs = [(u, v) for u in a for v in b if term.apply(u, v) in values]
-            self._pending += [
-                (term.left, Domain.of(u for u, _ in pairs)),
-                (term.right, Domain.of(v for _, v in pairs)),
-            ]
+            self._pending.append((term.left, Domain.of(u for u, _ in pairs)))
+            self._pending.append((term.right, Domain.of(v for _, v in pairs)))
         elif isinstance(term, t.Product):
             sizes = (values | values.negated()).at_least(0)
             if term.left is term.right:

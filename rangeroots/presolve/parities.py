@@ -40,11 +40,8 @@ def parity_test(term: Term) -> tuple[Sequence[Term], int] | None:
 
 def eliminated(conditions: list[Term]) -> list[Term]:
     """Conditions with the same solutions. A row is a bit for each atom, above the bit of its constant."""
-    tests = {
-        x: test
-        for x in conditions
-        if (test := parity_test(x)) and test[0] and t.And not in map(type, test[0])
-    }
+    tested = ((x, parity_test(x)) for x in conditions)
+    tests = {x: test for x, test in tested if test and test[0] and t.And not in map(type, test[0])}
     if not 1 < len(tests) <= _MOST_ROWS or not any(
         len(parts) > 1 or parts[0].args for parts, _ in tests.values()
     ):

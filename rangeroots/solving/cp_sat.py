@@ -41,10 +41,8 @@ class CpSatSolver(Solver):
         self._program = CpSatModel(both_ways=bool(launch.listed))
         self._encoder = CpSatEncoder(self._program)
         seed = {} if launch.seed is None else {"random_seed": launch.seed % 2**31}
-        self._listed, self._parameters = (
-            launch.listed,
-            {"num_workers": launch.threads, **seed, **launch.parameters},
-        )
+        self._listed = launch.listed
+        self._parameters = {"num_workers": launch.threads, **seed, **launch.parameters}
         self._model: Any = None
         self._scopes: list[list[str]] = []
         self._phases: dict[Var, int] = {}

@@ -41,10 +41,8 @@ class Enumeration:
 
     def __init__(self, settings: Settings, conditions: Sequence[Term], projected: Sequence[Var]) -> None:
         self._restart = partial(new_solver, settings, conditions, projected)
-        self._projected, self._condition = (
-            projected,
-            cache(lambda place, values: within(projected[place], values)),
-        )
+        self._projected = projected
+        self._condition = cache(lambda place, values: within(projected[place], values))
         self.solver = self._restart()
         self.cubes = [Cube((), [])]
         self._size, self._blocked = self.solver.effort().clauses, 0
@@ -126,13 +124,8 @@ class Enumeration:
 
     def share(self, cubes: Sequence[Cube]) -> float:
         """The part of all assignments that lies in `cubes`."""
-        return sum(
-            prod(
-                values.size / self._projected[place].domain.size
-                for place, values in self._domains(cube).items()
-            )
-            for cube in cubes
-        )
+        variables, parts = self._projected, map(self._domains, cubes)
+        return sum(prod(own.size / variables[i].domain.size for i, own in x.items()) for x in parts)
 
     def __enter__(self) -> Self:
         return self

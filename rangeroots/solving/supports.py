@@ -85,10 +85,8 @@ def seen_by_search(lowered: LoweredModel, projected: Sequence[Variable], setting
             except Overtaken as overtaken:
                 if (found := overtaken.found) is None:
                     return False
-                own, values_now = (
-                    tuple(found.get(x.key, x.domain.min) for x in still_open),
-                    partial(dict, found),
-                )
+                own = tuple(found.get(x.key, x.domain.min) for x in still_open)
+                values_now = partial(dict, found)
             if not assumed:
                 lowered.decoded(values_now()).verified()
             for x, value in zip(still_open, own, strict=True):

@@ -16,11 +16,7 @@ def _z3(_: Launch) -> Backend:
     return Z3Backend()
 
 
-SOLVERS = [
-    SolverType("pysat", _pysat, solver_named=solver_named),
-    SolverType("z3", _z3),
-    cp_sat.TYPE,
-]
+SOLVERS = [SolverType("pysat", _pysat, solver_named=solver_named), SolverType("z3", _z3), cp_sat.TYPE]
 """The first is the one that "auto" starts with."""
 
 

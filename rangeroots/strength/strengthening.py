@@ -5,9 +5,12 @@ from collections.abc import Iterable, Iterator
 from rangeroots.base.errors import TooLarge
 from rangeroots.base.limits import limits
 from rangeroots.decision_diagrams.pieces import Unsuited
+from rangeroots.decision_diagrams.unrolling import unrolled
+from rangeroots.encoders.encoder import MOST_LISTED
+from rangeroots.kernel.automata import reduced
 from rangeroots.kernel.decompose import without_globals
-from rangeroots.kernel.terms import Accepts, Term
-from rangeroots.strength.diagrams import as_diagram
+from rangeroots.kernel.logic import conjuncts
+from rangeroots.kernel.terms import Accepts, Term, variables_in
 from rangeroots.strength.forms import is_domain_consistent
 from rangeroots.strength.intervals import by_intervals
 
@@ -15,6 +18,14 @@ from rangeroots.strength.intervals import by_intervals
 _CLAUSES_PER_STEP = 16
 # What one optional strength may take, and all those of a model. What is no diagram counts for a few steps.
 _STEPS_OF_ONE_OPTION, _STEPS_OF_ALL_OPTIONS, _STEPS_OF_A_COUNT = 10_000, 50_000, 100
+
+
+def as_diagram(condition: Term, most_work: int) -> Term:
+    """Raises Unsuited if that takes over `most_work`: about one for each value tried in each state."""
+    if (widest := max(x.domain.size for x in variables_in([condition]))) > MOST_LISTED:
+        raise Unsuited(f"a variable has {widest:,} values, and so is kept in binary")
+    variables, layers = unrolled(conjuncts([condition]), most_work)
+    return reduced(variables, layers, 0, {end for _, _, end in layers[-1]})
 
 
 def strengthened(condition: Term, strength: str, most_work: int | None = None) -> list[Term]:

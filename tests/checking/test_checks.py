@@ -15,7 +15,7 @@ import rangeroots as rr
 from benchmarks.faults import FAULTS, PRINTED
 from rangeroots.checking.judges import Misbehaved
 from rangeroots.checking.program import read_reply
-from rangeroots.cli.words import command_words
+from rangeroots.cli.common import command_words
 from rangeroots.kinds import Bool, Ints
 
 

@@ -4,7 +4,7 @@ import pickle
 import sys
 from collections import Counter
 from itertools import islice, pairwise
-from math import comb, factorial, inf
+from math import comb, inf
 from types import SimpleNamespace
 
 import pytest
@@ -15,9 +15,9 @@ from thresholds import tuning
 import rangeroots as rr
 from rangeroots.base import terminal
 from rangeroots.counting import counter, methods, race
+from rangeroots.counting.canonical import CanonicalForms
 from rangeroots.counting.job import Job
-from rangeroots.counting.symmetry import symmetry_of
-from rangeroots.kernel.terms import variables_in
+from rangeroots.counting.symmetry import interchangeable_values
 from rangeroots.solving import enumeration
 from rangeroots.solving.settings import Settings
 from rangeroots.whole_model.lowered import LoweredModel
@@ -40,7 +40,7 @@ def count_in_slices(job):
 
 
 @each_seed(35)
-def test_orbits_and_cubes_agree_with_brute_force(seed, monkeypatch):
+def test_cubes_agree_with_brute_force(seed, monkeypatch):
     model, names, expected = sampled(seed)
     tuning.solutions_per_cube, tuning.clauses_per_solver, tuning.widest_to_compile = 3, 0, 0
     options = {"project": names, "encoding": ["cnf", "bv"][seed % 5 == 0], "presolve": seed % 7 > 0}
@@ -56,38 +56,18 @@ def test_orbits_and_cubes_agree_with_brute_force(seed, monkeypatch):
         assert model.count(**options) == expected
 
 
-def symmetry(model, project=None):
-    lowered = LoweredModel(model._data, Settings())
-    cells = [
-        cell
-        for cell in lowered.open_cells(model._data.selection(project))
-        if cell in variables_in(lowered.conditions)
-    ]
-    found = symmetry_of(lowered.conditions, cells)
-    return found.variables, found.values
+def test_the_symmetry_of_values_is_proved_and_can_be_broken():
+    def classes():
+        return interchangeable_values(CanonicalForms(LoweredModel(model._data, Settings()).conditions), {})[1]
 
-
-def test_symmetry_is_proved_and_can_be_broken():
     model = rr.Model()
     xs = model.int_vars("x", range(4), 4)
     model.add(rr.NValue(xs, 2))
-    assert symmetry(model) == ([[0, 1, 2, 3]], [[0, 1, 2, 3]])
-    assert symmetry(model, xs[:2]) == ([[0, 1]], [[0, 1, 2, 3]])
+    assert classes() == [[0, 1, 2, 3]]
     model.add(rr.AtMost(xs[:2], 3, 1))
-    assert symmetry(model) == ([[0, 1], [2, 3]], [[0, 1, 2]])
+    assert classes() == [[0, 1, 2]]
     model.add(xs[2] <= xs[3])
-    assert symmetry(model) == ([[0, 1], [2], [3]], [])
-
-
-def test_one_solution_is_enumerated_per_orbit():
-    model = rr.Model()
-    model.add(rr.NValue(model.int_vars("x", range(9), 8), 3))
-    lowered = LoweredModel(model._data, Settings())
-    job = Job(Settings(), lowered.conditions, variables_in(lowered.conditions)).by_orbits()
-    with job.start() as started:
-        weights = list(map(job.weight, started))
-    partitions_of_8_in_3, stirling_8_3 = 5, 966
-    assert (len(weights), sum(weights)) == (partitions_of_8_in_3, comb(9, 3) * factorial(3) * stirling_8_3)
+    assert classes() == []
 
 
 def test_counts_far_beyond_enumeration(monkeypatch):

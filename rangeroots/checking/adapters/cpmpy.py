@@ -115,13 +115,10 @@ def _solutions(task: Task, variant: str) -> list[dict[str, int]]:
     constraint = CONSTRAINTS[task.name](cp, *arguments)
     if task.form != "plain":
         switch = variables.get("b")
-        constraint = (
-            ~constraint
-            if switch is None
-            else switch == constraint
-            if task.form == "reified"
-            else switch.implies(constraint)
-        )
+        if switch is None:
+            constraint = ~constraint
+        else:
+            constraint = switch == constraint if task.form == "reified" else switch.implies(constraint)
     gaps = [(variables[name], *pair) for name, values in task.domains.items() for pair in pairwise(values)]
     holes = [(x <= low) | (x >= high) for x, low, high in gaps if high > low + 1]
     # A variable that is in no constraint would get no value.

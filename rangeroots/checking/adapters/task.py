@@ -14,10 +14,7 @@ def unless(precondition: object) -> None:
 
 def constants(argument: Any) -> Any:
     """An argument that the other tool only takes without variables."""
-    unless(
-        isinstance(argument, int)
-        or (isinstance(argument, list) and all(isinstance(x, int) for x in argument))
-    )
+    unless(all(isinstance(x, int) for x in (argument if isinstance(argument, list) else [argument])))
     return argument
 
 

@@ -11,8 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from rangeroots.base.clock import timed
 from rangeroots.base.domain import Domain
-from rangeroots.counting.tallies import Tallies
-from rangeroots.counting.weights import EVEN, Weighings
+from rangeroots.counting.weights import EVEN, Tallies, Weighings
 from rangeroots.kernel.terms import Var
 
 

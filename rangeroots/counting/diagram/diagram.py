@@ -9,8 +9,8 @@ from operator import mul, sub
 from random import Random
 
 from rangeroots.base.clock import check_time
-from rangeroots.counting.diagram.exchanges import Exchange, Order
-from rangeroots.counting.tallies import Tallies, evened
+from rangeroots.counting.diagram.exchanges import Exchange, Order, evened
+from rangeroots.counting.weights import Tallies
 from rangeroots.decision_diagrams.layers import Arcs
 from rangeroots.decision_diagrams.outline import places_in
 from rangeroots.kernel.terms import Var

@@ -10,9 +10,10 @@ from dataclasses import dataclass
 from math import factorial, prod
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
-from rangeroots.counting.tallies import Choice
+from rangeroots.counting.weights import Choice, Tallies
 from rangeroots.decision_diagrams.outline import Outline
 from rangeroots.decision_diagrams.states import Machine
+from rangeroots.kernel.groups import Groups
 from rangeroots.kernel.terms import Var
 
 Order: TypeAlias = Sequence[int]
@@ -85,10 +86,8 @@ class OfValues:
         return Sorter([list(numbers.values())], signatures)
 
     def applied(self, values: Sequence[int], order: Order) -> list[int]:
-        new, carriers = (
-            dict(zip(map(self.members.__getitem__, order), self.members, strict=True)),
-            self.carriers,
-        )
+        new = dict(zip(map(self.members.__getitem__, order), self.members, strict=True))
+        carriers = self.carriers
         return [new.get(value, value) if place in carriers else value for place, value in enumerate(values)]
 
     def alike(self, variables: Sequence[Var]) -> Iterator[tuple[Choice, Choice]]:
@@ -127,3 +126,20 @@ class OfLines:
 
 def _several(groups: Iterable[list[int]]) -> list[list[int]]:
     return [group for group in groups if len(group) > 1]
+
+
+def evened(tallies: Tallies, alike: Iterable[tuple[Choice, Choice]]) -> Tallies:
+    """The true tallies, from those in which solutions stood in for symmetric ones.
+
+    A stand-in has as many choices from each class as the solution does, so only the spread within a class
+    was wrong. And that is even.
+    """
+    groups = Groups[Choice]()
+    for choice, other in alike:
+        if choice[1] in choice[0].domain:
+            groups.join(choice, [other])
+    classes: dict[Choice, list[Choice]] = defaultdict(list)
+    for choice in tallies:
+        classes[groups.leader(choice)].append(choice)
+    shares = {leader: sum(map(tallies.__getitem__, own)) // len(own) for leader, own in classes.items()}
+    return {choice: shares[groups.leader(choice)] for choice in tallies}

@@ -85,11 +85,8 @@ class _Annotations:
         return literals
 
     def _weigh(self, number: int, words: list[str]) -> None:
-        if (
-            len(words) < 2
-            or words[2:] not in ([], ["0"])
-            or not (literals := self._literals(number, words[:1]))
-        ):
+        is_pair = len(words) >= 2 and words[2:] in ([], ["0"])
+        if not (is_pair and (literals := self._literals(number, words[:1]))):
             raise ModelError(f"line {number}: expected a literal and its weight")
         with located(f"line {number}"):
             if self._weights.setdefault(literals[0], weight := as_weight(words[1])) != weight:
@@ -101,10 +98,8 @@ class _Annotations:
         for literal, weight in self._weights.items():
             if -literal not in self._weights and not 0 <= weight <= 1:
                 raise ModelError(f"the weight of {literal} is no probability, so {-literal} needs one too")
-            found[abs(literal)] = {
-                int(literal > 0): weight,
-                int(literal < 0): self._weights.get(-literal, 1 - weight),
-            }
+            other = self._weights.get(-literal, 1 - weight)
+            found[abs(literal)] = {int(literal > 0): weight, int(literal < 0): other}
         return found
 
     def distinct_names(self) -> list[str]:

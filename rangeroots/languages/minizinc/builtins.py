@@ -28,14 +28,7 @@ from rangeroots.languages.minizinc.predicate import (
 
 # Integers
 
-_COMPARISONS = {
-    "eq": operator.eq,
-    "ne": operator.ne,
-    "le": operator.le,
-    "lt": operator.lt,
-    "ge": operator.ge,
-    "gt": operator.gt,
-}
+_COMPARISONS = {name: getattr(operator, name) for name in ("eq", "ne", "le", "lt", "ge", "gt")}
 
 for _name, _compare in _COMPARISONS.items():
     relation(f"int_{_name}", [VAR_INT, VAR_INT], _compare)

@@ -67,12 +67,9 @@ def definitions_in(calls: Mapping[Call, Predicate], kept: Collection[Unknown]) -
         if x is None and predicate.result is not None:
             x = call.args[predicate.result]
             x = x if isinstance(x, Unknown) and x.is_introduced else None
-        if (
-            isinstance(x, Unknown)
-            and x not in found
-            and x not in kept
-            and (definition := _solved_for(x, call, predicate))
-        ):
+        if not isinstance(x, Unknown) or x in found or x in kept:
+            continue
+        if definition := _solved_for(x, call, predicate):
             found[x] = definition
     return _in_order(found)
 

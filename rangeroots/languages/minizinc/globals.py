@@ -152,11 +152,7 @@ relation("fzn_value_precede_int", [INT, INT, VAR_INTS], lambda a, b, xs: idioms.
 relation("fzn_value_precede_chain_int", [INTS, VAR_INTS], idioms.precede)
 relation("fzn_seq_precede_chain_int", [VAR_INTS], _precede_from_one)
 for _name, _sign in (("maximum", 1), ("minimum", -1)):
-    function(
-        f"rangeroots_{_name}_arg",
-        [VAR_INTS, INT, VAR_INT],
-        partial(idioms.first_index, _sign),
-    )
+    function(f"rangeroots_{_name}_arg", [VAR_INTS, INT, VAR_INT], partial(idioms.first_index, _sign))
 
 # Tables and automata, whose matrices come row by row
 

@@ -65,11 +65,8 @@ def connective(name: str, parameters: list[Parameter], build: Callable[..., Bool
 def predicate_named(name: str, count: int) -> Predicate:
     """Any predicate P also has the forms P_reif (r ↔ P) and P_imp (r → P), with r as a last argument."""
     stem, _, form = name.rpartition("_")
-    if (
-        name not in PREDICATES
-        and form in ("reif", "imp")
-        and (plain := PREDICATES.get(stem, {}).get(count - 1))
-    ):
+    is_derived = name not in PREDICATES and form in ("reif", "imp")
+    if is_derived and (plain := PREDICATES.get(stem, {}).get(count - 1)):
         parameters = (*plain.parameters, VAR_BOOL)
         if form == "reif":
             return Predicate(parameters, lambda *args: plain.constraint(list(args)), count - 1)

@@ -150,14 +150,8 @@ class _Translation:
             if domain is None and named.type == "set":
                 raise ModelError("a set variable needs a bounded domain")
             values = Domain.between(-self._bound, self._bound) if domain is None else domain
-            declared = self.data.declare(
-                named.name.strip("'"),
-                named.type,
-                values,
-                shape,
-                is_auxiliary=is_auxiliary,
-                is_unbounded=domain is None,
-            )
+            flags = {"is_auxiliary": is_auxiliary, "is_unbounded": domain is None}
+            declared = self.data.declare(named.name.strip("'"), named.type, values, shape, **flags)
         except ModelError as error:
             raise type(error)(f"line {named.line}: {brief(named.name)}: {error}") from None
         if domain is None:
@@ -265,11 +259,8 @@ class _Translation:
 
     def _check(self, parameter: Any, value: Any) -> None:
         is_variable = type(value) is Unknown
-        if (
-            value.type not in _VARIABLE_TYPES.get(parameter, ())
-            if is_variable
-            else type(value) not in _CONSTANT_TYPES[parameter]
-        ):
+        allowed: Any = _VARIABLE_TYPES.get(parameter, ()) if is_variable else _CONSTANT_TYPES[parameter]
+        if (value.type if is_variable else type(value)) not in allowed:
             raise ModelError(f"expected {parameter.value}, not {described(value)}")
 
     @cached_property

@@ -70,11 +70,8 @@ def items(text: str) -> Iterator[Item]:
         if stop == len(text):
             raise ModelError(f"line {line}: this item does not end in ';': is the file cut short?")
         if text[stop] != END:
-            what = (
-                "a stray '/', or a comment that never ends"
-                if text[stop] == "/"
-                else "a quote that is never closed"
-            )
+            comment = "a stray '/', or a comment that never ends"
+            what = comment if text[stop] == "/" else "a quote that is never closed"
             raise ModelError(f"line {line + text.count(chr(10), start, stop)}: {what}")
         yield Item(text[start:stop], line)
         place = stop + 1

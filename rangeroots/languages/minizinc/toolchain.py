@@ -140,13 +140,8 @@ def compiled(model: PathLike, data: Any, *, with_paths: bool) -> FlatModel:
         types = json.JSONDecoder().raw_decode(printed, printed.index("{"))[0]["var_types"]["vars"]
         declarations = Declarations(types)
         write_text(folder / "declarations.mzn", [declarations.text()])
-        flags = [
-            "--compile",
-            "--no-output-ozn",
-            "--output-mode",
-            "item",
-            *["-g", "--keep-paths"] * with_paths,
-        ]
+        flags = ["--compile", "--no-output-ozn", "--output-mode", "item"]
+        flags += ["-g", "--keep-paths"] * with_paths
         _run(*flags, "--fzn", str(folder / "model.fzn"), *inputs, str(folder / "declarations.mzn"))
         with located("in its FlatZinc"):
             flat = parse(read_text(folder / "model.fzn"))

@@ -14,29 +14,10 @@ from rangeroots.languages.model_file.term_reader import Place, TermReader, no_tr
 
 VERSION = 1
 SENSES = ("minimize", "maximize")
-_TOP_KEYS = (
-    "$schema",
-    "version",
-    "variables",
-    "terms",
-    "constraints",
-    *SENSES,
-    "counted_penalties",
-    "hints",
-    "weights",
-    "multiplier",
-)
-_VARIABLE_KEYS = (
-    "type",
-    "domain",
-    "values",
-    "size",
-    "axes",
-    "auxiliary",
-    "unbounded",
-    "uncounted",
-    "symbols",
-)
+_FOR_QUESTIONS = (*SENSES, "counted_penalties", "hints", "weights", "multiplier")
+_TOP_KEYS = ("$schema", "version", "variables", "terms", "constraints", *_FOR_QUESTIONS)
+_FROM_OTHER_FORMATS = ("auxiliary", "unbounded", "uncounted", "symbols")
+_VARIABLE_KEYS = ("type", "domain", "values", "size", "axes", *_FROM_OTHER_FORMATS)
 
 
 @collector_paused()
@@ -138,16 +119,8 @@ def _declare(data: ModelData, name: object, description: object) -> None:
         is_auxiliary, is_unbounded = _flag(entries, "auxiliary"), _flag(entries, "unbounded")
         if is_unbounded and type_name != "int":
             raise ModelError("only an int can be unbounded")
-        data.declare(
-            name,
-            type_name,
-            domain,
-            size,
-            axes=axes,
-            from_file=True,
-            is_auxiliary=is_auxiliary,
-            is_unbounded=is_unbounded,
-        )
+        flags = {"is_auxiliary": is_auxiliary, "is_unbounded": is_unbounded}
+        data.declare(name, type_name, domain, size, axes=axes, from_file=True, **flags)
         if "uncounted" in entries or "symbols" in entries:
             _amend(data, str(name), _items(entries, "uncounted"), _items(entries, "symbols"))
 

@@ -84,10 +84,7 @@ def _calls() -> Schema:
     calls["at"] = {key: value for key, value in calls["at"].items() if key != "maxItems"}
     calls["use"] = {"description": "an earlier entry of `terms`, from 0"} | _NATURAL
     calls["value"] = {"description": "a named value"} | _TEXT
-    calls["penalties"] = {
-        "description": "the cost of a group, or with null of all",
-        "type": ["string", "null"],
-    }
+    calls["penalties"] = {"description": "the cost of a group, or of all", "type": ["string", "null"]}
     for definition in definitions():
         arguments = _tuple(_operand(kind, name) for name, kind in definition.positional)
         calls[definition.name] = {"description": f"{definition.signature}: {definition.summary}"} | arguments
@@ -105,17 +102,11 @@ def model_schema() -> Schema:
     label = {"anyOf": [_TEXT, _INTEGER, _closed({"date": _TEXT})]}
     flags |= {"domain": _DOMAIN, "size": size, "axes": _list({"anyOf": [_NATURAL, _list(label)]})}
     by_type = [
-        {
-            "properties": {"type": {"enum": types}} | dict.fromkeys(barred, False),
-            "required": ["type", *needed],
-        }
-        for types, needed, barred in (
-            (["int", "set"], ["domain"], ["values"]),
-            (["enum"], ["values"], ["domain"]),
-            (["bool"], [], ["domain", "values"]),
-        )
+        {"properties": {"type": {"enum": ["int", "set"]}, "values": False}, "required": ["domain"]},
+        {"properties": {"type": {"const": "enum"}, "domain": False}, "required": ["values"]},
+        {"properties": {"type": {"const": "bool"}, "domain": False, "values": False}},
     ]
-    variable = _closed({"type": _TEXT} | flags) | {"anyOf": by_type}
+    variable = _closed({"type": _TEXT} | flags) | {"required": ["type"], "anyOf": by_type}
     beside: Schema = {"label": _TEXT, "penalty": _NATURAL, "strength": {"enum": list(STRENGTHS)}}
     beside |= {"group": _TEXT, "per_unit": {"type": "boolean"}}
     beside |= {kind.keyword: _argument(kind) for kind in KINDS if kind.keyword}

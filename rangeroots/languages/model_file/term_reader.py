@@ -90,9 +90,7 @@ class TermReader:
         if isinstance(item, Mapping) and not item.keys().isdisjoint(_OF_STATEMENTS):
             # A user's own constraint may be called "group". Its operands are a list.
             beside |= {
-                k: item[k]
-                for k in _OF_STATEMENTS
-                if k in item and not (k == "group" and type(item[k]) is list)
+                k: item[k] for k in _OF_STATEMENTS if k in item and (k, type(item[k])) != ("group", list)
             }
             item = {key: value for key, value in item.items() if key not in beside}
         constraint = self.read(item, place)

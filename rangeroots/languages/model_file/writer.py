@@ -173,11 +173,8 @@ def model_text(document: dict[str, Any]) -> Iterator[str]:
     for i, (key, value) in enumerate(document.items()):
         yield f"{',' if i else '{'}\n  {dumps(key)}: "
         if key == "variables" and value:
-            yield (
-                "{\n"
-                + ",\n".join(f"    {dumps(name)}: {dumps(entry)}" for name, entry in value.items())
-                + "\n  }"
-            )
+            lines = (f"    {dumps(name)}: {dumps(entry)}" for name, entry in value.items())
+            yield "{\n" + ",\n".join(lines) + "\n  }"
         elif key in ("terms", "constraints") and value:
             yield "[\n" + ",\n".join(f"    {dumps(item)}" for item in value) + "\n  ]"
         else:

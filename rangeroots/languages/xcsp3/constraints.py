@@ -217,11 +217,9 @@ def _cardinality(c: Element, read: Fields) -> BoolExpr:
     if not c.one("values").flag("closed"):
         return counted
     is_constant = all(isinstance(value, int) for value in values)
-    return (
-        idioms.closed(xs, values, counted)
-        if is_constant
-        else counted & (fn.range_of(xs) <= fn.range_of(values))
-    )
+    if is_constant:
+        return idioms.closed(xs, values, counted)
+    return counted & (fn.range_of(xs) <= fn.range_of(values))
 
 
 # Connections
@@ -371,11 +369,8 @@ def _knapsack(c: Element, read: Fields) -> BoolExpr:
 
 @_reads("flow")
 def _flow(c: Element, read: Fields) -> BoolExpr:
-    xs, supplies, pairs = (
-        read.terms(c.one("list")),
-        read.numbers(c.one("balance")),
-        read.tuples(c.one("arcs")),
-    )
+    xs, supplies = read.terms(c.one("list")), read.numbers(c.one("balance"))
+    pairs = read.tuples(c.one("arcs"))
     arcs = [list(map(read.variables.constant, pair)) for pair in pairs]
     if any(len(arc) != 2 for arc in arcs):
         raise ModelError("an arc has a tail and a head")

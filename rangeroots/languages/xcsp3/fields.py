@@ -112,10 +112,8 @@ class Fields:
     def numbers(self, element: Element) -> list[Any]:
         """Integers where they are constant, and else terms."""
         is_term = self.variables.is_variable
-        return [
-            self.term(x) if is_term(x) or "(" in x else self.variables.constant(x)
-            for x in timed(self.words(element))
-        ]
+        words = timed(self.words(element))
+        return [self.term(x) if is_term(x) or "(" in x else self.variables.constant(x) for x in words]
 
     def constants(self, element: Element) -> list[int]:
         return list(map(self.variables.constant, timed(self.words(element))))

@@ -46,12 +46,8 @@ class _Template:
 
     def __init__(self, element: Element) -> None:
         self.element = element
-        found = {
-            name
-            for part in (element, *element.children)
-            if part.has_parameters
-            for name in PARAMETER.findall(part.text)
-        }
+        texts = (part.text for part in (element, *element.children) if part.has_parameters)
+        found = {name for text in texts for name in PARAMETER.findall(text)}
         self.takes_more = "..." in found
         self.named = 1 + max(map(int, found - {"..."}), default=-1)
         self.is_checked = False
@@ -96,11 +92,8 @@ class _Reader:
                 self._declarations.append(element)
                 return
             case "group", "args" if self._template:
-                self._state(
-                    self._template,
-                    self._fields.words(element, keeps_ranges=True),
-                    label or self._template.element.label,
-                )
+                words = self._fields.words(element, keeps_ranges=True)
+                self._state(self._template, words, label or self._template.element.label)
             case "group", tag if tag in CONSTRAINTS and not self._template:
                 self._template = _Template(element)
                 return
@@ -137,11 +130,8 @@ class _Reader:
         slide.children.remove(template.element)
 
     def _windows(self, element: Element, width: int, is_circular: bool) -> list[list[str]]:
-        words, stride, width = (
-            self._fields.words(element),
-            element.number("offset", 1),
-            element.number("collect", width),
-        )
+        words = self._fields.words(element)
+        stride, width = element.number("offset", 1), element.number("collect", width)
         if stride < 1 or not 0 < width <= max(len(words), width * (not is_circular)):
             raise ModelError("its offset or its collect does not fit the list")
         starts = range(0, len(words) if is_circular else len(words) - width + 1, stride)

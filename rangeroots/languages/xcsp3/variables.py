@@ -132,11 +132,8 @@ class Variables:
     def rows(self, word: str) -> list[list[str]]:
         """The same for a form that has two dimensions."""
         shapes = self._shapes(word)
-        axes = [
-            axis
-            for axis, text in zip(axes_of(word, shapes)[1], word.split("[")[1:], strict=True)
-            if not text[:-1].isdecimal()
-        ]
+        written = zip(axes_of(word, shapes)[1], word.split("[")[1:], strict=True)
+        axes = [axis for axis, text in written if not text[:-1].isdecimal()]
         if len(axes) != 2:
             raise ModelError(f"expected a matrix, not {brief(word)}")
         cells, width = _cells(word, shapes), len(axes[1])
