@@ -4,6 +4,7 @@ import shutil
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
+from textwrap import shorten
 from typing import Any
 
 from rangeroots.base.errors import digits, printable
@@ -40,15 +41,18 @@ def assignment_text(name: str, value: Any, axes: Sequence[Labels] = ()) -> str:
 
 
 def cost_lines(costs: Mapping[str, int], broken: Sequence[Statement]) -> Iterator[str]:
-    """What each group costs, and the first few broken constraints, each by its label if it has one."""
+    """What each group costs, and the first few broken constraints, each by its label or group."""
     shown = costs if len(costs) <= _MOST_LISTED else sorted(filter(costs.get, costs), key=lambda x: -costs[x])
     if texts := [f"{printable(key)} {digits(costs[key])}" for key in shown]:
         yield "costs: " + ", ".join(texts[:_MOST_LISTED]) + _others(len(texts), ", and {} more")
-    lines = list(
-        dict.fromkeys(f"breaks: {printable(s.label)}" if s.label else breach_text(s) for s in broken)
-    )
+    lines = list(dict.fromkeys(map(_breach, broken)))
     yield from lines[:_MOST_LISTED]
     yield from filter(None, [_others(len(lines), "breaks {} more, which are all in `broken`")])
+
+
+def _breach(statement: Statement) -> str:
+    title = statement.label or statement.group
+    return f"breaks: {printable(title)}" if title else shorten(breach_text(statement), _LEAST_WIDTH)
 
 
 def _others(count: int, template: str) -> str:

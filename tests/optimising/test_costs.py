@@ -1,16 +1,18 @@
 """Groups, penalties per unit and `penalties()`, against brute force."""
 
 import itertools
+import json
 import operator
 import pickle
 import random
+import subprocess
 from collections import Counter
 
 import highspy
 import pytest
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
-from support import each_seed
+from support import each_seed, needs_program
 
 import rangeroots as rr
 
@@ -105,3 +107,15 @@ def test_a_slip_with_costs_is_refused(call, cause):
     with pytest.raises(rr.ModelError, match=cause):
         call(model, x)
     assert len(model.constraints) == 1
+
+
+@needs_program("minisat+")
+@each_seed(6)
+def test_a_pseudo_boolean_solver_finds_the_same_cost(seed, cli, tmp_path):
+    model, costs = with_costs(seed)
+    model.save(tmp_path / "costs.json")
+    model.export(tmp_path / "costs.opb", "opb")
+    with open(tmp_path / "answer", "w") as answer:
+        subprocess.run(["minisat+", tmp_path / "costs.opb", "-v0"], stdout=answer)
+    found = json.loads(cli("decode", tmp_path / "costs.json", answer.name, "--format", "opb", "--json").out)
+    assert found["objective"] == sum(found["costs"].values()) == min(own.total() for own in costs.values())
