@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from rangeroots.checking.report import Counterexample, Report, Unsupported
     from rangeroots.counting.external import Estimate
     from rangeroots.counting.sampling import ApproximateSample
+    from rangeroots.covering.cover import Cover
     from rangeroots.embedding.encoder import Encoder
     from rangeroots.exporting.formulas import BitVectorFormula, Cnf
     from rangeroots.expressions.symmetries import permutation, relabellings, reversal, rotations
@@ -39,6 +40,7 @@ else:
         "checking.report": ("Counterexample", "Report", "Unsupported"),
         "counting.external": ("Estimate",),
         "counting.sampling": ("ApproximateSample",),
+        "covering.cover": ("Cover",),
         "embedding.encoder": ("Encoder",),
         "model": ("Model", "load"),
         "exporting.formulas": ("BitVectorFormula", "Cnf"),
@@ -71,6 +73,7 @@ __all__ = [
     "BoolVar",
     "Cnf",
     "Counterexample",
+    "Cover",
     "Encoder",
     "Estimate",
     "IntExpr",

@@ -13,12 +13,13 @@ from rangeroots.base.clock import deadline_after, until
 from rangeroots.base.constants import at_least, unboxed
 from rangeroots.base.errors import ModelError, brief, located
 from rangeroots.base.limits import limits
-from rangeroots.counting import burnside, counter, marginals, propagation, sampling
+from rangeroots.counting import burnside, counter, marginals, propagation, sampling, saving
 from rangeroots.counting.plan import Plan
 from rangeroots.counting.question import Question
+from rangeroots.covering.cover import Cover, covering_array
 from rangeroots.embedding import clauses, z3_terms
 from rangeroots.exporting import proofs
-from rangeroots.exporting.choice import formula_in
+from rangeroots.exporting.choice import export_lines
 from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.expressions.arrays import Array
 from rangeroots.expressions.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar, SetVar
@@ -27,7 +28,7 @@ from rangeroots.expressions.statement import Statement
 from rangeroots.expressions.symmetries import Symmetries
 from rangeroots.expressions.tree import Variable
 from rangeroots.expressions.verdict import Verdict, verdict
-from rangeroots.formats.files import PathLike, write_text
+from rangeroots.formats.files import PathLike, read_text, shown, write_text
 from rangeroots.languages.loading import read_file
 from rangeroots.languages.model_file.reader import read_model
 from rangeroots.languages.model_file.writer import model_text, write_model
@@ -334,6 +335,43 @@ class Model:
             question = Question.of(self._data, self._cache, project, assume, weights, options)
             return sampling.sample(question, n, method, progress)
 
+    def cover(
+        self,
+        t: int = 2,
+        project: Projection | None = None,
+        *,
+        assume: Assumptions | None = None,
+        start: Iterable[Result | Mapping[Any, Any]] | None = None,
+        seed: int | None = None,
+        time_limit: float | None = None,
+        progress: bool | None = None,
+    ) -> Cover:
+        """A few solutions that have each combination of values of any `t` projected variables that any has.
+
+        The list begins with the solutions in `start`, and its `.lower_bound` is a proven least length. Once
+        it is complete, the time left goes into shortening it; before that, running out raises `TimeLimit`.
+        """
+        data = self._data.requiring(*self._data.assumptions(assume))
+        with until(deadline_after(time_limit)):
+            return covering_array(
+                data, t, data.selection(project), start, self._settings({"seed": seed}), progress
+            )
+
+    def save_circuit(
+        self, path: PathLike, project: Projection | None = None, *, time_limit: float | None = None
+    ) -> None:
+        """Compiles the solutions over the projected variables, unless a count has, and writes them down."""
+        with until(deadline_after(time_limit)):
+            question = Question.of(self._data, self._cache, project, None, {}, {})
+            question.keep(graph := saving.compiled(question))
+            write_text(path, saving.circuit_lines(question, graph))
+
+    def load_circuit(self, path: PathLike) -> None:
+        """Has counts, marginals, samples and `propagate` use what `save_circuit` wrote of this same model."""
+        with located(shown(path)):
+            names, graph = saving.read_circuit(read_text(path), self._data)
+        Question.of(self._data, self._cache, names, None, {}, {}).keep(graph)
+
     def propagate(
         self,
         project: Projection | None = None,
@@ -424,11 +462,12 @@ class Model:
     ) -> None:
         """Writes "dimacs" or "smtlib", or with the objective and penalties "wcnf", "lp" or "opb".
 
+        "nnf" is the circuit of a model of Booleans, in d4's format.
         With `annotate`, DIMACS has each constraint's label as a comment before its clauses.
         """
         options = Options(encoding=encoding, cardinality=cardinality, pb=pb, strength=strength)
         options["presolve"] = presolve
-        write_text(path, formula_in(format, self._data, options, annotate).lines())
+        write_text(path, export_lines(format, self._data, options, annotate, self._cache))
 
     def to_clauses(
         self,
@@ -495,7 +534,7 @@ class Model:
 
 
 def load(path: PathLike, data: Any = None, *, source_lines: bool = True) -> Model:
-    """Reads a model file, DIMACS (.cnf, .dimacs), XCSP3 (.xml), FlatZinc (.fzn) or MiniZinc (.mzn).
+    """Reads a model file, DIMACS (.cnf, .dimacs), UVL (.uvl), XCSP3 (.xml) or MiniZinc (.mzn, .fzn).
 
     `data` goes with a .mzn file: a data file, text such as "n = 8;", a dict, or a list of those. Without
     `source_lines` it compiles faster, but `explain` can no longer name the model's own constraints.

@@ -38,6 +38,7 @@ class Thresholds:
 
 for package in (
     "counting",
+    "covering",
     "optimising",
     "solving",
     "encoders",

@@ -21,6 +21,8 @@ class Limits:
     """Terms that the short forms of one file stand for, such as the name of an array within a list."""
     samples: int = 10_000_000
     """Solutions drawn in one call."""
+    combinations: int = 200_000_000
+    """Combinations of values that one call of `cover` keeps track of."""
     megabytes: int = 2000
     """About the memory of one diagram or circuit, past which a count goes on by other means, or of a file."""
 

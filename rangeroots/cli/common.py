@@ -46,7 +46,7 @@ class Parser(argparse.ArgumentParser):
 
 def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "model", metavar="MODEL", help="a model file, .cnf, .xml, .fzn or .mzn; or - for standard input"
+        "model", metavar="MODEL", help="a model file, .cnf, .uvl, .xml, .fzn or .mzn; or - for standard input"
     )
     parser.add_argument("data", metavar="DATA", nargs="*", help="data files for a .mzn")
     parser.add_argument(

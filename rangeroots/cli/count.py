@@ -25,12 +25,15 @@ def _add_question(parser: argparse.ArgumentParser) -> None:
     common.add_projection(parser)
     terms.add_assumptions(parser)
     parser.add_argument("--weights", metavar="FILE", help='JSON, such as {"x": {"0": 2, "1": "1/3"}}')
+    parser.add_argument("--circuit", metavar="FILE", help="what `rangeroots compile` has saved of the model")
     common.add_solving(parser)
     common.add_json(parser)
 
 
 def _question(model: Model, args: argparse.Namespace) -> dict[str, Any]:
     weights = None
+    if args.circuit is not None:
+        model.load_circuit(args.circuit)
     if args.weights is not None:
         with located(shown(args.weights)):
             weights = read_weights(read_text(args.weights), model._data)

@@ -8,15 +8,10 @@ from rangeroots.base.errors import located, one_of
 from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_result
 from rangeroots.exporting.answers import decoded
-from rangeroots.exporting.choice import FORMATS, WITH_OBJECTIVE, Export, formula_in
+from rangeroots.exporting.choice import FORMATS, WITH_OBJECTIVE, export_lines, formula_in
 from rangeroots.exporting.proofs import FILES
 from rangeroots.formats.files import PathLike, read_text, refuse_overwriting, shown, write_text
 from rangeroots.formats.solver_output import format_answered
-from rangeroots.model import Model
-
-
-def _formula(model: Model, format: str, args: argparse.Namespace) -> Export:
-    return formula_in(format, model._data, common.options(args), args.annotate)
 
 
 def _protect_inputs(output: PathLike, args: argparse.Namespace) -> None:
@@ -26,7 +21,7 @@ def _protect_inputs(output: PathLike, args: argparse.Namespace) -> None:
 
 def export_flags(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
-    parser.add_argument("--format", default="dimacs", metavar="|".join(FORMATS))
+    parser.add_argument("--format", default="dimacs", metavar="|".join([*FORMATS, "nnf"]))
     parser.add_argument("-o", "--output", metavar="FILE", help="by default, standard output")
     parser.add_argument(
         "--annotate", action="store_true", help="put each constraint's label before its clauses"
@@ -36,12 +31,11 @@ def export_flags(parser: argparse.ArgumentParser) -> None:
 
 def export(args: argparse.Namespace) -> Status:
     """write the formula, for any solver or counter"""
-    format, model = one_of("format", args.format, FORMATS), common.model_of(args)
-    if args.output in (None, "-"):
-        sys.stdout.writelines(_formula(model, format, args).lines())
-    else:
+    format, model = one_of("format", args.format, (*FORMATS, "nnf")), common.model_of(args)
+    if args.output not in (None, "-"):
         _protect_inputs(args.output, args)
-        write_text(args.output, _formula(model, format, args).lines())
+    lines = export_lines(format, model._data, common.options(args), args.annotate, model._cache)
+    sys.stdout.writelines(lines) if args.output in (None, "-") else write_text(args.output, lines)
     if (model._data.objective or model._data.soft) and format not in WITH_OBJECTIVE:
         common.tell("the objective is left out, with any penalties: --format wcnf keeps them")
     return Status.ANSWERED
@@ -61,7 +55,9 @@ def decode(args: argparse.Namespace) -> Status:
     model = common.model_of(args)
     with located(shown(args.answer)):
         text = read_text(args.answer)
-    formula = _formula(model, args.format or format_answered(text), args)
+    formula = formula_in(
+        args.format or format_answered(text), model._data, common.options(args), args.annotate
+    )
     with located(shown(args.answer)):
         result = decoded(text, model._data, formula)
     print_result(model, result, args.json)
@@ -83,4 +79,19 @@ def prove(args: argparse.Namespace) -> Status:
     result = model.prove(args.output, time_limit=common.time_left(), **common.options(args))
     print_result(model, result, args.json)
     common.tell(f"wrote {', '.join(FILES)} in {shown(args.output)}")
+    return Status.ANSWERED
+
+
+def compile_flags(parser: argparse.ArgumentParser) -> None:
+    common.add_model(parser)
+    parser.add_argument("-o", "--output", metavar="FILE", required=True)
+    common.add_projection(parser)
+    common.add_time_limit(parser)
+
+
+def compile(args: argparse.Namespace) -> Status:
+    """save the circuit of the solutions, for `count --circuit` and `sample --circuit`"""
+    model = common.model_of(args)
+    _protect_inputs(args.output, args)
+    model.save_circuit(args.output, common.projection(model, args.project), time_limit=common.time_left())
     return Status.ANSWERED

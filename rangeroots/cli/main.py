@@ -11,7 +11,7 @@ from typing import NoReturn
 from rangeroots.base.clock import deadline_after, until
 from rangeroots.base.errors import ModelError, brief, located, one_of, printable
 from rangeroots.base.limits import limits
-from rangeroots.cli import catalog, check, conflicts, count, export, minizinc, solve
+from rangeroots.cli import catalog, check, conflicts, count, cover, export, minizinc, solve
 from rangeroots.cli.common import Parser, Status
 from rangeroots.cli.endings import leave, status_of, tidying_up_on_sigterm, warnings_as_messages
 from rangeroots.formats.files import shown
@@ -20,6 +20,8 @@ _COMMANDS: list[tuple[Callable[[argparse.Namespace], Status], Callable[[argparse
     (solve.solve, solve.solve_flags),
     (count.count, count.count_flags),
     (count.sample, count.sample_flags),
+    (cover.cover, cover.flags),
+    (export.compile, export.compile_flags),
     (export.export, export.export_flags),
     (export.decode, export.decode_flags),
     (export.prove, export.prove_flags),

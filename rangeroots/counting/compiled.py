@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from rangeroots.base.domain import Domain
-from rangeroots.counting.circuit.circuit import Circuit, Cube
+from rangeroots.counting.circuit.circuit import Circuit, Cube, Graph
 from rangeroots.counting.circuit.compiler import CircuitCompiler
 from rangeroots.counting.components import Factors, factors_of
 from rangeroots.counting.job import Job
@@ -25,9 +25,8 @@ _SIZE_PER_TURN = 40
 class CompiledModel:
     """A model without assumptions, lowered, with the circuits of its components as they become known."""
 
-    def __init__(self, lowered: LoweredModel, job: Job) -> None:
-        self.lowered, self.job = lowered, job
-        self._whole: Circuit | None = None
+    def __init__(self, lowered: LoweredModel, job: Job, whole: Graph | None = None) -> None:
+        self.lowered, self.job, self.whole = lowered, job, whole
         self._asked = 0
 
     def under(self, assumed: Sequence[Term]) -> Job | None:
@@ -39,28 +38,36 @@ class CompiledModel:
         self._asked += 1
         # Each try is twice as long as the last, and as long in coming, so a hard model loses little.
         whole = self._circuit(self._asked if self._asked.bit_count() == 1 else 0)
-        return replace(self.job, conditions=conditions, circuit=whole.within(cubes)) if whole else None
+        if not whole or (
+            whole.has_diagrams and any(key not in whole.leaves for cube in cubes for key in cube)
+        ):
+            return None
+        return replace(self.job, conditions=conditions, circuit=Circuit(whole, cubes))
 
     @cached_property
     def _factors(self) -> Factors | None:
         is_narrow = all(x.domain.size <= WIDEST_TO_COMPILE for x in self.job.projected)
         return factors_of(self.job) if is_narrow else None
 
-    def _circuit(self, effort: int) -> Circuit | None:
+    def _circuit(self, effort: int) -> Graph | None:
         """The circuit of the whole, if those of the components are known or take no more than the effort."""
-        if self._whole or not (factors := self._factors):
-            return self._whole
+        if self.whole or not (factors := self._factors):
+            return self.whole
         circuits = self.job.circuits
         for part in factors.components:
             if part.identity not in circuits:
-                if not effort or not (circuit := _compiled(part, effort)):
+                if not effort or not (circuit := tried_circuit(part, effort)):
                     return None
                 circuits[part.identity] = circuit
-        self._whole = Circuit.product((circuits[part.identity] for part in factors.components), factors.free)
-        return self._whole
+        self.whole = Graph.product((circuits[part.identity] for part in factors.components), factors.free)
+        return self.whole
 
 
-def _compiled(job: Job, effort: int) -> Circuit | None:
+class SavedModel(CompiledModel):
+    """A model whose circuit was compiled for a file, or read from one."""
+
+
+def tried_circuit(job: Job, effort: int) -> Graph | None:
     size = sum(sum(map(len, x.layers)) if isinstance(x, Accepts) else 1 for x in subterms(job.conditions))
     with suppress(Unsuited), closing(CircuitCompiler(job.conditions, job.projected)) as compiler:
         for _ in range(effort * (3 + size // _SIZE_PER_TURN)):

@@ -6,7 +6,7 @@ from math import prod
 from typing import Any, cast
 
 from rangeroots.base.domain import Domain
-from rangeroots.counting.circuit.circuit import Circuit
+from rangeroots.counting.circuit.circuit import Circuit, Graph
 from rangeroots.counting.weights import EVEN, Weighings
 from rangeroots.kernel.pickling import PickledTerms
 from rangeroots.kernel.rewrite import Substitution
@@ -28,7 +28,7 @@ class Job:
     axes: Axes = field(default_factory=Axes)
     circuit: Circuit | None = None
     """Its solutions, if they are compiled already."""
-    circuits: dict[Hashable, Circuit] = field(default_factory=dict)
+    circuits: dict[Hashable, Graph] = field(default_factory=dict)
     """Where those of its components are kept, by their `identity`."""
 
     @property

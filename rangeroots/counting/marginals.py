@@ -93,7 +93,9 @@ def distribution(question: Question, by: IntExpr, plan: Plan) -> Counter[Any]:
         is_narrow = result.domain.size <= WIDEST_TO_COMPILE
         with blaming_size(lowered.data):
             is_compiled = plan.method in ("auto", "circuit", "diagram") and not plan.is_shared
-            if is_disjoint and is_narrow and is_compiled:
+            if is_narrow and is_compiled:
+                # A solution may count in every row, if the term has a variable that is not projected.
+                counter.progress.orbit_size = 1 if is_disjoint else result.domain.size
                 return _as_counter(question, _by_value(counter, job, result.key).get(result.key, {}), by)
             refuse_too_many_values([result], job.conditions, job.settings)
             values = _values_of(result, job)

@@ -4,22 +4,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator
 from functools import partial
 from math import inf
-from random import Random
 from time import monotonic
-from typing import Protocol
 
 from rangeroots.base.errors import SolverError, TooLarge
 from rangeroots.base.scheduler import Rival
-from rangeroots.counting.circuit.circuit import Circuit
+from rangeroots.counting.circuit.circuit import Circuit, Solutions
 from rangeroots.counting.circuit.compiler import CircuitCompiler
 from rangeroots.counting.cluster import Cluster, explore
 from rangeroots.counting.diagram.compiler import DiagramCompiler
 from rangeroots.counting.external import ExternalCounter
 from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
-from rangeroots.counting.weights import Tallies
 from rangeroots.decision_diagrams.pieces import Unsuited
-from rangeroots.kernel.terms import Var
 from rangeroots.solving.enumeration import Cube
 
 # A method that expects to take longer is not promising, and past ten times that all are equally hopeless.
@@ -39,17 +35,6 @@ _CONFLICTS_IN_A_TURN = 1000
 _FOR_A_SOLUTION, _FOR_NO_SOLUTION = 0.001, 0.05
 _SECONDS_BEFORE_A_CLUSTER = 0.25
 _SECONDS_BEFORE_GANAK, _POLL_SECONDS = 3.0, 0.05
-
-
-class Solutions(Protocol):
-    """All the solutions of one component, in some form."""
-
-    @property
-    def total(self) -> int: ...
-
-    def tallies(self) -> Tallies: ...
-
-    def draw(self, random: Random) -> dict[Var, int]: ...
 
 
 class Method(Rival, ABC):
@@ -115,10 +100,10 @@ class ByCircuit(Method):
         self._job, self._compiler = job, CircuitCompiler(job.conditions, job.projected)
 
     def advance(self) -> Solutions | None:
-        if not (circuit := self._compiler.advance()):
+        if not (graph := self._compiler.advance()):
             return None
-        self._job.circuits[self._job.identity] = circuit
-        return Circuit(circuit.nodes, self._job.weights)
+        self._job.circuits[self._job.identity] = graph
+        return Circuit(graph, weights=self._job.weights)
 
     def seconds_left(self) -> float:
         """Its search tells little of what is left, but whether it gains from its cache tells much."""
@@ -129,9 +114,10 @@ class ByCircuit(Method):
 
     @property
     def _is_at_home(self) -> bool:
-        """Whether the conditions are clauses and tables, and not a grid of them."""
+        """Whether the conditions are clauses and tables, and not a grid or a chain of them."""
         compiler, conditions = self._compiler, len(self._job.conditions)
-        return compiler.is_tabular and not _BRANCHES_PER_CONDITION * conditions < compiler.estimate < _NARROW
+        is_grid = _BRANCHES_PER_CONDITION * conditions < compiler.estimate < _NARROW
+        return compiler.is_tabular and not (is_grid or compiler.is_chain)
 
     @property
     def goes_first(self) -> bool:

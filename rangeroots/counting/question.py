@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from rangeroots.base.cache import Cache
 from rangeroots.base.errors import ModelError
-from rangeroots.counting.compiled import CompiledModel
+from rangeroots.counting.circuit.circuit import Graph
+from rangeroots.counting.compiled import CompiledModel, SavedModel
 from rangeroots.counting.job import Job
 from rangeroots.counting.weights import Weights
 from rangeroots.expressions.expr import BoolExpr
@@ -42,11 +44,14 @@ class Question:
         settings = Settings.checked(options, data.has_strengths)
         return Question(data, projected, assumed, Weights(data, projected, weights), settings, cache)
 
+    @cached_property
+    def _solutions(self) -> object:
+        """Equal for two questions about the same solutions of one model, which only ever grows."""
+        return len(self.data.declarations), len(self.data.statements), [x.key for x in self.projected]
+
     @property
     def _subject(self) -> object:
-        """Equal for two questions about the same solutions of one model, which only ever grows."""
-        sizes = len(self.data.declarations), len(self.data.statements)
-        return sizes, [x.key for x in self.projected], replace(self.settings, seed=None)
+        return self._solutions, replace(self.settings, seed=None)
 
     @property
     def key(self) -> object:
@@ -66,19 +71,42 @@ class Question:
         """
         every_cell |= bool(self.weights.of)
         if self.cache and not extra and all(term is TRUE for term in also):
-            model = self._compiled(self.cache, every_cell=every_cell or bool(self.assumed))
-            job = model.under(list(map(model.lowered.term, self.assumed))) if self.assumed else model.job
+            saved = self._saved()
+            model = saved or self._compiled(self.cache, every_cell=every_cell or bool(self.assumed))
+            job = (
+                model.under(list(map(model.lowered.term, self.assumed)))
+                if self.assumed or saved
+                else model.job
+            )
             if job:
                 return model.lowered, replace(job, settings=self.settings, weights=self.weights.of)
         return self._lowered([*map(lower, self.assumed), *also], extra, every_cell)
 
     def compiled(self) -> tuple[LoweredModel, Job] | None:
         """The job with its circuit, if that is known or, under assumptions, quickly made."""
-        if not (self.cache and (self.assumed or self.cache.get(CompiledModel, self._subject))):
+        if not (
+            self.cache and (self.assumed or self._saved() or self.cache.get(CompiledModel, self._subject))
+        ):
             return None
-        model = self._compiled(self.cache, every_cell=True)
+        model = self._saved() or self._compiled(self.cache, every_cell=True)
         job = model.under(list(map(model.lowered.term, self.assumed)))
         return (model.lowered, job) if job and job.circuit else None
+
+    def _saved(self) -> CompiledModel | None:
+        """The circuit from a file, whatever the settings."""
+        saved = self.cache.get(SavedModel, self._solutions) if self.cache else None
+        return None if saved and saved.whole and saved.whole.has_diagrams and self.weights.of else saved
+
+    def keep(self, graph: Graph) -> None:
+        """Has later questions about these solutions use this circuit over all the projected cells."""
+        # Conditions are only needed to complete a sample, so without such variables none is lowered.
+        is_whole = len(self.projected) == sum(len(d.members) for d in self.data.declarations.values())
+        data = replace(self.data, statements=[]) if is_whole else self.data
+        lowered = LoweredModel(data, replace(self.settings, presolve=False, takes=all_but_globals))
+        lowered.data, lowered.statements = self.data, list(self.data.statements)
+        job = Job(self.settings, lowered.conditions, lowered.kept_cells(self.projected))
+        if self.cache:
+            self.cache.put(SavedModel, self._solutions, lambda: SavedModel(lowered, job, graph))
 
     def _compiled(self, cache: Cache, *, every_cell: bool) -> CompiledModel:
         model = cache.get(CompiledModel, self._subject)

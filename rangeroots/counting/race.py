@@ -2,17 +2,18 @@
 
 import gc
 from collections.abc import Callable
+from dataclasses import replace
 from time import monotonic
 
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.errors import ModelError, SolverError
 from rangeroots.base.extras import is_installed
 from rangeroots.base.scheduler import Scheduler
-from rangeroots.counting.circuit.circuit import Circuit
+from rangeroots.counting.circuit.circuit import Circuit, Solutions
 from rangeroots.counting.cluster import Cluster
 from rangeroots.counting.job import Job
 from rangeroots.counting.listing import Listing
-from rangeroots.counting.methods import ByCircuit, ByDiagram, ByEnumeration, ByGanak, Method, Solutions
+from rangeroots.counting.methods import ByCircuit, ByDiagram, ByEnumeration, ByGanak, Method
 from rangeroots.counting.progress import Progress
 from rangeroots.decision_diagrams.pieces import Unsuited
 
@@ -30,23 +31,25 @@ class Race:
     """What is known of one component so far."""
 
     def __init__(self, listing: Listing, progress: Progress, place: int, method: str) -> None:
-        """`progress.factors[place]` is kept at a lower bound. `method` is as `count` takes it."""
+        """`progress.factors[place]` is kept at a lower bound. `method` is one of `count`, or "compile"."""
         self.listing, self.job = listing, (job := listing.job)
         self.solutions: Solutions = listing
         self.total: int | None = None
         self._progress, self._place, self._method = progress, place, method
+        circuit = job.circuit or (Circuit(graph) if (graph := job.circuits.get(job.identity)) else None)
+        known = circuit if method in ("auto", "circuit", "compile") else None
         # With nothing projected, the only question is whether there is a solution.
-        compilers = [
-            make(job) for name, make in COMPILERS.items() if method in (name, "auto") and job.projected
-        ]
+        makers = [make for name, make in COMPILERS.items() if method in (name, "auto", "compile")]
+        compilers = [make(job) for make in makers if job.projected and not known]
         self._enumeration = ByEnumeration(listing, self._note, is_alone=not compilers)
-        methods = compilers if method in COMPILERS and compilers else [*compilers, self._enumeration]
-        self._scheduler = Scheduler[Method](methods)
+        self._scheduler = Scheduler[Method](compilers)
+        if method == "auto" or not compilers:
+            self._scheduler.add(self._enumeration)
         self._lead = _LEAD + _LEAD_PER_CONDITION * len(job.conditions)
         self._circuits = circuits = [each for each in compilers if isinstance(each, ByCircuit)]
         self._enumeration.has_too_many = lambda: any(each.has_leverage for each in circuits)
-        if method in ("auto", "circuit") and (circuit := job.circuit or job.circuits.get(job.identity)):
-            self._settle(Circuit(circuit.nodes, job.weights), ByCircuit.name)
+        if known:
+            self._settle(replace(known, weights=job.weights), ByCircuit.name)
 
     def begin(self, solutions: int) -> None:
         """Until it is over, or so many are listed."""
@@ -99,7 +102,7 @@ class Race:
             solutions = method.advance()
         except Unsuited as reason:
             self._progress.diagram = str(reason) if isinstance(method, ByDiagram) else self._progress.diagram
-            if self._method in COMPILERS:
+            if self._scheduler.rivals == [method]:
                 raise ModelError(f"the method '{self._method}' does not suit this model: {reason}") from None
             self._drop(method)
             return

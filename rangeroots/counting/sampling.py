@@ -163,6 +163,6 @@ def _results(
 ) -> Iterator[Result]:
     for number, row in enumerate(timed(rows)):
         # Checking them all would take longer than drawing them.
-        if number & (number - 1) == 0:
+        if number in (0, len(rows) - 1):
             lowered.decoded(row).verified(question.assumed)
         yield kind("sat", lowered.decoded(row).values(), _owner=question.data.owner)

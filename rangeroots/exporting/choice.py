@@ -1,11 +1,15 @@
 """The formula that a format and its options stand for."""
 
+from collections.abc import Iterator
 from typing import TypeAlias
 
+from rangeroots.base.cache import Cache
 from rangeroots.base.errors import ModelError, one_of
+from rangeroots.counting.question import Question
 from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.exporting.linear import LinearFormula, LpFormula, OpbFormula
 from rangeroots.exporting.maxsat import WeightedCnf
+from rangeroots.exporting.nnf import nnf_lines
 from rangeroots.expressions.model_data import ModelData
 from rangeroots.solving.settings import OF_CLAUSES, Options, Settings
 
@@ -13,6 +17,16 @@ FORMATS = ("dimacs", "wcnf", "smtlib", "lp", "opb")
 WITH_OBJECTIVE = ("wcnf", "lp", "opb")
 
 Export: TypeAlias = Cnf | BitVectorFormula | LinearFormula
+
+
+def export_lines(
+    format: str, data: ModelData, options: Options, annotate: bool, cache: Cache
+) -> Iterator[str]:
+    if one_of("format", format, (*FORMATS, "nnf")) != "nnf":
+        return formula_in(format, data, options, annotate).lines()
+    if annotate or any(options.get(name) not in (None, "auto") for name in OF_CLAUSES):
+        raise ModelError("nnf is written from the circuit, and takes no options about clauses")
+    return iter(list(nnf_lines(Question.of(data, cache, None, None, {}, options))))
 
 
 def formula_in(format: str, data: ModelData, options: Options, annotate: bool = False) -> Export:

@@ -28,7 +28,7 @@ from rangeroots.formats.dimacs import Span, dimacs_lines
 from rangeroots.formats.literal_map import true_variables
 from rangeroots.kernel.decompose import all_but_globals
 from rangeroots.kernel.logic import conjuncts, negate, within
-from rangeroots.kernel.terms import Term, Var, subterms, variable
+from rangeroots.kernel.terms import Term, Var, subterms, variable, variables_in
 from rangeroots.solving.settings import Settings
 from rangeroots.whole_model.blame import blaming_size
 from rangeroots.whole_model.lowered import LoweredModel, lowered_constraints
@@ -137,6 +137,13 @@ class Cnf(_Formula):
         return weights
 
     @property
+    def constrained(self) -> set[Hashable]:
+        """The keys of the variables that presolving has left in some condition."""
+        return {
+            x.key[0] if isinstance(x.key, tuple) else x.key for x in variables_in(self._lowered.conditions)
+        }
+
+    @property
     def num_vars(self) -> int:
         return self._formula.num_vars
 
@@ -153,7 +160,10 @@ class Cnf(_Formula):
             raise ModelError(f"{brief(declared)} was declared after the formula was made")
         with located("value"):
             code = declared.names.code(value) if declared.names else as_constant(value)
-        condition = self._lowered.narrowed(has_value(declared, code))
+        return self.literal_of(has_value(declared, code))
+
+    def literal_of(self, condition: Term) -> int:
+        condition = self._lowered.narrowed(condition)
         return self._literals([condition, negate(condition)])[0]
 
     def _literals(self, conditions: Iterable[Term]) -> list[int]:

@@ -9,6 +9,7 @@ from rangeroots.formats import json_text
 from rangeroots.formats.files import PathLike, decoded, read_bytes, read_text, shown
 from rangeroots.languages.dimacs.reader import dimacs_model
 from rangeroots.languages.model_file.reader import read_model
+from rangeroots.languages.uvl.reader import feature_model
 
 
 def _suffix(path: PathLike) -> str:
@@ -28,7 +29,7 @@ def _json_in(path: PathLike, suffix: str) -> str:
     if start not in (b"{", b"") and not (suffix == ".json" and start in b"[/#\"'"):
         raise ModelError(
             "it is in no format that rangeroots reads by this name: a model file (JSON, under any name), "
-            "DIMACS (.cnf, .dimacs), XCSP3 (.xml), FlatZinc (.fzn) or MiniZinc (.mzn)"
+            "DIMACS (.cnf, .dimacs), UVL (.uvl), XCSP3 (.xml), FlatZinc (.fzn) or MiniZinc (.mzn)"
         )
     return decoded(data)
 
@@ -40,6 +41,8 @@ def read_file(path: PathLike, data: Any, source_lines: bool) -> ModelData:
             raise ModelError("only a .mzn file takes data")
         if suffix in (".cnf", ".dimacs"):
             return dimacs_model(read_text(path))
+        if suffix == ".uvl":
+            return feature_model(read_text(path))
         if suffix == ".xml":
             from rangeroots.languages.xcsp3.reader import read_instance
 

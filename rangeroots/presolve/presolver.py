@@ -11,6 +11,7 @@ from rangeroots.kernel.rewrite import Substitution
 from rangeroots.kernel.terms import FALSE, Term, Var
 from rangeroots.kernel.valuation import table_of
 from rangeroots.presolve.capacities import overfull
+from rangeroots.presolve.cliques import with_cliques
 from rangeroots.presolve.implied import implied
 from rangeroots.presolve.narrowing import PRESOLVE_ROUNDS, Infeasible, Narrowing
 from rangeroots.presolve.parities import eliminated
@@ -42,7 +43,7 @@ def presolve(conditions: Sequence[Term], projected: Container[Hashable] | None =
         return conjuncts([*map(Substitution({}, by_key), conditions), *in_range]) if found else conditions
 
     try:
-        current = conjuncts(conditions)
+        current = with_cliques(conjuncts(conditions))
         # Merging first saves narrowing along each chain of equations, one step a round.
         current = current if projected is None else without(merged(current, projected), current)
         if overfull(current):

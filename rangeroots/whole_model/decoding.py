@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from rangeroots.base.clock import check_time
+from rangeroots.base.clock import timed
 from rangeroots.base.domain import Domain
 from rangeroots.base.errors import SolverError, brief
 from rangeroots.expressions.evaluate import Evaluator
@@ -31,7 +31,6 @@ class Decoded:
                 self._members.setdefault(key[0], []).append(key[1])
 
     def __call__(self, variable: Variable) -> Any:
-        check_time()
         if isinstance(variable, SetVar):
             return frozenset(self._members.get(variable.key, ()))
         value = self._found.get(variable.key)
@@ -39,13 +38,13 @@ class Decoded:
         return bool(value) if isinstance(variable, BoolVar) else value
 
     def named(self, variable: Variable) -> Any:
-        return variable.named(self(variable))
+        return variable.named(self(variable)) if variable.names else self(variable)
 
     def values(self) -> dict[str, Any]:
         """Like `result.values`."""
         return {
-            name: d.arranged(list(map(self.named if d.names else self, d.members)))
-            for name, d in self._declarations.items()
+            name: d.arranged(list(map(self.named, timed(d.members)))) if d.shape else self.named(d.members[0])
+            for name, d in timed(self._declarations.items())
         }
 
     def verified(self, assumed: Iterable[BoolExpr] = ()) -> Evaluator:

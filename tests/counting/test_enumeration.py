@@ -154,8 +154,9 @@ def test_rows_that_overlap_do_not_add_up_to_a_lower_bound(monkeypatch):
 
     monkeypatch.setattr(counter.Counting, "count", late_after_five_rows)
     with pytest.raises(rr.TimeLimit) as caught:
-        model.distribution(n, project=x)
+        model.distribution(n, project=x, method="enumerate")
     assert caught.value.lower_bound == 2
+    assert model.distribution(n + x, project=x) == {0: 1, **dict.fromkeys(range(1, 9), 2), 9: 1}
 
 
 def test_the_lower_bound_is_0_while_a_component_may_be_empty():

@@ -3,16 +3,28 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
 from math import prod
 from random import Random
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
-from rangeroots.base.clock import timed
+from rangeroots.base.clock import check_time, timed
 from rangeroots.base.domain import Domain
 from rangeroots.counting.weights import EVEN, Tallies, Weighings
 from rangeroots.kernel.terms import Var
+
+
+class Solutions(Protocol):
+    """All the solutions of one component, in some form."""
+
+    @property
+    def total(self) -> int: ...
+
+    def tallies(self) -> Tallies: ...
+
+    def draw(self, random: Random) -> dict[Var, int]: ...
 
 
 class Leaf(NamedTuple):
@@ -24,94 +36,144 @@ class Leaf(NamedTuple):
 
 Branches: TypeAlias = list[tuple[int, ...]]
 """An OR of ANDs of earlier nodes. No two ANDs share a solution, and each holds every variable just once."""
+Node: TypeAlias = Leaf | Branches | Solutions
+"""The last is the diagram of a component whose symmetries keep it small. It takes no weights and no cube."""
 Cube: TypeAlias = Mapping[Hashable, Domain]
 """The values left to some variables, by key."""
+_Gate: TypeAlias = tuple[int, set[int], int, list[int]]
+"""An AND: its OR, its shallow children, the product of their counts, and its other children."""
 
 
-class Circuit:
-    """All the solutions of some conditions, over their projected variables. The last node is the root."""
+class Graph:
+    """The nodes of a circuit, of which the last is the root, with the indexes that its questions share."""
 
-    def __init__(self, nodes: Sequence[Leaf | Branches], weights: Weighings) -> None:
-        self.nodes, self._weights = nodes, weights
-        self._running: dict[int, list[int]] = {}
-
-    @staticmethod
-    def product(circuits: Iterable["Circuit"], free: Iterable[Var]) -> "Circuit":
-        """Of circuits and free variables that have no variable in common."""
-        nodes: list[Leaf | Branches] = [Leaf(x, x.domain) for x in free]
-        factors = list(range(len(nodes)))
-        for circuit in circuits:
-            moved = range(len(nodes), len(nodes) + len(circuit.nodes))
-            nodes += [
-                node if isinstance(node, Leaf) else [tuple(map(moved.__getitem__, branch)) for branch in node]
-                for node in timed(circuit.nodes)
-            ]
-            factors.append(moved[-1])
-        return Circuit([*nodes, [tuple(factors)]], {})
-
-    def within(self, cubes: Iterable[Cube]) -> "Circuit":
-        """The solutions in some cubes, which share none. Only what a cube changes is copied."""
-        nodes, roots = list(self.nodes), Branches()
-        for cube in cubes:
-            copies: dict[int, int] = {}
-            changed = copies.keys()
-            for number, node in enumerate(timed(self.nodes)):
-                if isinstance(node, Leaf):
-                    if node.x.key not in cube or node.values <= cube[node.x.key]:
-                        continue
-                    nodes.append(Leaf(node.x, node.values & cube[node.x.key]))
-                elif all(map(changed.isdisjoint, node)):
-                    continue
-                else:
-                    nodes.append([tuple(map(copies.get, branch, branch)) for branch in node])
-                copies[number] = len(nodes) - 1
-            roots.append((copies.get(len(self.nodes) - 1, len(self.nodes) - 1),))
-        return Circuit([*nodes, roots], self._weights)
+    def __init__(self, nodes: Sequence[Node]) -> None:
+        self.nodes = nodes
+        self.leaves: dict[Hashable, list[tuple[int, Leaf]]] = defaultdict(list)
+        for number, node in enumerate(timed(nodes)):
+            if isinstance(node, Leaf):
+                self.leaves[node.x.key].append((number, node))
+        self.has_diagrams = not all(isinstance(node, Leaf | list) for node in nodes)
 
     @cached_property
-    def _totals(self) -> list[int]:
-        totals: list[int] = []
-        of, weights = totals.__getitem__, self._weights
-        for node in timed(self.nodes):
-            if not isinstance(node, Leaf):
-                totals.append(sum([prod(map(of, branch)) for branch in node]))
-            else:
-                totals.append(
-                    weights[node.x.key].total(node.values) if node.x.key in weights else node.values.size
-                )
+    def _stages(self) -> tuple[list[int], list[tuple[list[int], list[_Gate]]]]:
+        """The count of each shallow node, and the ORs with their ANDs: first those of leaves alone.
+
+        Most children are leaves or such ORs. Of those, a pass only asks whether it has changed one.
+        """
+        nodes = self.nodes
+        counts = [
+            x.values.size if isinstance(x, Leaf) else 0 if isinstance(x, list) else x.total for x in nodes
+        ]
+        ors = {number: node for number, node in enumerate(nodes) if isinstance(node, list)}
+        shallow, stages = set(range(len(nodes))) - ors.keys(), []
+        low = [number for number, node in ors.items() if all(map(shallow.issuperset, node))]
+        for numbers in (low, sorted(ors.keys() - low)):
+            gates = []
+            for number in timed(numbers):
+                for branch in ors[number]:
+                    count = prod(map(counts.__getitem__, own := shallow.intersection(branch)))
+                    gates.append((number, own, count, [child for child in branch if child not in own]))
+                    counts[number] += count
+            shallow.update(numbers)
+            stages.append((numbers, gates))
+        return counts, stages
+
+    @staticmethod
+    def product(graphs: Iterable["Graph"], free: Iterable[Var]) -> "Graph":
+        """Of circuits and free variables that have no variable in common."""
+        nodes: list[Node] = [Leaf(x, x.domain) for x in free]
+        factors = list(range(len(nodes)))
+        for graph in graphs:
+            moved = range(len(nodes), len(nodes) + len(graph.nodes))
+            nodes += [
+                [tuple(map(moved.__getitem__, branch)) for branch in node] if isinstance(node, list) else node
+                for node in timed(graph.nodes)
+            ]
+            factors.append(moved[-1])
+        return Graph([*nodes, [tuple(factors)]])
+
+    def totals(self, weights: Weighings, cube: Cube) -> list[int]:
+        """For each node, the weight of its solutions within the cube."""
+        (counts, stages), changed, struck = self._stages, set[int](), set[int]()
+        totals, settled = counts.copy(), []
+        for key in {*weights, *cube}:
+            for number, leaf in self.leaves.get(key, ()):
+                totals[number] = weights.get(key, EVEN).total(_left(leaf, cube))
+                settled.append(number)
+        for numbers, gates in stages:
+            changed.update([number for number in settled if totals[number] != counts[number]])
+            struck.update([number for number in changed if not totals[number]])
+            for number in (settled := numbers):
+                totals[number] = 0
+            check_time()
+            for number, shallow, total, others in gates:
+                if struck.isdisjoint(shallow):
+                    total = total if changed.isdisjoint(shallow) else prod(map(totals.__getitem__, shallow))
+                    for child in others:
+                        total *= totals[child]
+                    totals[number] += total
         return totals
+
+
+def _left(leaf: Leaf, cube: Cube) -> Domain:
+    return leaf.values & cube[leaf.x.key] if leaf.x.key in cube else leaf.values
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """The solutions of some conditions over their projected variables, within cubes that share none."""
+
+    graph: Graph
+    cubes: Sequence[Cube] = ({},)
+    weights: Weighings = field(default_factory=dict)
+    _running: dict[tuple[int, int], list[int]] = field(default_factory=dict, init=False)
+    """For a cube and an OR, the running totals of its branches."""
+
+    @cached_property
+    def _totals(self) -> list[list[int]]:
+        return [self.graph.totals(self.weights, cube) for cube in self.cubes]
 
     @property
     def total(self) -> int:
-        return self._totals[-1]
+        return sum(totals[-1] for totals in self._totals)
 
     def tallies(self) -> Tallies:
         """From the root down, the weight of all the solutions that go through each node (Darwiche 2003)."""
-        totals, found = self._totals, defaultdict[tuple[Var, int], int](int)
-        through = [*[0] * (len(totals) - 1), self.total]
-        for number in timed(reversed(range(len(totals)))):
-            if not through[number]:
-                continue
-            node, outside = self.nodes[number], through[number] // totals[number]
-            if isinstance(node, Leaf):
-                weighing = self._weights.get(node.x.key, EVEN)
-                for value in node.values:
-                    found[node.x, value] += outside * weighing(value)
-                continue
-            for branch in node:
-                if flow := outside * prod(map(totals.__getitem__, branch)):
-                    for child in branch:
-                        through[child] += flow
+        found: Tallies = defaultdict(int)
+        for cube, totals in zip(self.cubes, self._totals, strict=True):
+            through = [*[0] * (len(totals) - 1), totals[-1]]
+            for number in timed(filter(through.__getitem__, reversed(range(len(totals))))):
+                node, outside = self.graph.nodes[number], through[number] // totals[number]
+                if isinstance(node, list):
+                    for branch in node:
+                        flow = outside * prod(map(totals.__getitem__, branch))
+                        for child in branch if flow else ():
+                            through[child] += flow
+                elif isinstance(node, Leaf):
+                    for value in _left(node, cube):
+                        found[node.x, value] += outside * self.weights.get(node.x.key, EVEN)(value)
+                else:
+                    for choice, count in node.tallies().items():
+                        found[choice] += outside * count
         return found
 
     def draw(self, random: Random) -> dict[Var, int]:
-        drawn, totals, pending = {}, self._totals, [len(self.nodes) - 1]
+        roots = list(accumulate(totals[-1] for totals in self._totals))
+        place = bisect_right(roots, random.randrange(self.total)) if roots[1:] else 0
+        cube, totals, nodes = self.cubes[place], self._totals[place], self.graph.nodes
+        drawn, pending = {}, [len(nodes) - 1]
         for number in pending:
-            node = self.nodes[number]
-            if isinstance(node, Leaf):
-                drawn[node.x] = self._weights.get(node.x.key, EVEN).draw(node.values, random)
-                continue
-            if number not in self._running:
-                self._running[number] = list(accumulate(prod(map(totals.__getitem__, x)) for x in node))
-            pending += node[bisect_right(self._running[number], random.randrange(totals[number]))]
+            if isinstance(node := nodes[number], Leaf):
+                values = _left(node, cube) if cube else node.values
+                drawn[node.x] = (
+                    self.weights.get(node.x.key, EVEN).draw(values, random) if values.size > 1 else values.min
+                )
+            elif isinstance(node, list):
+                if (place, number) not in self._running:
+                    products = (prod(map(totals.__getitem__, branch)) for branch in node)
+                    self._running[place, number] = list(accumulate(products))
+                pending += node[bisect_right(self._running[place, number], random.randrange(totals[number]))]
+            else:
+                drawn |= node.draw(random)
         return drawn

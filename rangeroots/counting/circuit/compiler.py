@@ -11,7 +11,7 @@ from rangeroots.base.clock import check_time
 from rangeroots.base.collector import collector_paused
 from rangeroots.base.domain import Domain
 from rangeroots.base.limits import limits
-from rangeroots.counting.circuit.circuit import Branches, Circuit, Leaf
+from rangeroots.counting.circuit.circuit import Branches, Graph, Leaf
 from rangeroots.counting.circuit.elimination import order_of
 from rangeroots.counting.circuit.implications import simplified
 from rangeroots.counting.circuit.network import Network
@@ -63,16 +63,16 @@ class CircuitCompiler:
         """Of any component so far."""
         self.estimate = inf
         """The branches to expect at worst, once the conditions are read."""
-        self.is_tabular = True
+        self.is_tabular, self.is_chain = True, False
         self._steps = self._compiled(conditions, set(projected))
 
     @collector_paused()
-    def advance(self) -> Circuit | None:
+    def advance(self) -> Graph | None:
         """Works for some milliseconds. It raises `Unsuited` if there can be no circuit."""
         try:
             next(self._steps)
         except StopIteration as finished:
-            return Circuit([*self._nodes, finished.value], {})
+            return Graph([*self._nodes, finished.value])
         return None
 
     def close(self) -> None:
@@ -102,7 +102,9 @@ class CircuitCompiler:
                     yield
             self.is_tabular = network.is_tabular
             self._shown = {number for number, x in enumerate(variables) if x in projected}
-            order, self.estimate = order_of([x.domain.size for x in variables], network.scopes())
+            order, self.estimate, self.is_chain = order_of(
+                [x.domain.size for x in variables], network.scopes()
+            )
             # Branching on a variable that is not projected first would count a solution twice.
             order.sort(key=self._shown.__contains__, reverse=True)
             self._places = places_in(order)

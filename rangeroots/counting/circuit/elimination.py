@@ -10,6 +10,7 @@ from rangeroots.base.clock import check_time
 # A longer scope, or a larger bag, would take too long to join into a clique.
 _LARGEST_CLIQUE = 200
 _MOST_BITS = 100
+_BAGS_PER_LEAF = 50
 
 
 class Order(NamedTuple):
@@ -18,6 +19,8 @@ class Order(NamedTuple):
     variables: list[int]
     estimate: float
     """The branches that the search takes if propagation does not help."""
+    is_chain: bool
+    """Whether the tree decomposition hardly branches."""
 
 
 def order_of(sizes: Sequence[int], scopes: Iterable[Sequence[int]]) -> Order:
@@ -31,8 +34,12 @@ def order_of(sizes: Sequence[int], scopes: Iterable[Sequence[int]]) -> Order:
             near[x].update(() if is_long else scope)
     bags = _eliminated(near, uses)
     estimate += sum(2 ** min(_MOST_BITS, sum(map(bits.__getitem__, [x, *bag]))) for x, bag in bags.items())
-    separators = (sorted([x, *bags[x]], key=lambda y: (-uses[y], y)) for x in _centroids(bags))
-    return Order(list(dict.fromkeys(x for separator in separators for x in separator)), estimate)
+    turns = {x: turn for turn, x in enumerate(bags)}
+    parents = {x: min(bag, key=turns.__getitem__) for x, bag in bags.items() if bag}
+    separators = (sorted([x, *bags[x]], key=lambda y: (-uses[y], y)) for x in _centroids(bags, parents))
+    leaves = len(bags) - len(set(parents.values()))
+    variables = list(dict.fromkeys(x for separator in separators for x in separator))
+    return Order(variables, estimate, leaves * _BAGS_PER_LEAF < len(bags))
 
 
 def _eliminated(near: list[set[int]], uses: Sequence[int]) -> dict[int, set[int]]:
@@ -54,14 +61,12 @@ def _eliminated(near: list[set[int]], uses: Sequence[int]) -> dict[int, set[int]
     return bags
 
 
-def _centroids(bags: Mapping[int, set[int]]) -> Iterator[int]:
+def _centroids(bags: Mapping[int, set[int]], parents: Mapping[int, int]) -> Iterator[int]:
     """The middle of the tree of bags, then those of the parts that it leaves, and so on."""
-    turns = {x: turn for turn, x in enumerate(bags)}
     links: dict[int, list[int]] = {x: [] for x in bags}
-    for x, bag in bags.items():
-        if bag:
-            links[x].append(parent := min(bag, key=turns.__getitem__))
-            links[parent].append(x)
+    for x, parent in parents.items():
+        links[x].append(parent)
+        links[parent].append(x)
     roots = [x for x, bag in bags.items() if not bag]
     for root in roots:
         check_time()

@@ -2,8 +2,11 @@
 
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
+from itertools import combinations
 from operator import and_
 
+from rangeroots.base.clock import timed
+from rangeroots.base.domain import BINARY
 from rangeroots.counting.circuit.residuals import Outcome, Residuals, Restriction, Row, mask_of
 from rangeroots.decision_diagrams.pieces import Pieces
 from rangeroots.kernel import terms as t
@@ -15,6 +18,8 @@ from rangeroots.kernel.valuation import Valuation, table_of
 _MOST_PAIRS, _MOST_VALUES = 64, 512
 # An automaton counts as a table if it has no more paths than this, and than so many for each arc.
 _MOST_ROWS, _ROWS_PER_ARC = 200_000, 100
+# At most one of so many literals is taken as a relation for each pair.
+_MOST_IN_PAIRS = 2000
 
 
 class Network:
@@ -37,12 +42,28 @@ class Network:
             if len(literals) != 2:
                 self.outcomes.append(self.residuals.clause(tuple(sorted(literals))))
                 return
-            (x, own), (y, other) = literals
-            size = self.full[x].bit_length()
-            self._relate(x, y, tuple([self.full[y] if own >> rank & 1 else other for rank in range(size)]))
-        elif not (self._adds_relation(condition) or self._adds_table(condition)):
+            self._add_pair(*literals)
+        elif not (
+            self._adds_at_most_one(condition) or self._adds_relation(condition) or self._adds_table(condition)
+        ):
             self.is_tabular = False
             self.outcomes.append(self.residuals.term(condition))
+
+    def _add_pair(self, first: Restriction, second: Restriction) -> None:
+        """A clause of two literals."""
+        (x, own), (y, other) = (first, second) if first < second else (second, first)
+        self._relate(x, y, _supports_of_clause(own, self.full[x], other, self.full[y]))
+
+    def _adds_at_most_one(self, condition: Term) -> bool:
+        match condition:
+            case t.Within(t.Linear(factors, tests, 0), values) if values == BINARY and set(factors) == {1}:
+                are_tests = all(isinstance(x, t.Within) and isinstance(x.subject, Var) for x in tests)
+                literals = self._as_clause(negate(t.And(tests))) if are_tests else None
+                if literals and len(literals) == len(tests) <= _MOST_IN_PAIRS:
+                    for pair in timed(combinations(literals, 2)):
+                        self._add_pair(*pair)
+                    return True
+        return False
 
     def _number(self, x: Var) -> int:
         return self.residuals.numbers[x.key]
@@ -105,6 +126,11 @@ class Network:
 
     def scopes(self) -> list[Sequence[int]]:
         return [*self._supports, *(list(residual.scope) for residual, _ in self.outcomes if residual)]
+
+
+@lru_cache(256)
+def _supports_of_clause(own: int, own_full: int, other: int, other_full: int) -> tuple[int, ...]:
+    return tuple([other_full if own >> rank & 1 else other for rank in range(own_full.bit_length())])
 
 
 @lru_cache(256)

@@ -47,10 +47,10 @@ class Diagram:
 
     def __init__(self, variables: Sequence[Var], layers: Sequence[Layer]) -> None:
         """There is a layer for each variable in turn, with the merges between them."""
-        self._variables, self._layers = variables, layers
+        self.variables, self.layers = variables, layers
 
     def _counts_upwards(self) -> Iterator[list[int]]:
-        return accumulate(reversed(self._layers), lambda below, layer: layer.counts_above(below), initial=[1])
+        return accumulate(reversed(self.layers), lambda below, layer: layer.counts_above(below), initial=[1])
 
     @cached_property
     def _counts(self) -> list[list[int]]:
@@ -63,8 +63,8 @@ class Diagram:
 
     def tallies(self) -> Tallies:
         found: Tallies = {}
-        variables, above = iter(self._variables), [1]
-        for layer, below in zip(self._layers, self._counts[1:], strict=True):
+        variables, above = iter(self.variables), [1]
+        for layer, below in zip(self.layers, self._counts[1:], strict=True):
             check_time()
             arriving, by_label = [0] * len(below), [0] * max(1, len(layer.values), len(layer.orders))
             flows = layer.weighed(layer.by_arc(above))
@@ -75,15 +75,15 @@ class Diagram:
                 x = next(variables)
                 found |= {(x, value): count for value, count in zip(layer.values, by_label, strict=False)}
             above = arriving
-        exchanges = dict.fromkeys(layer.exchange for layer in self._layers if layer.exchange)
-        return evened(found, [pair for exchange in exchanges for pair in exchange.alike(self._variables)])
+        exchanges = dict.fromkeys(layer.exchange for layer in self.layers if layer.exchange)
+        return evened(found, [pair for exchange in exchanges for pair in exchange.alike(self.variables)])
 
     def draw(self, random: Random) -> dict[Var, int]:
         """Picks a solution by its number, and follows the path that has that number."""
         node, number = 0, random.randrange(self.total)
         values: list[int] = []
         merges: list[tuple[int, Exchange, Order]] = []
-        for layer, below in zip(self._layers, self._counts[1:], strict=True):
+        for layer, below in zip(self.layers, self._counts[1:], strict=True):
             for arc in range(layer.ends[node], layer.ends[node + 1]):
                 label, node = layer.labels[arc], layer.targets[arc]
                 weight = layer.weights[label] if layer.weights else 1
@@ -98,7 +98,5 @@ class Diagram:
         # After a merge the path went on from the symmetric node, so its later values are turned back.
         for place, exchange, order in reversed(merges):
             values[place:] = exchange.applied(values, places_in(order))[place:]
-        own = (layer for layer in self._layers if not layer.exchange)
-        return {
-            x: value for x, value, layer in zip(self._variables, values, own, strict=True) if layer.values
-        }
+        own = (layer for layer in self.layers if not layer.exchange)
+        return {x: value for x, value, layer in zip(self.variables, values, own, strict=True) if layer.values}

@@ -61,11 +61,13 @@ class OfValues:
 
     members: Sequence[int]
     carriers: frozenset[int]
-    outline: Outline
-    places: Sequence[int]
+    outline: Outline | None = None
+    """With `places`, what `sorter` needs. A diagram that is finished does without."""
+    places: Sequence[int] = ()
 
     def sorter(self, length: int, machine: Machine) -> Sorter:
         """A value's signature says how much of it each open term has had."""
+        assert self.outline
         spans, codes = self.outline.spans(self.places), defaultdict[int, int](int)
         for composite in self.outline.composites:
             first, last = spans[composite.term]

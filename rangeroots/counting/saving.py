@@ -1,0 +1,166 @@
+"""Compiling a whole model to one circuit, and keeping it in a file. docs/product-lines.md has the format."""
+
+import json
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from hashlib import sha256
+from itertools import pairwise
+from typing import Any
+
+from rangeroots.base.clock import timed
+from rangeroots.base.collector import collector_paused
+from rangeroots.base.domain import BINARY, Domain
+from rangeroots.base.errors import ModelError, brief
+from rangeroots.counting.circuit.circuit import Branches, Circuit, Graph, Leaf, Node
+from rangeroots.counting.compiled import tried_circuit
+from rangeroots.counting.components import factors_of
+from rangeroots.counting.counter import counting
+from rangeroots.counting.diagram.diagram import Diagram, Layer
+from rangeroots.counting.diagram.exchanges import OfLines, OfValues
+from rangeroots.counting.job import Job
+from rangeroots.counting.listing import Listing
+from rangeroots.counting.plan import Plan
+from rangeroots.counting.progress import Progress
+from rangeroots.counting.question import Question
+from rangeroots.counting.race import Race
+from rangeroots.expressions.expr import SetVar
+from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions.statement import Statement
+from rangeroots.formats import json_text
+from rangeroots.kernel.terms import Var
+from rangeroots.languages.model_file.writer import write_model
+from rangeroots.whole_model.blame import blaming_size
+
+FORMAT, VERSION = "rangeroots circuit", 1
+# How hard a circuit is tried for, where the diagram was quicker. See `tried_circuit`.
+_EFFORT = 4
+
+
+def compiled(question: Question, *, may_keep_diagrams: bool = True) -> Graph:
+    """The circuit over all projected cells."""
+    with counting(question, Plan(keywords=())), blaming_size(question.data):
+        factors = factors_of(question.lowered(every_cell=True)[1])
+        if factors is None:
+            return Graph([[]])
+        parts = (_part(job, may_keep_diagrams) for job in factors.components)
+        return Graph.product(parts, factors.free)
+
+
+def _part(job: Job, may_keep_diagrams: bool, method: str = "compile") -> Graph:
+    (race := Race(Listing(job), Progress(False), 0, method)).finish(None)
+    if isinstance(found := race.solutions, Circuit):
+        return found.graph
+    if not (isinstance(found, Diagram) and race.total):
+        return Graph([[()] if race.total else []])
+    # A circuit is mostly smaller, and so quicker to ask.
+    if graph := tried_circuit(job, _EFFORT):
+        return graph
+    if not any(layer.exchange for layer in found.layers):
+        return Graph(_unfolded(found))
+    return Graph([found]) if may_keep_diagrams else _part(job, False, "circuit")
+
+
+def _unfolded(diagram: Diagram) -> list[Node]:
+    """A diagram without symmetries as a circuit: each arc is an AND of a leaf and the node that it enters."""
+    nodes: list[Node] = [[()]]
+    below: Sequence[int] = [0]
+    for x, layer in zip(diagram.variables[::-1], diagram.layers[::-1], strict=True):
+        leaves: Branches = [(len(nodes) + rank,) for rank in range(len(layer.values))] or [()]
+        nodes += [Leaf(x, Domain.single(value)) for value in layer.values]
+        arcs: Branches = [
+            (*leaves[rank], below[end]) for rank, end in timed(zip(layer.labels, layer.targets, strict=True))
+        ]
+        below = range(len(nodes), len(nodes) + len(layer.ends) - 1)
+        nodes += [arcs[start:stop] for start, stop in pairwise(layer.ends)]
+    return nodes
+
+
+def _fingerprint(data: ModelData) -> str:
+    """Of all that decides the solutions: the variables' names and domains, and the hard constraints."""
+    plain = [Statement(s.constraint, None, s.position) for s in data.statements]
+    document = write_model(replace(data, statements=plain, soft=[], objective=None, hints={}, weights={}))
+    parts = document["variables"], document.get("terms", []), document["constraints"]
+    return sha256(json.dumps(parts).encode()).hexdigest()
+
+
+def _cells(data: ModelData) -> list[Var]:
+    """A file knows a cell by its place here."""
+    return [
+        Var(key, BINARY if isinstance(x, SetVar) else x.domain)
+        for x in data.variables()
+        for key in ([(x.key, member) for member in x.domain] if isinstance(x, SetVar) else [x.key])
+    ]
+
+
+def circuit_lines(question: Question, graph: Graph) -> Iterator[str]:
+    data = question.data
+    places = {x.key: place for place, x in enumerate(_cells(data))}
+
+    def written(node: Node) -> Any:
+        if isinstance(node, Leaf):
+            return {"cell": places[node.x.key], "values": node.values.spans}
+        if not isinstance(node, Diagram):
+            return node
+        variables = [[places[x.key], x.domain.spans] for x in node.variables]
+        return {"diagram": variables, "layers": list(map(_written_layer, node.layers))}
+
+    body = {"projected": [x.key for x in question.projected], "nodes": list(map(written, timed(graph.nodes)))}
+    text = json.dumps(body, separators=(",", ":"))
+    sums = {"model": _fingerprint(data), "sha256": sha256(text.encode()).hexdigest()}
+    yield f"{json.dumps({'format': FORMAT, 'version': VERSION} | sums)}\n{text}\n"
+
+
+def _written_layer(layer: Layer) -> dict[str, Any]:
+    entries = {name: list(getattr(layer, name)) for name in ("values", "ends", "labels", "targets", "orders")}
+    if isinstance(exchange := layer.exchange, OfValues):
+        return entries | {"exchanged values": exchange.members, "carriers": sorted(exchange.carriers)}
+    return entries | ({"exchanged lines": exchange.members} if isinstance(exchange, OfLines) else {})
+
+
+@collector_paused()
+def read_circuit(text: str, data: ModelData) -> tuple[list[str], Graph]:
+    """The names of the projected variables, and the circuit."""
+    first, _, body = (part.strip() for part in text.strip().partition("\n"))
+    header = json_text.parse(first) if first.startswith(f'{{"format": "{FORMAT}"') else None
+    if not header:
+        raise ModelError("it is no saved circuit: write one with save_circuit, or `rangeroots compile`")
+    if header.get("version") != VERSION:
+        raise ModelError(
+            f"it has version {brief(header.get('version'))}, and this rangeroots reads {VERSION}"
+        )
+    if header.get("sha256") != sha256(body.encode()).hexdigest():
+        raise ModelError("it is damaged or cut short: its checksum does not match, so compile it again")
+    if header.get("model") != _fingerprint(data):
+        raise ModelError(
+            "it is the circuit of another model, or of this one before a change: compile it again"
+        )
+    cells, variables = dict(enumerate(_cells(data))), dict(enumerate(data.variables()))
+    try:
+        document = json.loads(body)
+        nodes = [_node(place, x, cells.__getitem__) for place, x in enumerate(timed(document["nodes"]))]
+        (graph := Graph(nodes)).totals({}, {})[-1]
+        return [variables[key].name for key in document["projected"]], graph
+    except (ValueError, LookupError, TypeError, OverflowError, RecursionError) as error:
+        raise ModelError(f"it is damaged: {brief(error)}") from None
+
+
+def _node(place: int, entry: Any, cell_at: Callable[[int], Var]) -> Node:
+    if isinstance(entry, list):
+        if not all(0 <= min(branch) <= max(branch) < place for branch in entry if branch):
+            raise ValueError(f"a child of node {place} does not come before it")
+        return list(map(tuple, entry))
+    if "cell" in entry:
+        return Leaf(x := cell_at(entry["cell"]), Domain.of_spans(entry["values"]) & x.domain)
+    variables = [Var(cell_at(cell).key, Domain.of_spans(spans)) for cell, spans in entry["diagram"]]
+    return Diagram(variables, list(map(_layer, entry["layers"])))
+
+
+def _layer(entry: dict[str, Any]) -> Layer:
+    arcs: dict[str, Any] = {name: array("I", entry[name]) for name in ("ends", "labels", "targets")}
+    layer = Layer(entry["values"], orders=entry["orders"], **arcs)
+    if "carriers" in entry:
+        layer.exchange = OfValues(entry["exchanged values"], frozenset(entry["carriers"]))
+    elif "exchanged lines" in entry:
+        layer.exchange = OfLines(entry["exchanged lines"])
+    return layer

@@ -1,0 +1,149 @@
+"""Finding a covering array: greedily row by row, and then shorter ones by tabu search (Nurmela 2004)."""
+
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from heapq import nlargest
+from operator import and_, or_
+from random import Random
+
+from rangeroots.base.clock import check_time, timed
+from rangeroots.covering.coverage import Choices, Coverage, bits_of, members
+from rangeroots.covering.oracle import Oracle
+
+# A step weighs up so many rows, of those that need at most so many times the fewest changes.
+_CANDIDATES, _SLACK = 40, 8
+# The steps for which a new choice must stay in its row.
+_TABU_STEPS = 4
+_TRIES_AT_A_BOUND = 10
+
+
+def _count(changes: Iterable[tuple[Choices, int]]) -> int:
+    return sum([ends.bit_count() for _, ends in changes])
+
+
+class Search:
+    """The `coverage` holds the rows in hand."""
+
+    def __init__(self, coverage: Coverage, oracle: Oracle, first: int, random: Random) -> None:
+        """`first` is any solution."""
+        self._coverage, self._oracle, self._random, self._first = coverage, oracle, random, first
+        possible, choices = first, range(len(coverage.siblings))
+        for choice in choices:
+            if not possible >> choice & 1:
+                unseen = ((1 << len(choices)) - 1) & ~possible
+                wished = first & ~reduce(or_, map(coverage.siblings.__getitem__, members(unseen))) | unseen
+                possible |= (
+                    oracle.near(wished & ~coverage.siblings[choice] | 1 << choice, [choice], first) or 0
+                )
+        self._possible, self._refusals = possible, Counter[Choices]()
+        self._implied, self._excluded = [0] * len(choices), [-1] * len(choices)
+        for choice in timed(members(possible)):
+            self._implied[choice], excluded = oracle.consequences(choice)
+            self._excluded[choice] = excluded | ~possible | coverage.siblings[choice] & ~(1 << choice)
+        for prefix in timed(coverage.missing):
+            excluded = self._excluded_by(prefix)
+            coverage.missing[prefix] &= 0 if excluded & bits_of(prefix) else ~excluded
+
+    def _excluded_by(self, choices: Choices) -> int:
+        return reduce(or_, map(self._excluded.__getitem__, choices))
+
+    def completing(self) -> Iterator[float]:
+        """Adds rows until each combination is in one, or is proved impossible. It yields its progress."""
+        coverage, missing = self._coverage, self._coverage.missing
+        for place, prefix in enumerate(self._random.sample(list(missing), len(missing))):
+            while missing[prefix]:
+                yield place / len(missing)
+                seed = tuple(sorted((*prefix, missing[prefix].bit_length() - 1)))
+                if self._oracle.near(bits_of(seed), seed, self._first) is not None:
+                    coverage.add(self._oracle.near(self._greedy_row(seed), seed, self._first) or 0)
+                    continue
+                coverage.mark(seed, False)
+                for choice, other in [seed, seed[::-1]] * (len(seed) == 2):
+                    self._excluded[choice] |= 1 << other
+
+    def _greedy_row(self, seed: Choices) -> int:
+        """Each variable in turn takes the choice that covers most, and promises most for the rest."""
+        coverage, allowed = self._coverage, ~self._excluded_by(seed)
+        row = reduce(or_, map(self._implied.__getitem__, seed))
+
+        def gain(choice: int) -> tuple[float, float]:
+            own = [coverage.missing[prefix] for prefix in coverage.prefixes(choice, row)]
+            return sum(
+                [(x & row).bit_count() + (x & allowed).bit_count() / 2 for x in own]
+            ), self._random.random()
+
+        for choices in self._random.sample(coverage.variables, len(coverage.variables)):
+            check_time()
+            options = [] if row & coverage.siblings[choices[0]] else [x for x in choices if allowed >> x & 1]
+            if options := [x for x in options if not self._excluded[x] & row]:
+                best = max(options, key=gain)
+                row, allowed = row | self._implied[best], allowed & ~self._excluded[best]
+        return row
+
+    def lower_bound(self) -> int:
+        """The most combinations found of which no solution has two. The rows must be complete."""
+        coverage, rows = self._coverage, self._coverage.rows
+        widest = sorted(coverage.variables, key=lambda own: (bits_of(own) & self._possible).bit_count())
+        best = len(set(map(sum(map(bits_of, widest[-coverage.strength :])).__and__, rows)))
+        reach = [(excluded & self._possible).bit_count() for excluded in self._excluded]
+        for _ in range(_TRIES_AT_A_BOUND * (coverage.strength > 1)):
+            clique: list[int] = []
+            for row in timed(rows[::-1]):
+                # A pair of this row joins if each earlier pair excludes one of its two choices.
+                for choice in nlargest(_CANDIDATES, members(row), lambda x: reach[x] * self._random.random()):
+                    if partners := reduce(and_, (x for x in clique if not x >> choice & 1), row):
+                        clique.append(
+                            self._excluded_by((choice, max(members(partners), key=reach.__getitem__)))
+                        )
+                        break
+            best = max(best, len(clique))
+        return best
+
+    def shortening(self, fixed: int) -> Iterator[bool]:
+        """Drops a row and mends the rest, again and again. After each step it yields if they are complete."""
+        coverage, missing = self._coverage, set[Choices]()
+        recent = deque[tuple[int, int]](maxlen=_TABU_STEPS)
+        while len(rows := coverage.rows) > fixed + 1:
+            missing |= coverage.replace(len(rows) - 1, 0)[0]
+            while missing:
+                yield False
+                if move := self._move(self._random.choice(tuple(missing)), fixed, recent):
+                    recent.append((move[0], move[1] & ~rows[move[0]]))
+                    lost, gained = coverage.replace(*move)
+                    missing = missing - gained | lost
+                if len(self._oracle.models) > 2 * len(rows):
+                    self._oracle.models = {row: self._oracle.models[row] for row in rows}
+            yield True
+
+    def _move(self, wanted: Choices, fixed: int, recent: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
+        """The place of the row that can take in this combination at the least loss, and what it becomes."""
+        coverage, random = self._coverage, self._random
+        implied, excluded = reduce(or_, map(self._implied.__getitem__, wanted)), self._excluded_by(wanted)
+        tabu = {place for place, new in recent if new & excluded}
+        rows = (
+            (place, row) for place, row in enumerate(coverage.rows) if place >= fixed and place not in tabu
+        )
+        nearest = sorted(((row & excluded).bit_count(), random.random(), place, row) for place, row in rows)
+
+        def loss(row: int, new: int) -> int:
+            return _count(coverage.lost(row, row & ~new)) - _count(coverage.gained(new, new & ~row))
+
+        options = [
+            (loss(row, new := row & ~excluded | implied), tie, place, row, new)
+            for changes, tie, place, row in nearest[:_CANDIDATES]
+            if changes <= nearest[0][0] * _SLACK
+        ]
+        if not options:
+            return None
+        expected, _, place, row, wished = min(options)
+        # A combination that is turned down again and again gets in at a higher price.
+        self._refusals[wanted] += 1
+        allowed = random.expovariate(1) * self._refusals[wanted]
+        if expected > allowed:
+            return None
+        new = self._oracle.near(wished, wanted, row) or row
+        if new != wished and loss(row, new) > allowed:
+            return None
+        del self._refusals[wanted]
+        return place, new
