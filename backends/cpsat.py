@@ -9,8 +9,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, Self
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.errors import ModelError, Overflow, SolverError, brief
+from rangeroots.base import ModelError, Overflow, SolverError, brief, check_time
 
 _SECONDS_BETWEEN_LOOKS = 0.02
 # A search that takes longer to stop is left to end by itself.

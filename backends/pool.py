@@ -8,8 +8,7 @@ from time import sleep
 from typing import Any, TypeAlias
 
 from rangeroots.backends.child import Child
-from rangeroots.base.errors import SolverDied
-from rangeroots.base.limits import limits
+from rangeroots.base import SolverDied, limits
 
 Maker: TypeAlias = Callable[[], Callable[..., Any]]
 """Makes, in the worker, the function that answers its requests. It must pickle."""

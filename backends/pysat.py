@@ -6,9 +6,7 @@ from typing import Any
 
 from rangeroots.backends.child import Child
 from rangeroots.backends.supervised import Supervised
-from rangeroots.base.clock import seconds_left
-from rangeroots.base.errors import one_of
-from rangeroots.base.extras import require
+from rangeroots.base import one_of, require, seconds_left
 
 # A larger formula goes to a child process, which loads it while we are still encoding.
 _LOCAL_CLAUSES = 150_000

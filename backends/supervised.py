@@ -11,8 +11,7 @@ from typing import Any
 
 from rangeroots.backends.backend import Backend
 from rangeroots.backends.child import Child, addition
-from rangeroots.base.clock import alarm, check_time
-from rangeroots.base.errors import SolverDied
+from rangeroots.base import SolverDied, alarm, check_time
 
 # Short searches in our own process, before starting over in a child that runs undisturbed.
 _LOCAL_ATTEMPTS = 10

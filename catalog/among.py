@@ -2,8 +2,7 @@
 
 from itertools import pairwise
 
-from rangeroots.base.errors import ModelError
-from rangeroots.base.limits import limits
+from rangeroots.base import ModelError, limits
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import occurrences, rests
 from rangeroots.catalog.different import AllDifferentPartition

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from rangeroots.base.constants import as_domain
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, as_domain
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import (
     Class,
@@ -16,8 +15,7 @@ from rangeroots.catalog.classes import (
     value_classes,
 )
 from rangeroots.catalog.registry import constraint
-from rangeroots.expressions.expr import IntExpr, as_int
-from rangeroots.expressions.functions import any_of, card, compare, largest, roots, smallest
+from rangeroots.expressions import IntExpr, any_of, as_int, card, compare, largest, roots, smallest
 from rangeroots.kinds import Bool, Constants, Ints, Number, Numbers, Op, Over, Parts, Positive
 
 

@@ -3,12 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from rangeroots.base.constants import as_domain, as_table
-from rangeroots.base.domain import Domain
-from rangeroots.base.limits import limits
+from rangeroots.base import Domain, as_domain, as_table, limits
+from rangeroots.expressions import card, member, possible_values, range_of, roots, subset
 from rangeroots.expressions.expr import BoolExpr, IntExpr, IntLike, SetExpr, as_bool, as_ints, as_set
-from rangeroots.expressions.functions import card, member, range_of, roots, subset
-from rangeroots.expressions.lower import possible_values
 
 
 class Class(NamedTuple):

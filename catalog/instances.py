@@ -3,9 +3,7 @@
 from typing import Any, assert_never
 
 from rangeroots.base.domain import Domain
-from rangeroots.expressions.definition import Definition
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.parameters import RUN_LENGTHS, Kind, Member, Structure
+from rangeroots.expressions import RUN_LENGTHS, Definition, Kind, Member, ModelData, Structure
 
 
 def _stated(data: ModelData, definition: Definition, args: list[Any]) -> ModelData:

@@ -6,8 +6,7 @@ from rangeroots.expressions import operators as op
 from rangeroots.expressions.definition import Definition
 from rangeroots.expressions.patterns import listed_values
 from rangeroots.expressions.show import Printer
-from rangeroots.expressions.styles import Binding, Function, Infix, Prefix, Style, Template
-from rangeroots.expressions.tree import Expr, Operator
+from rangeroots.expressions.tree import Binding, Expr, Function, Infix, Operator, Prefix, Style, Template
 
 _ON_PAPER: dict[Operator, Style] = {
     op.NOT: Prefix("¬"),

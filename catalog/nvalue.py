@@ -3,9 +3,7 @@
 from rangeroots import kinds
 from rangeroots.catalog.classes import intervals, rests, table
 from rangeroots.catalog.registry import constraint
-from rangeroots.expressions.expr import as_ints
-from rangeroots.expressions.functions import card, image, range_of, weight
-from rangeroots.expressions.lower import possible_values
+from rangeroots.expressions import as_ints, card, image, possible_values, range_of, weight
 from rangeroots.kinds import Bool, Classes, Ints, Number, Numbers, Positive
 
 

@@ -6,9 +6,7 @@ from typing import Any
 
 from rangeroots.catalog.registry import constraint
 from rangeroots.catalog.sequences import Regular
-from rangeroots.expressions.expr import as_bool, as_int
-from rangeroots.expressions.functions import all_of, any_of, compare, implies, lookup
-from rangeroots.expressions.lower import possible_values
+from rangeroots.expressions import all_of, any_of, as_bool, as_int, compare, implies, lookup, possible_values
 from rangeroots.kinds import Bool, Constants, Ints
 
 # Beyond this many values an automaton takes too many clauses, and each pair of values gets a rule instead.

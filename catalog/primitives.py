@@ -8,8 +8,7 @@ from rangeroots.base.limits import limits
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import indices, table
 from rangeroots.catalog.registry import constraint
-from rangeroots.expressions.functions import all_of, card, image, member, range_of, roots, subset
-from rangeroots.expressions.parameters import NUMERIC
+from rangeroots.expressions import NUMERIC, all_of, card, image, member, range_of, roots, subset
 from rangeroots.kinds import Base, Bool, Indices, Int, Ints, Multiset, Number, Numbers, Set, SetOrAll, Sets
 
 IndexSets = Annotated[Sets, NUMERIC]

@@ -7,13 +7,9 @@ from collections.abc import Callable, Sequence
 from itertools import chain, combinations
 from typing import Any, ParamSpec, get_type_hints
 
-from rangeroots.base.constants import as_collection
-from rangeroots.base.errors import ModelError, brief, located, one_of, unknown
-from rangeroots.expressions.definition import Definition
-from rangeroots.expressions.expr import BoolExpr
+from rangeroots.base import ModelError, as_collection, brief, located, one_of, unknown
+from rangeroots.expressions import BoolExpr, Definition, Function, Sort
 from rangeroots.expressions.parameters import BASE, KINDS, NUMERIC, OVER, PARTS, Kind, Parameter, Structure
-from rangeroots.expressions.styles import Function
-from rangeroots.expressions.tree import Sort
 
 P = ParamSpec("P")
 

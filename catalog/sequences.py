@@ -4,14 +4,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Annotated, Any
 
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.base.limits import limits
+from rangeroots.base import ModelError, brief, limits
 from rangeroots.catalog.registry import constraint
+from rangeroots.expressions import BoolExpr, all_of, member, parameters
 from rangeroots.expressions import operators as op
-from rangeroots.expressions import parameters
 from rangeroots.expressions.arguments import applied
-from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.functions import all_of, member
 from rangeroots.kinds import Bool, Ints
 
 Patterns = Annotated[Sequence[Sequence[int | str]], parameters.PATTERNS]

@@ -5,8 +5,7 @@ from collections import Counter
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import candidates, intervals, occurrences, rests, table
 from rangeroots.catalog.registry import constraint
-from rangeroots.expressions.expr import as_ints
-from rangeroots.expressions.functions import all_of, card, compare, lookup, range_of, roots, subset
+from rangeroots.expressions import all_of, as_ints, card, compare, lookup, range_of, roots, subset
 from rangeroots.kinds import Bool, Classes, Int, Ints, Number, Numbers, Parts, Positive, Set
 
 

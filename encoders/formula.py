@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Sequence, Set
 from typing import Any, TypeAlias
 
 from rangeroots.base.limits import limits
-from rangeroots.encoders.choice import EncodingPlan
 from rangeroots.encoders.cnf.templates import StampingEncoder
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import Encoder
 from rangeroots.encoders.gates import TRUE, Gates
 from rangeroots.encoders.options import EncodingOptions
+from rangeroots.encoders.sizes import EncodingPlan
 from rangeroots.kernel.terms import Term, Var
 
 Sink: TypeAlias = Callable[[Any], object]

@@ -10,8 +10,7 @@ from itertools import chain, repeat
 from operator import neg
 from typing import Any, TypeAlias
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.limits import limits
+from rangeroots.base import check_time, limits
 from rangeroots.encoders.stamps import Batch, Copies, Stamp
 from rangeroots.encoders.stamps import Clause as Clause
 

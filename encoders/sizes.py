@@ -1,14 +1,16 @@
-"""Guessing from the terms how large a formula will be."""
+"""Guessing from the terms how large a formula will be, and choosing its encoder by that."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from operator import attrgetter
+from typing import NamedTuple
 
 from rangeroots.base.limits import limits
 from rangeroots.encoders.cnf.integers import width_of
+from rangeroots.encoders.cnf.representations import ALL_DIRECT, Representations, representations_for
 from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.pointwise import pair_clauses
-from rangeroots.kernel.terms import AnyTerm, Term
+from rangeroots.kernel.terms import AnyTerm, Term, Var, subterms
 
 # A sum of more terms takes adders, so variables that occur nowhere else might as well be words.
 _LONG_SUM = 200
@@ -66,3 +68,27 @@ def check_size(terms: Iterable[AnyTerm], *, per_value: bool) -> None:
 
 def least_clauses(terms: Sequence[Term]) -> int:
     return sum(_least_clauses(term, True) for term in t.subterms(terms))
+
+
+class EncodingPlan(NamedTuple):
+    """How one formula is to be encoded."""
+
+    uses_words: bool
+    representations: Representations
+
+    @staticmethod
+    def of(
+        encoding: str | None,
+        terms: Sequence[Term],
+        variables: Sequence[Var],
+        order_budget: int | None = None,
+        direct: Collection[Var] = (),
+    ) -> "EncodingPlan":
+        """Without an `order_budget` every narrow variable is direct. Raises TooLarge for a vast formula."""
+        is_mixed = order_budget is not None and encoding != "bv"
+        every = list(subterms([*terms, *variables]))
+        chosen = representations_for(every, order_budget or 0, direct) if is_mixed else ALL_DIRECT
+        ordered = {x for x in chosen.order if x.domain.size <= MOST_LISTED}
+        uses_words = encoding == "bv" if encoding else suits_words(every, variables, ordered)
+        check_size(every, per_value=not uses_words and not chosen.binary)
+        return EncodingPlan(uses_words, chosen)

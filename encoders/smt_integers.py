@@ -5,16 +5,12 @@ from functools import cache, reduce
 from itertools import starmap
 from typing import assert_never
 
-from rangeroots.base.domain import EMPTY, Domain
-from rangeroots.base.limits import limits
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import EMPTY, Domain, bottom_up, limits
 from rangeroots.encoders.bv.script import one_assertion
+from rangeroots.kernel import AnyTerm, Term, Var, as_all_different, conjunction, negate, within
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.decompose import Decomposition
-from rangeroots.kernel.logic import conjunction, negate, within
 from rangeroots.kernel.pointwise import size, size_by_value
-from rangeroots.kernel.sets import as_all_different
-from rangeroots.kernel.terms import AnyTerm, Term, Var
 
 _SPARE_VALUES = 4
 

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Annotated, Any
 
-from rangeroots.expressions import parameters
-from rangeroots.expressions.expr import BoolExpr, IntExpr, SetExpr
+from rangeroots.expressions import BoolExpr, IntExpr, SetExpr, parameters
 
 # A caller may give a name for any value. A decomposition gets integers.
 _Term = IntExpr | Any

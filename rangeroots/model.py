@@ -8,25 +8,18 @@ from enum import Enum
 from numbers import Real
 from typing import Any, Literal, TypeAlias, Unpack, overload
 
-from rangeroots.base.cache import Cache
-from rangeroots.base.clock import deadline_after, until
-from rangeroots.base.constants import at_least, unboxed
-from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.base import Cache, ModelError, at_least, brief, deadline_after, located, unboxed, until
 from rangeroots.base.limits import limits
-from rangeroots.counting import burnside, counter, marginals, propagation, sampling, saving
-from rangeroots.counting.plan import Plan
-from rangeroots.counting.question import Question
+from rangeroots.counting import burnside, counter, marginals, sampling, saving
+from rangeroots.counting.question import Plan, Question
 from rangeroots.covering.cover import Cover, covering_array
 from rangeroots.embedding import clauses, z3_terms
 from rangeroots.exporting import proofs
 from rangeroots.exporting.choice import export_lines
 from rangeroots.exporting.formulas import BitVectorFormula, Cnf
-from rangeroots.expressions.arrays import Array
+from rangeroots.expressions import Array, ModelData, Statement, Variable
 from rangeroots.expressions.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar, SetVar
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.statement import Statement
 from rangeroots.expressions.symmetries import Symmetries
-from rangeroots.expressions.tree import Variable
 from rangeroots.expressions.verdict import Verdict, verdict
 from rangeroots.formats.files import PathLike, read_text, shown, write_text
 from rangeroots.languages.loading import read_file
@@ -383,9 +376,7 @@ class Model:
         """The values that occur in some solution, by name (`SetBounds` for a set), or None."""
         every = list(self._data.variables()) if project is None else project
         with until(deadline_after(time_limit)):
-            return propagation.possible_values(
-                Question.of(self._data, self._cache, every, assume, {}, options)
-            )
+            return marginals.possible_values(Question.of(self._data, self._cache, every, assume, {}, options))
 
     def explain(
         self,

@@ -3,8 +3,7 @@
 from operator import attrgetter
 from typing import assert_never
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import bottom_up, check_time
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.bv import words as w

@@ -7,17 +7,14 @@ the highest: nothing has a sign and nothing overflows. A set is a mask that star
 from collections.abc import Container, Sequence
 from typing import Protocol, assert_never
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import Domain, bottom_up, check_time
 from rangeroots.encoders.arithmetic import origin_of_factor
 from rangeroots.encoders.bv import words as w
 from rangeroots.encoders.bv.words import Op, Word
 from rangeroots.encoders.encoder import Layout
+from rangeroots.kernel import AnyTerm, Items, SetTerm, Term, Var, memberships
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.decompose import Decomposition
-from rangeroots.kernel.sets import memberships
-from rangeroots.kernel.terms import AnyTerm, Items, SetTerm, Term, Var
 
 # As a word, a union or a constant set may be as wide as the values of this many terms.
 _MASK_USERS = 1024

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from typing import assert_never
 
-from rangeroots.base.limits import limits
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import bottom_up, limits
 from rangeroots.encoders.bv import words as w
 from rangeroots.encoders.bv.words import Op, Word
 

@@ -9,8 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from rangeroots.base.clock import check_time, timed
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, check_time, timed
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.gates import TRUE, Clause, Gates
 from rangeroots.kernel.automata import edges_in, values_in

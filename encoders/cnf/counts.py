@@ -4,8 +4,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.limits import limits
+from rangeroots.base import Domain, limits
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.blocks import block

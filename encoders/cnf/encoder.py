@@ -6,9 +6,7 @@ from itertools import repeat
 from operator import methodcaller
 from typing import Any, assert_never
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import BINARY, ONE, ZERO, Domain
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import BINARY, ONE, ZERO, Domain, bottom_up, check_time
 from rangeroots.encoders.cnf import automata, masks, nonlinear, selection, tours
 from rangeroots.encoders.cnf.counts import MOST_ALLOWANCE, Policy
 from rangeroots.encoders.cnf.integers import Integer, Order, Restricted, constant
@@ -20,10 +18,9 @@ from rangeroots.encoders.cnf.variables import declare
 from rangeroots.encoders.cnf.windows import Window, link_windows
 from rangeroots.encoders.encoder import MOST_LISTED, IntegerEncoding, Layout
 from rangeroots.encoders.gates import FALSE, TRUE, Gates
+from rangeroots.kernel import AnyTerm, Items, SetTerm, Term, Var, memberships
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.decompose import Decomposition
-from rangeroots.kernel.sets import memberships
-from rangeroots.kernel.terms import AnyTerm, Items, SetTerm, Term, Var
 
 # The clauses, per direction, that all unary sums of a formula may take. Python writes them slowly.
 _UNARY_BUDGET = 300_000

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, check_time
 from rangeroots.encoders.cardinality.at_most_one import at_most_one
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.gates import FALSE, Clause, Gates

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from rangeroots.encoders.cnf.counts import MOST_ALLOWANCE
 from rangeroots.encoders.encoder import FEW_VALUES, MOST_LISTED, IntegerEncoding
+from rangeroots.kernel import AnyTerm, Groups, Var
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.groups import Groups
-from rangeroots.kernel.terms import AnyTerm, Var
 
 # The clauses that ladders over many values may take in a formula. The dearest go in binary instead.
 ORDER_BUDGET = 300_000

@@ -6,8 +6,7 @@ from functools import cached_property, reduce
 from itertools import islice, takewhile
 from typing import Any
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.limits import limits
+from rangeroots.base import Domain, limits
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.blocks import block

@@ -8,10 +8,8 @@ from collections.abc import Callable, Collection, Sequence
 from rangeroots.base.domain import ZERO, Domain
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.gates import FALSE, Gates
+from rangeroots.kernel import Const, Term, at_most, card
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.logic import at_most
-from rangeroots.kernel.numbers import card
-from rangeroots.kernel.terms import Const, Term
 
 # The values, over all its items, up to which a condition gets support clauses. Each takes about five.
 _MOST_VALUES = 1000

@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from rangeroots.base.clock import timed
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, timed
 from rangeroots.encoders.arithmetic import Bits
 from rangeroots.encoders.cardinality import Counter
 from rangeroots.encoders.cnf.counts import MOST_ALLOWANCE, Policy
@@ -16,8 +15,7 @@ from rangeroots.encoders.encoder import IntegerEncoding
 from rangeroots.encoders.gates import TRUE
 from rangeroots.encoders.patterns import Pattern, Questions, RecordingGates, Shape, cache
 from rangeroots.encoders.stamps import Copies
-from rangeroots.kernel.logic import conjunction
-from rangeroots.kernel.terms import AnyTerm, Repeated, Term, Var
+from rangeroots.kernel import AnyTerm, Repeated, Term, Var, conjunction
 
 # The clauses that are stamped between two looks at the clock.
 _CLAUSES_AT_ONCE = 10_000

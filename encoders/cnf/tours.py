@@ -11,9 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from heapq import heappop, heappush
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
-from rangeroots.base.limits import limits
+from rangeroots.base import Domain, check_time, limits
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.gates import FALSE, TRUE, Clause, Gates

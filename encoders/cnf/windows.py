@@ -9,8 +9,7 @@ from collections.abc import Sequence
 from itertools import repeat
 from typing import NamedTuple
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import BINARY
+from rangeroots.base import BINARY, check_time
 from rangeroots.encoders.cnf.automata import accepts
 from rangeroots.encoders.cnf.integers import Order
 from rangeroots.encoders.gates import FALSE, Clause, Gates

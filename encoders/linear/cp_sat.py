@@ -5,8 +5,7 @@ The model is written as the text of a `cp_model.proto`, in which a Python list i
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from rangeroots.base.domain import BINARY, ZERO, Domain
-from rangeroots.base.errors import Overflow, brief
+from rangeroots.base import BINARY, ZERO, Domain, Overflow, brief
 from rangeroots.encoders.encoder import FEW_VALUES
 from rangeroots.encoders.linear import graphs
 from rangeroots.encoders.linear.encoder import LinearEncoder

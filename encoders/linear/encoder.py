@@ -14,11 +14,9 @@ from rangeroots.base.domain import Domain
 from rangeroots.encoders.encoder import FEW_VALUES
 from rangeroots.encoders.linear import graphs
 from rangeroots.encoders.linear.program import TRUE, Program, Sum, combined, constant, count, truth
+from rangeroots.kernel import Term, Var, as_all_different, conjuncts, equal, negate, within
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.decompose import Decomposition
-from rangeroots.kernel.logic import conjuncts, equal, negate, within
-from rangeroots.kernel.sets import as_all_different
-from rangeroots.kernel.terms import Term, Var
 
 # An integer gets a literal for every value once one value in so many has been asked about.
 _VALUES_PER_TEST = 4

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, check_time
 from rangeroots.encoders.linear.program import TRUE, Program, combined, count, truth
 from rangeroots.kernel.terms import Accepts, Term, Tour
 from rangeroots.kernel.tours import allowed_successors

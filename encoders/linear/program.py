@@ -9,9 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import BINARY, ONE, ZERO, Domain
-from rangeroots.base.limits import limits
+from rangeroots.base import BINARY, ONE, ZERO, Domain, check_time, limits
 
 TRUE = 1
 """The first column, which is fixed to 1. A literal is the number of a 0/1 column, or minus that."""

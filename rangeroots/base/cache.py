@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 Key = TypeVar("Key")
-Value = TypeVar("Value")
+_Value = TypeVar("_Value")
 
 
 class Cache:
@@ -13,30 +13,30 @@ class Cache:
     def __init__(self) -> None:
         self._entries: dict[type, tuple[object, Any]] = {}
 
-    def get(self, kind: type[Value], key: object) -> Value | None:
+    def get(self, kind: type[_Value], key: object) -> _Value | None:
         own, value = self._entries.get(kind, (None, None))
         return value if own == key else None
 
-    def take(self, kind: type[Value], key: object) -> Value | None:
+    def take(self, kind: type[_Value], key: object) -> _Value | None:
         """Also removes the entry, so that a callback or another thread cannot use it meanwhile."""
         own, value = self._entries.pop(kind, (None, None))
         return value if own == key else None
 
-    def put(self, kind: type[Value], key: object, make: Callable[[], Value]) -> Value:
+    def put(self, kind: type[_Value], key: object, make: Callable[[], _Value]) -> _Value:
         """The earlier entry is freed first, since either may be large."""
         self._entries.pop(kind, None)
         self._entries[kind] = key, (value := make())
         return value
 
 
-class Memo(dict[Key, Value]):
+class Memo(dict[Key, _Value]):
     """A dict that works out a missing value from its key."""
 
     __slots__ = ("_value_of",)
 
-    def __init__(self, value_of: Callable[[Key], Value]) -> None:
+    def __init__(self, value_of: Callable[[Key], _Value]) -> None:
         self._value_of = value_of
 
-    def __missing__(self, key: Key) -> Value:
+    def __missing__(self, key: Key) -> _Value:
         value = self[key] = self._value_of(key)
         return value

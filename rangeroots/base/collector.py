@@ -6,7 +6,7 @@ from functools import wraps
 from typing import ParamSpec, TypeVar
 
 Arguments = ParamSpec("Arguments")
-Value = TypeVar("Value")
+_Value = TypeVar("_Value")
 
 
 class collector_paused:
@@ -24,9 +24,9 @@ class collector_paused:
         if self._was_on:
             gc.enable()
 
-    def __call__(self, function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
+    def __call__(self, function: Callable[Arguments, _Value]) -> Callable[Arguments, _Value]:
         @wraps(function)
-        def paused(*args: Arguments.args, **keywords: Arguments.kwargs) -> Value:
+        def paused(*args: Arguments.args, **keywords: Arguments.kwargs) -> _Value:
             with collector_paused():
                 return function(*args, **keywords)
 

@@ -6,9 +6,9 @@ from typing import Any, TypeAlias, TypeVar
 from rangeroots.base.clock import check_time
 
 Node = TypeVar("Node")
-Value = TypeVar("Value")
+_Value = TypeVar("_Value")
 
-Recursive: TypeAlias = Generator[Any, Any, Value]
+Recursive: TypeAlias = Generator[Any, Any, _Value]
 """A generator that makes a recursive call by yielding it: `value = yield call(...)`."""
 
 
@@ -37,7 +37,7 @@ def bottom_up(
                 yield path.pop()
 
 
-def unwind(call: Recursive[Value]) -> Value:
+def unwind(call: Recursive[_Value]) -> _Value:
     """Runs a `Recursive` call to its end. An exception leaves at once, past the callers."""
     stack = [call]
     result: Any = None

@@ -10,12 +10,7 @@ from typing import Any
 
 from rangeroots.base.errors import ModelError
 from rangeroots.checking.report import Extent
-from rangeroots.expressions.definition import Definition
-from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.functions import iff, implies
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.parameters import Member, Structure
-from rangeroots.expressions.tree import Variable
+from rangeroots.expressions import BoolExpr, Definition, Member, ModelData, Structure, Variable, iff, implies
 from rangeroots.languages.model_file.writer import write_model
 
 FORMS = ("plain", "negated", "reified", "implied")

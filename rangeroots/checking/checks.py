@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from random import Random
 from typing import Any
 
-from rangeroots.base.constants import as_collection, as_constant, at_least
-from rangeroots.base.errors import ModelError, brief, located, one_of
+from rangeroots.base import ModelError, as_collection, as_constant, at_least, brief, located, one_of
 from rangeroots.catalog.registry import definition_of
 from rangeroots.checking import search
 from rangeroots.checking.case import FORMS, Case

@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
-from rangeroots.base.constants import as_collection, as_constants
-from rangeroots.base.errors import ModelError
+from rangeroots.base import ModelError, as_collection, as_constants
 from rangeroots.checking.case import Case, Slot, Solution
 from rangeroots.solving.supports import SetBounds
 

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple, assert_never
 
 from rangeroots.checking.case import Case, Slot
 from rangeroots.checking.pools import small_pool
-from rangeroots.expressions.definition import Definition
+from rangeroots.expressions import OVER, RUN_LENGTHS, Definition, Kind, Member, Structure
 from rangeroots.expressions.operators import COMPARISONS
-from rangeroots.expressions.parameters import OVER, RUN_LENGTHS, Kind, Member, Structure
 
 
 class Recipe(NamedTuple):

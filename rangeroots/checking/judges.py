@@ -7,8 +7,7 @@ from itertools import islice
 from time import perf_counter
 from typing import Any
 
-from rangeroots.base.constants import as_constant, as_constants
-from rangeroots.base.errors import ModelError, brief
+from rangeroots.base import ModelError, as_constant, as_constants, brief
 from rangeroots.checking.case import Case, Solution
 from rangeroots.checking.domains import Domains, admit, is_within, read_domains, whole
 from rangeroots.checking.report import Counterexample, Unsupported

@@ -6,8 +6,7 @@ from itertools import combinations, count, product
 from typing import Any, assert_never
 
 from rangeroots.checking.case import Case, Slot, filled
-from rangeroots.expressions.definition import Definition
-from rangeroots.expressions.parameters import RUN_LENGTHS, Kind, Member, Structure
+from rangeroots.expressions import RUN_LENGTHS, Definition, Kind, Member, Structure
 
 Levels = Sequence[Sequence[Any]]
 """The options for one argument, by size."""

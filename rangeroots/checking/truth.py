@@ -14,10 +14,8 @@ from typing import Any, Protocol
 from rangeroots.base.errors import ModelError
 from rangeroots.checking.case import Case, Solution
 from rangeroots.checking.domains import Domains, admit, supported_by
-from rangeroots.expressions.lower import has_value
-from rangeroots.expressions.tree import Variable
-from rangeroots.kernel.logic import disjunction, negate
-from rangeroots.kernel.terms import Term
+from rangeroots.expressions import Variable, has_value
+from rangeroots.kernel import Term, disjunction, negate
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import solve_within
 from rangeroots.solving.starting import new_solver

@@ -11,8 +11,7 @@ from pathlib import Path
 from typing import Any, NoReturn, cast
 
 from rangeroots.backends.dimacs_program import program
-from rangeroots.base.clock import seconds_left
-from rangeroots.base.errors import ModelError, brief, located, printable
+from rangeroots.base import ModelError, brief, located, printable, seconds_left
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cnf.counts import PB_ENCODINGS
 from rangeroots.encoders.options import ENCODINGS

@@ -11,7 +11,7 @@ from rangeroots.base.errors import Interrupted, ModelError, TimeLimit, located, 
 from rangeroots.cli import common, terms
 from rangeroots.cli.common import Status, print_json, print_result, tell
 from rangeroots.counting import sampling
-from rangeroots.counting.plan import METHODS
+from rangeroots.counting.question import METHODS
 from rangeroots.formats.files import read_text, shown
 from rangeroots.formats.weights_file import read_weights
 from rangeroots.model import Model

@@ -7,8 +7,7 @@ from contextlib import contextmanager, suppress
 from time import monotonic
 from typing import NoReturn
 
-from rangeroots.base.clock import deadline_after, until
-from rangeroots.base.errors import Stop, TimeLimit, located
+from rangeroots.base import Stop, TimeLimit, deadline_after, located, until
 from rangeroots.cli.common import Parser, Status, tell, time_left
 from rangeroots.cli.endings import leave, status_of, warnings_as_messages
 from rangeroots.formats.files import read_text, shown

@@ -8,9 +8,7 @@ from contextlib import nullcontext
 from dataclasses import fields
 from typing import NoReturn
 
-from rangeroots.base.clock import deadline_after, until
-from rangeroots.base.errors import ModelError, brief, located, one_of, printable
-from rangeroots.base.limits import limits
+from rangeroots.base import ModelError, brief, deadline_after, limits, located, one_of, printable, until
 from rangeroots.cli import catalog, check, conflicts, count, cover, export, minizinc, solve
 from rangeroots.cli.common import Parser, Status
 from rangeroots.cli.endings import leave, status_of, tidying_up_on_sigterm, warnings_as_messages

@@ -2,15 +2,11 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 
-from rangeroots.base.domain import BINARY, Domain
-from rangeroots.base.errors import TooLarge
+from rangeroots.base import BINARY, Domain, TooLarge
 from rangeroots.counting.groups import MOST_POINTS, Permutation, cycles
-from rangeroots.expressions.expr import SetVar
+from rangeroots.expressions import SetVar, Variable
 from rangeroots.expressions.symmetries import Symmetry
-from rangeroots.expressions.tree import Variable
-from rangeroots.kernel.logic import conjunction, equal, linear, within
-from rangeroots.kernel.numbers import lookup
-from rangeroots.kernel.terms import Term, Var, variable
+from rangeroots.kernel import Term, Var, conjunction, equal, linear, lookup, variable, within
 
 # A symmetric group of a higher degree has too many conjugacy classes.
 _MOST_RELABELLED = 42

@@ -5,22 +5,17 @@ from collections.abc import Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, SolverError, brief, located, printable
+from rangeroots.base import Domain, ModelError, SolverError, brief, located, printable
 from rangeroots.counting.action import Action
 from rangeroots.counting.canonical import CanonicalForms
 from rangeroots.counting.counter import Counting, counting
 from rangeroots.counting.groups import Permutation, conjugacy_classes
-from rangeroots.counting.plan import Plan
-from rangeroots.counting.question import Question
+from rangeroots.counting.question import Plan, Question
 from rangeroots.counting.weights import EVEN, Amount, Weights
 from rangeroots.encoders.options import EncodingOptions
-from rangeroots.expressions.functions import flattened
-from rangeroots.expressions.lower import cells, lower
+from rangeroots.expressions import cells, flattened, lower
 from rangeroots.expressions.symmetries import Symmetries, Symmetry
-from rangeroots.kernel.logic import conjunction, conjuncts, negate, within
-from rangeroots.kernel.rewrite import renamed
-from rangeroots.kernel.terms import FALSE, Term, Var, variables_in
+from rangeroots.kernel import FALSE, Term, Var, conjunction, conjuncts, negate, renamed, variables_in, within
 from rangeroots.solving.solutions import assignments
 from rangeroots.solving.solver import Values, taking
 from rangeroots.solving.starting import new_solver

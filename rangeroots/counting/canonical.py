@@ -7,9 +7,7 @@ commute: x + y and y + x share a form. So equal forms mean equal functions.
 from collections.abc import Callable, Container, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import Domain, bottom_up, check_time
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import AnyTerm, Term, Var
 

@@ -12,9 +12,8 @@ from time import monotonic
 from typing import Any, Protocol, TypeAlias
 
 from rangeroots.backends.pool import Pool
-from rangeroots.base.clock import Deadline, check_time, in_time, seconds_left, until
+from rangeroots.base import Deadline, check_time, in_time, limits, seconds_left, until
 from rangeroots.base.errors import ModelError, SolverDied, SolverError, TimeLimit, brief, printable
-from rangeroots.base.limits import limits
 from rangeroots.counting.job import Job
 from rangeroots.solving.enumeration import Cube
 

@@ -8,11 +8,9 @@ from functools import cached_property
 from rangeroots.base.domain import Domain
 from rangeroots.counting.circuit.circuit import Circuit, Cube, Graph
 from rangeroots.counting.circuit.compiler import CircuitCompiler
-from rangeroots.counting.components import Factors, factors_of
-from rangeroots.counting.job import Job
+from rangeroots.counting.job import Factors, Job, factors_of
 from rangeroots.decision_diagrams.pieces import WIDEST_TO_COMPILE, Unsuited
-from rangeroots.kernel.logic import conjunction, conjuncts
-from rangeroots.kernel.rewrite import Substitution
+from rangeroots.kernel import Substitution, conjunction, conjuncts
 from rangeroots.kernel.terms import FALSE, TRUE, Accepts, Term, Var, Within, subterms, variables_in
 from rangeroots.whole_model.lowered import LoweredModel
 

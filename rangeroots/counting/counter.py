@@ -4,20 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, replace
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.errors import Interrupted, ModelError, TimeLimit
+from rangeroots.base import Interrupted, ModelError, TimeLimit, check_time
 from rangeroots.counting.cluster import Cluster, DaskCluster, LocalWorkers
-from rangeroots.counting.components import Factors, factors_of, total_of_free
 from rangeroots.counting.external import Estimate, ExternalCounter
-from rangeroots.counting.job import Job
+from rangeroots.counting.job import Factors, Job, factors_of, total_of_free
 from rangeroots.counting.listing import Listing
-from rangeroots.counting.plan import Plan
 from rangeroots.counting.progress import Progress
-from rangeroots.counting.question import Question
+from rangeroots.counting.question import Plan, Question
 from rangeroots.counting.race import Race
 from rangeroots.counting.weights import Amount, product
 from rangeroots.kernel.terms import Term
-from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.lowered import blaming_size
 from rangeroots.whole_model.unbounded import require_bounds
 
 # The solutions of each component that are found before any is counted to its end. So an empty one

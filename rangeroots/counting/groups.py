@@ -11,8 +11,7 @@ from itertools import combinations, islice, product
 from math import comb, factorial, lcm, prod
 from typing import TypeAlias
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.errors import TooLarge
+from rangeroots.base import TooLarge, check_time
 
 Permutation: TypeAlias = tuple[int, ...]
 """The image of each point."""

@@ -1,16 +1,16 @@
-"""Conditions and the variables to count them over, in a form that can move to another process."""
+"""Conditions and the variables to count them over, and their components, which can be counted apart."""
 
-from collections.abc import Hashable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from math import prod
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, check_time
 from rangeroots.counting.circuit.circuit import Circuit, Graph
 from rangeroots.counting.weights import EVEN, Weighings
+from rangeroots.kernel import FALSE, AnyTerm, Groups, Substitution, Term, Var, subterms
 from rangeroots.kernel.pickling import PickledTerms
-from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import Term, Var
 from rangeroots.presolve.presolver import narrowed
 from rangeroots.solving.enumeration import Enumeration
 from rangeroots.solving.settings import Settings
@@ -61,3 +61,55 @@ class Job:
 def _unpacked(settings: Settings, pickled: PickledTerms, conditions: int, weights: Weighings) -> Job:
     terms = pickled.open()
     return Job(settings, terms[:conditions], cast(list[Var], terms[conditions:]), weights)
+
+
+class Factors(NamedTuple):
+    """A job, taken apart."""
+
+    components: list[Job]
+    free: list[Var]
+    """The projected variables that no condition holds."""
+
+
+def factors_of(job: Job) -> Factors | None:
+    """None if it is plain that there is no solution."""
+    if FALSE in job.conditions:
+        return None
+    if job.circuit:
+        return Factors([job], [])
+    free = {cell: rank for rank, cell in enumerate(job.projected)}
+    parts = []
+    for conditions, variables in _components(job.conditions):
+        projected = sorted((x for x in variables if x in free), key=free.__getitem__)
+        for x in projected:
+            del free[x]
+        weights = {x.key: job.weights[x.key] for x in projected if x.key in job.weights}
+        parts.append(replace(job, conditions=conditions, projected=projected, weights=weights))
+    return Factors(parts, list(free))
+
+
+def total_of_free(variables: Iterable[Var], weights: Weighings) -> int:
+    """By powers, since multiplying them one by one would take quadratic time."""
+    totals = Counter(weights[x.key].total(x.domain) if x.key in weights else x.domain.size for x in variables)
+    count = 1
+    for total, times in totals.items():
+        check_time()
+        count *= total**times
+    return count
+
+
+def _components(conditions: Sequence[Term]) -> list[tuple[list[Term], list[Var]]]:
+    """The conditions and the variables of each."""
+    groups = Groups[AnyTerm]()
+    variables = []
+    for term in subterms(conditions):
+        if isinstance(term, Var):
+            variables.append(term)
+        elif linked := [arg for arg in term.args if arg.args or isinstance(arg, Var)]:
+            groups.join(linked[0], [term, *linked[1:]])
+    found: dict[AnyTerm, tuple[list[Term], list[Var]]] = {}
+    for condition in conditions:
+        found.setdefault(groups.leader(condition), ([], []))[0].append(condition)
+    for variable in variables:
+        found[groups.leader(variable)][1].append(variable)
+    return list(found.values())

@@ -1,27 +1,22 @@
-"""The solutions by the value of each variable, or of one term."""
+"""Questions by value: how many solutions have each, and which values occur at all."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from rangeroots.base.clock import check_time, timed
-from rangeroots.base.domain import Domain
-from rangeroots.counting.components import factors_of, total_of_free
+from rangeroots.base import BINARY, Domain, check_time, timed
 from rangeroots.counting.counter import Counting, counting
-from rangeroots.counting.job import Job
+from rangeroots.counting.job import Job, factors_of, total_of_free
 from rangeroots.counting.listing import Listing
-from rangeroots.counting.plan import Plan
-from rangeroots.counting.question import Question
+from rangeroots.counting.question import Plan, Question
 from rangeroots.counting.weights import EVEN, product
 from rangeroots.decision_diagrams.pieces import WIDEST_TO_COMPILE
-from rangeroots.expressions.expr import BoolExpr, IntExpr, SetVar
-from rangeroots.expressions.lower import cells, lower_partial
-from rangeroots.expressions.tree import Expr, Variable
-from rangeroots.kernel.logic import equal, within
-from rangeroots.kernel.terms import Var, variables_in
-from rangeroots.solving.supports import refuse_too_many_values
-from rangeroots.whole_model.blame import blaming_size
+from rangeroots.expressions import BoolExpr, Expr, IntExpr, SetVar, Variable, cells, lower, lower_partial
+from rangeroots.kernel import Term, Var, Within, conjuncts, equal, negate, variables_in, within
+from rangeroots.solving.supports import Seen, refuse_too_many_values, seen_by_search, supports
+from rangeroots.whole_model.lowered import LoweredModel, blaming_size
+from rangeroots.whole_model.unbounded import require_bounds
 
 _KEY_OF_THE_TERM = -1
 
@@ -109,3 +104,28 @@ def _values_of(x: Var, job: Job) -> list[int]:
         return [x.domain.min]
     with replace(job, projected=[x]).start() as enumeration:
         return sorted(value for (value,) in enumeration)
+
+
+def _is_clause(condition: Term) -> bool:
+    tests = conjuncts([negate(condition)])
+    return all(isinstance(x, Within) and x.subject.domain == BINARY and not x.subject.args for x in tests)
+
+
+def possible_values(question: Question) -> dict[str, Any] | None:
+    """From the model's circuit if there is one, and else by search."""
+    require_bounds(question.data, question.assumed)
+    seen: Seen | None
+    if compiled := question.compiled():
+        lowered, job = compiled
+        by_key = defaultdict[Hashable, list[int]](list)
+        for (x, value), count in job.circuit.tallies().items() if job.circuit else ():
+            by_key[x.key] += [value] * (count > 0)
+        seen = by_key if job.circuit and job.circuit.total else None
+    else:
+        settings, also = question.settings, list(map(lower, question.assumed))
+        lowered = LoweredModel(question.data, replace(settings, presolve=False), also=also)
+        # On clauses, presolving finds nothing that the solver's unit propagation does not.
+        if settings.presolve and not all(map(_is_clause, lowered.conditions)):
+            lowered = LoweredModel(question.data, settings, also=also)
+        seen = seen_by_search(lowered, question.projected, settings)
+    return None if seen is None else supports(lowered, question.projected, seen)

@@ -1,25 +1,70 @@
-"""What is asked of a model's solutions, and the job that it comes to."""
+"""What the user wants counted, and how."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
-from rangeroots.base.cache import Cache
-from rangeroots.base.errors import ModelError
+from rangeroots.base import Cache, ModelError, at_least, brief, located, one_of, require
 from rangeroots.counting.circuit.circuit import Graph
 from rangeroots.counting.compiled import CompiledModel, SavedModel
 from rangeroots.counting.job import Job
 from rangeroots.counting.weights import Weights
-from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.lower import lower
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.tree import Variable
+from rangeroots.expressions import BoolExpr, ModelData, Variable, lower
 from rangeroots.kernel.decompose import all_but_globals
 from rangeroots.kernel.terms import TRUE, Term, Var
 from rangeroots.solving.settings import Options, Settings
 from rangeroots.whole_model.grids import Axes
 from rangeroots.whole_model.lowered import LoweredModel
+
+METHODS = ("auto", "circuit", "diagram", "enumerate", "exact", "approximate")
+_PACKAGES = {"exact": "pyganak", "approximate": "pyapproxmc"}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The fields are the keywords of `Model.count`."""
+
+    method: str = "auto"
+    workers: int | None = None
+    scheduler: str | None = None
+    epsilon: float = 0.8
+    delta: float = 0.2
+    progress: bool | None = None
+    keywords: tuple[str, ...] = ("method", "workers")
+    """Which of these the call takes, so that advice names no other."""
+    is_sampling: bool = False
+
+    def __post_init__(self) -> None:
+        one_of("method", self.method, METHODS)
+        if self.workers is not None:
+            with located("workers"):
+                object.__setattr__(self, "workers", at_least(1, self.workers))
+        if not isinstance(self.scheduler, str | None):
+            raise ModelError(
+                f"scheduler: expected an address such as 'tcp://host:8786', not {brief(self.scheduler)}"
+            )
+        if self.workers is not None and self.scheduler is not None:
+            raise ModelError("give workers or scheduler, not both: a cluster has its own workers")
+        for name, value, top in (("epsilon", self.epsilon, float("inf")), ("delta", self.delta, 1)):
+            if not isinstance(value, Real) or not 0 < value < min(top, sys.float_info.max):
+                raise ModelError(f"{name}: expected a number above 0 and below {top}, not {brief(value)}")
+        if self.is_shared and self.method not in ("auto", "enumerate"):
+            raise ModelError(f"the method '{self.method}' runs on one core: leave out workers and scheduler")
+        if self.is_external:
+            require(_PACKAGES[self.method], f"the method '{self.method}'")
+        if self.scheduler is not None:
+            require("distributed", "counting on a cluster")
+
+    @property
+    def is_shared(self) -> bool:
+        return (self.workers or 1) > 1 or self.scheduler is not None
+
+    @property
+    def is_external(self) -> bool:
+        return self.method in _PACKAGES
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from time import monotonic
 
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.errors import ModelError, SolverError
-from rangeroots.base.extras import is_installed
+from rangeroots.base import ModelError, SolverError, collector_paused, is_installed
 from rangeroots.base.scheduler import Scheduler
 from rangeroots.counting.circuit.circuit import Circuit, Solutions
 from rangeroots.counting.cluster import Cluster

@@ -6,28 +6,24 @@ from functools import partial
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-from rangeroots.base.cache import Cache
-from rangeroots.base.clock import check_time, timed
-from rangeroots.base.errors import ModelError, SolverError, digits, one_of
-from rangeroots.base.extras import require
+from rangeroots.base import Cache, ModelError, SolverError, check_time, digits, one_of, require, timed
 from rangeroots.base.walk import Recursive, unwind
-from rangeroots.counting.components import factors_of, total_of_free
 from rangeroots.counting.counter import Counting, counting
 from rangeroots.counting.external import almost_uniform
-from rangeroots.counting.job import Job
+from rangeroots.counting.job import Job, factors_of, total_of_free
 from rangeroots.counting.listing import Listing
-from rangeroots.counting.plan import Plan
-from rangeroots.counting.question import Question
+from rangeroots.counting.question import Plan, Question
 from rangeroots.counting.race import Race
-from rangeroots.counting.rejection import Rejection
 from rangeroots.counting.weights import EVEN
 from rangeroots.kernel.terms import Var, variables_in
+from rangeroots.kernel.valuation import Valuation
 from rangeroots.solving.result import Result
 from rangeroots.solving.solver import taking
 from rangeroots.solving.starting import new_solver
-from rangeroots.whole_model.blame import blaming_size
-from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.lowered import LoweredModel, blaming_size
 
+# It is used if so many of the first tries hit a solution.
+_HITS, _TRIES = 2, 400
 # The solutions that are listed to draw from. With more, and no diagram, cubes are counted instead.
 _MOST_KEPT = 20_000
 # The same for one cube. There are many cubes, and each gets few of the draws.
@@ -37,6 +33,36 @@ METHODS = ("auto", "circuit", "diagram", "approximate")
 
 Drawn: TypeAlias = dict[Hashable, int]
 """The values of some projected cells, by key."""
+
+
+class Rejection:
+    """Draws each variable by its own weights, until the conditions hold."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._valuation = job, Valuation(job.conditions)
+
+    @staticmethod
+    def of(job: Job) -> "Rejection | None":
+        weighed = all(job.weights.get(x.key, EVEN).total(x.domain) for x in job.projected)
+        if not (weighed and set(job.projected).issuperset(variables_in(job.conditions))):
+            return None
+        rejection, random, hits = Rejection(job), Random(0), 0
+        for _ in range(_TRIES):
+            if (hits := hits + (rejection._tried(random) is not None)) == _HITS:
+                return rejection
+        return None
+
+    def _tried(self, random: Random) -> dict[Var, int] | None:
+        check_time()
+        job, valuation = self._job, self._valuation
+        drawn = {x: job.weights.get(x.key, EVEN).draw(x.domain, random) for x in job.projected}
+        valuation.assign(drawn)
+        return drawn if all(map(valuation.values.__getitem__, job.conditions)) else None
+
+    def draw(self, random: Random) -> dict[Var, int]:
+        while (drawn := self._tried(random)) is None:
+            pass
+        return drawn
 
 
 class ApproximateSample(Result):

@@ -8,29 +8,22 @@ from hashlib import sha256
 from itertools import pairwise
 from typing import Any
 
-from rangeroots.base.clock import timed
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.domain import BINARY, Domain
-from rangeroots.base.errors import ModelError, brief
+from rangeroots.base import BINARY, Domain, ModelError, brief, collector_paused, timed
 from rangeroots.counting.circuit.circuit import Branches, Circuit, Graph, Leaf, Node
 from rangeroots.counting.compiled import tried_circuit
-from rangeroots.counting.components import factors_of
 from rangeroots.counting.counter import counting
 from rangeroots.counting.diagram.diagram import Diagram, Layer
 from rangeroots.counting.diagram.exchanges import OfLines, OfValues
-from rangeroots.counting.job import Job
+from rangeroots.counting.job import Job, factors_of
 from rangeroots.counting.listing import Listing
-from rangeroots.counting.plan import Plan
 from rangeroots.counting.progress import Progress
-from rangeroots.counting.question import Question
+from rangeroots.counting.question import Plan, Question
 from rangeroots.counting.race import Race
-from rangeroots.expressions.expr import SetVar
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.statement import Statement
+from rangeroots.expressions import ModelData, SetVar, Statement
 from rangeroots.formats import json_text
 from rangeroots.kernel.terms import Var
 from rangeroots.languages.model_file.writer import write_model
-from rangeroots.whole_model.blame import blaming_size
+from rangeroots.whole_model.lowered import blaming_size
 
 FORMAT, VERSION = "rangeroots circuit", 1
 # How hard a circuit is tried for, where the diagram was quicker. See `tried_circuit`.

@@ -7,9 +7,8 @@ from typing import TypeVar
 from rangeroots.base.domain import ZERO, Domain
 from rangeroots.counting.canonical import CanonicalForms
 from rangeroots.counting.weights import Weighings
+from rangeroots.kernel import AnyTerm, Groups, Var
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.groups import Groups
-from rangeroots.kernel.terms import AnyTerm, Var
 
 Item = TypeVar("Item")
 

@@ -12,15 +12,10 @@ from random import Random
 from sys import float_info
 from typing import Any, NamedTuple, TypeAlias
 
-from rangeroots.base.clock import timed
-from rangeroots.base.constants import as_collection, as_constant, unboxed
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, as_collection, as_constant, timed, unboxed
 from rangeroots.base.errors import ModelError, Overflow, brief, located
-from rangeroots.expressions.arrays import Array
-from rangeroots.expressions.expr import SetVar, refuse_unordered
-from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions import Array, ModelData, SetVar, Variable, refuse_unordered
 from rangeroots.expressions.pairing import paired
-from rangeroots.expressions.tree import Variable
 from rangeroots.kernel.terms import Var
 
 Amount: TypeAlias = int | Fraction | float

@@ -10,8 +10,7 @@ from itertools import chain, combinations, compress, product
 from operator import or_
 from typing import TypeAlias
 
-from rangeroots.base.cache import Memo
-from rangeroots.base.clock import timed
+from rangeroots.base import Memo, timed
 
 Choices: TypeAlias = tuple[int, ...]
 _AS_FLAGS = bytes.maketrans(b"01", b"\0\1")

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
-from pysat.solvers import Minisat22
-
 from rangeroots.base.clock import check_time, timed
 from rangeroots.covering.coverage import bits_of, members
 from rangeroots.exporting.formulas import Cnf
@@ -19,6 +17,8 @@ class Oracle:
 
     def __init__(self, formula: Cnf, literals: Sequence[int], free: int) -> None:
         """`literals` has that of each choice. The choices in `free` are those of unconstrained variables."""
+        from pysat.solvers import Minisat22
+
         self._literals, self._free = literals, free
         self._solver: Any = Minisat22()
         for clause in timed(chain(formula.clauses, [(formula.num_vars, -formula.num_vars)])):

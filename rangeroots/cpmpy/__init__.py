@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.base.extras import require
+from rangeroots.base import ModelError, brief, require
 from rangeroots.model import Model
 
 __all__ = ["load", "register"]

@@ -8,8 +8,7 @@ from itertools import accumulate
 from math import inf, lgamma, log, log2, prod
 from typing import NamedTuple
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import bottom_up, check_time
 from rangeroots.decision_diagrams.pieces import Pieces, Unsuited, kept_apart, listed_items
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import Term, Var

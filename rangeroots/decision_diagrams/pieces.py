@@ -3,13 +3,10 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from rangeroots.base.domain import ZERO, Domain
-from rangeroots.base.walk import bottom_up
-from rangeroots.kernel import pointwise
+from rangeroots.base import ZERO, Domain, bottom_up
+from rangeroots.kernel import as_all_different, disjunction, equal, linear, member, negate, pointwise, within
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.decompose import Decomposition
-from rangeroots.kernel.logic import disjunction, equal, linear, negate, within
-from rangeroots.kernel.sets import as_all_different, member
 from rangeroots.kernel.terms import AnyTerm, Const, Term, Var
 
 # A longer list of different items keeps one mask, since its pairs would be too many.

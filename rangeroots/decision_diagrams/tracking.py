@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from typing import assert_never
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import Domain, bottom_up, check_time
 from rangeroots.decision_diagrams import folds, trackers
 from rangeroots.decision_diagrams.pieces import Pieces, Unsuited
 from rangeroots.decision_diagrams.trackers import Tracker

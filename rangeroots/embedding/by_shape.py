@@ -6,13 +6,12 @@ from typing import TypeAlias, cast
 
 from rangeroots.base.cache import Memo
 from rangeroots.embedding.formula import EmbeddedFormula
-from rangeroots.embedding.numbering import Numbering
+from rangeroots.embedding.sharing import Numbering
 from rangeroots.encoders.cnf.encoder import inputs_added
 from rangeroots.encoders.encoder import FEW_VALUES, IntegerEncoding
 from rangeroots.encoders.options import EncodingOptions
 from rangeroots.encoders.patterns import Pattern, Questions, Request, cache
-from rangeroots.expressions.expr import IntVar
-from rangeroots.expressions.lower import lower
+from rangeroots.expressions import Expr, IntVar, lower
 from rangeroots.expressions.templates import (
     FEWEST_REPEATS,
     Generalised,
@@ -21,9 +20,7 @@ from rangeroots.expressions.templates import (
     fingerprint,
     generalised,
 )
-from rangeroots.expressions.tree import Expr
-from rangeroots.kernel.logic import conjuncts
-from rangeroots.kernel.terms import Template, Term, Var, subterms
+from rangeroots.kernel import Template, Term, Var, conjuncts, subterms
 from rangeroots.presolve.implied import implied
 
 # After so many copies, a shape takes its share of the formula's budget for sums, and gets a new allowance.

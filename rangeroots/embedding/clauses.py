@@ -2,16 +2,13 @@
 
 from typing import Any
 
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.errors import ModelError
+from rangeroots.base import ModelError, collector_paused
 from rangeroots.embedding.formula import EmbeddedFormula
-from rangeroots.embedding.numbering import Numbering
-from rangeroots.expressions.expr import SetVar
-from rangeroots.expressions.model_data import ModelData
+from rangeroots.embedding.sharing import Numbering
+from rangeroots.expressions import ModelData, SetVar
 from rangeroots.formats.literal_map import read_literals
 from rangeroots.solving.settings import Settings
-from rangeroots.whole_model.blame import blaming_size
-from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.lowered import LoweredModel, blaming_size
 from rangeroots.whole_model.unbounded import require_bounds
 
 

@@ -6,21 +6,16 @@ from operator import attrgetter, mul
 from os import PathLike
 from typing import Any, TypedDict, TypeVar, Unpack
 
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.constants import as_constant, as_constants, as_domain
-from rangeroots.base.domain import BINARY, Domain
+from rangeroots.base import BINARY, Domain, as_constant, as_constants, as_domain, collector_paused, is_array
 from rangeroots.base.errors import ModelError, TooLarge, brief, located, unknown
-from rangeroots.base.shapes import is_array
 from rangeroots.base.walk import bottom_up
 from rangeroots.embedding.by_shape import ByShape
 from rangeroots.embedding.formula import EmbeddedFormula
-from rangeroots.embedding.numbering import Numbering, as_literals
 from rangeroots.embedding.plain import PlainSums
-from rangeroots.embedding.sinks import Sink
+from rangeroots.embedding.sharing import Numbering, Sink, as_literals
 from rangeroots.encoders.encoder import IntegerEncoding
 from rangeroots.encoders.options import EncodingOptions
-from rangeroots.expressions.arrays import Array, each
-from rangeroots.expressions.definition import Definition
+from rangeroots.expressions import Array, Definition, ModelData, cells, each, implies, lower, total
 from rangeroots.expressions.expr import (
     BoolExpr,
     BoolLike,
@@ -30,15 +25,11 @@ from rangeroots.expressions.expr import (
     SetVar,
     refuse_unordered,
 )
-from rangeroots.expressions.functions import implies, total
-from rangeroots.expressions.lower import cells, lower
-from rangeroots.expressions.model_data import ModelData
 from rangeroots.expressions.templates import FEWEST_REPEATS
 from rangeroots.expressions.tree import Expr, Variable
 from rangeroots.formats.literal_map import as_literal, true_variables
+from rangeroots.kernel import Term, Var, conjunction, conjuncts, variables_in
 from rangeroots.kernel.decompose import without_globals
-from rangeroots.kernel.logic import conjunction, conjuncts
-from rangeroots.kernel.terms import Term, Var, variables_in
 from rangeroots.presolve.implied import implied
 from rangeroots.solving.result import Result
 

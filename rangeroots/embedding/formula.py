@@ -3,8 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from rangeroots.embedding.numbering import Numbering
-from rangeroots.encoders.choice import EncodingPlan
+from rangeroots.embedding.sharing import Numbering
 from rangeroots.encoders.cnf.representations import ALL_DIRECT, ORDER_BUDGET, representations_for
 from rangeroots.encoders.cnf.templates import StampingEncoder
 from rangeroots.encoders.compactor import Compactor
@@ -12,7 +11,7 @@ from rangeroots.encoders.encoder import FEW_VALUES, IntegerEncoding
 from rangeroots.encoders.formula import CnfFormula, Sink
 from rangeroots.encoders.gates import Clause
 from rangeroots.encoders.options import EncodingOptions
-from rangeroots.encoders.sizes import check_size
+from rangeroots.encoders.sizes import EncodingPlan, check_size
 from rangeroots.kernel.terms import AnyTerm, Term, Var, subterms
 
 

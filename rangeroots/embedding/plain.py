@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from math import gcd
 
-from rangeroots.embedding.numbering import Numbering
+from rangeroots.embedding.sharing import Numbering
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cardinality.network import network
 from rangeroots.encoders.cnf.counts import Count, Policy

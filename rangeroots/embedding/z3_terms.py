@@ -3,22 +3,15 @@
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from rangeroots.base.domain import BINARY, EMPTY, Domain
-from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.base import BINARY, EMPTY, Domain, ModelError, brief, located
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
 from rangeroots.encoders.encoder import Layout
 from rangeroots.encoders.options import EncodingOptions
 from rangeroots.encoders.smt_integers import IntegerScript
-from rangeroots.expressions.expr import BoolVar, SetVar
-from rangeroots.expressions.lower import cells
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.statement import Statement
-from rangeroots.expressions.tree import Variable
+from rangeroots.expressions import BoolVar, ModelData, SetVar, Statement, Variable, cells
 from rangeroots.formats.literal_map import by_variable
-from rangeroots.kernel.logic import conjuncts
-from rangeroots.kernel.sets import as_all_different
-from rangeroots.kernel.terms import Term, Var, variables_in
+from rangeroots.kernel import Term, Var, as_all_different, conjuncts, variables_in
 from rangeroots.whole_model.lowered import lowered_constraints
 from rangeroots.whole_model.unbounded import Unbounded, require_bounds, unbounded_in, widened
 

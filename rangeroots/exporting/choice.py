@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from rangeroots.base.cache import Cache
-from rangeroots.base.errors import ModelError, one_of
+from rangeroots.base import Cache, ModelError, one_of
 from rangeroots.counting.question import Question
 from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.exporting.linear import LinearFormula, LpFormula, OpbFormula

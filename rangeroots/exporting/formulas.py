@@ -7,12 +7,9 @@ from dataclasses import replace
 from enum import Enum
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.constants import as_constant
-from rangeroots.base.domain import ONE, Domain
-from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.base import ONE, Domain, ModelError, as_constant, brief, collector_paused, located
 from rangeroots.counting.weights import EVEN, Weights
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
@@ -20,19 +17,37 @@ from rangeroots.encoders.encoder import Encoder, Layout
 from rangeroots.encoders.formula import CnfFormula
 from rangeroots.encoders.gates import TRUE
 from rangeroots.encoders.sizes import check_size
-from rangeroots.expressions.expr import SetVar
-from rangeroots.expressions.lower import has_value
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.tree import Variable
+from rangeroots.expressions import ModelData, Objective, Score, SetVar, Variable, has_value
 from rangeroots.formats.dimacs import Span, dimacs_lines
 from rangeroots.formats.literal_map import true_variables
+from rangeroots.kernel import Term, Var, conjuncts, linear, negate, subterms, variable, variables_in, within
 from rangeroots.kernel.decompose import all_but_globals
-from rangeroots.kernel.logic import conjuncts, negate, within
-from rangeroots.kernel.terms import Term, Var, subterms, variable, variables_in
+from rangeroots.optimising.costs import regrouped
 from rangeroots.solving.settings import Settings
-from rangeroots.whole_model.blame import blaming_size
-from rangeroots.whole_model.lowered import LoweredModel, lowered_constraints
+from rangeroots.whole_model.lowered import LoweredModel, blaming_size, lowered_constraints
 from rangeroots.whole_model.unbounded import require_bounds
+
+
+class Scalarised(NamedTuple):
+    """The cost is the sum of the goal's terms times their factors. Without a goal there are none."""
+
+    factors: list[int]
+    cost: Term
+
+    @staticmethod
+    def of(goal: Objective | None, lowered: LoweredModel) -> "Scalarised":
+        terms = list(map(lowered.term, goal.terms if goal else ()))
+        factors: list[int] = []
+        # One step of a term outweighs the whole range of all later ones.
+        factor = goal.sign if goal else 1
+        for term in reversed(terms):
+            factors.insert(0, factor)
+            factor *= term.domain.max - term.domain.min + 1
+        return Scalarised(factors, regrouped(linear(zip(factors, terms, strict=True))))
+
+    def cost_of(self, score: Score) -> int:
+        values = score if isinstance(score, tuple) else (score,)
+        return sum(factor * value for factor, value in zip(self.factors, values, strict=True))
 
 
 def described(x: Variable) -> dict[str, Any]:

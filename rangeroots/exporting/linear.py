@@ -5,20 +5,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.errors import ModelError, Overflow, brief
+from rangeroots.base import ModelError, Overflow, brief, collector_paused
 from rangeroots.encoders.linear.encoder import LinearEncoder
 from rangeroots.encoders.linear.mip import Mip, Row
 from rangeroots.encoders.linear.program import TRUE, Sum, combined, constant, truth
-from rangeroots.exporting.formulas import described
-from rangeroots.exporting.goals import Scalarised
-from rangeroots.expressions.expr import SetVar
-from rangeroots.expressions.model_data import ModelData
+from rangeroots.exporting.formulas import Scalarised, described
+from rangeroots.expressions import ModelData, SetVar
 from rangeroots.formats.linear_files import lp_lines, opb_lines
 from rangeroots.kernel.terms import Term, Var
 from rangeroots.solving.settings import Settings
-from rangeroots.whole_model.blame import blaming_size
-from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.lowered import LoweredModel, blaming_size
 from rangeroots.whole_model.unbounded import require_bounds
 
 # MIP solvers compute in floats. HiGHS refuses a coefficient from here on.

@@ -5,16 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from rangeroots.base.domain import ZERO
-from rangeroots.base.errors import TooLarge
+from rangeroots.base import ZERO, TooLarge
 from rangeroots.encoders.encoder import MOST_LISTED
-from rangeroots.exporting.formulas import Cnf
-from rangeroots.exporting.goals import Scalarised
+from rangeroots.exporting.formulas import Cnf, Scalarised
 from rangeroots.expressions.model_data import ModelData
 from rangeroots.formats.dimacs import wcnf_lines
-from rangeroots.kernel.logic import linear, within
-from rangeroots.kernel.numbers import quotient, remainder
-from rangeroots.kernel.terms import FALSE, Linear, Term
+from rangeroots.kernel import FALSE, Linear, Term, linear, quotient, remainder, within
 from rangeroots.optimising.costs import weighted_terms
 from rangeroots.solving.settings import Settings
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from rangeroots.base.clock import timed
-from rangeroots.base.errors import ModelError, brief
+from rangeroots.base import ModelError, brief, timed
 from rangeroots.counting.circuit.circuit import Leaf
 from rangeroots.counting.question import Question
 from rangeroots.counting.saving import compiled

@@ -8,11 +8,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from rangeroots.base.walk import bottom_up
+from rangeroots.expressions import BoolExpr, Definition, IntExpr, ListExpr, Statement, all_of, member, total
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.definition import Definition
-from rangeroots.expressions.expr import BoolExpr, IntExpr, ListExpr
-from rangeroots.expressions.functions import all_of, member, total
-from rangeroots.expressions.statement import Statement
 from rangeroots.expressions.tree import Expr
 
 # For each comparison that may bound a count from above, the place of that count.

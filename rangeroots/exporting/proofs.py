@@ -4,12 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from rangeroots.backends.child import Child
-from rangeroots.base.clock import seconds_left
-from rangeroots.base.errors import ModelError, SolverError, TimeLimit
+from rangeroots.base import ModelError, SolverError, TimeLimit, seconds_left
 from rangeroots.exporting.formulas import Cnf
 from rangeroots.exporting.pairwise import in_pairs
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.statement import Statement
+from rangeroots.expressions import ModelData, Statement
 from rangeroots.formats.files import PathLike, shown, write_text
 from rangeroots.formats.json_text import dumps
 from rangeroots.optimising.priorities import solved_once

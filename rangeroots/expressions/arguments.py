@@ -6,11 +6,8 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import Any, assert_never
 
-from rangeroots.base.clock import check_time, timed
+from rangeroots.base import ModelError, Names, Shaped, brief, check_time, is_foreign_array, timed
 from rangeroots.base.constants import as_collection, as_constant, as_domain, at_least, table_entries
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.base.names import Names
-from rangeroots.base.shapes import Shaped, is_foreign_array
 from rangeroots.expressions.arrays import TermList
 from rangeroots.expressions.expr import (
     BoolExpr,

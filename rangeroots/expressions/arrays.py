@@ -11,11 +11,8 @@ from math import prod
 from numbers import Number
 from typing import Any, Self
 
-from rangeroots.base.constants import unboxed
-from rangeroots.base.errors import ModelError, brief
+from rangeroots.base import Axis, Labels, ModelError, brief, is_pandas, limits, unboxed
 from rangeroots.base.indexing import indexed, is_plain
-from rangeroots.base.labels import Axis, Labels, is_pandas
-from rangeroots.base.limits import limits
 from rangeroots.base.shapes import (
     Block,
     Shape,

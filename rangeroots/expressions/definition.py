@@ -6,13 +6,8 @@ from functools import cached_property, partial
 from itertools import chain, combinations
 from typing import Any
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.constants import unboxed
-from rangeroots.base.domain import Domain
+from rangeroots.base import Axis, Block, Domain, Names, Origin, check_time, is_name, row_labels, unboxed
 from rangeroots.base.errors import ModelError, TooLarge, located, unknown
-from rangeroots.base.labels import Axis
-from rangeroots.base.names import Names, Origin, is_name
-from rangeroots.base.shapes import Block, row_labels
 from rangeroots.expressions.arguments import coerced
 from rangeroots.expressions.arrays import Array, arranged
 from rangeroots.expressions.exact_values import exact_values

@@ -4,10 +4,7 @@ from collections.abc import Callable, Mapping
 from operator import attrgetter
 from typing import Any
 
-from rangeroots.base.constants import as_constant, as_domain, unboxed
-from rangeroots.base.errors import ModelError, brief, located
-from rangeroots.base.labels import is_pandas
-from rangeroots.base.shapes import Block
+from rangeroots.base import Block, ModelError, as_constant, as_domain, brief, is_pandas, located, unboxed
 from rangeroots.base.walk import bottom_up
 from rangeroots.expressions.tree import UNDEFINED, Expr, Sort, Variable
 

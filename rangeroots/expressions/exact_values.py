@@ -12,10 +12,7 @@ from operator import attrgetter
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import BINARY, EMPTY, ONE, ZERO, Domain
-from rangeroots.base.errors import TooLarge, brief
-from rangeroots.base.limits import limits
+from rangeroots.base import BINARY, EMPTY, ONE, ZERO, Domain, TooLarge, brief, check_time, limits
 from rangeroots.base.walk import Recursive, bottom_up, unwind
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.evaluate import Evaluator

@@ -7,10 +7,8 @@ from enum import Enum
 from functools import lru_cache, wraps
 from typing import Any, TypeAlias, TypeVar, cast
 
+from rangeroots.base import Domain, ModelError, Names, NoNumber, Origin, brief, is_name, located
 from rangeroots.base.constants import as_collection, as_constant, as_domain, at_least, unboxed
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, NoNumber, brief, located
-from rangeroots.base.names import Names, Origin, is_name
 from rangeroots.base.shapes import Block, Shaped, is_foreign_array
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.evaluate import evaluate

@@ -4,9 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar, cast
 
-from rangeroots.base.cache import Memo
-from rangeroots.base.constants import as_constant, at_least, unboxed
-from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.base import Memo, ModelError, as_constant, at_least, brief, located, unboxed
 from rangeroots.base.shapes import Shaped, is_array, is_foreign_array
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.arguments import applied

@@ -9,10 +9,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import BINARY, ONE, ZERO, Domain
-from rangeroots.base.limits import limits
-from rangeroots.base.walk import Recursive, bottom_up, unwind
+from rangeroots.base import BINARY, ONE, ZERO, Domain, Recursive, bottom_up, check_time, limits, unwind
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.expr import BoolVar, SetVar
 from rangeroots.expressions.patterns import is_sum, summands

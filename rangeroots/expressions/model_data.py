@@ -10,13 +10,9 @@ from math import prod
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
+from rangeroots.base import BINARY, MOST_DIMENSIONS, Axis, Block, Domain, Labels, Names, limits
 from rangeroots.base.constants import as_collection, as_domain, at_least, unboxed
-from rangeroots.base.domain import BINARY, Domain
 from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
-from rangeroots.base.labels import Axis, Labels
-from rangeroots.base.limits import limits
-from rangeroots.base.names import Names
-from rangeroots.base.shapes import MOST_DIMENSIONS, Block
 from rangeroots.expressions.arrays import arranged
 from rangeroots.expressions.evaluate import as_value, named_values
 from rangeroots.expressions.expr import BoolExpr, BoolVar, IntVar, SetVar, given_bool

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from rangeroots.base.constants import as_collection, as_table, pairs_in, pairs_or_places, unboxed
-from rangeroots.base.errors import ModelError
+from rangeroots.base import ModelError, as_collection, as_table, pairs_in, pairs_or_places, unboxed
 from rangeroots.base.names import Names, Origin, is_name
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.expr import IntOperation, SetOperation

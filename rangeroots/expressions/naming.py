@@ -9,9 +9,7 @@ from copy import copy
 from operator import attrgetter
 from typing import Any
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.base.names import Names, Origin
+from rangeroots.base import Domain, ModelError, Names, Origin, brief
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.tree import Expr, Sort
 

@@ -4,10 +4,7 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from rangeroots.base.constants import unboxed
-from rangeroots.base.errors import ModelError
-from rangeroots.base.shapes import Shaped, is_foreign_array
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import ModelError, Shaped, bottom_up, is_foreign_array, unboxed
 from rangeroots.expressions.expr import BoolExpr, IntExpr, as_int
 from rangeroots.expressions.functions import all_of, any_of, compare
 from rangeroots.expressions.naming import refuse_names

@@ -7,13 +7,20 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import one_of
-from rangeroots.base.limits import limits
+from rangeroots.base import Domain, limits, one_of
 from rangeroots.expressions import parameters as takes
 from rangeroots.expressions.parameters import Kind, Parameter
-from rangeroots.expressions.styles import Binding, Function, Infix, Prefix, Style, Template
-from rangeroots.expressions.tree import UNDEFINED, Operator, Sort
+from rangeroots.expressions.tree import (
+    UNDEFINED,
+    Binding,
+    Function,
+    Infix,
+    Operator,
+    Prefix,
+    Sort,
+    Style,
+    Template,
+)
 
 Meaning = Callable[..., Any]
 

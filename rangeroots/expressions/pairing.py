@@ -3,10 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rangeroots.base.constants import as_collection
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.base.labels import Axis, is_pandas, places_of
-from rangeroots.base.shapes import row_labels, rows_in
+from rangeroots.base import Axis, ModelError, as_collection, brief, is_pandas, places_of, row_labels, rows_in
 from rangeroots.expressions.tree import Variable
 
 

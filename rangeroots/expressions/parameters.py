@@ -10,6 +10,7 @@ from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+from rangeroots.base import Domain, ModelError, brief, is_name, located
 from rangeroots.base.constants import (
     as_collection,
     as_constant,
@@ -20,9 +21,6 @@ from rangeroots.base.constants import (
     at_least,
     pairs_in,
 )
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief, located
-from rangeroots.base.names import is_name
 
 
 class Structure(Enum):

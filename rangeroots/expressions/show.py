@@ -3,11 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any, assert_never
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import printable
+from rangeroots.base import Domain, printable
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.styles import Binding, Function, Infix, Prefix, Style, Template
-from rangeroots.expressions.tree import Expr, Variable
+from rangeroots.expressions.tree import Binding, Expr, Function, Infix, Prefix, Style, Template, Variable
 
 _FREE_OF_CHARGE = (op.NUMBER, op.TRUTH, op.SET)
 

@@ -4,9 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from rangeroots.base.constants import as_domain
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.base import Domain, ModelError, as_domain, brief, located
 from rangeroots.expressions.expr import SetVar, refuse_unordered
 from rangeroots.expressions.functions import flattened
 from rangeroots.expressions.naming import adopted, common_names

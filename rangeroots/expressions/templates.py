@@ -9,19 +9,16 @@ from collections.abc import Callable, Hashable, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from rangeroots.base.domain import BINARY
-from rangeroots.base.errors import ModelError
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import BINARY, ModelError, bottom_up
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.expr import BoolExpr, BoolVar, IntVar
 from rangeroots.expressions.lower import lower
 from rangeroots.expressions.parameters import OVER
 from rangeroots.expressions.patterns import is_sum
 from rangeroots.expressions.tree import Expr, Variable
+from rangeroots.kernel import Template, Term, Var, conjuncts
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.decompose import without_globals
-from rangeroots.kernel.logic import conjuncts
-from rangeroots.kernel.terms import Template, Term, Var
 
 # A template costs about as much as this many constraints do without one.
 FEWEST_REPEATS = 12

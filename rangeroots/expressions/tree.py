@@ -4,21 +4,64 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass
-from enum import Enum, auto
+from enum import Enum, IntEnum, auto
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.base.labels import Labels, label_text
-from rangeroots.base.limits import limits
-from rangeroots.base.names import Names
+from rangeroots.base import Domain, Labels, ModelError, Names, brief, check_time, label_text, limits
 from rangeroots.expressions.parameters import Parameter
-from rangeroots.expressions.styles import Style
 
 UNDEFINED = object()
 """The value of a partial term outside its definition. It makes the nearest comparison or constraint false."""
+
+
+class Binding(IntEnum):
+    """How tightly an operator holds its operands, the loosest first. Python's start at COMPARISON."""
+
+    NONE = 0
+    IMPLICATION = auto()
+    DISJUNCTION = auto()
+    CONJUNCTION = auto()
+    COMPARISON = auto()
+    BAR = auto()
+    AMPERSAND = auto()
+    SUM = auto()
+    PRODUCT = auto()
+    PREFIX = auto()
+    POWER = auto()
+
+
+class Infix(NamedTuple):
+    """a + b + c"""
+
+    symbol: str
+    binding: Binding
+    is_associative: bool = False
+    of_nothing: str = ""
+    """What it comes to with no operands."""
+
+
+class Prefix(NamedTuple):
+    """~a"""
+
+    symbol: str
+
+
+class Function(NamedTuple):
+    """largest(S, 2)"""
+
+    name: str
+    defaults: tuple[int | None, ...] = ()
+    """The defaults of the last operands, which are then left out."""
+
+
+class Template(NamedTuple):
+    """Text with {} in place of each operand."""
+
+    text: str
+
+
+Style: TypeAlias = Infix | Prefix | Function | Template
 
 
 class Sort(Enum):

@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief, printable
+from rangeroots.base import Domain, ModelError, brief, printable
 from rangeroots.expressions.evaluate import Evaluator
 from rangeroots.expressions.model_data import ModelData
 from rangeroots.expressions.statement import Statement, breach_text, costs_of

@@ -9,8 +9,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
-from rangeroots.base.clock import check_time, timed
-from rangeroots.base.errors import ModelError, brief
+from rangeroots.base import ModelError, brief, check_time, timed
 
 LITERAL = re.compile(r"[-+]?[0-9]{1,10}")
 _LITERALS = re.compile(r"(?:-?[0-9]{1,10}(?: +|$))*+")

@@ -11,9 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TypeAlias
 
-from rangeroots.base.clock import in_time
-from rangeroots.base.errors import ModelError, brief, printable
-from rangeroots.base.limits import limits
+from rangeroots.base import ModelError, brief, in_time, limits, printable
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

@@ -5,9 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.errors import ModelError, brief, located, printable
-from rangeroots.base.limits import limits
+from rangeroots.base import ModelError, brief, check_time, limits, located, printable
 
 _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
 _TOKEN = re.compile(rf"[ \t\r\n]*([\[\]{{}},:]|{_STRING}|[^ \t\r\n\[\]{{}},:\"]+)", re.DOTALL)

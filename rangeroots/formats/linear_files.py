@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from rangeroots.base.domain import BINARY, Domain
-from rangeroots.base.errors import ModelError, brief
+from rangeroots.base import BINARY, Domain, ModelError, brief
 from rangeroots.formats.dimacs import numbered_lines
 
 # Some readers of LP files take no line of over 255 characters.

@@ -3,11 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from rangeroots.base.constants import as_collection, as_constant, pairs_in, table_entries
-from rangeroots.base.errors import ModelError, brief, located
-from rangeroots.expressions.expr import BoolVar, SetVar
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.tree import Variable
+from rangeroots.base import ModelError, as_collection, as_constant, brief, located, pairs_in, table_entries
+from rangeroots.expressions import BoolVar, ModelData, SetVar, Variable
 from rangeroots.formats.json_text import as_pairs
 
 

@@ -6,10 +6,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.base.shapes import MOST_DIMENSIONS
-from rangeroots.expressions.functions import flattened
-from rangeroots.expressions.model_data import ModelData
+from rangeroots.base import MOST_DIMENSIONS, ModelError, brief
+from rangeroots.expressions import ModelData, flattened
 from rangeroots.formats import json_text
 
 _VALUE = re.compile(r"[-+]?[0-9]{1,4000}")

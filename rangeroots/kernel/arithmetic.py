@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from rangeroots.base.domain import BINARY, Domain
-from rangeroots.base.limits import limits
+from rangeroots.base import BINARY, Domain, limits
 from rangeroots.kernel import numbers
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.logic import at_most, conjunction, disjunction, equal, is_true, linear, within

@@ -7,9 +7,7 @@ from itertools import compress
 from operator import itemgetter, not_
 from typing import NamedTuple, TypeAlias
 
-from rangeroots.base.clock import check_time, timed
-from rangeroots.base.domain import Domain
-from rangeroots.base.limits import limits
+from rangeroots.base import Domain, check_time, limits, timed
 from rangeroots.kernel.logic import conjunction, disjunction, within
 from rangeroots.kernel.numbers import lookup
 from rangeroots.kernel.terms import FALSE, TRUE, Accepts, Arc, Term

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import Domain, bottom_up
 from rangeroots.kernel import global_terms, pointwise
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.arithmetic import as_unsigned, if_else, is_unsigned

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from itertools import repeat
 from math import gcd
 
-from rangeroots.base.domain import ONE, ZERO, Domain
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import ONE, ZERO, Domain, bottom_up
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import FALSE, TRUE, Const, Term
 

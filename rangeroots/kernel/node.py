@@ -10,8 +10,7 @@ from threading import RLock
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 from weakref import ref
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, check_time
 
 
 class _Entry(ref[Any]):

@@ -6,8 +6,7 @@ from io import BytesIO
 from itertools import islice
 from typing import Any, NamedTuple
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.collector import collector_paused
+from rangeroots.base import check_time, collector_paused
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.node import Node
 from rangeroots.kernel.terms import Term

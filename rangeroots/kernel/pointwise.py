@@ -7,10 +7,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NamedTuple, assert_never
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import EMPTY, Domain
-from rangeroots.base.limits import limits
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import EMPTY, Domain, bottom_up, check_time, limits
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.logic import conjunction, disjunction, equal, linear, negate, within
 from rangeroots.kernel.sets import indexed, member

@@ -3,9 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, assert_never, cast
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import Domain, bottom_up, check_time
 from rangeroots.kernel import arithmetic, automata, logic, numbers, sets, tours
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.global_terms import whole

@@ -16,8 +16,7 @@ from math import prod
 from operator import attrgetter
 from typing import NamedTuple, Protocol, TypeAlias, overload
 
-from rangeroots.base.domain import BINARY, EMPTY, Domain
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import BINARY, EMPTY, Domain, bottom_up
 from rangeroots.kernel.node import Node, term_class
 
 # Up to this many combinations of values, the domain of a sum keeps its holes. Listing more is slow.

@@ -6,15 +6,12 @@ from itertools import combinations, pairwise
 from typing import Any, TypeAlias
 
 from rangeroots import catalog
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError
+from rangeroots.base import Domain, ModelError
 from rangeroots.catalog.classes import indices
+from rangeroots.expressions import Expr, by_condition, by_index, possible_values
 from rangeroots.expressions import functions as fn
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.choices import by_condition, by_index
 from rangeroots.expressions.expr import BoolExpr, ChosenTruth, IntExpr, IntOperation, as_bool, as_int, as_ints
-from rangeroots.expressions.lower import possible_values
-from rangeroots.expressions.tree import Expr
 
 Terms: TypeAlias = Sequence[IntExpr]
 

@@ -4,11 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from rangeroots.encoders.encoder import FEW_VALUES
+from rangeroots.kernel import Const, Term, Var, linear, lookup, member, memberships
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.logic import linear
-from rangeroots.kernel.numbers import lookup
-from rangeroots.kernel.sets import member, memberships
-from rangeroots.kernel.terms import Const, Term, Var
 from rangeroots.kernel.valuation import table_of
 
 

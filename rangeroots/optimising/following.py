@@ -5,8 +5,7 @@ from contextlib import contextmanager, suppress
 from math import inf
 from time import monotonic
 
-from rangeroots.base.clock import NEVER, seconds_left, until
-from rangeroots.base.errors import SolverError, Stop, TimeLimit
+from rangeroots.base import NEVER, SolverError, Stop, TimeLimit, seconds_left, until
 from rangeroots.optimising.state import Incumbent
 from rangeroots.solving.answer import Answer, ModelChanged
 from rangeroots.whole_model.lowered import LoweredModel

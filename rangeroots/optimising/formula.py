@@ -7,8 +7,7 @@ from functools import cache
 from time import monotonic
 
 from rangeroots.encoders.cnf.representations import ORDER_BUDGET
-from rangeroots.kernel.logic import within
-from rangeroots.kernel.terms import Term, Var, subterms
+from rangeroots.kernel import Term, Var, subterms, within
 from rangeroots.optimising.subproblem import Ordering, Subproblem
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Effort, Fixes, Phases, Solver, Values, solve_within, taking

@@ -9,9 +9,7 @@ from collections.abc import Hashable, Iterable
 from heapq import heapify, heappop, heappush
 
 from rangeroots.base.domain import Domain
-from rangeroots.kernel.logic import linear
-from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import TRUE, Linear, Term, Var, Within, subterms
+from rangeroots.kernel import TRUE, Linear, Substitution, Term, Var, Within, linear, subterms
 from rangeroots.optimising.subproblem import Subproblem
 from rangeroots.presolve.narrowing import Infeasible, Narrowing
 from rangeroots.solving.solver import Values

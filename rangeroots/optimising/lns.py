@@ -6,11 +6,10 @@ from math import inf
 from random import Random
 from typing import NamedTuple, Protocol
 
-from rangeroots.kernel.logic import negate
-from rangeroots.kernel.terms import Term, Var, variables_in
+from rangeroots.kernel import Term, Var, negate, variables_in
+from rangeroots.optimising.core_guided import Reformulation
 from rangeroots.optimising.formula import Formula
 from rangeroots.optimising.neighbourhoods import Chooser
-from rangeroots.optimising.oll import Reformulation
 from rangeroots.optimising.state import Incumbent
 from rangeroots.solving.solver import Fixes, taking
 

@@ -5,17 +5,17 @@ If they outnumber the cores, they take turns. One that waits is paused, and so k
 
 from collections.abc import Generator
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from math import inf
 from time import monotonic
 from typing import Any
 
 from rangeroots.backends.pool import Pool
-from rangeroots.base.clock import check_time, deadline_after, seconds_left, until
-from rangeroots.base.errors import SolverDied, TimeLimit, TooLarge
+from rangeroots.base import SolverDied, TimeLimit, TooLarge, check_time, deadline_after, seconds_left, until
 from rangeroots.base.scheduler import Rival, Scheduler
 from rangeroots.kernel.pickling import PickledTerms
+from rangeroots.optimising.delegating import delegated
 from rangeroots.optimising.members import Member, Running, members
 from rangeroots.optimising.optimiser import Optimiser
 from rangeroots.optimising.state import Incumbent, Problem
@@ -34,6 +34,20 @@ _SECONDS_OF_A_LEAD = 0.75
 _BONUS_FOR_GAINS = 3
 # That of the one which is ahead. The others start again from its solutions, and seldom catch up.
 _BONUS_FOR_THE_LEAD = 8
+
+
+def search_steps(
+    problem: Problem, settings: Settings, incumbent: Incumbent, workers: int
+) -> Generator[None, None, None]:
+    """Pauses after each step, and ends once the incumbent is settled."""
+    if settings.backend.has_threads:
+        settings, workers = replace(settings, threads=workers), 1
+    if workers > 1 or settings.helpers:
+        settings.backend.require_portable()
+        return portfolio(problem, settings, incumbent, workers)
+    if settings.backend.minimises:
+        return delegated(problem, settings, incumbent)
+    return Optimiser(problem, settings, incumbent).steps()
 
 
 def portfolio(

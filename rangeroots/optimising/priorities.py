@@ -5,16 +5,13 @@ from dataclasses import replace
 from math import inf
 from time import monotonic
 
-from rangeroots.base.clock import seconds_left
-from rangeroots.base.errors import SolverError, digits
+from rangeroots.base import SolverError, digits, seconds_left
 from rangeroots.base.terminal import LiveLine
-from rangeroots.expressions.lower import lower, lower_partial
-from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions import ModelData, lower, lower_partial
+from rangeroots.kernel import FALSE, Const, equal, linear
 from rangeroots.kernel.decompose import takes_all, without_globals
-from rangeroots.kernel.logic import equal, linear
-from rangeroots.kernel.terms import FALSE, Const
-from rangeroots.optimising.engines import search_steps
 from rangeroots.optimising.following import following
+from rangeroots.optimising.portfolio import search_steps
 from rangeroots.optimising.slacks import with_slacks
 from rangeroots.optimising.state import Incumbent, Problem
 from rangeroots.solving import stats
@@ -24,9 +21,8 @@ from rangeroots.solving.hints import as_solution
 from rangeroots.solving.result import Result
 from rangeroots.solving.session import Request, Session
 from rangeroots.solving.settings import Settings
-from rangeroots.whole_model.blame import blaming_size
 from rangeroots.whole_model.grids import grids_of
-from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.lowered import LoweredModel, blaming_size
 
 # Of the time left. If an objective is not proved the best by then, the next gets its turn.
 _SHARE_OF_A_PRIORITY = 0.75

@@ -6,12 +6,8 @@ from dataclasses import replace
 from itertools import chain
 from operator import attrgetter
 
-from rangeroots.base.clock import NEVER, deadline_after, seconds_left, until
-from rangeroots.base.errors import SolverError, TimeLimit
-from rangeroots.expressions.functions import all_of
-from rangeroots.expressions.lower import lower
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.statement import Statement
+from rangeroots.base import NEVER, SolverError, TimeLimit, deadline_after, seconds_left, until
+from rangeroots.expressions import ModelData, Statement, all_of, lower
 from rangeroots.kernel.terms import variables_in
 from rangeroots.optimising.priorities import solved_once
 from rangeroots.solving.answer import without_unproved_claims

@@ -6,9 +6,8 @@ the cost, nearly every neighbourhood would have to minimise all of them.
 
 from dataclasses import replace
 
+from rangeroots.kernel import Substitution, at_most, equal, linear
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.logic import at_most, equal, linear
-from rangeroots.kernel.rewrite import Substitution
 from rangeroots.optimising.state import Problem
 from rangeroots.solving.hints import hinted_domains
 

@@ -9,11 +9,10 @@ from typing import TypeAlias
 from rangeroots.base.scheduler import Rival, Scheduler
 from rangeroots.kernel.terms import Var
 from rangeroots.optimising.core_guided import CoreGuided
-from rangeroots.optimising.decisions import arrays_in, decisions
 from rangeroots.optimising.formula import Formula
 from rangeroots.optimising.lns import ByCores, ByLinearSearch, Lns, Method
 from rangeroots.optimising.moves import Moves, suits_moves
-from rangeroots.optimising.neighbourhoods import Neighbourhoods, some_of
+from rangeroots.optimising.neighbourhoods import Neighbourhoods, arrays_in, decisions, some_of
 from rangeroots.optimising.sat_unsat import SatUnsat
 from rangeroots.optimising.state import Incumbent, Problem
 

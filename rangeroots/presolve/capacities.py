@@ -11,8 +11,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, check_time
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.terms import Term
 

@@ -3,10 +3,8 @@
 from collections import defaultdict
 from itertools import combinations
 
-from rangeroots.base.clock import timed
-from rangeroots.base.domain import BINARY
-from rangeroots.kernel.logic import linear, within
-from rangeroots.kernel.terms import And, Not, Term, Within
+from rangeroots.base import BINARY, timed
+from rangeroots.kernel import And, Not, Term, Within, linear, within
 
 # With fewer conditions, the pairs cost too little to be worth the search.
 _FEWEST_CONDITIONS = 20_000

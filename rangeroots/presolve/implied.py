@@ -8,13 +8,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import ZERO, Domain
+from rangeroots.base import ZERO, Domain, check_time
+from rangeroots.kernel import Const, Items, SetConst, Term, at_most, linear, occurrences, values_of, within
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.logic import at_most, linear, within
-from rangeroots.kernel.numbers import occurrences
-from rangeroots.kernel.sets import values_of
-from rangeroots.kernel.terms import Const, Items, SetConst, Term
 
 
 class Tally(NamedTuple):

@@ -4,8 +4,7 @@ from collections import Counter
 from collections.abc import Hashable
 from itertools import chain
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import ONE, ZERO, Domain
+from rangeroots.base import ONE, ZERO, Domain, check_time
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.automata import values_in
 from rangeroots.kernel.terms import SetTerm, Term

@@ -6,12 +6,9 @@ With a ⊕ b ⊕ c = 1 and b ⊕ c ⊕ d = 0 it finds a ⊕ d = 1. For a SAT sol
 from collections.abc import Sequence
 from functools import reduce
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import BINARY, ONE
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import BINARY, ONE, bottom_up, check_time
+from rangeroots.kernel import FALSE, Term, equal, is_true, negate
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.logic import equal, is_true, negate
-from rangeroots.kernel.terms import FALSE, Term
 
 # Elimination takes about the square of this.
 _MOST_ROWS = 2000

@@ -4,11 +4,8 @@ from collections.abc import Container, Hashable, Iterator, Sequence
 from itertools import compress
 from typing import NamedTuple
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
-from rangeroots.kernel.logic import conjunction, conjuncts, within
-from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import FALSE, Term, Var
+from rangeroots.base import Domain, check_time
+from rangeroots.kernel import FALSE, Substitution, Term, Var, conjunction, conjuncts, within
 from rangeroots.kernel.valuation import table_of
 from rangeroots.presolve.capacities import overfull
 from rangeroots.presolve.cliques import with_cliques

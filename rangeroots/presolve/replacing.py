@@ -6,11 +6,9 @@ Each solution of what is left extends to exactly one solution of the whole, so n
 from collections import Counter
 from collections.abc import Container, Hashable, Iterator, Sequence
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import bottom_up, check_time
+from rangeroots.kernel import AnyTerm, Term, Var, linear
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.logic import linear
-from rangeroots.kernel.terms import AnyTerm, Term, Var
 
 
 def _equation(condition: Term) -> tuple[t.Linear, int] | None:

@@ -5,14 +5,8 @@ from dataclasses import replace
 from time import monotonic
 from typing import Any
 
-from rangeroots.base.clock import NEVER, until
-from rangeroots.base.errors import warn
-from rangeroots.expressions.evaluate import Evaluator
-from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.model_data import Hints, ModelData
-from rangeroots.expressions.objective import Score
-from rangeroots.expressions.statement import costs_of
-from rangeroots.expressions.tree import Expr
+from rangeroots.base import NEVER, until, warn
+from rangeroots.expressions import BoolExpr, Evaluator, Expr, Hints, ModelData, Score, costs_of
 from rangeroots.solving import stats
 from rangeroots.solving.result import Result
 from rangeroots.solving.solver import Values

@@ -7,8 +7,7 @@ from time import monotonic
 from typing import Self, TypeVar
 
 from rangeroots.backends.pool import Pool
-from rangeroots.base.clock import Alarm, check_time, until
-from rangeroots.base.errors import SolverDied, TooLarge
+from rangeroots.base import Alarm, SolverDied, TooLarge, check_time, until
 from rangeroots.kernel.pickling import PickledTerms
 from rangeroots.kernel.terms import Term
 from rangeroots.solving.settings import Settings

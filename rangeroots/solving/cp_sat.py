@@ -8,8 +8,7 @@ from time import perf_counter
 from typing import Any
 
 from rangeroots.backends.cpsat import Run, checked_parameters, parsed
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.errors import SolverDied, SolverError
+from rangeroots.base import SolverDied, SolverError, collector_paused
 from rangeroots.encoders.linear.cp_sat import CpSatEncoder, CpSatModel, clause_text, hint_text, references
 from rangeroots.kernel.decompose import takes_all
 from rangeroots.kernel.terms import Term, Var

@@ -7,10 +7,7 @@ from itertools import product
 from textwrap import shorten
 from typing import Any
 
-from rangeroots.base.errors import digits, printable
-from rangeroots.base.labels import Labels, label_text
-from rangeroots.base.names import is_name, text_of
-from rangeroots.base.shapes import Block
+from rangeroots.base import Block, Labels, digits, is_name, label_text, printable, text_of
 from rangeroots.expressions.statement import Statement, breach_text
 
 _MOST_LISTED = 8

@@ -10,8 +10,7 @@ from math import prod
 from typing import NamedTuple, Self, TypeAlias
 
 from rangeroots.base.domain import Domain
-from rangeroots.kernel.logic import within
-from rangeroots.kernel.terms import Term, Var
+from rangeroots.kernel import Term, Var, within
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import solve_within
 from rangeroots.solving.starting import new_solver

@@ -3,8 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 from rangeroots.base.domain import Domain
-from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import TRUE, Term, Var, Within, variables_in
+from rangeroots.kernel import TRUE, Substitution, Term, Var, Within, variables_in
 from rangeroots.solving.solver import Solver, Values, solve_within
 
 _CONFLICTS = 300

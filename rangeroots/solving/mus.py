@@ -6,12 +6,8 @@ from contextlib import closing
 from dataclasses import replace
 
 from rangeroots.base.errors import ModelError, TimeLimit
-from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.lower import lower
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.statement import Statement
-from rangeroots.kernel.logic import conjunction
-from rangeroots.kernel.terms import FALSE, variables_in
+from rangeroots.expressions import BoolExpr, ModelData, Statement, lower
+from rangeroots.kernel import FALSE, conjunction, variables_in
 from rangeroots.presolve.presolver import presolve
 from rangeroots.solving.assistant import Assistant, Overtaken
 from rangeroots.solving.settings import Settings

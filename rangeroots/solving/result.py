@@ -5,14 +5,8 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
-from rangeroots.base.constants import unboxed
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief, unknown
-from rangeroots.base.extras import require
-from rangeroots.base.shapes import Block
-from rangeroots.expressions.evaluate import evaluate
-from rangeroots.expressions.expr import BoolExpr, refuse_unordered
-from rangeroots.expressions.statement import Statement, StatementCopy
+from rangeroots.base import Block, Domain, ModelError, brief, require, unboxed, unknown
+from rangeroots.expressions import BoolExpr, Statement, StatementCopy, evaluate, refuse_unordered
 from rangeroots.expressions.tree import UNDEFINED, Expr, Owner
 from rangeroots.solving.display import assignment_text, cost_lines
 from rangeroots.solving.stats import Stats

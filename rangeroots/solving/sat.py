@@ -8,15 +8,13 @@ from time import perf_counter
 
 from rangeroots.backends.backend import Backend
 from rangeroots.backends.supervised import Supervised
-from rangeroots.base.clock import check_time, seconds_left
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.errors import SolverError, TimeLimit
+from rangeroots.base import SolverError, TimeLimit, check_time, collector_paused, seconds_left
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
-from rangeroots.encoders.choice import EncodingPlan
 from rangeroots.encoders.encoder import Assignment, Layout, last_variable
 from rangeroots.encoders.formula import CnfFormula
 from rangeroots.encoders.options import EncodingOptions
+from rangeroots.encoders.sizes import EncodingPlan
 from rangeroots.kernel.terms import Term, Var, Within
 from rangeroots.solving import stats
 from rangeroots.solving.solver import Effort, Solver, Values

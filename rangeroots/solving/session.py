@@ -6,11 +6,8 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
-from rangeroots.base.constants import at_least
-from rangeroots.base.errors import Interrupted, ModelError, Stop, TimeLimit, TooLarge, brief, located, warn
-from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.lower import lower
-from rangeroots.expressions.model_data import Hints, ModelData
+from rangeroots.base import Interrupted, ModelError, Stop, TimeLimit, TooLarge, at_least, brief, located, warn
+from rangeroots.expressions import BoolExpr, Hints, ModelData, lower
 from rangeroots.kernel.decompose import takes_all
 from rangeroots.kernel.terms import Term
 from rangeroots.solving import stats
@@ -21,8 +18,7 @@ from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Solver, Values, solve_within
 from rangeroots.solving.starting import new_solver
-from rangeroots.whole_model.blame import blaming_size
-from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.lowered import LoweredModel, blaming_size
 
 _CONFLICTS_FOR_A_CORE = 3000
 _WITHOUT_HELPERS = (

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias, TypedDict
 
 from rangeroots.backends.backend import Backend
-from rangeroots.base.constants import as_constant
-from rangeroots.base.errors import ModelError, brief, located, one_of, unknown, warn
+from rangeroots.base import ModelError, as_constant, brief, located, one_of, unknown, warn
 from rangeroots.base.extras import is_installed, require
 from rangeroots.encoders.options import EncodingOptions
 from rangeroots.solving.solver import Solver

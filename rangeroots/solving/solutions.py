@@ -3,18 +3,13 @@
 from collections.abc import Generator, Hashable, Iterator, Sequence
 from contextlib import closing
 
-from rangeroots.base.clock import Deadline, until
-from rangeroots.base.errors import TimeLimit
-from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.functions import total
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.tree import Variable
+from rangeroots.base import Deadline, TimeLimit, until
+from rangeroots.expressions import BoolExpr, ModelData, Variable, total
 from rangeroots.solving.enumeration import Enumeration
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.starting import new_solver
-from rangeroots.whole_model.blame import blaming_size
-from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.lowered import LoweredModel, blaming_size
 from rangeroots.whole_model.unbounded import require_bounds
 
 

@@ -6,9 +6,8 @@ from contextlib import AbstractContextManager
 from typing import NamedTuple, Protocol, Self, TypeAlias, runtime_checkable
 
 from rangeroots.base.domain import Domain
+from rangeroots.kernel import AnyTerm, Term, Var, conjunction, negate, within
 from rangeroots.kernel.decompose import all_but_globals
-from rangeroots.kernel.logic import conjunction, negate, within
-from rangeroots.kernel.terms import AnyTerm, Term, Var
 
 Values: TypeAlias = dict[Hashable, int]
 """The value of each variable, by its key. One that is left out has its lowest."""

@@ -5,8 +5,8 @@ from random import Random
 
 from rangeroots.backends.backend import Backend
 from rangeroots.base.collector import collector_paused
-from rangeroots.encoders.choice import EncodingPlan
 from rangeroots.encoders.cnf.representations import ORDER_BUDGET, ORDER_BUDGET_TO_OPTIMISE
+from rangeroots.encoders.sizes import EncodingPlan
 from rangeroots.kernel.decompose import without_globals
 from rangeroots.kernel.terms import AnyTerm, Repeated, Term, Var, variables_in
 from rangeroots.solving import stats

@@ -5,19 +5,14 @@ from functools import partial
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import SolverError
-from rangeroots.base.limits import limits
-from rangeroots.expressions.expr import BoolVar, SetVar
-from rangeroots.expressions.tree import Variable
-from rangeroots.kernel.logic import within
-from rangeroots.kernel.terms import Term, Var, variables_in
+from rangeroots.base import Domain, SolverError, limits
+from rangeroots.expressions import BoolVar, SetVar, Variable
+from rangeroots.kernel import Term, Var, variables_in, within
 from rangeroots.solving.assistant import Assistant, Overtaken
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import Phases, taking
 from rangeroots.solving.starting import new_solver
-from rangeroots.whole_model.blame import blaming_size
-from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model.lowered import LoweredModel, blaming_size
 
 _PROBES = 32
 

@@ -9,11 +9,9 @@ from functools import cache
 from itertools import combinations_with_replacement
 
 from rangeroots.base.domain import ONE, ZERO, Domain
+from rangeroots.kernel import Const, Items, SetConst, Term, as_all_different, items_of, member, occurrences
 from rangeroots.kernel import terms as t
 from rangeroots.kernel.logic import at_most, conjuncts, equal, linear, minus, within
-from rangeroots.kernel.numbers import occurrences
-from rangeroots.kernel.sets import as_all_different, items_of, member
-from rangeroots.kernel.terms import Const, Items, SetConst, Term
 from rangeroots.strength.forms import are_distinct_variables
 
 # With more terms, the sums of the counts would no longer stay unary.

@@ -2,15 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from rangeroots.base.errors import TooLarge
-from rangeroots.base.limits import limits
+from rangeroots.base import TooLarge, limits
+from rangeroots.decision_diagrams.layers import unrolled
 from rangeroots.decision_diagrams.pieces import Unsuited
-from rangeroots.decision_diagrams.unrolling import unrolled
 from rangeroots.encoders.encoder import MOST_LISTED
+from rangeroots.kernel import Accepts, Term, conjuncts, variables_in
 from rangeroots.kernel.automata import reduced
 from rangeroots.kernel.decompose import without_globals
-from rangeroots.kernel.logic import conjuncts
-from rangeroots.kernel.terms import Accepts, Term, variables_in
 from rangeroots.strength.forms import is_domain_consistent
 from rangeroots.strength.intervals import by_intervals
 

@@ -3,13 +3,8 @@
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
-from rangeroots.base.clock import timed
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import SolverError, brief
-from rangeroots.expressions.evaluate import Evaluator
-from rangeroots.expressions.expr import BoolExpr, BoolVar, SetVar
-from rangeroots.expressions.model_data import Declaration
-from rangeroots.expressions.tree import Variable
+from rangeroots.base import Domain, SolverError, brief, timed
+from rangeroots.expressions import BoolExpr, BoolVar, Declaration, Evaluator, SetVar, Variable
 
 
 class Decoded:

@@ -6,8 +6,7 @@ from functools import cached_property
 from math import prod
 from typing import NamedTuple
 
-from rangeroots.expressions.lower import cells
-from rangeroots.expressions.model_data import ModelData
+from rangeroots.expressions import ModelData, cells
 from rangeroots.kernel.terms import Var
 
 # The axes that are tried as an order and for symmetry.

@@ -1,21 +1,17 @@
 """A model's constraints as kernel terms over narrowed domains."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, located
+from rangeroots.base import Domain, ModelError, Overflow, TooLarge, brief, collector_paused, located
 from rangeroots.encoders.options import EncodingOptions
-from rangeroots.expressions.expr import SetVar
-from rangeroots.expressions.lower import cells, has_value, lower
-from rangeroots.expressions.model_data import Hints, ModelData
-from rangeroots.expressions.statement import Statement
+from rangeroots.encoders.sizes import least_clauses
+from rangeroots.expressions import Hints, ModelData, SetVar, Statement, cells, has_value, lower
 from rangeroots.expressions.tree import Expr, Variable
+from rangeroots.kernel import Substitution, conjuncts, negate
 from rangeroots.kernel.decompose import takes_all, without_globals
-from rangeroots.kernel.logic import conjuncts, negate
-from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import TRUE, Const, Term, Var, Within, variables_in
+from rangeroots.kernel.terms import TRUE, Const, Term, Var, Within, subterms, variables_in
 from rangeroots.presolve.presolver import Presolved, presolve
 from rangeroots.strength.strengthening import optionally_strengthened, strengthened
 from rangeroots.whole_model.decoding import Decoded
@@ -162,3 +158,23 @@ class LoweredModel:
             )
             found = {**found, **{key: evaluated(term).domain.min for key, term in self._replaced.items()}}
         return Decoded(found, self._domains, self._declarations, self.statements)
+
+
+@contextmanager
+def blaming_size(data: ModelData) -> Iterator[None]:
+    try:
+        yield
+    except TooLarge as error:
+        measure = _largest_number if isinstance(error, Overflow) else least_clauses
+        suspects: list[tuple[str, Expr]] = [(s.title, s.constraint) for s in data.statements]
+        if isinstance(error, Overflow) and (goal := data.goal()):
+            suspects += [("the objective", term) for term in goal.terms]
+        if not suspects:
+            raise
+        title, expr = max(suspects, key=lambda pair: measure(without_globals([lower(pair[1])])))
+        with located(f"{title}, {brief(expr)}"):
+            raise
+
+
+def _largest_number(terms: Sequence[Term]) -> int:
+    return max(max(-x.domain.min, x.domain.max) for x in subterms(terms) if x.domain)

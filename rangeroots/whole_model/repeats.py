@@ -4,9 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from itertools import chain, compress
 
-from rangeroots.base.cache import Memo
-from rangeroots.base.clock import timed
-from rangeroots.base.domain import BINARY
+from rangeroots.base import BINARY, Memo, timed
 from rangeroots.expressions.templates import FEWEST_REPEATS, Inputs, ShapeReader, fingerprint, generalised
 from rangeroots.expressions.tree import Expr
 from rangeroots.kernel import terms as t

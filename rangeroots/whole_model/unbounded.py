@@ -11,18 +11,10 @@ from math import isqrt
 from operator import attrgetter
 from typing import Any
 
-from rangeroots.base.domain import BINARY, Domain
-from rangeroots.base.errors import ModelError, TooLarge, brief
-from rangeroots.base.limits import limits
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import BINARY, Domain, ModelError, TooLarge, bottom_up, brief, limits
+from rangeroots.expressions import BoolVar, Expr, IntVar, ModelData, Variable, lower, possible_values, rebuilt
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.expr import BoolVar, IntVar
-from rangeroots.expressions.lower import lower, possible_values
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.statement import rebuilt
-from rangeroots.expressions.tree import Expr, Variable
-from rangeroots.kernel.logic import conjuncts, within
-from rangeroots.kernel.terms import FALSE, Term, Var, variables_in
+from rangeroots.kernel import FALSE, Term, Var, conjuncts, variables_in, within
 from rangeroots.presolve.presolver import narrowed
 
 _SCALING = (op.TIMES, op.QUOTIENT, op.IS_POWER)

@@ -60,7 +60,7 @@ def test_a_variable_with_two_values_and_an_empty_clause():
 
 
 def test_out_of_time_is_reported_as_sampled(monkeypatch):
-    monkeypatch.setattr("rangeroots.checking.cnf.lost._MOST_STRATEGIES", 0)
+    monkeypatch.setattr("rangeroots.checking.cnf.disagreements._MOST_STRATEGIES", 0)
     model, literals = at_most(26, 8)
     report = rr.check_cnf(model, pysat_clauses(26, 8), literals, time_limit=1)
     assert (report.proved, "sampled" in str(report)) == (False, True)

@@ -5,8 +5,8 @@ from itertools import product
 import pytest
 
 import rangeroots as rr
+from rangeroots.decision_diagrams.layers import unrolled
 from rangeroots.decision_diagrams.pieces import Unsuited
-from rangeroots.decision_diagrams.unrolling import unrolled
 from rangeroots.expressions.lower import lower
 
 CONSTRAINTS = [

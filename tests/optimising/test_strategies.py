@@ -13,9 +13,9 @@ from rangeroots.base import clock, terminal
 from rangeroots.expressions.lower import lower
 from rangeroots.kernel.terms import variables_in
 from rangeroots.kernel.valuation import Valuation
-from rangeroots.optimising import engines, strategies
+from rangeroots.optimising import portfolio, strategies
 from rangeroots.optimising.costs import least, regrouped
-from rangeroots.optimising.decisions import decisions
+from rangeroots.optimising.neighbourhoods import decisions
 from rangeroots.optimising.optimiser import Optimiser
 from rangeroots.whole_model.decoding import Decoded
 
@@ -61,7 +61,7 @@ def optimum(model):
     [strategies.core_guided, strategies.sat_unsat, strategies.lns_by_cores, strategies.lns_by_sat_unsat],
 )
 def test_each_strategy_alone_proves_the_optimum(strategy, seed, monkeypatch):
-    monkeypatch.setattr(engines, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
+    monkeypatch.setattr(portfolio, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategy]))
     if seed % 2:
         tuning.least_stale_clauses, tuning.first_conflicts, tuning.local_conflicts = 0, 4, 4
     model, seen = weighted(seed), []
@@ -75,7 +75,7 @@ def test_each_strategy_alone_proves_the_optimum(strategy, seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(1, 12, 3))
 def test_moves_alone_reach_the_optimum_of_a_small_model(seed, monkeypatch):
     monkeypatch.setattr(
-        engines, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategies.local_search])
+        portfolio, "Optimiser", lambda *arguments: Optimiser(*arguments, [strategies.local_search])
     )
     model = weighted(seed)
     best = optimum(model)

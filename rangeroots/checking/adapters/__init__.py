@@ -5,8 +5,7 @@ import sys
 from importlib import import_module
 from typing import Any
 
-from rangeroots.base.errors import MissingExtra, one_of
-from rangeroots.base.extras import require
+from rangeroots.base import MissingExtra, one_of, require
 
 ADAPTERS = ("cpmpy", "ortools", "pysat-card", "minizinc")
 WITH_SOLVERS = ("cpmpy", "minizinc")

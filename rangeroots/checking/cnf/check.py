@@ -5,12 +5,9 @@ from contextlib import ExitStack, suppress
 from random import Random
 from typing import Any
 
-from rangeroots.base.clock import deadline_after, seconds_left, until
-from rangeroots.base.constants import as_constant
-from rangeroots.base.errors import TimeLimit, located, one_of
-from rangeroots.checking.cnf.admitted import non_solution
+from rangeroots.base import TimeLimit, as_constant, deadline_after, located, one_of, seconds_left, until
 from rangeroots.checking.cnf.comparison import Comparison
-from rangeroots.checking.cnf.lost import LostSolutions
+from rangeroots.checking.cnf.disagreements import LostSolutions, non_solution
 from rangeroots.checking.cnf.strength import narrowings_of, weakness
 from rangeroots.checking.report import Counterexample, Report
 from rangeroots.languages.model_file.reader import read_model

@@ -4,17 +4,14 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from rangeroots.backends.pysat import PySatBackend
-from rangeroots.base.clock import NEVER, until
-from rangeroots.base.constants import as_collection
-from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.base import NEVER, ModelError, as_collection, brief, located, until
 from rangeroots.checking.report import Counterexample
-from rangeroots.encoders.choice import EncodingPlan
 from rangeroots.encoders.cnf.representations import ALL_DIRECT
 from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.formula import CnfFormula
 from rangeroots.encoders.options import EncodingOptions
-from rangeroots.expressions.expr import SetVar
-from rangeroots.expressions.model_data import ModelData
+from rangeroots.encoders.sizes import EncodingPlan
+from rangeroots.expressions import ModelData, SetVar
 from rangeroots.formats.literal_map import as_literal, read_literals
 from rangeroots.languages.model_file.writer import write_model
 from rangeroots.solving.sat import SatSolver

@@ -8,9 +8,7 @@ from random import Random
 from rangeroots.checking.cnf.comparison import Comparison
 from rangeroots.checking.report import Counterexample
 from rangeroots.encoders.unit_propagation import UnitPropagation
-from rangeroots.expressions.expr import SetVar
-from rangeroots.expressions.lower import has_value
-from rangeroots.expressions.tree import Variable
+from rangeroots.expressions import SetVar, Variable, has_value
 from rangeroots.kernel.logic import negate
 
 _MOST_DOMAINS = 2000

@@ -10,8 +10,7 @@ from math import prod
 from random import Random
 from typing import NamedTuple, Protocol, TypeAlias
 
-from rangeroots.base.clock import check_time, timed
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, check_time, timed
 from rangeroots.counting.weights import EVEN, Tallies, Weighings
 from rangeroots.kernel.terms import Var
 

@@ -7,10 +7,7 @@ from math import inf, prod
 from operator import getitem
 from typing import Any
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.domain import Domain
-from rangeroots.base.limits import limits
+from rangeroots.base import Domain, check_time, collector_paused, limits
 from rangeroots.counting.circuit.circuit import Branches, Graph, Leaf
 from rangeroots.counting.circuit.elimination import order_of
 from rangeroots.counting.circuit.implications import simplified

@@ -9,10 +9,8 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from rangeroots.base.domain import BINARY
-from rangeroots.base.walk import bottom_up
-from rangeroots.kernel.logic import conjuncts, disjunction, linear, negate
-from rangeroots.kernel.rewrite import Substitution
+from rangeroots.base import BINARY, bottom_up
+from rangeroots.kernel import Substitution, conjuncts, disjunction, linear, negate
 from rangeroots.kernel.terms import And, Not, Term, Var, Within
 
 # What each literal reaches is kept as a bit mask, and that takes their number squared.

@@ -5,13 +5,11 @@ from functools import lru_cache
 from itertools import combinations
 from operator import and_
 
-from rangeroots.base.clock import timed
-from rangeroots.base.domain import BINARY
+from rangeroots.base import BINARY, timed
 from rangeroots.counting.circuit.residuals import Outcome, Residuals, Restriction, Row, mask_of
 from rangeroots.decision_diagrams.pieces import Pieces
+from rangeroots.kernel import Term, Var, negate
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.logic import negate
-from rangeroots.kernel.terms import Term, Var
 from rangeroots.kernel.valuation import Valuation, table_of
 
 # A term over two variables is tabulated up to so many pairs of values, and a sum of two up to so many values.

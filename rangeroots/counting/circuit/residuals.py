@@ -11,11 +11,9 @@ from functools import lru_cache
 from math import prod
 from typing import Any, TypeAlias
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, check_time
 from rangeroots.decision_diagrams.pieces import Unsuited
-from rangeroots.kernel.rewrite import Substitution
-from rangeroots.kernel.terms import TRUE, Term, Var, variables_in
+from rangeroots.kernel import TRUE, Substitution, Term, Var, variables_in
 from rangeroots.presolve.narrowing import Infeasible, Narrowing
 
 Restriction: TypeAlias = tuple[int, int]

@@ -6,8 +6,7 @@ from functools import cached_property
 from math import inf
 from typing import Any
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.limits import limits
+from rangeroots.base import check_time, limits
 from rangeroots.counting.canonical import CanonicalForms
 from rangeroots.counting.diagram.diagram import Diagram, Layer
 from rangeroots.counting.diagram.exchanges import Exchange, OfLines, OfValues

@@ -13,8 +13,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 from rangeroots.counting.weights import Choice, Tallies
 from rangeroots.decision_diagrams.outline import Outline
 from rangeroots.decision_diagrams.states import Machine
-from rangeroots.kernel.groups import Groups
-from rangeroots.kernel.terms import Var
+from rangeroots.kernel import Groups, Var
 
 Order: TypeAlias = Sequence[int]
 """For each member of an exchange, the member that takes its place."""

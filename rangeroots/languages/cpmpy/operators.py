@@ -11,10 +11,9 @@ from typing import Any
 from rangeroots import catalog
 from rangeroots.base.domain import Domain
 from rangeroots.catalog.classes import occurrences
+from rangeroots.expressions import BoolExpr, IntOperation, as_bool, as_int, by_condition, by_index
 from rangeroots.expressions import functions as fn
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.choices import by_condition, by_index
-from rangeroots.expressions.expr import BoolExpr, IntOperation, as_bool, as_int
 from rangeroots.expressions.lower import possible_values
 from rangeroots.languages import idioms
 from rangeroots.languages.idioms import Terms, connective, truth

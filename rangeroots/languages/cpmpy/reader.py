@@ -14,12 +14,8 @@ from cpmpy.expressions.globalfunctions import Division, Element, GlobalFunction,
 from cpmpy.expressions.variables import NegBoolView, _BoolVarImpl, _NumVarImpl
 
 from rangeroots import catalog
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.expressions.expr import BoolExpr, as_bool, as_int
-from rangeroots.expressions.functions import all_of, flattened, implies
-from rangeroots.expressions.model_data import ModelData
+from rangeroots.base import Domain, ModelError, brief, collector_paused
+from rangeroots.expressions import BoolExpr, ModelData, all_of, as_bool, as_int, flattened, implies
 from rangeroots.languages import idioms
 from rangeroots.languages.cpmpy.operators import OPERATORS
 

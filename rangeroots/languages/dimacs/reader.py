@@ -5,15 +5,9 @@ from fractions import Fraction
 from functools import reduce
 from operator import xor
 
-from rangeroots.base.clock import timed
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.domain import BINARY
-from rangeroots.base.errors import ModelError, brief, located, warn
-from rangeroots.base.limits import limits
+from rangeroots.base import BINARY, ModelError, brief, collector_paused, limits, located, timed, warn
+from rangeroots.expressions import BoolExpr, ModelData, any_of
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.functions import any_of
-from rangeroots.expressions.model_data import ModelData
 from rangeroots.formats.dimacs import literals_in, numbered_lines, read_dimacs
 from rangeroots.formats.weights_file import as_multiplier, as_weight
 

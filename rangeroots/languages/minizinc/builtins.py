@@ -4,11 +4,9 @@ import operator
 from collections.abc import Sequence
 from typing import Any
 
+from rangeroots.expressions import BoolExpr, IntExpr, IntOperation, as_bool, as_set, by_index, possible_values
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.choices import by_index
-from rangeroots.expressions.expr import BoolExpr, IntExpr, IntOperation, as_bool, as_set
 from rangeroots.expressions.functions import any_of, card, largest, member, smallest, total
-from rangeroots.expressions.lower import possible_values
 from rangeroots.languages.idioms import power, quotient, remainder, weighted
 from rangeroots.languages.minizinc.predicate import (
     INT,

@@ -8,8 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief
+from rangeroots.base import Domain, ModelError, brief
 from rangeroots.languages.minizinc.flat import Call, FlatModel, Named
 from rangeroots.languages.minizinc.parser import NO_FLOATS
 

@@ -9,13 +9,10 @@ from functools import partial
 from typing import Any
 
 from rangeroots import catalog
-from rangeroots.base.domain import BINARY, Domain
-from rangeroots.base.errors import ModelError
+from rangeroots.base import BINARY, Domain, ModelError
 from rangeroots.catalog.classes import indices, occurrences
+from rangeroots.expressions import BoolExpr, as_ints, by_condition, possible_values
 from rangeroots.expressions import functions as fn
-from rangeroots.expressions.choices import by_condition
-from rangeroots.expressions.expr import BoolExpr, as_ints
-from rangeroots.expressions.lower import possible_values
 from rangeroots.languages import idioms
 from rangeroots.languages.idioms import Terms
 from rangeroots.languages.minizinc.predicate import (

@@ -3,9 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import digits
-from rangeroots.base.shapes import Block
+from rangeroots.base import Block, Domain, digits
 from rangeroots.languages.minizinc.flat import Named
 
 SOLUTION_END = "----------"

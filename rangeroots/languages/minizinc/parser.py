@@ -4,11 +4,7 @@ import re
 from math import prod
 from typing import Any, NamedTuple
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.domain import BINARY, Domain
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.base.limits import limits
+from rangeroots.base import BINARY, Domain, ModelError, brief, check_time, collector_paused, limits
 from rangeroots.languages.minizinc.flat import Annotation, Call, FlatModel, Named, Text, Unknown
 from rangeroots.languages.minizinc.tokens import END, Item, items
 

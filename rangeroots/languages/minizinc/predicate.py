@@ -5,8 +5,7 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from rangeroots.base.errors import ModelError, unknown
-from rangeroots.expressions.expr import BoolExpr
-from rangeroots.expressions.functions import implies
+from rangeroots.expressions import BoolExpr, implies
 
 
 class Takes(StrEnum):

@@ -5,24 +5,16 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.domain import EMPTY, ZERO, Domain
+from rangeroots.base import EMPTY, ZERO, Domain, bottom_up, check_time, collector_paused, limits
 from rangeroots.base.errors import ModelError, brief, located, printable
-from rangeroots.base.limits import limits
-from rangeroots.base.walk import bottom_up
-from rangeroots.expressions.expr import BoolExpr, as_bool, as_int, as_set
+from rangeroots.expressions import BoolExpr, ModelData, Objective, as_bool, as_int, as_set, possible_values
 from rangeroots.expressions.functions import any_of, flattened, member
-from rangeroots.expressions.lower import possible_values
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.objective import Objective
 from rangeroots.expressions.tree import Expr, Variable
 from rangeroots.languages.idioms import are_defined, strict
 from rangeroots.languages.minizinc import builtins, globals  # noqa: F401
+from rangeroots.languages.minizinc.annotations import LabelledGroups, search_hints, warm_starts
 from rangeroots.languages.minizinc.definitions import Defining, definitions_in, unknowns_in
 from rangeroots.languages.minizinc.flat import Call, FlatModel, Named, Unknown
-from rangeroots.languages.minizinc.hints import search_hints, warm_starts
-from rangeroots.languages.minizinc.labels import LabelledGroups
 from rangeroots.languages.minizinc.parser import NO_FLOATS, described
 from rangeroots.languages.minizinc.predicate import Parameter, Predicate, Takes, predicate_named
 

@@ -12,8 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from rangeroots.base.clock import seconds_left
-from rangeroots.base.constants import unboxed
+from rangeroots.base import seconds_left, unboxed
 from rangeroots.base.errors import MissingExtra, ModelError, TimeLimit, brief, located, printable
 from rangeroots.base.processes import run
 from rangeroots.formats.files import PathLike, read_text, shown, write_text

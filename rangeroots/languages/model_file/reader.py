@@ -4,9 +4,7 @@ from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from typing import Any
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.constants import as_constant
+from rangeroots.base import as_constant, check_time, collector_paused
 from rangeroots.base.errors import ModelError, brief, located, one_of, printable, unknown
 from rangeroots.expressions.model_data import VARIABLE_TYPES, ModelData
 from rangeroots.formats.weights_file import as_multiplier, weights_in

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from typing import Any, assert_never
 
 from rangeroots.catalog.registry import BUILT_IN, definitions
+from rangeroots.expressions import ENTRIES, KINDS, RUN_LENGTHS, STRENGTHS, Kind, Member, Structure
 from rangeroots.expressions.operators import COMPARISON_SPELLINGS, OPERATORS
-from rangeroots.expressions.parameters import ENTRIES, KINDS, RUN_LENGTHS, Kind, Member, Structure
-from rangeroots.expressions.statement import STRENGTHS
 from rangeroots.languages.model_file.reader import SENSES, VERSION
 
 Schema = dict[str, Any]

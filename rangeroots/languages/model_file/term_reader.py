@@ -4,20 +4,13 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from rangeroots.base.clock import check_time, timed
-from rangeroots.base.constants import as_constant, as_domain, pairs_in
+from rangeroots.base import Recursive, as_constant, as_domain, check_time, limits, pairs_in, timed, unwind
 from rangeroots.base.errors import ModelError, brief, located, printable, unknown
-from rangeroots.base.limits import limits
-from rangeroots.base.walk import Recursive, unwind
 from rangeroots.catalog.registry import BUILT_IN, built_in_definition, definition_of, own_definition
+from rangeroots.expressions import Array, Definition, ModelData, TermList, by_condition, chosen, flattened
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.arguments import applied
-from rangeroots.expressions.arrays import Array, TermList, chosen
-from rangeroots.expressions.choices import by_condition
-from rangeroots.expressions.definition import Definition
 from rangeroots.expressions.expr import IntExpr, SetExpr, as_bool, as_int
-from rangeroots.expressions.functions import flattened
-from rangeroots.expressions.model_data import ModelData
 from rangeroots.expressions.operators import COMPARISON_SPELLINGS, OPERATORS
 from rangeroots.expressions.parameters import CLASSES, INTS, Kind, Member, Structure
 from rangeroots.expressions.tree import Expr, Operator

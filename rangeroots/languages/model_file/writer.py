@@ -7,17 +7,10 @@ from enum import Enum
 from operator import attrgetter
 from typing import Any
 
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import digits
-from rangeroots.base.names import Name, is_name, text_of
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import Domain, Name, bottom_up, digits, is_name, text_of
 from rangeroots.catalog.registry import BUILT_IN, own_definition
+from rangeroots.expressions import Declaration, Definition, Expr, ListExpr, ModelData, Penalties, Variable
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.definition import Definition
-from rangeroots.expressions.expr import ListExpr
-from rangeroots.expressions.model_data import Declaration, ModelData
-from rangeroots.expressions.statement import Penalties
-from rangeroots.expressions.tree import Expr, Variable
 from rangeroots.formats.json_text import dumps
 from rangeroots.formats.weights_file import written_weights
 from rangeroots.languages.model_file.reader import VERSION

@@ -6,13 +6,10 @@ from itertools import combinations, pairwise
 from typing import Any, TypeAlias
 
 from rangeroots import catalog
-from rangeroots.base.errors import ModelError, one_of
-from rangeroots.base.limits import limits
+from rangeroots.base import ModelError, limits, one_of
 from rangeroots.catalog.classes import indices, occurrences
+from rangeroots.expressions import BoolExpr, IntExpr, as_int, as_ints, by_condition, by_index, possible_values
 from rangeroots.expressions import functions as fn
-from rangeroots.expressions.choices import by_condition, by_index
-from rangeroots.expressions.expr import BoolExpr, IntExpr, as_int, as_ints
-from rangeroots.expressions.lower import possible_values
 from rangeroots.languages import idioms
 from rangeroots.languages.idioms import Terms, truth
 from rangeroots.languages.xcsp3 import tables

@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from xml.parsers import expat
 
-from rangeroots.base.clock import check_time
-from rangeroots.base.errors import ModelError, brief, one_of, printable
+from rangeroots.base import ModelError, brief, check_time, one_of, printable
 
 _CHUNK = 1 << 16
 _DEEPEST = 100

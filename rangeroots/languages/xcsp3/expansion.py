@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from math import prod
 
-from rangeroots.base.errors import ModelError
-from rangeroots.base.limits import limits
+from rangeroots.base import ModelError, limits
 from rangeroots.languages.xcsp3.elements import Element
 from rangeroots.languages.xcsp3.fields import RANGE, REPEATED
 from rangeroots.languages.xcsp3.variables import axes_of, shape_of

@@ -7,13 +7,10 @@ from functools import reduce
 from typing import Any
 
 from rangeroots import catalog
-from rangeroots.base.errors import ModelError, brief
-from rangeroots.base.limits import limits
+from rangeroots.base import ModelError, brief, limits
+from rangeroots.expressions import BoolExpr, IntExpr, IntOperation, by_condition, by_index, possible_values
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.choices import by_condition, by_index
-from rangeroots.expressions.expr import BoolExpr, IntExpr, IntOperation
 from rangeroots.expressions.functions import largest, member, range_of, smallest
-from rangeroots.expressions.lower import possible_values
 from rangeroots.languages import idioms
 from rangeroots.languages.idioms import connective, truth
 

@@ -4,9 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from rangeroots.base.clock import timed
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief
+from rangeroots.base import Domain, ModelError, brief, timed
 from rangeroots.expressions.expr import BoolExpr, IntExpr
 from rangeroots.languages.xcsp3.elements import Element
 from rangeroots.languages.xcsp3.expressions import applied, expression

@@ -5,9 +5,7 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 from rangeroots.base.errors import digits, printable
-from rangeroots.expressions.functions import flattened
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.objective import Score
+from rangeroots.expressions import ModelData, Score, flattened
 
 _STATUSES = {"optimal": "OPTIMUM FOUND", "sat": "SATISFIABLE", "unsat": "UNSATISFIABLE", "unknown": "UNKNOWN"}
 UNSUPPORTED = "s UNSUPPORTED"

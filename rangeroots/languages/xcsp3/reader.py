@@ -6,13 +6,8 @@ from functools import reduce
 from itertools import islice, pairwise
 from typing import Any
 
-from rangeroots.base.clock import check_time, timed
-from rangeroots.base.collector import collector_paused
-from rangeroots.base.errors import ModelError, located
-from rangeroots.base.limits import limits
-from rangeroots.expressions.expr import IntExpr, as_int
-from rangeroots.expressions.functions import card, largest, range_of, smallest, total
-from rangeroots.expressions.model_data import ModelData
+from rangeroots.base import ModelError, check_time, collector_paused, limits, located, timed
+from rangeroots.expressions import IntExpr, ModelData, as_int, card, largest, range_of, smallest, total
 from rangeroots.languages.idioms import weighted
 from rangeroots.languages.xcsp3.constraints import CONSTRAINTS, constraint_in
 from rangeroots.languages.xcsp3.elements import Element, elements

@@ -7,11 +7,9 @@ from contextlib import suppress
 from typing import Any
 
 from rangeroots import catalog
-from rangeroots.base.clock import timed
-from rangeroots.base.errors import ModelError, brief
+from rangeroots.base import ModelError, brief, timed
+from rangeroots.expressions import BoolExpr, IntExpr, all_of, any_of, as_int, compare, member, total
 from rangeroots.expressions.arguments import CheckedRows
-from rangeroots.expressions.expr import BoolExpr, IntExpr, as_int
-from rangeroots.expressions.functions import all_of, any_of, compare, member, total
 from rangeroots.languages.idioms import Terms
 from rangeroots.languages.xcsp3.elements import Element
 from rangeroots.languages.xcsp3.fields import Fields

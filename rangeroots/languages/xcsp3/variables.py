@@ -5,14 +5,8 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 from math import prod
 
-from rangeroots.base.clock import timed
-from rangeroots.base.domain import Domain
-from rangeroots.base.errors import ModelError, brief, located, unknown
-from rangeroots.base.limits import limits
-from rangeroots.expressions.expr import IntExpr, as_int
-from rangeroots.expressions.functions import member
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.tree import Variable
+from rangeroots.base import Domain, ModelError, brief, limits, located, timed, unknown
+from rangeroots.expressions import IntExpr, ModelData, Variable, as_int, member
 from rangeroots.languages.xcsp3.elements import Element
 
 _NAME = re.compile(r"[^\W\d]\w*")

@@ -1,11 +1,11 @@
-"""Sharing the numbers of variables with a formula's owner."""
+"""Sharing a formula with its owner: the numbers of its variables, and the sink that takes its clauses."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from itertools import repeat, starmap
 from typing import Any
 
-from rangeroots.base.constants import as_collection, at_least
-from rangeroots.base.errors import ModelError, brief, located
+from rangeroots.base import ModelError, as_collection, at_least, brief, located
 from rangeroots.formats.literal_map import as_literal
 
 
@@ -69,3 +69,25 @@ class Numbering:
         """The owner may hand this literal back."""
         self._private.discard(abs(literal))
         return literal
+
+
+class Sink:
+    """A solver has `add_clause` and mostly `nof_vars`, and PySAT's CNF and WCNF have `append` and `nv`."""
+
+    def __init__(self, target: Any) -> None:
+        add: Any = getattr(target, "append" if hasattr(target, "nv") else "add_clause", None)
+        if not callable(add):
+            raise ModelError(
+                "sink: expected a solver or another object with add_clause, or PySAT's CNF or WCNF, "
+                f"not {brief(target)}"
+            )
+        self._target, self._add = target, add
+
+    def highest_variable(self) -> int:
+        """The highest variable that it is known to hold."""
+        if hasattr(self._target, "nv"):
+            return int(self._target.nv)
+        return max(0, self._target.nof_vars() or 0) if hasattr(self._target, "nof_vars") else 0
+
+    def add(self, clauses: list[list[int]]) -> None:
+        deque(map(self._add, clauses), 0)
