@@ -39,6 +39,5 @@ class Child(Process):
         try:
             return self.receive(seconds)
         except EOFError:
-            raise SolverDied(
-                f"the solver's process ended with status {self.status(5)}: {self.last_words()}"
-            ) from None
+            ending = f"ended with status {self.status(5)}: {self.last_words()}"
+            raise SolverDied(f"the solver's process {ending}") from None

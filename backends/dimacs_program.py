@@ -25,9 +25,7 @@ def program(command: Sequence[str | os.PathLike[str]]) -> Callable[[], Backend]:
     """For `backend=`: a SAT solver that is run without a shell, on a file given as its last argument."""
     is_listed = isinstance(command, list | tuple) and all(isinstance(x, str | os.PathLike) for x in command)
     if not is_listed or not command:
-        raise ModelError(
-            f"expected a command as a list of words, like ['kissat', '-q'], not {brief(command)}"
-        )
+        raise ModelError(f"expected a command as a list of words like ['kissat', '-q'], not {brief(command)}")
     words = [os.fspath(word) for word in command]
     # A lambda cannot go to a worker, which is killed and so would leave the program and its file behind.
     return lambda: DimacsProgram(words)
@@ -90,9 +88,8 @@ class DimacsProgram(Backend):
         if exit_status not in (0, *_STATUS_BY_EXIT):
             raise self._failure(f"ended with status {exit_status}. {complaint}".strip())
         try:
-            status, literals, _ = read_sat_output(
-                b"".join(filter(_ANSWER.match, lines)).decode(errors="replace")
-            )
+            answer = b"".join(filter(_ANSWER.match, lines))
+            status, literals, _ = read_sat_output(answer.decode(errors="replace"))
         except ModelError as error:
             last = f", ending in {brief(lines[-1].decode(errors='replace').strip())}" if lines else ""
             said = f" ({complaint})" if complaint else ""

@@ -15,13 +15,12 @@ from benchmarks.weighted import INSTANCES
 from rangeroots.backends.pysat import SteerableBackend
 from rangeroots.optimising import (
     core_guided,
-    decisions,
-    engines,
     formula,
     greedy,
     lns,
+    neighbourhoods,
     optimiser,
-    start,
+    portfolio,
     strategies,
     subproblem,
 )
@@ -29,7 +28,7 @@ from rangeroots.optimising import (
 
 def _without(strategy: strategies.Strategy) -> tuple[Any, str, Any]:
     others = [each for each in strategies.STRATEGIES if each is not strategy]
-    return engines, "Optimiser", partial(optimiser.Optimiser, strategies=others)
+    return portfolio, "Optimiser", partial(optimiser.Optimiser, strategies=others)
 
 
 SWITCHES: dict[str, tuple[Any, str, Any] | None] = {
@@ -37,11 +36,11 @@ SWITCHES: dict[str, tuple[Any, str, Any] | None] = {
     "nothing, another seed": None,
     **{each.__name__.replace("_", " "): _without(each) for each in strategies.STRATEGIES},
     "the greedy dive": (greedy, "_MOST_WORK", 0),
-    "guessed costs": (start, "_PARTS_GUESSED", ()),
+    "guessed costs": (optimiser, "_PARTS_GUESSED", ()),
     "narrowing again": (optimiser, "_LEAST_TO_SHRINK", 10**30),
     "core minimisation": (core_guided, "_CORE_SHRINKING", 0),
     "a small solver for LNS": (SteerableBackend, "focus", lambda *_: False),
-    "finding the decisions": (decisions, "_ARRAYS_TRIED", 0),
+    "finding the decisions": (neighbourhoods, "_ARRAYS_TRIED", 0),
     "concessions": (lns, "_CONCESSIONS", 0),
     "a second solver": (optimiser, "LARGEST_COPY", 0),
     "Glucose": (formula, "_SOLVER_FOR_WIDE", None),

@@ -51,15 +51,13 @@ def of_size(definition: Definition, n: int) -> ModelData:
                 return {tuple(values[::2]): (2, 5)}
             case Member.INTEGER | Member.CONDITION:
                 are_counts = kind.structure is not Structure.LIST or "count" in name
-                members = data.declare(
-                    name, "int", range(n + 1) if are_counts else values, None if is_single else n
-                )
+                own_values = range(n + 1) if are_counts else values
+                members = data.declare(name, "int", own_values, None if is_single else n)
             case Member.SET:
                 members = data.declare(name, "set", values, None if is_single else n)
             case Member.CONSTANT if kind.structure is Structure.ROWS:
-                members = [
-                    [(a + j * b) % n + 1 for j in range(kind.width or n)] for a in values for b in values
-                ]
+                columns = range(kind.width or n)
+                members = [[(a + j * b) % n + 1 for j in columns] for a in values for b in values]
             case Member.CONSTANT if is_single:
                 members = next(bounds) if kind.least is None else 1 + 2 * kind.least
             case Member.CONSTANT if kind.structure is Structure.TABLE:

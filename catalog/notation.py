@@ -66,6 +66,5 @@ def decomposition_of(definition: Definition) -> tuple[str, list[str]]:
     data = like_example(definition)
     call, paper = data.statements[0].constraint, _Paper(set(data.declarations))
     conjuncts = paper.conjuncts(call)
-    return repr(call), [
-        template.replace("\0", name) for template, name in paper.primitives.items()
-    ] + conjuncts
+    defined = [template.replace("\0", name) for template, name in paper.primitives.items()]
+    return repr(call), defined + conjuncts

@@ -65,14 +65,11 @@ def ValuePrecede(xs: Ints, values: Constants) -> Bool:
     domains = [possible_values(as_int(x)) for x in xs]
     if len(places) <= _FEW_PRECEDED and all(domain.size <= _FEW_PRECEDED**2 for domain in domains):
         # A state is how many of the values were seen. A term reads as its place among them, or as 0.
-        read = [
-            lookup({value: places.get(value, 0) for value in own}, x)
-            for x, own in zip(xs, domains, strict=True)
-        ]
+        tables = ({value: places.get(value, 0) for value in own} for own in domains)
+        read = list(map(lookup, tables, xs))
         states = range(len(places) + 1)
-        return Regular(
-            read, [(seen, p, max(seen, p)) for seen in states for p in states[: seen + 2]], 0, states
-        )
+        transitions = [(seen, p, max(seen, p)) for seen in states for p in states[: seen + 2]]
+        return Regular(read, transitions, 0, states)
     rules = []
     for earlier, later in pairwise(places):
         seen = None

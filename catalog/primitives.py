@@ -87,9 +87,8 @@ def SymmetricAllDifferent(xs: Numbers, *, base: Base = 1) -> Bool:
 
 def _are_inverse(Xs: Sequence[Any], Ys: Sequence[Any], x_counts: Any, y_counts: Any, base: int) -> bool:
     sizes_match = [len(X) for X in Xs] == x_counts and [len(Y) for Y in Ys] == y_counts
-    return sizes_match and {(i, j) for i, X in enumerate(Xs, base) for j in X} == {
-        (i, j) for j, Y in enumerate(Ys, base) for i in Y
-    }
+    by_rows = {(i, j) for i, X in enumerate(Xs, base) for j in X}
+    return sizes_match and by_rows == {(i, j) for j, Y in enumerate(Ys, base) for i in Y}
 
 
 @constraint(

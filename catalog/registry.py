@@ -55,9 +55,8 @@ def constraint(
         family = module if package == __package__ else ""
         lists = [p.name for p in parameters if p.kind.structure is Structure.LIST and p.kind is not PARTS]
         with located(decomposition.__name__):
-            pairs = tuple(
-                pair for group in parallel for pair in combinations(_names("parallel", group, parameters), 2)
-            )
+            side_by_side = (_names("parallel", group, parameters) for group in parallel)
+            pairs = tuple(pair for group in side_by_side for pair in combinations(group, 2))
             # In the catalog, order matters only in indexed and parallel lists, and those named `ordered`.
             by_default = lists if not family or any(p.kind is BASE for p in parameters) else []
             in_order = _names("ordered", by_default if ordered is None else ordered, parameters)
@@ -107,9 +106,7 @@ def _parameters(function: Callable[..., object], annotations: dict[str, Any]) ->
     for name in inspect.signature(function).parameters:
         kind = annotations.get(name, [None])[0]
         if not isinstance(kind, Kind):
-            raise ModelError(
-                f"{function.__name__}: annotate {name} with a kind, such as rangeroots.kinds.Ints"
-            )
+            raise ModelError(f"{function.__name__}: annotate {name} with a kind, such as rr.kinds.Ints")
         if (kind.keyword or name in _KEYWORDS) and name != kind.keyword:
             raise ModelError(f"{function.__name__}: {name}: write `base: Base` and `over: Over`")
         parameters.append(Parameter(name, kind))

@@ -53,9 +53,8 @@ def Regular(xs: Ints, transitions: Transitions, start: State, accepting: States)
 
 
 def _matches(xs: list[int], rows: Patterns) -> bool:
-    return xs in rows or any(
-        all(entry in ("*", x) for entry, x in zip(row, xs, strict=True)) for row in rows if "*" in row
-    )
+    starred = (row for row in rows if "*" in row)
+    return xs in rows or any(all(v in ("*", x) for v, x in zip(row, xs, strict=True)) for row in starred)
 
 
 @constraint(_matches, example=([1, 3], [[1, 2], [1, 3], [2, 2]]), parallel=[("xs", "rows")])
@@ -85,7 +84,6 @@ def _runs(inside: Sequence[Bool], shortest: int, longest: int | None) -> Bool:
     top = longest or 0 if is_capped else max(1, min(shortest, len(inside) + 1))
     limits.check("clauses", top * len(inside), f"runs of up to {top:,} among {len(inside):,} terms")
     ends = [0, *range(max(1, shortest), top + 1)]
-    steps = (
-        [(n, 1, n + 1) for n in range(top)] + [(n, 0, 0) for n in ends] + [(top, 1, top)] * (not is_capped)
-    )
+    steps = [(n, 1, n + 1) for n in range(top)] + [(n, 0, 0) for n in ends]
+    steps += [] if is_capped else [(top, 1, top)]
     return Regular(inside, steps, 0, ends)

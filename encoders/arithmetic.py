@@ -110,9 +110,7 @@ def origin_of_factor(values: Domain) -> int:
 
 def multiply(gates: Gates, a: Bits, b: Bits, width: int) -> list[int]:
     """a · b, modulo 2^width: a row of partial products for each bit of `b`, added up."""
-    rows = [
-        (1 << place, [gates.all((x, y)) for x in a[: width - place]]) for place, y in enumerate(b[:width])
-    ]
+    rows = [(1 << i, [gates.all((x, y)) for x in a[: width - i]]) for i, y in enumerate(b[:width])]
     return weighted_sum(gates, rows, 0, width)
 
 

@@ -47,9 +47,8 @@ class Compactor:
             clauses += map(list, self.restamped(stamp).clauses())
         for copies in batch.copies:
             self.number(chain.from_iterable(copies.columns))
-            clauses += copies._replace(
-                columns=[[*map(self.known.__getitem__, x)] for x in copies.columns]
-            ).clauses()
+            columns = [[*map(self.known.__getitem__, x)] for x in copies.columns]
+            clauses += copies._replace(columns=columns).clauses()
         return clauses
 
     def renumbered(self, clauses: Sequence[Sequence[int]]) -> list[list[int]]:

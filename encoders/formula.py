@@ -102,9 +102,8 @@ class CnfFormula:
             return x.domain.min
         known = self._numbers.known if self._numbers else {v: v for v in layout.variables}
         theirs = [known.get(v, 0) for v in layout.variables]
-        own = [
-            v if (abs(y) in true) == (y >= 0) else -v for v, y in zip(layout.variables, theirs, strict=True)
-        ]
+        pairs = zip(layout.variables, theirs, strict=True)
+        own = [v if (abs(y) in true) == (y >= 0) else -v for v, y in pairs]
         return layout.read(own) if layout.is_spelled_by(own) else None
 
     def flush(self) -> None:

@@ -31,9 +31,8 @@ def _within(x: str, values: Domain, possible: Domain = EMPTY) -> str:
         if low == high:
             return f"(= {x} {_number(low)})"
         tests = [f"(<= {_number(low)} {x})"] * (not possible or low > possible.min)
-        return _joined(
-            "and", tests + [f"(<= {x} {_number(high)})"] * (not possible or high < possible.max), "true"
-        )
+        tests += [f"(<= {x} {_number(high)})"] * (not possible or high < possible.max)
+        return _joined("and", tests, "true")
 
     return _joined("or", starmap(inside, values.runs(possible) if possible else values.spans), "false")
 
@@ -72,18 +71,13 @@ class IntegerScript:
         for term in bottom_up(roots, self._needs):
             assert not isinstance(term, t.SetNode | t.Items)
             self._define(term)
-        self._facts = [
-            _within(name, x.domain)
-            for x, name in self.variables.items()
-            if x.key not in unbounded and x not in booleans
-        ]
+        bounded = (x for x in self.variables if x.key not in unbounded and x not in booleans)
+        self._facts = [_within(self.variables[x], x.domain) for x in bounded]
         self._facts += map(self._truth, conditions)
 
     def as_one_assertion(self) -> str:
-        declarations = [
-            f"(declare-const {name} {'Bool' if x in self._booleans else 'Int'})"
-            for x, name in self.variables.items()
-        ]
+        sorts = {name: "Bool" if x in self._booleans else "Int" for x, name in self.variables.items()}
+        declarations = [f"(declare-const {name} {sort})" for name, sort in sorts.items()]
         return one_assertion(declarations, self._bindings, self._facts)
 
     def _decomposed(self, term: AnyTerm) -> Term | None:
@@ -201,15 +195,12 @@ class IntegerScript:
                 return f"(ite (= {b} 0) 0 ({'mod' if is_remainder else 'div'} {a} {b}))"
             case t.Select(index):
                 (_, default), *others = term.cases
-                return _first_that_holds(
-                    ((_within(value(index), keys), value(x)) for keys, x in others), value(default)
-                )
+                cases = ((_within(value(index), keys), value(x)) for keys, x in others)
+                return _first_that_holds(cases, value(default))
             case t.Greatest(guards, options, values):
                 lowest = _number(values.min)
-                guarded = (
-                    f"(ite {self._truth(g)} {value(x)} {lowest})"
-                    for g, x in zip(guards, options, strict=True)
-                )
+                both = zip(map(self._truth, guards), map(value, options), strict=True)
+                guarded = (f"(ite {guard} {x} {lowest})" for guard, x in both)
                 return reduce(lambda a, b: f"(let ((a {a}) (b {b})) (ite (< a b) b a))", guarded)
             case t.Var() | t.Card() | t.Occurrences() | t.Extreme():
                 raise AssertionError("these are declared, or always decomposed")

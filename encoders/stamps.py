@@ -27,9 +27,7 @@ class Stamp(NamedTuple):
 
     def clauses(self) -> Iterator[Clause]:
         literal_at = self.lookup()
-        return chain(
-            *[zip(*[map(literal_at, places)] * width, strict=False) for width, places in self.places]
-        )
+        return chain(*[zip(*[map(literal_at, own)] * width, strict=False) for width, own in self.places])
 
 
 class Copies(NamedTuple):
@@ -50,7 +48,5 @@ class Batch(NamedTuple):
     copies: list[Copies]
 
     def spelled_out(self) -> list[Sequence[int]]:
-        return [
-            *self.clauses,
-            *chain(*[part.clauses() for part in self.stamps], *map(Copies.clauses, self.copies)),
-        ]
+        stamped = chain(*map(Stamp.clauses, self.stamps), *map(Copies.clauses, self.copies))
+        return [*self.clauses, *stamped]

@@ -286,9 +286,8 @@ class Model:
                 raise ModelError(f"expected one integer term or constraint, not {brief(by)}")
             self._data.check_own(term)
         with until(deadline_after(time_limit)):
-            return marginals.distribution(
-                Question.of(self._data, self._cache, project, assume, weights, options), term, plan
-            )
+            question = Question.of(self._data, self._cache, project, assume, weights, options)
+            return marginals.distribution(question, term, plan)
 
     def marginals(
         self,
@@ -346,9 +345,8 @@ class Model:
         """
         data = self._data.requiring(*self._data.assumptions(assume))
         with until(deadline_after(time_limit)):
-            return covering_array(
-                data, t, data.selection(project), start, self._settings({"seed": seed}), progress
-            )
+            settings = self._settings({"seed": seed})
+            return covering_array(data, t, data.selection(project), start, settings, progress)
 
     def save_circuit(
         self, path: PathLike, project: Projection | None = None, *, time_limit: float | None = None
@@ -475,9 +473,7 @@ class Model:
         `literals[x][value]` is the literal that says so, by variable or name. A Boolean needs just one.
         `lean` takes about half the clauses, and leaves the new variables undetermined.
         """
-        settings = self._settings(
-            {"encoding": "cnf", "cardinality": cardinality, "pb": pb, "strength": strength}
-        )
+        settings = self._settings(Options(encoding="cnf", cardinality=cardinality, pb=pb, strength=strength))
         return clauses.to_clauses(self._data, literals, pool, settings, lean)
 
     def to_z3(self, terms: Mapping[Any, Any], *, signed: bool = False, domains: bool = True) -> Any:

@@ -52,10 +52,8 @@ class Residue:
     def model(self, count: int) -> list[int]:
         """A variable that no clause holds any more has its preferred value."""
         found, numbers = self._solver.get_model(), self._numbers
-        model = [
-            v if v in self.true else -v if v in self._false else self._phases.get(v, -v)
-            for v in range(1, count + 1)
-        ]
+        true, false, phases = self.true, self._false, self._phases
+        model = [v if v in true else -v if v in false else phases.get(v, -v) for v in range(1, count + 1)]
         for v, number in numbers.items():
             if 0 < v <= count and number <= len(found):
                 model[v - 1] = v if found[number - 1] > 0 else -v

@@ -63,9 +63,8 @@ class Z3Engine:
             self._solver.set(rlimit=effort, timeout=timeout, ctrl_c=False)
         self._assumed = assumptions
         literals = (z3.Ast * len(assumptions))(*[self._literal(literal).ast for literal in assumptions])
-        status = z3.Z3_solver_check_assumptions(
-            self._context.ref(), self._solver.solver, len(literals), literals
-        )
+        context = self._context.ref()
+        status = z3.Z3_solver_check_assumptions(context, self._solver.solver, len(literals), literals)
         return None if status == z3.Z3_L_UNDEF else bool(status == z3.Z3_L_TRUE)
 
     @_heeding_ctrl_c()

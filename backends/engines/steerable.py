@@ -37,9 +37,8 @@ class SteerableEngine(SatEngine):
 
     def focus(self, literals: list[int]) -> None:
         if self._name in CADICALS:
-            is_consistent, implied = getattr(pysolvers, f"{self._name}_propagate")(
-                self._solver.solver.cadical, literals, 0, 0
-            )
+            propagate = getattr(pysolvers, f"{self._name}_propagate")
+            is_consistent, implied = propagate(self._solver.solver.cadical, literals, 0, 0)
         else:
             is_consistent, implied = self._solver.propagate(literals)
         true = {*literals, *(implied or () if is_consistent else ())}

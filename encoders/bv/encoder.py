@@ -139,9 +139,8 @@ class BitVectorEncoder:
         """a against b + slack, with no subtraction."""
         low = min(a.domain.min, b.domain.min + slack)
         width = w.width_for(max(a.domain.max, b.domain.max + slack) - low)
-        return (w.equal if exactly else w.at_most)(
-            self._rebased(a, low, width), self._rebased(b, low - slack, width)
-        )
+        compare = w.equal if exactly else w.at_most
+        return compare(self._rebased(a, low, width), self._rebased(b, low - slack, width))
 
     def _number(self, term: t.Number) -> Word:
         low, width = term.domain.min, _width(term.domain)
@@ -165,9 +164,8 @@ class BitVectorEncoder:
                 return self._divided(term)
             case t.Division(left, right, is_remainder):
                 operands = [self._rebased(x, 0, w.width_for(x.domain.max)) for x in (left, right)]
-                return w.total(
-                    [(1, w.apply(Op.REMAINDER if is_remainder else Op.DIVIDE, *operands))], -low, width
-                )
+                result = w.apply(Op.REMAINDER if is_remainder else Op.DIVIDE, *operands)
+                return w.total([(1, result)], -low, width)
             case t.Product():
                 return self._product(term)
             case t.Absolute(subject):
@@ -188,17 +186,14 @@ class BitVectorEncoder:
         laps = x.domain.min // divisor
         lifted = self._rebased(x, laps * divisor, w.width_for(x.domain.max - laps * divisor))
         op, start = (Op.DIVIDE, laps) if isinstance(term, t.Quotient) else (Op.REMAINDER, 0)
-        return w.total(
-            [(1, w.apply(op, lifted, w.const(divisor)))], start - term.domain.min, _width(term.domain)
-        )
+        result = w.apply(op, lifted, w.const(divisor))
+        return w.total([(1, result)], start - term.domain.min, _width(term.domain))
 
     def _product(self, term: t.Product) -> Word:
         """With x = p + a and y = q + b, where a and b have no sign: x · y = a · b + q · a + p · b + p · q."""
         p, q = (origin_of_factor(x.domain) for x in (term.left, term.right))
-        a, b = (
-            self._rebased(x, start, w.width_for(x.domain.max - start))
-            for x, start in ((term.left, p), (term.right, q))
-        )
+        a = self._rebased(term.left, p, w.width_for(term.left.domain.max - p))
+        b = self._rebased(term.right, q, w.width_for(term.right.domain.max - q))
         product = w.apply(Op.MULTIPLY, w.resized(a, a.width + b.width), b)
         parts = [(factor, word) for factor, word in ((1, product), (q, a), (p, b)) if factor]
         return w.total(parts, p * q - term.domain.min, _width(term.domain))

@@ -43,12 +43,9 @@ def _digits(gates: Gates, literals: list[int], modulus: int) -> list[int]:
     size, half, split = len(literals), len(literals) // 2, modulus - 1
     if size < modulus:
         return totalizer(gates, literals)
-    a, b = (
-        listed_block(
-            gates, _digits, part, modulus, length=min(len(part), split) + _carries(len(part), modulus)
-        )
-        for part in (literals[:half], literals[half:])
-    )
+    halves = literals[:half], literals[half:]
+    lengths = [min(len(part), split) + _carries(len(part), modulus) for part in halves]
+    a, b = (listed_block(gates, _digits, x, modulus, length=n) for x, n in zip(halves, lengths, strict=True))
     remainders, quotients, carry = (a[:split], b[:split]), (a[split:], b[split:]), gates.fresh()
 
     # A carry too many never lowers the count, nor does one too few raise it. So it is no gate: each direction
@@ -80,7 +77,6 @@ def _digits(gates: Gates, literals: list[int], modulus: int) -> list[int]:
         carried = unless_too(-carry, falls_short(unless, (*quotients, q - 1)) if q > 1 else [(unless,)])
         return falls_short(unless, (*quotients, q)) + carried
 
-    return [
-        *gates.define_each(remainder_reaches, remainder_falls_short, range(1, modulus)),
-        *gates.define_each(quotient_reaches, quotient_falls_short, range(1, _carries(size, modulus) + 1)),
-    ]
+    remainder = gates.define_each(remainder_reaches, remainder_falls_short, range(1, modulus))
+    laps = range(1, _carries(size, modulus) + 1)
+    return remainder + gates.define_each(quotient_reaches, quotient_falls_short, laps)

@@ -78,9 +78,7 @@ def _supported_path(gates: Gates, layers: Sequence[_Layer], holds: int) -> Itera
         exits = Counter(state for state, _ in layer.edges)
         entries = Counter(following for _, following in layer.edges)
         # A state with one way out, or one way in, shares the literal of that edge.
-        edges = {
-            edge: states[edge[0]] if exits[edge[0]] == 1 else gates.fresh() for edge in timed(layer.edges)
-        }
+        edges = {(a, b): states[a] if exits[a] == 1 else gates.fresh() for a, b in timed(layer.edges)}
         reached = {following: literal for (_, following), literal in edges.items() if entries[following] == 1}
         for following in entries.keys() - reached.keys():
             reached[following] = holds if len(entries) == 1 or place == len(layers) - 1 else gates.fresh()

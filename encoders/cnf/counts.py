@@ -63,9 +63,8 @@ class Count(Integer):
     def bits(self) -> Bits:
         if self._policy.counter and self._policy.pb != "adder":
             return super().bits
-        return arithmetic.weighted_sum(
-            self.gates, [(1, (x,)) for x in self.literals], 0, self.high.bit_length()
-        )
+        parts = [(1, (x,)) for x in self.literals]
+        return arithmetic.weighted_sum(self.gates, parts, 0, self.high.bit_length())
 
     def _reach(self) -> int:
         """How far from the nearer end the expected bounds lie. For "at least 98 of 100" it is 3."""

@@ -53,9 +53,7 @@ def inputs_added(term: AnyTerm) -> int:
         case t.Card(members):
             return min(members.domain.size, MOST_LISTED)
         case t.Linear(_, terms) if len(terms) > 2:
-            return sum(
-                [1 if (size := x.domain.size) <= 2 else WEIGHTED_BONUS * inputs_of(size) for x in terms]
-            )
+            return sum([1 if (n := x.domain.size) <= 2 else WEIGHTED_BONUS * inputs_of(n) for x in terms])
     return 0
 
 
@@ -244,9 +242,8 @@ class CnfEncoder:
                 return selection.selected(gates, term.domain, cases)
             case t.Greatest(guards, options, values):
                 guarded = zip(map(self._literal, guards), map(self._integer, options), strict=True)
-                in_binary = values.is_wide() and any(
-                    x in self.representations.binary for option in options for x in (option, *option.args)
-                )
+                operands = (x for option in options for x in (option, *option.args))
+                in_binary = values.is_wide() and any(x in self.representations.binary for x in operands)
                 return nonlinear.maximum(gates, values, list(guarded), in_binary=in_binary)
             case t.Extreme():
                 raise AssertionError("these are always decomposed")

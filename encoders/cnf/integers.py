@@ -143,9 +143,7 @@ class Order(Integer):
         if len(self.domain.edges) > 2:
             return super().bounds(values)
         low, high, steps = self.low, self.high, self.steps
-        return [
-            TRUE if value <= low else FALSE if value > high else steps[value - low - 1] for value in values
-        ]
+        return [TRUE if v <= low else FALSE if v > high else steps[v - low - 1] for v in values]
 
 
 class Direct(Integer):
@@ -165,24 +163,17 @@ class Direct(Integer):
 
     def _reaches(self, unless: int, value: int) -> list[Clause]:
         below = self.domain.at_most(value - 1).max
-        return [
-            (unless, self.at_least(below)),
-            (unless, -self.options[below]),
-            (unless, self.options[value], self.at_least(value + 1)),
-        ]
+        not_below = [(unless, self.at_least(below)), (unless, -self.options[below])]
+        return [*not_below, (unless, self.options[value], self.at_least(value + 1))]
 
     def _falls_short(self, unless: int, value: int) -> list[Clause]:
         below = self.domain.at_most(value - 1).max
-        return [
-            (unless, -self.at_least(value + 1)),
-            (unless, -self.options[value]),
-            (unless, self.options[below], -self.at_least(below)),
-        ]
+        not_above = [(unless, -self.at_least(value + 1)), (unless, -self.options[value])]
+        return [*not_above, (unless, self.options[below], -self.at_least(below))]
 
     def _within(self, values: Domain) -> int:
-        return one_of_these(
-            self.gates, *([self.options[v] for v in side] for side in (values, self.domain - values))
-        )
+        inside, outside = ([self.options[v] for v in side] for side in (values, self.domain - values))
+        return one_of_these(self.gates, inside, outside)
 
 
 def one_of_these(gates: Gates, inside: list[int], outside: list[int]) -> int:
@@ -241,9 +232,8 @@ class Scaled(Integer):
     @cached_property
     def bits(self) -> Bits:
         start = self._factor * self._x.low + self._offset - self.low
-        return arithmetic.weighted_sum(
-            self.gates, [(self._factor, self._x.bits)], start, width_of(self.domain)
-        )
+        parts = [(self._factor, self._x.bits)]
+        return arithmetic.weighted_sum(self.gates, parts, start, width_of(self.domain))
 
     def _at_least(self, value: int) -> int:
         if self._factor > 0:

@@ -105,6 +105,4 @@ def picks_are_covered(gates: Gates, items: Sequence[Integer], picked: Sequence[i
 def covers(mask: Mask, items: Sequence[Integer]) -> list[Clause]:
     """The values taken meet each item's domain. Under a bound on their number, that is a set cover."""
     domains = dict.fromkeys(x.domain for x in items)
-    return [
-        tuple([mask.get(value, FALSE) for value in domain]) for domain in domains if domain.size < len(mask)
-    ]
+    return [tuple([mask.get(value, FALSE) for value in own]) for own in domains if own.size < len(mask)]

@@ -41,9 +41,8 @@ def maximum(gates: Gates, domain: Domain, options: Options, *, in_binary: bool) 
         return _binary_maximum(gates, domain, options)
     while len(options) > _FAN_IN:
         groups = [options[i : i + _FAN_IN] for i in range(0, len(options), _FAN_IN)]
-        reached = [
-            Domain.union([Domain.single(domain.min), *(x.domain & domain for _, x in g)]) for g in groups
-        ]
+        floor = Domain.single(domain.min)
+        reached = [Domain.union([floor, *(x.domain & domain for _, x in g)]) for g in groups]
         options = [(TRUE, Maximum(gates, values, g)) for values, g in zip(reached, groups, strict=True)]
     return Maximum(gates, domain, options)
 

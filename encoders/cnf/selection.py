@@ -21,10 +21,8 @@ def _passes(unless: int, data: tuple[Cases, Test]) -> list[Clause]:
     """The chosen one passes the test, and so at least one does."""
     cases, test = data
     passed = [test(x) for _, x in cases]
-    return [
-        *[(unless, -chosen, literal) for (chosen, _), literal in zip(cases, passed, strict=True)],
-        (unless, *passed),
-    ]
+    follows = [(unless, -chosen, literal) for (chosen, _), literal in zip(cases, passed, strict=True)]
+    return [*follows, (unless, *passed)]
 
 
 def _fails(unless: int, data: tuple[Cases, Test]) -> list[Clause]:

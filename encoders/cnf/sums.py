@@ -106,9 +106,8 @@ class Total(Integer):
         # Two terms make a comparison, and not what the user's choice is about.
         is_weighted = sum(x.high if isinstance(x, Count) else 1 for _, x in parts) > 2
         pb = self._policy.pb if is_weighted else None
-        if pb in (None, "totalizer") and not any(
-            x.is_binary or x.domain.size > MOST_LISTED for _, x in parts
-        ):
+        has_bits = (x.is_binary or x.domain.size > MOST_LISTED for _, x in parts)
+        if pb in (None, "totalizer") and not any(has_bits):
             if pb:
                 return self._tree()
             if chain := self._chain():
@@ -122,9 +121,8 @@ class Total(Integer):
     def _budget(self) -> float:
         """The clauses that a unary encoding may take in one direction."""
         sizes = [x.domain.size for _, x in self._parts]
-        return WEIGHTED_BONUS * self._policy.allowance * sum(
-            map(inputs_of, sizes)
-        ) + _CLAUSES_PER_VALUE * sum(sizes)
+        inputs = sum(map(inputs_of, sizes))
+        return WEIGHTED_BONUS * self._policy.allowance * inputs + _CLAUSES_PER_VALUE * sum(sizes)
 
     def _suits_watchdog(self) -> bool:
         """It solves far faster than adders, but each bound takes clauses of its own."""

@@ -53,9 +53,8 @@ class Supports:
 
     def _add_element(self, index: Term, keys: Sequence[Domain], items: Sequence[Term], result: Term) -> None:
         if integers := self._by_value([index, result, *items]):
-            _element(
-                self._gates, list(zip(map(integers[0].within, keys), integers[2:], strict=True)), integers[1]
-            )
+            cases = list(zip(map(integers[0].within, keys), integers[2:], strict=True))
+            _element(self._gates, cases, integers[1])
 
     def _add_extreme(self, extreme: t.Extreme, result: Term, asserted: Collection[Term]) -> None:
         certain, rest = t.certain_part(extreme.members)

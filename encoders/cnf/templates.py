@@ -118,9 +118,8 @@ class StampingEncoder(CnfEncoder):
         asked: list[list[list[int]]] = []
         for place, questions in pattern.questions:
             column, answers = [row[place] for row in rows], known.setdefault(questions, {})
-            answers |= {
-                x: self.answers(x, questions) for x in timed(dict.fromkeys(column)) if x not in answers
-            }
+            new = (x for x in timed(dict.fromkeys(column)) if x not in answers)
+            answers |= {x: self.answers(x, questions) for x in new}
             asked.append(list(map(answers.__getitem__, column)))
         at_once = 1 + _CLAUSES_AT_ONCE // (1 + pattern.stamp.length)
         starts = list(range(0, len(rows), at_once))[::-1]

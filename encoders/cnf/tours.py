@@ -29,9 +29,7 @@ Ways = Sequence[tuple[int, int]]
 def tour(gates: Gates, successors: Sequence[Integer], base: int) -> int:
     count = len(successors)
     places = Domain.between(base, base + count - 1)
-    edges = {
-        (i, value - base): x.equals(value) for i, x in enumerate(successors) for value in x.domain & places
-    }
+    edges = {(i, v - base): x.equals(v) for i, x in enumerate(successors) for v in x.domain & places}
     entering: list[list[int]] = [[] for _ in successors]
     for (_, j), literal in edges.items():
         entering[j].append(literal)

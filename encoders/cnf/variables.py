@@ -38,12 +38,9 @@ class DirectVariable(Integer):
         steps = [-first, *self.gates.block(len(inner) - 1), last]
         reached, passed, not_value = steps[:-1], steps[1:], [-value for value in inner]
         not_reached, not_passed = [-x for x in reached], [-x for x in passed]
-        for columns in (
-            (not_passed, reached),
-            (not_value, reached),
-            (not_value, not_passed),
-            (inner, not_reached, passed),
-        ):
+        order = [(not_passed, reached)]
+        channel = [(not_value, reached), (not_value, not_passed), (inner, not_reached, passed)]
+        for columns in (*order, *channel):
             self.gates.write(zip(*columns, strict=True))
         return steps
 
@@ -51,9 +48,7 @@ class DirectVariable(Integer):
     def bits(self) -> Bits:
         # Unlike a plain "or" of its values, a test also rules out the other values when it is true.
         places = range(width_of(self.domain))
-        return [
-            self.within(Domain.of(v for v in self.options if (v - self.low) >> place & 1)) for place in places
-        ]
+        return [self.within(Domain.of(v for v in self.options if (v - self.low) >> i & 1)) for i in places]
 
     def _at_least(self, value: int) -> int:
         if value in (self.high, self.domain.ceiling(self.low + 1)):

@@ -47,9 +47,8 @@ class Watchdog(Integer):
         for place, literals in enumerate(self._digits):
             most, key = bound >> place, (place, tare % (1 << place))
             if place not in self._counters:
-                self._counters[place] = listed_block(
-                    self.gates, network, literals, 1, min(most, len(literals))
-                )
+                highest = min(most, len(literals))
+                self._counters[place] = listed_block(self.gates, network, literals, 1, highest)
             if key not in self._sums:
                 least = most if place == top else 1
                 self._sums[key] = merge(self.gates, self._counters[place], carries, least, most)

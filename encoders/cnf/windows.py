@@ -57,14 +57,12 @@ def _follow_by_automaton(gates: Gates, strip: _Strip) -> None:
     """Windows with two bounds propagate in full only together, in an automaton of the last few literals."""
     ending = defaultdict(list)
     short = [(start, w) for start, w in strip.windows if len(w.literals) <= _LONGEST_REMEMBERED]
-    if len(short) < 2 or not (
-        any(w.low > 0 for _, w in short) and any(w.high < len(w.literals) for _, w in short)
-    ):
+    has_both_bounds = any(w.low > 0 for _, w in short) and any(w.high < len(w.literals) for _, w in short)
+    if len(short) < 2 or not has_both_bounds:
         return
     for start, window in short:
-        ending[start + len(window.literals) - 1].append(
-            (2 ** len(window.literals) - 1, window.low, window.high)
-        )
+        length = len(window.literals)
+        ending[start + length - 1].append((2**length - 1, window.low, window.high))
     memory, states, layers = 2 ** (max(len(w.literals) for _, w in short) - 1), {0}, []
     for place in range(len(strip.literals)):
         words = [2 * state + bit for state in states for bit in (0, 1)]

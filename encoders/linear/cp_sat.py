@@ -23,9 +23,7 @@ _PLAIN_PER_OTHER = 20
 
 def _checked(number: int) -> int:
     if abs(number) > _LARGEST:
-        raise Overflow(
-            f"too large: it reaches {brief(number)}, which is beyond the 64-bit integers of CP-SAT"
-        )
+        raise Overflow(f"too large: it reaches {brief(number)}, beyond the 64-bit integers of CP-SAT")
     return number
 
 
@@ -61,9 +59,8 @@ class CpSatModel(Program):
         """The text of what was added since the last time."""
         new = self.domains[self._declared :]
         spans = {domain: [end for span in domain.spans for end in span] for domain in set(new)}
-        text = "\n".join(
-            [*(f"variables {{ domain: {spans[domain]} }}" for domain in new), *self._constraints]
-        )
+        variables = [f"variables {{ domain: {spans[domain]} }}" for domain in new]
+        text = "\n".join([*variables, *self._constraints])
         self._declared, self._constraints = len(self.domains), []
         return text
 
@@ -144,9 +141,8 @@ class CpSatEncoder(LinearEncoder):
             self._columns[term,] = column = self.column_for(term)
             entries = dict(term.pairs)
             for key in term.key.domain:
-                self.program.row(
-                    column, Domain.single(entries.get(key, term.default)), [self.taking(term.key, key)]
-                )
+                entry = Domain.single(entries.get(key, term.default))
+                self.program.row(column, entry, [self.taking(term.key, key)])
         return self._columns[term,]
 
     def column_for(self, term: Term) -> Sum:
@@ -193,9 +189,8 @@ class CpSatEncoder(LinearEncoder):
     ) -> None:
         room = self.program.expression(self._size(capacity))
         needs = self._expressions(map(self._size, demands))
-        self.program.add(
-            "cumulative", f"capacity {room} intervals: {self._intervals(starts, lengths)} demands: {needs}"
-        )
+        intervals = self._intervals(starts, lengths)
+        self.program.add("cumulative", f"capacity {room} intervals: {intervals} demands: {needs}")
 
     def _table(self, terms: Sequence[Term], rows: Sequence[Sequence[int | str]]) -> None:
         domains = [x.domain for x in terms]
@@ -207,17 +202,11 @@ class CpSatEncoder(LinearEncoder):
 
     def _automaton(self, terms: Sequence[Term], layers: Sequence[Sequence[t.Arc]]) -> None:
         n = len(layers) + 1
-        arcs = [
-            (state * n + depth, value, following * n + depth + 1)
-            for depth, layer in enumerate(layers)
-            for state, value, following in layer
-        ]
+        arcs = [(a * n + i, value, b * n + i + 1) for i, layer in enumerate(layers) for a, value, b in layer]
         tails, labels, heads = map(list, zip(*arcs, strict=True))
-        self.program.add(
-            "automaton",
-            f"exprs: {self._terms(terms)} starting_state: 0 final_states: {n - 1} "
-            f"transition_tail: {tails} transition_label: {labels} transition_head: {heads}",
-        )
+        ends = f"starting_state: 0 final_states: {n - 1}"
+        transitions = f"transition_tail: {tails} transition_label: {labels} transition_head: {heads}"
+        self.program.add("automaton", f"exprs: {self._terms(terms)} {ends} {transitions}")
 
     def _select(self, term: t.Select) -> Sum:
         keys = range(term.index.domain.min, term.index.domain.max + 1)

@@ -105,9 +105,8 @@ class LinearEncoder:
             program.exactly_one([-(either := program.column()), *literals])
             return sign * either
         gate = program.column()
-        program.define(
-            gate, lambda: self._imply([gate], condition), lambda: self._imply([-gate], negate(condition))
-        )
+        holds = partial(self._imply, [gate], condition)
+        program.define(gate, holds, lambda: self._imply([-gate], negate(condition)))
         return gate
 
     def _by_value(self, test: t.Within) -> tuple[int, list[int]] | None:

@@ -35,11 +35,8 @@ def flow(program: Program, term: Accepts, taking: Taking) -> None:
 
 def arcs_of(tour: Tour, taking: Taking) -> Arcs:
     choices = zip(tour.successors, allowed_successors(tour.successors, tour.base), strict=True)
-    return {
-        (tail, head - tour.base): taking(x, head)
-        for tail, (x, allowed) in enumerate(choices)
-        for head in x.domain & allowed
-    }
+    arcs = ((tail, head, x) for tail, (x, allowed) in enumerate(choices) for head in x.domain & allowed)
+    return {(tail, head - tour.base): taking(x, head) for tail, head, x in arcs}
 
 
 def circuit(program: Program, arcs: Arcs) -> None:
@@ -55,7 +52,6 @@ def circuit(program: Program, arcs: Arcs) -> None:
     for (tail, head), literal in arcs.items():
         if tail and head:
             back = truth(arcs.get((head, tail), -TRUE))
-            gap = combined(
-                [(1, positions[tail]), (-1, positions[head]), (n - 1, truth(literal)), (n - 3, back)]
-            )
+            difference = [(1, positions[tail]), (-1, positions[head])]
+            gap = combined([*difference, (n - 1, truth(literal)), (n - 3, back)])
             program.row(gap, Domain.between(gap.low, n - 2))

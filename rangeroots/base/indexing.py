@@ -92,6 +92,4 @@ def indexed(block: Block, index: tuple[Any, ...]) -> Block:
 
 def is_plain(index: tuple[Any, ...]) -> bool:
     """Whether it has only numbers and slices, which nested lists can follow by themselves."""
-    return all(
-        isinstance(part, slice) or (hasattr(part, "__index__") and not is_array(part)) for part in index
-    )
+    return all(isinstance(x, slice) or (hasattr(x, "__index__") and not is_array(x)) for x in index)

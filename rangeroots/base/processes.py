@@ -39,9 +39,8 @@ class Process:
                 self.close = weakref.finalize(self, cleanup.pop_all().close)
                 """Ends the program and all that it has started."""
         except (OSError, ValueError, RuntimeError) as error:
-            raise ModelError(
-                f"cannot run {brief(command[0])}: {getattr(error, 'strerror', error)}"
-            ) from error
+            reason = getattr(error, "strerror", error)
+            raise ModelError(f"cannot run {brief(command[0])}: {reason}") from error
         _running.add(self)
 
     def _start(self, command: Sequence[str], with_lifeline: bool, cleanup: ExitStack) -> None:

@@ -96,9 +96,7 @@ class Scheduler(Generic[AnyRival]):
             account.clock += seconds / self._share(rival)
 
     def _share(self, rival: AnyRival) -> float:
-        joined = {
-            x: account for x, account in self._accounts.items() if x is rival or not self._is_waiting(x)
-        }
+        joined = {x: own for x, own in self._accounts.items() if x is rival or not self._is_waiting(x)}
         rates = sum(account.rate for account in joined.values()) + _NEGLIGIBLE_RATE
         claims = {x: x.claim() + self._bonus * account.rate / rates for x, account in joined.items()}
         return max(claims[rival] / (sum(claims.values()) or 1), _LEAST_SHARE / len(joined))

@@ -111,10 +111,8 @@ class Block(NamedTuple):
         orders = list(map(places_of, wanted, self.labels))
         if not any(orders):
             return self
-        steps = (
-            [i * stride for i in order or range(length)]
-            for order, length, stride in zip(orders, self.shape, self.strides, strict=True)
-        )
+        axes = zip(orders, self.shape, self.strides, strict=True)
+        steps = ([i * stride for i in order or range(length)] for order, length, stride in axes)
         labels = [new if order else own for order, new, own in zip(orders, wanted, self.labels, strict=True)]
         return self.picked(self.shape, steps, tuple(labels))
 

@@ -52,9 +52,7 @@ def filled(argument: Any, value_of: Callable[[Slot], Any], sequence: Callable[[A
     if isinstance(argument, Slot):
         return value_of(argument)
     if isinstance(argument, tuple):
-        return sequence(
-            [item if type(item) is int else filled(item, value_of, sequence) for item in argument]
-        )
+        return sequence([x if type(x) is int else filled(x, value_of, sequence) for x in argument])
     return argument
 
 

@@ -54,15 +54,13 @@ class Cases:
         random = self.random
         smallest = smallest_cases(self.definition, ground=False)
         in_each_form = (replace(case, form=form) for case in smallest for form in forms)
-        yield from islice(
-            (case for case in in_each_form if case.space <= MOST_ASSIGNMENTS), self.examples // 7
-        )
+        small = (case for case in in_each_form if case.space <= MOST_ASSIGNMENTS)
+        yield from islice(small, self.examples // 7)
         probes = self._probes()
         for cases, is_long in self._true_cases(small_ones=0):
             yield from islice(probes, _PROBES_IN_A_ROW)
-            drawn = random_case(
-                self.definition, random, self.keywords, Recipe(min(_SHORT, self.reach.longest))
-            )
+            short = Recipe(min(_SHORT, self.reach.longest))
+            drawn = random_case(self.definition, random, self.keywords, short)
             yield within_space(replace(drawn, form=random.choice(forms)), MOST_ASSIGNMENTS, random)
             with suppress(Undecided):
                 yield from self._around(cases[0], random.choice(forms), is_long, few_solutions)
@@ -72,9 +70,8 @@ class Cases:
         ladder = self.reach.magnitude
         for _ in range(4 * len(ladder.rungs)):
             if ladder.is_climbing:
-                ground = self._solved(
-                    Recipe(min(3, self.reach.longest), True, (), is_long=True, is_free=True)
-                )[0][0]
+                recipe = Recipe(min(3, self.reach.longest), True, (), is_long=True, is_free=True)
+                ground = self._solved(recipe)[0][0]
                 loose, top = Loosening(ground, self.random), int(ladder.top)
                 yield loose.spanning(0, top)
                 # Each end fits a machine's integer, and their difference does not.
@@ -84,9 +81,8 @@ class Cases:
     def _around(self, ground: Case, form: str, is_long: bool, few_solutions: bool) -> Iterator[Case]:
         """Cases with variables, of which `ground` is one assignment."""
         random, few = self.random, MOST_ASSIGNMENTS // 4
-        loose = Loosening(
-            replace(at_the_edge(ground, random) if random.random() < 0.7 else ground, form=form), random
-        )
+        start = at_the_edge(ground, random) if random.random() < 0.7 else ground
+        loose = Loosening(replace(start, form=form), random)
         yield loose.here_and_there(few)
         if not is_long:
             yield loose.within_bounds(few)
@@ -136,9 +132,8 @@ class Cases:
             try:
                 with closing(BySolver(case, random.getrandbits(30))) as solver:
                     self._clauses += solver.clauses
-                    solutions = list(
-                        islice(solver.solutions(), 6 if solver.clauses < _CLAUSES_IN_A_TURN else 2)
-                    )
+                    wanted = 6 if solver.clauses < _CLAUSES_IN_A_TURN else 2
+                    solutions = list(islice(solver.solutions(), wanted))
             except Undecided:
                 solutions = _found_by_walking(case, anything, random)
         chosen = random.sample(solutions, min(2, len(solutions)))

@@ -33,9 +33,8 @@ class _Draw:
         self._longest = recipe.longest
         self.length = recipe.longest if recipe.is_long else self.any_length()
         self._indices = range(base, base + self.length)
-        self._pool = sorted(
-            small_pool(random, self._indices) if recipe.pool is None else recipe.pool or self._indices
-        )
+        pool = small_pool(random, self._indices) if recipe.pool is None else recipe.pool
+        self._pool = sorted(pool or self._indices)
         self._counts = range(self.length + 1)
         self._slots: list[Slot] = []
         self._many = max(3, self.length // 2)
@@ -52,9 +51,7 @@ class _Draw:
         chance = 0.16 / self._longest if self._roomy else 0.12
         if earlier and self._random.random() < chance and not self._is_free:
             return self._random.choice(earlier)
-        chosen = (
-            set(values) if self._roomy else self._some(values, 2 if self._random.random() < 0.9 else 1, 4)
-        )
+        chosen = set(values) if self._roomy else self._some(values, 1 + (self._random.random() < 0.9), 4)
         self._slots.append(Slot(len(self._slots), tuple(sorted(chosen)), type_name))
         return self._slots[-1]
 
@@ -69,9 +66,8 @@ class _Draw:
         if self._roomy and (self._is_free or self._random.random() < 0.75):
             spread = self._pool[-1] - self._pool[0]
             return self._slot([*range(-4, max(22, 3 * self.length)), *self._pool, spread], "int")
-        values = self._random.choice(
-            [self._counts, range(-1, self.length + 2), self._pool, [*self._pool, *self._counts]]
-        )
+        options = [self._counts, range(-1, self.length + 2), self._pool, [*self._pool, *self._counts]]
+        values = self._random.choice(options)
         is_constant = self._roomy or self._random.random() < 0.25
         return self._random.choice(values) if is_constant else self._slot(values, "int")
 
@@ -102,9 +98,8 @@ class _Draw:
             case Structure.ROWS:
                 # Rows of a fixed width are transitions, and it takes many of those to make a run.
                 count = self._random.randint(0, 16 if kind.width else 2 * self._many)
-                return tuple(
-                    tuple(self._random.choices(self._pool, k=kind.width or length)) for _ in range(count)
-                )
+                width = kind.width or length
+                return tuple(tuple(self._random.choices(self._pool, k=width)) for _ in range(count))
         assert_never(kind.structure)
 
     def _one(self, kind: Kind) -> Any:
@@ -121,9 +116,8 @@ class _Draw:
             case Member.CONSTANT:
                 return random.choice([1, 2, 2, 3, 3, 4, 5, self._many + 2] if kind.least else [0, 0, 1, 1, 2])
             case Member.VALUES:
-                return frozenset(
-                    self._some([*self._pool, self._pool[0] - 1, self._pool[-1] + 2], 0, self._many)
-                )
+                near = [*self._pool, self._pool[0] - 1, self._pool[-1] + 2]
+                return frozenset(self._some(near, 0, self._many))
             case Member.COMPARISON:
                 return random.choice(list(COMPARISONS))
         assert_never(kind.member)
@@ -132,9 +126,8 @@ class _Draw:
         random = self._random
         match kind.member:
             case Member.INTEGER | Member.CONDITION:
-                return self._terms(
-                    length, self._counts if are_counts or random.random() < 0.05 else self._pool
-                )
+                takes_counts = are_counts or random.random() < 0.05
+                return self._terms(length, self._counts if takes_counts else self._pool)
             case Member.SET:
                 return tuple(self._set() for _ in range(length))
             case Member.CONSTANT if kind.least is None:

@@ -94,9 +94,7 @@ def simpler(case: Case) -> Iterator[Case]:
             half = len(slot.values) // 2
             narrower = [slot.values[:half], slot.values[half:]] * (half > 2)
             narrower += [tuple(v for v in slot.values if v != gone) for gone in reversed(slot.values)]
-            yield from (
-                case.replacing({slot: replace(slot, values=values)}) for values in narrower if len(values) > 1
-            )
+            yield from (case.replacing({slot: replace(slot, values=own)}) for own in narrower if own[1:])
             yield from (case.replacing({slot: value}) for value in slot.options)
     # Removing an item mostly changes a count too: NValue([1, 2], 2) only stays true as NValue([1], 1).
     for shorter in _shorter_cases(case):

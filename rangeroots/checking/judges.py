@@ -176,9 +176,7 @@ def _bounds_consistent(case: Case, truth_of: Callable[[Case], Truth]) -> Domains
         ends = {slot: [value for value in own if value in supported[slot]] for slot, own in left.items()}
         if not all(ends.values()):
             return None
-        narrower = {
-            slot: tuple(v for v in left[slot] if own[0] <= v <= own[-1]) for slot, own in ends.items()
-        }
+        narrower = {x: tuple(v for v in left[x] if own[0] <= v <= own[-1]) for x, own in ends.items()}
         if narrower == left:
             return [frozenset(left[slot]) if slot in left else supported[slot] for slot in case.slots]
         left = narrower

@@ -108,9 +108,8 @@ class Loosening:
 
         def whole(slot: Slot) -> Slot:
             values = self._neighbours[slot]
-            return (
-                replace(slot, values=tuple(values)) if values and slot.type == "int" else self._near(slot, 4)
-            )
+            is_listed = values and slot.type == "int"
+            return replace(slot, values=tuple(values)) if is_listed else self._near(slot, 4)
 
         return self._with(whole, self._shuffled(), most)
 

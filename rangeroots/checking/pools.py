@@ -18,10 +18,8 @@ def small_pool(random: Random, indices: range) -> Sequence[int]:
     width, start = random.randint(2, 6), random.choice([-5, -3, -2, -1, 0, 0, 1, 1])
     pools: list[Sequence[int]] = [range(start, start + width)] * 4
     pools += [(0, 1), (0, 1, 2), indices or (1,), indices or (0,)]
-    pools += [
-        random.sample(range(-6, 10), width),
-        random.choice([random.sample(range(-30, 130), 3), (-128, 0, 64, 256)]),
-    ]
+    pools.append(random.sample(range(-6, 10), width))
+    pools.append(random.choice([random.sample(range(-30, 130), 3), (-128, 0, 64, 256)]))
     return random.choice(pools)
 
 
@@ -49,10 +47,8 @@ def edge_pools(random: Random) -> Iterator[Sequence[int]]:
     """Each way to meet each edge comes up once, before any comes again."""
     styles = ("below", "across", "both ends", "aliases")
     while True:
-        ways = [
-            *product(_EDGES, styles),
-            *((edge, random.choice(styles)) for edge in random.sample(_RARER_EDGES, 4)),
-        ]
+        rarer = [(edge, random.choice(styles)) for edge in random.sample(_RARER_EDGES, 4)]
+        ways = [*product(_EDGES, styles), *rarer]
         for edge, style in random.sample(ways, len(ways)):
             yield _at_an_edge(edge, random.randint(4, 6), style)
 

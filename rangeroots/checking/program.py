@@ -23,9 +23,8 @@ def read_reply(line: bytes, key: str) -> Any:
         if reply.get("unsupported"):
             raise Unsupported
         if "error" in reply:
-            raise Misbehaved(
-                "crash", reply["error"] if isinstance(reply["error"], str) else brief(reply["error"])
-            )
+            said = reply["error"]
+            raise Misbehaved("crash", said if isinstance(said, str) else brief(said))
         if key in reply and (key != "holds" or isinstance(reply[key], bool)):
             return reply[key]
     raise Misbehaved("garbage", f"{brief(reply)}, where {{{key!r}: ...}} was expected")
@@ -53,9 +52,8 @@ class Program:
         except TimeoutError:
             trouble = Misbehaved("hang", f"nothing in {self._seconds:g} s")
         except EOFError:
-            trouble = Misbehaved(
-                "crash", f"it ended with status {process.status(1)}. {process.last_words()}".strip()
-            )
+            ending = f"it ended with status {process.status(1)}. {process.last_words()}"
+            trouble = Misbehaved("crash", ending.strip())
         except Misbehaved as garbage:
             # More lines may follow garbage, and would be taken for later answers.
             if garbage.kind != "garbage":

@@ -47,9 +47,8 @@ class Counterexample:
         write_text(path, model_text(self.model))
 
     def __str__(self) -> str:
-        rows = [
-            ("input", line) for line in str(Model.from_dict(self.model)).splitlines()[-_MOST_INPUT_LINES:]
-        ]
+        lines = str(Model.from_dict(self.model)).splitlines()
+        rows = [("input", line) for line in lines[-_MOST_INPUT_LINES:]]
         rows += [("at", _text(self.values))] if self.values else []
         rows += [("expected", _text(self.expected)), ("got", _text(self.got))]
         rows += [("model file", text)] if len(text := dumps(self.model)) < 1000 else []
@@ -80,9 +79,7 @@ class Extent(NamedTuple):
 
     def __str__(self) -> str:
         largest = f"{self.largest:,}" if self.largest < 10**6 else f"about 2^{round(log2(self.largest))}"
-        sizes = [f"lists of {self.longest}"] * (self.longest > 0) + [f"domains of {self.widest}"] * (
-            self.widest > 0
-        )
+        sizes = [f"{name} of {n}" for name, n in (("lists", self.longest), ("domains", self.widest)) if n]
         return ", ".join([*sizes, f"numbers of {largest}"])
 
 
@@ -138,9 +135,8 @@ class Report:
         }
 
     def __str__(self) -> str:
-        scope = f"{self.cases:,} case{'s' * (self.cases != 1)}" + f", {self.skipped:,} skipped" * (
-            self.skipped > 0
-        )
+        skipped = f", {self.skipped:,} skipped" if self.skipped else ""
+        scope = f"{self.cases:,} case{'s' * (self.cases != 1)}{skipped}"
         passed = "ok, proved" if self.proved else "ok, sampled" if self.ok else "NOT CHECKED"
         verdict = "FAULT" if self.counterexamples else passed
         headline = f"{printable(self.name)}: {verdict} ({scope}, seed {self.seed})"

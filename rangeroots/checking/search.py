@@ -31,9 +31,8 @@ def below(root: Case, judge: PropagatorJudge, random: Random) -> Iterator[Case]:
     yield _assigned(root, leaf)
     changeable = [place for place, slot in enumerate(root.slots) if slot.type == "set" or slot.values[1:]]
     for place in random.sample(changeable, min(len(changeable), _NEAR_MISSES)):
-        yield _assigned(
-            root, [*leaf[:place], _another(root.slots[place], leaf[place], random), *leaf[place + 1 :]]
-        )
+        other = _another(root.slots[place], leaf[place], random)
+        yield _assigned(root, [*leaf[:place], other, *leaf[place + 1 :]])
 
 
 def _size(domains: Domains) -> int:
@@ -48,9 +47,8 @@ def _decided(case: Case, left: Domains, random: Random) -> Case:
             values = sorted(domain)
             if len(values) > 1 and random.random() < 1 / 3:
                 cut = random.randrange(1, len(values))
-                values = random.choice(
-                    [values[:cut], values[cut:], values[:cut] + values[cut + 1 :], [values[cut]]]
-                )
+                lower, upper = values[:cut], values[cut:]
+                values = random.choice([lower, upper, lower + upper[1:], upper[:1]])
             narrower[slot] = replace(slot, values=tuple(values))
         elif slot.type == "set":
             # A model file cannot say that a member is certain, so a set only loses members.

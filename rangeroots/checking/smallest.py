@@ -49,9 +49,7 @@ def _members(kind: Kind, ground: bool) -> dict[Any, int]:
         case Member.SET:
             return _sets() if ground else _SET_VARIABLES | _sets()
         case Member.VALUES:
-            return {
-                values: size for values, size in _sets().items() if values or kind.structure is Structure.ONE
-            }
+            return {own: size for own, size in _sets().items() if own or kind.structure is Structure.ONE}
         case Member.COMPARISON:
             return {"==": 0, "<=": 0, ">=": 1, "<": 1, ">": 1, "!=": 1}
         case Member.CONSTANT if kind.structure is Structure.ONE:
@@ -100,9 +98,7 @@ def smallest_cases(definition: Definition, *, ground: bool) -> Iterator[Case]:
     options = [_options(kind, ground) for kind in kinds]
     for size in range(_LARGEST + 1):
         for arguments in _of_size(options, size):
-            lengths = (
-                {kinds[i].length_of(arguments[i]) for i in group} for group in definition.parallel_groups
-            )
+            lengths = ({kinds[i].length_of(arguments[i]) for i in own} for own in definition.parallel_groups)
             if all(len(found - {None}) <= 1 for found in lengths):
                 yield Case(definition, _numbered(arguments))
 

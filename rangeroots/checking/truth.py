@@ -115,9 +115,8 @@ class BySolver:
         if domains is None:
             return self._found()
         pairs = zip(self._variables, domains, strict=True)
-        return self._found(
-            disjunction(self._condition(x, *choice) for x, domain in pairs for choice in _escapes(x, domain))
-        )
+        ways = (self._condition(x, *choice) for x, domain in pairs for choice in _escapes(x, domain))
+        return self._found(disjunction(ways))
 
     def _condition(self, x: Variable, value: int, is_taken: bool) -> Term:
         if (key := (x.key, value, is_taken)) not in self._conditions:
@@ -138,9 +137,7 @@ class BySolver:
 def _escapes(x: Variable, domain: Any) -> list[tuple[int, bool]]:
     """The ways for a variable to lie outside a domain: a value, and whether it takes or holds that."""
     certain, possible = domain if isinstance(domain, SetBounds) else ((), domain)
-    return [(value, True) for value in x.domain if value not in possible] + [
-        (value, False) for value in certain
-    ]
+    return [(v, True) for v in x.domain if v not in possible] + [(v, False) for v in certain]
 
 
 def truth_of(case: Case) -> Truth:

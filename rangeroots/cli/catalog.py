@@ -37,9 +37,7 @@ def details(definition: Definition) -> dict[str, Any]:
     data = like_example(definition)
     try:
         conjuncts = decomposition_of(definition)[1]
-        formulas = {
-            encoding: Cnf(data, Settings(encoding=encoding, presolve=False)) for encoding in ENCODINGS
-        }
+        formulas = {name: Cnf(data, Settings(encoding=name, presolve=False)) for name in ENCODINGS}
     except NoDecomposition:
         conjuncts, formulas = [], {}
     return _summary(definition) | {

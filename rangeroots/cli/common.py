@@ -44,13 +44,10 @@ class Parser(argparse.ArgumentParser):
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "model", metavar="MODEL", help="a model file, .cnf, .uvl, .xml, .fzn or .mzn; or - for standard input"
-    )
+    languages = "a model file, .cnf, .uvl, .xml, .fzn or .mzn"
+    parser.add_argument("model", metavar="MODEL", help=f"{languages}; or - for standard input")
     parser.add_argument("data", metavar="DATA", nargs="*", help="data files for a .mzn")
-    parser.add_argument(
-        "-D", dest="data_text", action="append", default=[], metavar="TEXT", help="data, as 'n=8'"
-    )
+    parser.add_argument("-D", dest="data_text", action="append", default=[], metavar="TEXT", help="as 'n=8'")
 
 
 def model_of(args: argparse.Namespace, *, source_lines: bool = False) -> Model:
@@ -70,9 +67,7 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--cardinality", metavar="|".join(COUNTERS), help="by default, chosen by size")
     parser.add_argument("--strength", metavar="bounds|domain", help="what unit propagation must reach")
     parser.add_argument("--pb", metavar="|".join(PB_ENCODINGS), help="for weighted sums; by default, by size")
-    parser.add_argument(
-        "--no-presolve", dest="presolve", action="store_false", help="narrow and imply nothing"
-    )
+    parser.add_argument("--no-presolve", dest="presolve", action="store_false", help="simplify nothing")
 
 
 def add_time_limit(parser: argparse.ArgumentParser) -> None:
@@ -80,16 +75,11 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
 
 
 def add_solving(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--backend",
-        metavar="|".join(backend_names()),
-        help="by default auto, or pysat with a flag about clauses",
-    )
+    purpose = "by default auto, or pysat with a flag about clauses"
+    parser.add_argument("--backend", metavar="|".join(backend_names()), help=purpose)
     add_encoding(parser)
     parser.add_argument("--solver", metavar="NAME", help="one of PySAT's, such as kissat404 or glucose42")
-    parser.add_argument(
-        "--solver-command", metavar="CMD", help="any SAT solver, run without a shell on a DIMACS file"
-    )
+    parser.add_argument("--solver-command", metavar="CMD", help="any SAT solver, run without a shell")
     parser.add_argument("--seed", type=int, help="varies the search")
     add_time_limit(parser)
 
@@ -146,9 +136,8 @@ def print_result(model: Model, result: Result, as_json: bool, headline: str = ""
         text = str(replace(result, values=values))
         print(headline + text.removeprefix(result.status) if headline else text)
         return
-    more |= ({} if result.bound is None else {"bound": result.bound}) | (
-        {"auxiliary": auxiliary} if auxiliary else {}
-    )
+    more |= {} if result.bound is None else {"bound": result.bound}
+    more |= {"auxiliary": auxiliary} if auxiliary else {}
     if model._data.soft:
         more |= listing("broken", result.broken) | ({"costs": result.costs} if result.costs else {})
     print_json({"status": result.status, "values": values, "objective": result.objective} | more)

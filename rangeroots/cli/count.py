@@ -44,13 +44,9 @@ def _question(model: Model, args: argparse.Namespace) -> dict[str, Any]:
 def count_flags(parser: argparse.ArgumentParser) -> None:
     _add_question(parser)
     rows = parser.add_mutually_exclusive_group()
-    rows.add_argument(
-        "--by", metavar="TERM", help="a count for each value of a variable, or of a term in JSON"
-    )
+    rows.add_argument("--by", metavar="TERM", help="count for each value of a variable or a JSON term")
     rows.add_argument("--marginals", action="store_true", help="a count for each value of every variable")
-    parser.add_argument(
-        "--method", default="auto", metavar="|".join(METHODS), help="only the last is inexact"
-    )
+    parser.add_argument("--method", default="auto", metavar="|".join(METHODS), help="the last is inexact")
     parser.add_argument("--workers", type=int, metavar="N", help="count on N local processes")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="count on this Dask cluster")
     parser.add_argument("--epsilon", type=float, default=0.8, help="an estimate's tolerance")
@@ -71,10 +67,8 @@ def count(args: argparse.Namespace) -> Status:
                 {"count": None, "exact": False, "method": args.method, "lower_bound": stop.lower_bound}
             )
         cause, advice = ("out of time", stop.advice) if isinstance(stop, TimeLimit) else ("interrupted", "")
-        tell(
-            f"{cause}: no count, only a lower bound: at least {stop.lower_bound}"
-            + f"\n{advice}" * bool(advice)
-        )
+        reached = f"{cause}: no count, only a lower bound: at least {stop.lower_bound}"
+        tell(f"{reached}\n{advice}" if advice else reached)
         return Status.OUT_OF_TIME if isinstance(stop, TimeLimit) else Status.INTERRUPTED
     if args.method == "approximate":
         factor, confidence = 1 + args.epsilon, 1 - args.delta
@@ -142,9 +136,8 @@ def _table(name: str, counts: Mapping[Any, Any]) -> str:
 def sample_flags(parser: argparse.ArgumentParser) -> None:
     _add_question(parser)
     parser.add_argument("-n", type=int, default=1, metavar="N", help="how many to draw")
-    parser.add_argument(
-        "--method", default="auto", metavar="|".join(sampling.METHODS), help="the last is only almost uniform"
-    )
+    methods = "|".join(sampling.METHODS)
+    parser.add_argument("--method", default="auto", metavar=methods, help="the last is only almost uniform")
 
 
 def sample(args: argparse.Namespace) -> Status:

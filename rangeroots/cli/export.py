@@ -23,9 +23,7 @@ def export_flags(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
     parser.add_argument("--format", default="dimacs", metavar="|".join([*FORMATS, "nnf"]))
     parser.add_argument("-o", "--output", metavar="FILE", help="by default, standard output")
-    parser.add_argument(
-        "--annotate", action="store_true", help="put each constraint's label before its clauses"
-    )
+    parser.add_argument("--annotate", action="store_true", help="label the clauses of each constraint")
     common.add_encoding(parser)
 
 
@@ -55,9 +53,8 @@ def decode(args: argparse.Namespace) -> Status:
     model = common.model_of(args)
     with located(shown(args.answer)):
         text = read_text(args.answer)
-    formula = formula_in(
-        args.format or format_answered(text), model._data, common.options(args), args.annotate
-    )
+    format = args.format or format_answered(text)
+    formula = formula_in(format, model._data, common.options(args), args.annotate)
     with located(shown(args.answer)):
         result = decoded(text, model._data, formula)
     print_result(model, result, args.json)

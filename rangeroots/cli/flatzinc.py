@@ -32,25 +32,17 @@ def _natural(text: str) -> int:
 def _parser() -> Parser:
     parser = Parser(prog="fzn-rangeroots", description="Solves a FlatZinc file.", allow_abbrev=False)
     parser.add_argument("file", metavar="FILE.fzn", help="or - for standard input")
-    parser.add_argument(
-        "-a", "--all-solutions", action="store_true", help="all solutions, or all improving ones"
-    )
-    parser.add_argument(
-        "-n", "--num-solutions", type=_natural, metavar="N", help="stop after N solutions; 0 is all"
-    )
+    parser.add_argument("-a", "--all-solutions", action="store_true", help="all, or all improving ones")
+    parser.add_argument("-n", "--num-solutions", type=_natural, metavar="N", help="stop after N; 0 is all")
     parser.add_argument("-i", "--intermediate", action="store_true", help="print each improving solution")
     parser.add_argument("-f", "--free-search", action="store_true", help="ignore the search annotations")
-    parser.add_argument(
-        "-p", "--parallel", type=_natural, metavar="N", help="search on N cores; by default on up to 3"
-    )
+    parser.add_argument("-p", "--parallel", type=_natural, metavar="N", help="cores; by default up to 3")
     parser.add_argument("-r", "--random-seed", type=int, metavar="SEED", help="varies the search")
     parser.add_argument("-s", "--statistics", action="store_true", help="print statistics")
     parser.add_argument("-t", "--time-limit", type=_natural, metavar="MS", help="in milliseconds; 0 is none")
     parser.add_argument("-v", "--verbose", action="store_true", help="report progress on standard error")
     # MiniZinc knows this flag itself, and passes it on in the short form.
-    parser.add_argument(
-        "-b", "--backend", default="auto", metavar="|".join(backend_names()), help="what searches"
-    )
+    parser.add_argument("-b", "--backend", default="auto", metavar="|".join(backend_names()))
     return parser
 
 
@@ -105,9 +97,8 @@ class _Run:
     def _enumerate(self, model: Model) -> None:
         try:
             args = self._args
-            for result in model.solutions(
-                time_limit=time_left(), seed=args.random_seed, backend=args.backend
-            ):
+            solutions = model.solutions(time_limit=time_left(), seed=args.random_seed, backend=args.backend)
+            for result in solutions:
                 self._found(result)
             self._is_complete = True
         except Stop:
@@ -126,9 +117,8 @@ class _Run:
             self._print_solution()
         self._is_printing = False
         # MiniZinc's handbook gives -n to satisfaction problems alone.
-        if self._must_stop or (
-            result.objective is None and self._figures["nSolutions"] == args.num_solutions
-        ):
+        has_enough = result.objective is None and self._figures["nSolutions"] == args.num_solutions
+        if self._must_stop or has_enough:
             raise Stop
 
     def _print_solution(self) -> None:
@@ -148,9 +138,8 @@ class _Run:
         elif self._is_complete:
             print(output.COMPLETE)
         if self._args.statistics:
-            self._figures["solveTime"] = round(
-                monotonic() - self._start - self._figures.get("initTime", 0), 3
-            )
+            solving = monotonic() - self._start - self._figures.get("initTime", 0)
+            self._figures["solveTime"] = round(solving, 3)
             print(output.statistics_text(self._figures), end="")
 
 

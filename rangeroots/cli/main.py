@@ -38,15 +38,12 @@ def _parser() -> Parser:
     parser.add_argument("--version", action="store_true", help="print the version")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     for run, add_flags in _COMMANDS:
-        command = commands.add_parser(
-            run.__name__, help=run.__doc__, description=run.__doc__, allow_abbrev=False
-        )
+        summary = run.__doc__
+        command = commands.add_parser(run.__name__, help=summary, description=summary, allow_abbrev=False)
         add_flags(command)
         purpose = "run this file first, for its constraints"
         command.add_argument("--define", action="append", default=[], metavar="FILE.py", help=purpose)
-        command.add_argument(
-            "--limit", action="append", default=[], metavar="NAME=N", help="change a size limit"
-        )
+        command.add_argument("--limit", action="append", default=[], metavar="NAME=N", help="a size limit")
         command.set_defaults(run=run)
     return parser
 

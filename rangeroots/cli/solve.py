@@ -19,18 +19,14 @@ def add_search(parser: argparse.ArgumentParser) -> None:
     terms.add_assumptions(parser)
     parser.add_argument("--workers", type=int, metavar="N", help="search in N local processes")
     parser.add_argument("--stats", action="store_true", help="print times, sizes and the solver's counters")
-    parser.add_argument(
-        "--hint", metavar="FILE", help="JSON: values to try first, or what `solve --json` prints"
-    )
+    parser.add_argument("--hint", metavar="FILE", help="values to try first, as `solve --json` prints")
 
 
 def solve_flags(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
     common.add_solving(parser)
     parser.add_argument("--all", action="store_true", help="print every solution, ignoring the objective")
-    parser.add_argument(
-        "--apart", type=int, metavar="K", help="like --all, but any two differ in K variables or more"
-    )
+    parser.add_argument("--apart", type=int, metavar="K", help="like --all, but K or more variables differ")
     parser.add_argument("-n", dest="most", type=int, metavar="N", help="like --all, but stop after N")
     parser.add_argument("--competition", action="store_true", help="print the XCSP3 competition's lines")
     add_search(parser)
@@ -121,9 +117,7 @@ def _solve_all(model: Model, args: argparse.Namespace) -> Status:
 
 def verify_flags(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
-    parser.add_argument(
-        "solution", metavar="SOLUTION", help="JSON: the values by name, or what `solve --json` prints"
-    )
+    parser.add_argument("solution", metavar="SOLUTION", help="the values by name, as `solve --json` prints")
     common.add_json(parser)
 
 

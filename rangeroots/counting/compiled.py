@@ -36,9 +36,8 @@ class CompiledModel:
         self._asked += 1
         # Each try is twice as long as the last, and as long in coming, so a hard model loses little.
         whole = self._circuit(self._asked if self._asked.bit_count() == 1 else 0)
-        if not whole or (
-            whole.has_diagrams and any(key not in whole.leaves for cube in cubes for key in cube)
-        ):
+        keys = (key for cube in cubes for key in cube)
+        if not whole or (whole.has_diagrams and any(key not in whole.leaves for key in keys)):
             return None
         return replace(self.job, conditions=conditions, circuit=Circuit(whole, cubes))
 

@@ -34,9 +34,8 @@ class Counting:
     def count(self, *also: Term) -> Amount:
         total = self.weight(*also)
         if self.plan.method == "approximate":
-            return Estimate(
-                round(total * self.question.weights.multiplier), self.plan.epsilon, self.plan.delta
-            )
+            scaled = round(total * self.question.weights.multiplier)
+            return Estimate(scaled, self.plan.epsilon, self.plan.delta)
         return self.question.weights.amount(total)
 
     def weight(self, *also: Term) -> int:
@@ -51,9 +50,8 @@ class Counting:
         if not (factors := factors_of(job)) or (races := self.begun(factors, Listing)) is None:
             return 0
         unfinished = [race for race in races if race.total is None]
-        outside = (
-            self._external([race.job for race in unfinished]) if self.plan.is_external and unfinished else 1
-        )
+        goes_outside = self.plan.is_external and unfinished
+        outside = self._external([race.job for race in unfinished]) if goes_outside else 1
         for race in () if self.plan.is_external else unfinished:
             # The diagram may win while workers hold tasks, so each race gets workers of its own.
             with closing(LocalWorkers(self.plan.workers or 1)) as workers:

@@ -49,9 +49,8 @@ class Job:
         """What these values of the projected variables count for."""
         if not self.weights:
             return 1
-        return prod(
-            self.weights.get(x.key, EVEN)(value) for x, value in zip(self.projected, solution, strict=True)
-        )
+        pairs = zip(self.projected, solution, strict=True)
+        return prod(self.weights.get(x.key, EVEN)(value) for x, value in pairs)
 
     def __reduce__(self) -> tuple[Any, ...]:
         pickled = PickledTerms([*self.conditions, *self.projected])

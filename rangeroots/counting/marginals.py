@@ -45,9 +45,7 @@ def _by_value(counter: Counting, job: Job, wanted: Hashable | None = None) -> di
     for x in filter(is_wanted, factors.free):
         weighing = job.weights.get(x.key, EVEN)
         others = whole // weighing.total(x.domain)
-        found[x.key] = {
-            value: weighing(value) * others for value in timed(x.domain.listed()) if weighing(value)
-        }
+        found[x.key] = {v: weighing(v) * others for v in timed(x.domain.listed()) if weighing(v)}
     return found
 
 

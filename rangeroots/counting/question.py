@@ -43,9 +43,8 @@ class Plan:
             with located("workers"):
                 object.__setattr__(self, "workers", at_least(1, self.workers))
         if not isinstance(self.scheduler, str | None):
-            raise ModelError(
-                f"scheduler: expected an address such as 'tcp://host:8786', not {brief(self.scheduler)}"
-            )
+            given = brief(self.scheduler)
+            raise ModelError(f"scheduler: expected an address such as 'tcp://host:8786', not {given}")
         if self.workers is not None and self.scheduler is not None:
             raise ModelError("give workers or scheduler, not both: a cluster has its own workers")
         for name, value, top in (("epsilon", self.epsilon, float("inf")), ("delta", self.delta, 1)):
@@ -118,11 +117,8 @@ class Question:
         if self.cache and not extra and all(term is TRUE for term in also):
             saved = self._saved()
             model = saved or self._compiled(self.cache, every_cell=every_cell or bool(self.assumed))
-            job = (
-                model.under(list(map(model.lowered.term, self.assumed)))
-                if self.assumed or saved
-                else model.job
-            )
+            assumed = list(map(model.lowered.term, self.assumed))
+            job = model.under(assumed) if assumed or saved else model.job
             if job:
                 return model.lowered, replace(job, settings=self.settings, weights=self.weights.of)
         return self._lowered([*map(lower, self.assumed), *also], extra, every_cell)
@@ -165,8 +161,7 @@ class Question:
         self, also: Sequence[Term], extra: Sequence[Var], every_cell: bool
     ) -> tuple[LoweredModel, Job]:
         options = self.settings if self.keeps_globals else replace(self.settings, takes=all_but_globals)
-        lowered = LoweredModel(
-            self.data, options, also=also, projected=None if every_cell else self.projected
-        )
+        projected = None if every_cell else self.projected
+        lowered = LoweredModel(self.data, options, also=also, projected=projected)
         cells = [*lowered.kept_cells(self.projected), *map(lowered.as_narrowed, extra)]
         return lowered, Job(self.settings, lowered.conditions, cells, self.weights.of, axes=Axes(self.data))

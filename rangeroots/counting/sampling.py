@@ -154,9 +154,8 @@ def sample(question: Question, n: int, method: str, progress: bool | None) -> li
     random = Random(None if question.settings.seed is None else digits(question.settings.seed))
     # The seed is for the draws alone, so that another needs no new diagram.
     question = replace(question, settings=replace(question.settings, seed=None))
-    plan = Plan(
-        method if is_exact else "auto", progress=progress, keywords=("method",) * is_exact, is_sampling=True
-    )
+    keywords = ("method",) if is_exact else ()
+    plan = Plan(method if is_exact else "auto", progress=progress, keywords=keywords, is_sampling=True)
     with counting(question, plan) as counter, blaming_size(question.data):
 
         def prepared() -> _Prepared:

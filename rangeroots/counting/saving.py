@@ -61,9 +61,8 @@ def _unfolded(diagram: Diagram) -> list[Node]:
     for x, layer in zip(diagram.variables[::-1], diagram.layers[::-1], strict=True):
         leaves: Branches = [(len(nodes) + rank,) for rank in range(len(layer.values))] or [()]
         nodes += [Leaf(x, Domain.single(value)) for value in layer.values]
-        arcs: Branches = [
-            (*leaves[rank], below[end]) for rank, end in timed(zip(layer.labels, layer.targets, strict=True))
-        ]
+        ends = zip(layer.labels, layer.targets, strict=True)
+        arcs: Branches = [(*leaves[rank], below[end]) for rank, end in timed(ends)]
         below = range(len(nodes), len(nodes) + len(layer.ends) - 1)
         nodes += [arcs[start:stop] for start, stop in pairwise(layer.ends)]
     return nodes
@@ -119,15 +118,11 @@ def read_circuit(text: str, data: ModelData) -> tuple[list[str], Graph]:
     if not header:
         raise ModelError("it is no saved circuit: write one with save_circuit, or `rangeroots compile`")
     if header.get("version") != VERSION:
-        raise ModelError(
-            f"it has version {brief(header.get('version'))}, and this rangeroots reads {VERSION}"
-        )
+        raise ModelError(f"it has version {brief(header.get('version'))}, and we read {VERSION}")
     if header.get("sha256") != sha256(body.encode()).hexdigest():
         raise ModelError("it is damaged or cut short: its checksum does not match, so compile it again")
     if header.get("model") != _fingerprint(data):
-        raise ModelError(
-            "it is the circuit of another model, or of this one before a change: compile it again"
-        )
+        raise ModelError("it is the circuit of another model, or this one has changed: compile it again")
     cells, variables = dict(enumerate(_cells(data))), dict(enumerate(data.variables()))
     try:
         document = json.loads(body)

@@ -77,9 +77,8 @@ def _value_carriers(forms: CanonicalForms) -> set[AnyTerm]:
             case _:
                 opaque += [term, *varying]
     closed = set(map(groups.leader, opaque))
-    sizes = Counter(
-        leader for x in forms.terms if isinstance(x, Var) and (leader := groups.leader(x)) not in closed
-    )
+    leaders = (groups.leader(x) for x in forms.terms if isinstance(x, Var))
+    sizes = Counter(leader for leader in leaders if leader not in closed)
     best = max(sizes, key=sizes.__getitem__, default=None)
     return {term for term in forms.terms if groups.leader(term) is best}
 
@@ -106,9 +105,8 @@ def interchangeable_lines(
 
     def swaps(line: Sequence[Var], other: Sequence[Var]) -> bool:
         pairs = list(zip(line, other, strict=True))
-        return all(weights.get(x.key) == weights.get(y.key) for x, y in pairs) and forms.swaps_variables(
-            pairs
-        )
+        weigh_alike = all(weights.get(x.key) == weights.get(y.key) for x, y in pairs)
+        return weigh_alike and forms.swaps_variables(pairs)
 
     classes = _classes(
         (line for line in lines if len(line) > 1),

@@ -66,9 +66,8 @@ class Weights:
 
     def __init__(self, data: ModelData, projected: Sequence[Variable], given: object) -> None:
         self.of: dict[Hashable, Weighing] = {}
-        self.multiplier = (
-            data.multiplier if data.multiplier != 1 and set(projected) == set(data.selection(None)) else 1
-        )
+        is_multiplied = data.multiplier != 1 and set(projected) == set(data.selection(None))
+        self.multiplier = data.multiplier if is_multiplied else 1
         self._units = Counter[int]()
         self._type: type = type(self.multiplier)
         is_default, given = given is None, data.weights if given is None else given
@@ -89,15 +88,13 @@ class Weights:
 
     def _add(self, x: Variable, table: object) -> None:
         refuse_unordered(table, "weights by value")
-        pairs = (
-            table.items() if hasattr(table, "items") else enumerate(as_collection(table, "weights by value"))
-        )
+        expected = "weights by value"
+        pairs = table.items() if hasattr(table, "items") else enumerate(as_collection(table, expected))
         code = x.names.code if x.names else partial(as_constant, expected="a value")
         weights = {code(value): self._exact(weight) for value, weight in timed(pairs)}
         weights = {value: weight for value, weight in weights.items() if value in x.domain}
-        by_cell = (
-            {(x.key, v): {1: w} for v, w in weights.items()} if isinstance(x, SetVar) else {x.key: weights}
-        )
+        is_set = isinstance(x, SetVar)
+        by_cell = {(x.key, v): {1: w} for v, w in weights.items()} if is_set else {x.key: weights}
         for key, own in timed(by_cell.items()):
             unit = lcm(*(weight.denominator for weight in own.values()))
             self.of[key] = Weighing({value: int(weight * unit) for value, weight in own.items()}, unit)

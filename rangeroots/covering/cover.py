@@ -59,9 +59,7 @@ def covering_array(
         t = max(1, min(at_least(1, t), len(xs)))
     _check_size([1 << min(x.domain.size, 100) if isinstance(x, SetVar) else x.domain.size for x in xs], t)
     with located("start"):
-        given = [
-            data.values_in(row, codes=False) for row in as_collection(start or (), "a list of solutions")
-        ]
+        given = [data.values_in(x, codes=False) for x in as_collection(start or (), "a list of solutions")]
     formula = Cnf(data, settings)
     assumed = [[formula.literal_of(lower(x == value)) for x, value in row.items()] for row in given]
     # The first variable has one value, which every solution takes.

@@ -48,10 +48,8 @@ class Oracle:
             self.models[wished] = self.models[old]
             return wished
         (own, model), literals = self.models[old], self._literals
-        changes = [
-            *(-literals[x] for x in members(own & ~wished)),
-            *(literals[x] for x in members(wished & ~own)),
-        ]
+        changes = [-literals[x] for x in members(own & ~wished)]
+        changes += [literals[x] for x in members(wished & ~own)]
         self._solver.set_phases(model + changes)
         found = self.model([literals[choice] for choice in needed])
         return None if found is None else self.row_of(found)

@@ -33,9 +33,8 @@ class Search:
             if not possible >> choice & 1:
                 unseen = ((1 << len(choices)) - 1) & ~possible
                 wished = first & ~reduce(or_, map(coverage.siblings.__getitem__, members(unseen))) | unseen
-                possible |= (
-                    oracle.near(wished & ~coverage.siblings[choice] | 1 << choice, [choice], first) or 0
-                )
+                with_it = wished & ~coverage.siblings[choice] | 1 << choice
+                possible |= oracle.near(with_it, [choice], first) or 0
         self._possible, self._refusals = possible, Counter[Choices]()
         self._implied, self._excluded = [0] * len(choices), [-1] * len(choices)
         for choice in timed(members(possible)):
@@ -69,9 +68,8 @@ class Search:
 
         def gain(choice: int) -> tuple[float, float]:
             own = [coverage.missing[prefix] for prefix in coverage.prefixes(choice, row)]
-            return sum(
-                [(x & row).bit_count() + (x & allowed).bit_count() / 2 for x in own]
-            ), self._random.random()
+            fit = sum([(x & row).bit_count() + (x & allowed).bit_count() / 2 for x in own])
+            return fit, self._random.random()
 
         for choices in self._random.sample(coverage.variables, len(coverage.variables)):
             check_time()
@@ -93,9 +91,8 @@ class Search:
                 # A pair of this row joins if each earlier pair excludes one of its two choices.
                 for choice in nlargest(_CANDIDATES, members(row), lambda x: reach[x] * self._random.random()):
                     if partners := reduce(and_, (x for x in clique if not x >> choice & 1), row):
-                        clique.append(
-                            self._excluded_by((choice, max(members(partners), key=reach.__getitem__)))
-                        )
+                        partner = max(members(partners), key=reach.__getitem__)
+                        clique.append(self._excluded_by((choice, partner)))
                         break
             best = max(best, len(clique))
         return best
@@ -121,9 +118,7 @@ class Search:
         coverage, random = self._coverage, self._random
         implied, excluded = reduce(or_, map(self._implied.__getitem__, wanted)), self._excluded_by(wanted)
         tabu = {place for place, new in recent if new & excluded}
-        rows = (
-            (place, row) for place, row in enumerate(coverage.rows) if place >= fixed and place not in tabu
-        )
+        rows = ((i, row) for i, row in enumerate(coverage.rows) if i >= fixed and i not in tabu)
         nearest = sorted(((row & excluded).bit_count(), random.random(), place, row) for place, row in rows)
 
         def loss(row: int, new: int) -> int:

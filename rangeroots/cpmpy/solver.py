@@ -29,9 +29,8 @@ _STATUSES = {
 class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
     """Keywords that CPMpy does not know go on to `Model.solve` and `Model.solutions`."""
 
-    supported_global_constraints = supported_reified_global_constraints = frozenset(
-        [*OPERATORS, "mdd", "regular"]
-    )
+    supported_global_constraints = frozenset([*OPERATORS, "mdd", "regular"])
+    supported_reified_global_constraints = supported_global_constraints
 
     @staticmethod
     def supported() -> bool:

@@ -63,9 +63,8 @@ class _Links:
 
     def __init__(self, outline: Outline) -> None:
         self._count = len(outline.sizes)
-        scopes = chain(
-            outline.scopes.values(), (sorted(set(composite.variables)) for composite in outline.composites)
-        )
+        of_composites = (sorted(set(composite.variables)) for composite in outline.composites)
+        scopes = chain(outline.scopes.values(), of_composites)
         longest = max(2, self._count // 2)
         self._scopes = list(dict.fromkeys(tuple(scope) for scope in scopes if 1 < len(scope) <= longest))
         self._scopes_of: list[list[int]] = [[] for _ in range(self._count)]

@@ -72,21 +72,16 @@ class Pieces:
             case t.Within(t.Card(members), values) if values == ZERO and not members.domain.is_wide():
                 return [negate(pointwise.contains(members, Const(v))) for v in members.domain]
             case t.In(x, members) if x.domain.size > 1 and not x.domain.is_wide():
-                return [
-                    disjunction([_differs(x, Domain.single(v)), member(Const(v), members)]) for v in x.domain
-                ]
+                ways = ([_differs(x, Domain.single(v)), member(Const(v), members)] for v in x.domain)
+                return list(map(disjunction, ways))
             case t.Within(subject, values):
                 parts = subject.parts if isinstance(subject, t.Linear) else [(1, subject)]
                 for factor, choice in parts if len(parts) <= 2 else ():
                     if isinstance(choice, t.Select):
                         rest = linear([(1, subject), (-factor, choice)])
-                        cases = (
-                            (keys, linear([(1, rest), (factor, option)])) for keys, option in choice.cases
-                        )
-                        return [
-                            disjunction([_differs(choice.index, keys), within(x, values)])
-                            for keys, x in cases
-                        ]
+                        cases = ((keys, linear([(1, rest), (factor, x)])) for keys, x in choice.cases)
+                        ways = ([_differs(choice.index, keys), within(x, values)] for keys, x in cases)
+                        return list(map(disjunction, ways))
         return None
 
     def in_pairs(self, piece: Term) -> Iterator[Term]:

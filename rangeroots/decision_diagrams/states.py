@@ -133,9 +133,8 @@ class Machine:
             offset = (
                 earlier.offset if earlier is not None else 0 if is_last else self._fields.take(_NUMBER_BITS)
             )
-            rows = _Rows(
-                tracker, place, size, [tracker.start] * 2 if earlier is None else earlier.after, offset
-            )
+            before = [tracker.start] * 2 if earlier is None else earlier.after
+            rows = _Rows(tracker, place, size, before, offset)
             if not is_last:
                 self._under_way[tracker] = rows
             elif place < tracker.places[-1]:

@@ -84,20 +84,16 @@ class SumTracker(Tracker):
     def __init__(self, factors: Sequence[int], parts: Sequence[Tracker], constant: int = 0) -> None:
         super().__init__(parts)
         self._factors = factors
-        ends = [
-            sorted((k * part.start[0], k * part.start[1])) for k, part in zip(factors, parts, strict=True)
-        ]
-        self.start = bounded(
-            constant + sum(low for low, _ in ends), constant + sum(high for _, high in ends), ()
-        )
+        ends = [sorted((k * x.start[0], k * x.start[1])) for k, x in zip(factors, parts, strict=True)]
+        least, most = sum(low for low, _ in ends), sum(high for _, high in ends)
+        self.start = bounded(constant + least, constant + most, ())
         self._plain: dict[int, list[tuple[int, int]]] = {}
         """Where a variable is in one table and no other part: how each value moves the two bounds."""
         for place, (index, *others) in self.readers.items():
             if not others and isinstance(part := parts[index], TableTracker):
                 low, high = ends[index]
-                self._plain[place] = [
-                    (factors[index] * v - low, factors[index] * v - high) for v in part.entries
-                ]
+                scaled = [factors[index] * v for v in part.entries]
+                self._plain[place] = [(v - low, v - high) for v in scaled]
 
     def step(self, state: State, place: int, rank: int) -> State:
         low, high, still_open = state

@@ -73,9 +73,7 @@ class Tracking:
             case t.Division():
                 return trackers.FunctionTracker(parts, term.apply, term.domain)
             case t.Lookup() | t.Quotient() | t.Remainder() | t.Absolute():
-                return trackers.FunctionTracker(
-                    parts, lambda value: value_of(term, lambda _: value), term.domain
-                )
+                return trackers.FunctionTracker(parts, lambda v: value_of(term, lambda _: v), term.domain)
             case t.Const() | t.Var() | t.In() | t.Occurrences() | t.Extreme() | t.GlobalNode():
                 raise AssertionError("it is a table, or was decomposed")
         assert_never(term)

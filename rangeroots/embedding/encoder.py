@@ -139,18 +139,15 @@ class Encoder:
         values = [as_constant(lowest, "an integer as the lowest value"), *table]
         for below, above in pairwise(values):
             if below >= above:
-                raise ModelError(
-                    f"the ladder is out of order: its values must rise, but {above} follows {below}"
-                )
+                raise ModelError(f"the ladder is out of order: it must rise, but {above} follows {below}")
         return self._adopted(IntVar, Domain.of(values), "order", list(table.values()), constrained)
 
     def binary(self, bits: Sequence[int], offset: int = 0) -> IntVar:
         """The integer offset + bits[0] + 2 * bits[1] + ..."""
         literals = as_literals(_in_order(bits, "bits"))
         lowest = as_constant(offset, "an integer as the offset")
-        return self._adopted(
-            IntVar, Domain.between(lowest, lowest + 2 ** len(literals) - 1), "binary", literals, True
-        )
+        values = Domain.between(lowest, lowest + 2 ** len(literals) - 1)
+        return self._adopted(IntVar, values, "binary", literals, True)
 
     def _variable(self, kind: type[AnyVariable], domain: Domain) -> AnyVariable:
         number = len(self._variables)

@@ -38,17 +38,12 @@ def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
     # A strength means nothing to Z3, so the statements are made anew without theirs.
     statements = (Statement(copies.get(s, s.constraint), s.label, s.position) for s in data.statements)
     conditions = lowered_constraints(statements, EncodingOptions())
-    are_booleans = all(
-        z3.is_bool(entries.get(x)) or isinstance(entries.get(x), dict) for x in data.variables()
-    )
+    are_booleans = all(z3.is_bool(x) or isinstance(x, dict) for x in map(entries.get, data.variables()))
     # Z3 is slow to see the bits of an integer, and the integer in a bit-vector.
     if (unbounded or are_booleans or any(z3.is_int(term) for _, term in given)) and not widths:
-        free = {x.key for x in unbounded} | {
-            cell.key for cell, _ in given if isinstance(cell, Var) and not domains
-        }
-        fixed = [
-            _number(term) == cell.domain.min for cell, term in given if domains and not isinstance(cell, Var)
-        ]
+        free = {x.key for x in unbounded}
+        free |= {cell.key for cell, _ in given if isinstance(cell, Var) and not domains}
+        fixed = [_number(x) == cell.domain.min for cell, x in given if domains and not isinstance(cell, Var)]
         return z3.And(*fixed, _over_integers(conditions, dict(given), free, context), context)
     if any(not z3.is_bv(entries.get(x)) for x in unbounded):
         require_bounds(data)
@@ -106,9 +101,8 @@ def _native(condition: Term, theirs: dict[Term, Any], context: Any) -> Any:
         return z3.Distinct(*items)
     variables = variables_in([condition])
     if variables and all(z3.is_bool(theirs.get(x)) for x in variables):
-        return _over_integers(
-            [condition], {x: theirs[x] for x in variables}, {x.key for x in variables}, context
-        )
+        own: dict[Term, Any] = {x: theirs[x] for x in variables}
+        return _over_integers([condition], own, {x.key for x in variables}, context)
     return None
 
 
@@ -144,13 +138,11 @@ def _cell_terms(variable: Variable, entry: Any) -> Iterator[tuple[Term, Any]]:
         raise ModelError(
             f"{brief(variable)}: expected a dict with a Z3 Boolean for each of {variable.domain}"
         )
-    for cell, term in zip(
-        cells(variable), [entry[v] for v in variable.domain] if is_set else [entry], strict=True
-    ):
+    theirs = [entry[v] for v in variable.domain] if is_set else [entry]
+    for cell, term in zip(cells(variable), theirs, strict=True):
         if not (z3.is_bool(term) or z3.is_int(term) or z3.is_bv(term)):
-            raise ModelError(
-                f"{brief(variable)}: expected a Z3 Boolean, integer or bit-vector, not {brief(term)}"
-            )
+            expected = "a Z3 Boolean, integer or bit-vector"
+            raise ModelError(f"{brief(variable)}: expected {expected}, not {brief(term)}")
         yield cell, term
 
 

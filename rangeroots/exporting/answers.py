@@ -40,9 +40,8 @@ def decoded(text: str, data: ModelData, formula: Export) -> Result:
             return result
         if result.objective is None:
             raise ModelError("the objective is undefined there")
-        cost = formula.goal.cost_of(result.objective) - (
-            formula.offset if isinstance(formula, WeightedCnf) else 0
-        )
+        offset = formula.offset if isinstance(formula, WeightedCnf) else 0
+        cost = formula.goal.cost_of(result.objective) - offset
         if status == "optimal" and claimed not in (None, cost):
             raise ModelError(f"it claims the cost {claimed}, and its values cost {cost}")
     is_proved = status == "optimal" and (abs(cost) * _MIP_GAP if gap is None else gap) < _LESS_THAN_A_UNIT
@@ -64,9 +63,8 @@ def _read(text: str, formula: Export) -> tuple[str, Callable[[], dict[str, Any]]
     if isinstance(formula, LinearFormula):
         status, literals, cost = read_pb_output(text)
         return status, partial(formula.decode, {abs(x): int(x > 0) for x in literals}), cost, 0
-    status, literals, cost = (read_maxsat_output if isinstance(formula, WeightedCnf) else read_sat_output)(
-        text
-    )
+    read = read_maxsat_output if isinstance(formula, WeightedCnf) else read_sat_output
+    status, literals, cost = read(text)
     if (top := max(map(abs, literals), default=0)) > formula.num_vars:
         raise ModelError(f"{_MISMATCH}: it has variable {top}, and the formula has {formula.num_vars}")
     return status, partial(formula.decode, literals), cost, 0

@@ -53,9 +53,8 @@ class Scalarised(NamedTuple):
 def described(x: Variable) -> dict[str, Any]:
     """How a variable map begins an entry: the name, any labels, and what each code from 0 is called."""
     label, names = x.title, x.names and x.names.texts
-    return (
-        {"name": x.name} | ({"label": label} if label != x.name else {}) | ({"names": names} if names else {})
-    )
+    entry = {"name": x.name, "label": label if label != x.name else None, "names": names}
+    return {key: value for key, value in entry.items() if value}
 
 
 class _Formula(ABC):
@@ -154,9 +153,8 @@ class Cnf(_Formula):
     @property
     def constrained(self) -> set[Hashable]:
         """The keys of the variables that presolving has left in some condition."""
-        return {
-            x.key[0] if isinstance(x.key, tuple) else x.key for x in variables_in(self._lowered.conditions)
-        }
+        keys = (x.key for x in variables_in(self._lowered.conditions))
+        return {key[0] if isinstance(key, tuple) else key for key in keys}
 
     @property
     def num_vars(self) -> int:

@@ -102,9 +102,7 @@ class LpFormula(LinearFormula):
         weight = max(abs(weight) for weights in rows for weight in [1, *weights.values()])
         bounds = [*(row.bound for row in program.rows), *(end for d in program.domains for end in d.edges)]
         if (largest := max(weight, *map(abs, bounds))) >= _LARGEST_IN_A_MIP:
-            raise Overflow(
-                f"too large: it reaches {brief(largest)}, which is beyond the floats of a MIP solver"
-            )
+            raise Overflow(f"too large: it reaches {brief(largest)}, beyond the floats of a MIP solver")
         if (weight := max(abs(w) for weights in rows[1:] for w in weights.values())) > _LARGEST_SAFE:
             raise Overflow(
                 f"too large: a row has the coefficient {weight:,}, and above {_LARGEST_SAFE:,} a MIP solver "

@@ -43,13 +43,10 @@ class WeightedCnf(Cnf):
         # What every solution costs is a clause that always fails, so that a solver shows the true objective.
         soft += [(lowest, FALSE)] * (lowest > 0)
         if sum(weight for weight, _ in soft) > _MOST_TOTAL_WEIGHT:
-            raise TooLarge(
-                "the weights add up to 2^63 or more, which WCNF does not allow: scale the objective"
-            )
+            raise TooLarge("the weights add up to 2^63 or more, too much for WCNF: scale the objective")
         self._soft: Counter[int] = Counter()
-        for (weight, _), literal in zip(
-            soft, self._literals(condition for _, condition in soft), strict=True
-        ):
+        of_soft = self._literals(condition for _, condition in soft)
+        for (weight, _), literal in zip(soft, of_soft, strict=True):
             self._soft[literal] += weight
 
     def lines(self) -> Iterator[str]:

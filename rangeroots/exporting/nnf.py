@@ -42,9 +42,7 @@ def nnf_lines(question: Question) -> Iterator[str]:
                 elif leaf.values.size == 1:
                     literals += f"{numbers[leaf.x.key] * (2 * leaf.values.min - 1)} "
             target = new("a") if children[1:] else children[0] if children else 2
-            arcs += [
-                f"{written[node]} {target} {literals}0\n",
-                *(f"{target} {x} 0\n" for x in children if children[1:]),
-            ]
+            arcs.append(f"{written[node]} {target} {literals}0\n")
+            arcs += [f"{target} {x} 0\n" for x in children if children[1:]]
     yield from (f"{kind} {number} 0\n" for number, kind in enumerate(kinds, 1))
     yield from arcs

@@ -45,9 +45,8 @@ class CheckedRows(tuple[tuple[Any, ...], ...]):
 def applied(operator: Operator, *operands: Any, **keywords: Any) -> Any:
     """The expression for an operator on these operands, which are checked first."""
     if operator.repeats:
-        return _CLASSES[operator.sort](
-            operator, *map(_reader_of_members(operator.positional[0].kind), operands)
-        )
+        member = _reader_of_members(operator.positional[0].kind)
+        return _CLASSES[operator.sort](operator, *map(member, operands))
     if operator.positional[0].kind.structure is Structure.TABLE:
         subject = coerced(operator.positional[1].kind, operands[1])
         return table_reader(operator, operands[0], subject.names)(subject)

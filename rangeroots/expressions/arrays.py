@@ -255,9 +255,7 @@ class Array(Elementwise, list[Any]):
         if type(labels := self._labels) is Axis and len(labels) == len(self):
             return labels
         if not (labels := self.row_labels):
-            raise ModelError(
-                "loc: this axis has no labels: declare the array with axes=, or use plain brackets"
-            )
+            raise ModelError("loc: this axis has no labels: declare it with axes=, or use plain brackets")
         self._labels = Axis(labels)
         return self._labels
 
@@ -301,9 +299,7 @@ class Array(Elementwise, list[Any]):
         """Constants and slices pick as they always do, and the terms then choose within what is left."""
         if any(map(is_array, parts)):
             if any(isinstance(x, BoolExpr) for part in filter(is_array, parts) for x in Block.of(part).items):
-                raise ModelError(
-                    "a mask must be constant: to sum the chosen members, write (xs * mask).sum()"
-                )
+                raise ModelError("a mask must be constant: to sum chosen members, write (xs * mask).sum()")
             return each(lambda *index: self[index], *parts)
         left = self[tuple(slice(None) if isinstance(part, Expr) else part for part in parts)]
         indices = [x if isinstance(x, Expr) else slice(None) for x in parts if isinstance(x, Expr | slice)]
@@ -476,9 +472,8 @@ def chosen(values: Any, indices: Sequence[Any], *, is_row: bool = False) -> Any:
 
 
 def _holds_terms(index: object) -> bool:
-    return isinstance(index, IntExpr) or (
-        is_array(index) and any(isinstance(x, IntExpr) for x in Block.of(index).items)
-    )
+    parts = Block.of(index).items if is_array(index) else [index]
+    return any(isinstance(x, IntExpr) for x in parts)
 
 
 def _needs_wrapping(row: object) -> bool:

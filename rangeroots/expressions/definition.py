@@ -127,9 +127,7 @@ class Definition(Operator):
                 self.validate(*as_codes(ordered))
             constraint = BoolExpr(self, *ordered)
             if written:
-                constraint.as_given = tuple(
-                    [written.get(name) or checked[name] for name, _ in self.parameters]
-                )
+                constraint.as_given = tuple([written.get(p) or checked[p] for p, _ in self.parameters])
             return constraint
 
     def _checked_terms(self, given: Mapping[str, Any]) -> tuple[dict[str, Any], Mapping[str, Columns]]:
@@ -142,9 +140,8 @@ class Definition(Operator):
                 names = term.names
         # Mostly all values have the names of the first variable already, or nothing has any.
         for name, term in terms.items():
-            if term is not None and (
-                term.names is not (names if name in values else None) or (term.operator is LIST and not term)
-            ):
+            expected = names if name in values else None
+            if term is not None and (term.names is not expected or (term.operator is LIST and not term)):
                 return terms, self._agreed_names(terms, given)
         return terms, dict.fromkeys(values, names) if names else {}
 
@@ -160,9 +157,8 @@ class Definition(Operator):
                 refuse_names([] if terms[name] is None else [terms[name]])
         for group in self._value_groups:
             own = [name for name in group if terms.get(name) is not None]
-            if rows := [
-                (a, b) for a, b in self.parallel if a in own and kinds[b].structure is Structure.ROWS
-            ]:
+            rows = [(a, b) for a, b in self.parallel if a in own and kinds[b].structure is Structure.ROWS]
+            if rows:
                 found |= {b: [common_names([x]) for x in terms[a]] for a, b in rows if terms[a].names}
                 continue
             meeting = [terms[name] for name in own]
@@ -209,9 +205,7 @@ class Definition(Operator):
     def _matched_by_label(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Labelled lists that run side by side, each in the order of the first."""
         kinds = dict(self.parameters)
-        blocks = {
-            name: Block.of(given[name]) for name in kinds if name in self.ordered and row_labels(given[name])
-        }
+        blocks = {p: Block.of(given[p]) for p in kinds if p in self.ordered and row_labels(given[p])}
         for a, b in self.parallel if blocks else ():
             # A list of names labels the list beside it, as the values of a GCC do its counts.
             if b in blocks and isinstance(given[a], list | tuple) and all(map(is_name, given[a])):
@@ -224,9 +218,8 @@ class Definition(Operator):
             # Two lists that index each other, as those of Inverse do, run along different axes.
             are_crossed = kinds[a] is kinds[b] and BASE in kinds.values()
             if are_alike or (not are_crossed and {(a, b), (b, a)} & set(self.parallel)):
-                wanted = list(
-                    blocks[a].labels[-1:] if kinds[a].structure is Structure.ROWS else blocks[a].labels
-                )
+                has_rows = kinds[a].structure is Structure.ROWS
+                wanted = list(blocks[a].labels[-1:] if has_rows else blocks[a].labels)
                 if kinds[b].structure is not Structure.ROWS:
                     wanted = [*wanted, *[None] * len(second.shape)][: len(second.shape)]
                 with located(f"{a} and {b}"):
@@ -243,9 +236,8 @@ class Definition(Operator):
 
     def _apply(self, function: Callable[..., object], args: Sequence[Any]) -> object:
         count = len(self.positional)
-        return function(
-            *args[:count], **{p.name: a for p, a in zip(self.keywords, args[count:], strict=True)}
-        )
+        keywords = {p.name: arg for p, arg in zip(self.keywords, args[count:], strict=True)}
+        return function(*args[:count], **keywords)
 
     def _bound(self, args: Sequence[Any], keywords: Mapping[str, Any]) -> dict[str, Any]:
         names = [p.name for p in self.positional]
@@ -273,9 +265,8 @@ class Definition(Operator):
             try:
                 named["over"] = Domain.union(map(exact_values, self._subject_terms(named)))
             except TooLarge as error:
-                raise TooLarge(
-                    f"{error}: give over=, the values whose classes count even when empty"
-                ) from None
+                advice = "give over=, the values whose classes count even when empty"
+                raise TooLarge(f"{error}: {advice}") from None
         return list(named.values())
 
     def _subject_terms(self, named: Mapping[str, Any]) -> Iterator[Expr]:

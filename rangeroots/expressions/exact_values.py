@@ -117,9 +117,8 @@ class _ValueSearch:
     def _choice(self, selector: Expr, options: Sequence[Expr], fixed: Fixed) -> Recursive[ExactValues]:
         """The unknowns that the selector shares with the options are tried value by value."""
         in_options = {key for option in options for key in self._unknowns_of(option)}
-        shared = {
-            key: d for key, d in self._unknowns_of(selector).items() if key in in_options and key not in fixed
-        }
+        in_selector = self._unknowns_of(selector).items()
+        shared = {key: values for key, values in in_selector if key in in_options and key not in fixed}
         found, is_partial = [], False
         for chosen in self._assignments(shared, 2):
             known = {**fixed, **chosen}
@@ -195,9 +194,7 @@ class _ValueSearch:
         An unknown that a later operand shares is fixed to each of its values in turn, and the results are
         kept apart by those values until its last use. So x - x // 2 * 2 takes 0 and 1 alone.
         """
-        last_use = {
-            key: place for place, operand in enumerate(operands) for key in self._unknowns_of(operand)
-        }
+        last_use = {key: i for i, operand in enumerate(operands) for key in self._unknowns_of(operand)}
         states: dict[tuple[tuple[Hashable, int], ...], Domain] = {(): start}
         is_partial = False
         for place, operand in enumerate(operands):
@@ -205,9 +202,7 @@ class _ValueSearch:
             for held, so_far in states.items():
                 known = {**fixed, **dict(held)}
                 unknowns = self._unknowns_of(operand).items()
-                shared = {
-                    key: values for key, values in unknowns if key not in known and last_use[key] > place
-                }
+                shared = {key: d for key, d in unknowns if key not in known and last_use[key] > place}
                 for chosen in self._assignments(shared, 2 + len(known) // 16):
                     own = yield self.reach(operand, known | chosen)
                     is_partial |= own.is_partial

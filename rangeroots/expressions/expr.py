@@ -359,9 +359,7 @@ def plain_bool_error(value: object) -> ModelError:
 
 def refuse_unordered(value: object, place: str) -> None:
     if isinstance(value, set | frozenset) and len(value) > 1:
-        raise ModelError(
-            f"{place}: order matters here, and a Python set has none: write a list, such as [a, b]"
-        )
+        raise ModelError(f"{place}: order matters here, and a Python set has none: write a list")
 
 
 def listed(value: object, expected: str) -> list[Any]:

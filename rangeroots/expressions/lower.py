@@ -87,9 +87,7 @@ def _at(options: t.Items, index: Term) -> Term:
 def _set_at(options: Sequence[SetTerm], index: Term) -> SetTerm:
     """A value is in the chosen set if the chosen one of its memberships holds."""
     possible = Domain.union(members.domain for members in options)
-    memberships = (
-        sets.items_of(sets.member(Const(v), members) for members in options) for v in possible.listed()
-    )
+    memberships = (sets.items_of(sets.member(Const(v), own) for own in options) for v in possible.listed())
     return sets.roots(possible, sets.items_of(_at(each, index) for each in memberships), t.SetConst(ONE))
 
 

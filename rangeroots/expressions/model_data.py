@@ -150,9 +150,8 @@ class ModelData:
             names = Names.of(domain) if type_name == "enum" else None
             if names:
                 names = self._enums.setdefault((names.texts, tuple(map(type, names.values))), names)
-            values = (
-                BINARY if type_name == "bool" else as_domain(range(len(names.texts)) if names else domain)
-            )
+            codes = range(len(names.texts)) if names else domain
+            values = BINARY if type_name == "bool" else as_domain(codes)
             if not values and type_name != "set":
                 raise ModelError("it is empty")
         with located("axes"):
@@ -211,9 +210,8 @@ class ModelData:
         self._member_like |= dict.fromkeys(stems, name)
 
     def declares(self, reference: str) -> bool:
-        return any(name in self.declarations for name, _ in _splits(reference)) or bool(
-            self._labelled_members(reference)
-        )
+        is_plain = any(name in self.declarations for name, _ in _splits(reference))
+        return is_plain or bool(self._labelled_members(reference))
 
     def find(self, reference: str) -> Any:
         """The variable or Array that text such as "x", "x[0][2]" or "shift[Ann, Mon]" stands for."""
@@ -221,9 +219,8 @@ class ModelData:
             if declaration := self.declarations.get(name):
                 return _indexed(name, declaration, index)
         if (labelled := self.by_labels(reference)) is None:
-            raise unknown(
-                "variable", name, [*self.declarations, *(x.title for x in self._labelled_members(reference))]
-            )
+            titles = (x.title for x in self._labelled_members(reference))
+            raise unknown("variable", name, [*self.declarations, *titles])
         return labelled
 
     def by_labels(self, title: str) -> Variable | None:
@@ -231,15 +228,11 @@ class ModelData:
         wanted = title.replace(", ", ",")
         found = [x for x in self._labelled_members(title) if x.title.replace(", ", ",") == wanted]
         if found[1:]:
-            raise ModelError(
-                f"{brief(title)} could be {found[0].name} or {found[1].name}: write one of those"
-            )
+            raise ModelError(f"{brief(title)} could be {found[0].name} or {found[1].name}: write either")
         return found[0] if found else None
 
     def _labelled_members(self, title: str) -> list[Variable]:
-        names = [
-            name for name in self.owner.axes if title.startswith(f"{name}[") and name in self.declarations
-        ]
+        names = [x for x in self.owner.axes if title.startswith(f"{x}[") and x in self.declarations]
         return [x for name in names for x in self.declarations[name].members]
 
     def selection(self, project: Any) -> list[Variable]:
@@ -320,17 +313,13 @@ class ModelData:
         cost = None if penalty is None else _as_penalty(penalty)
         level = None if strength is None else one_of("strength", strength, STRENGTHS)
         if level and cost is not None:
-            raise ModelError(
-                "strength: it is a promise about an asserted constraint, and this one has a penalty"
-            )
+            raise ModelError("strength: it is a promise about a hard constraint, and this has a penalty")
         if group is not None and not isinstance(group, str):
             raise ModelError(f"group: expected text, not {brief(group)}")
         if not isinstance(per_unit, bool):
             raise ModelError(f"per_unit: expected True or False, not {brief(per_unit)}")
         if cost is None and (group is not None or per_unit):
-            raise ModelError(
-                f"{'per_unit' if per_unit else 'group'}: it goes with a penalty, and there is none"
-            )
+            raise ModelError(f"{'per_unit' if per_unit else 'group'}: it goes with a penalty, and has none")
         added = self.statements if cost is None else self.soft
         new: list[Statement] = []
         for position, constraint in enumerate(constraints, len(self.statements) + len(self.soft)):

@@ -24,9 +24,8 @@ def holds_values(kind: Kind) -> bool:
 
 def mentions_names(value: Any) -> bool:
     value = pairs_in(value) if hasattr(value, "items") and not hasattr(value, "columns") else unboxed(value)
-    return is_name(value) or (
-        isinstance(value, list | tuple | set | frozenset) and any(map(mentions_names, value))
-    )
+    is_collection = isinstance(value, list | tuple | set | frozenset)
+    return is_name(value) or (is_collection and any(map(mentions_names, value)))
 
 
 def names_in(kind: Kind, given: Any) -> list[Any]:
@@ -58,18 +57,16 @@ def _mapped(kind: Kind, value: Any, names: Columns, change: Change) -> Any:
         return _mapped_rows(kind, as_collection(value, kind.description), names, change)
     if kind.structure is Structure.ONE and kind.member is Member.CONSTANT:
         return change(names, [value])[0]
-    if kind.structure is Structure.ONE or (
-        kind.structure is Structure.LIST and kind.member is Member.CONSTANT
-    ):
+    is_flat = kind.structure is Structure.LIST and kind.member is Member.CONSTANT
+    if kind.structure is Structure.ONE or is_flat:
         return change(names, as_collection(value, "a list of names"))
     if kind.structure is Structure.LIST or (kind is CLASSES and not hasattr(value, "items")):
         parts = as_collection(value, kind.description)
         return tuple(change(names, as_collection(part, "a list of names")) for part in parts)
     table = {}
     for key, entry in (pairs := pairs_in(value)):
-        own = (
-            change(names, list(key)) if isinstance(key, tuple | list | frozenset) else change(names, [key])[0]
-        )
+        is_several = isinstance(key, tuple | list | frozenset)
+        own = change(names, list(key)) if is_several else change(names, [key])[0]
         table[own] = change(names, [entry])[0] if is_name(entry) and kind is not CLASSES else entry
     if len(table) < len(pairs):
         raise ModelError("a key stands twice")

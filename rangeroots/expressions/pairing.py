@@ -28,9 +28,8 @@ def paired(variables: object, entries: Any, is_partial: bool) -> Iterator[tuple[
         if not is_partial or len(set(places)) < len(places):
             places_of(labels, own)
     else:
-        rows = (
-            rows_in(entries) if is_pandas(entries) else as_collection(entries, f"a list of {len(variables)}")
-        )
+        expected = f"a list of {len(variables)}"
+        rows = rows_in(entries) if is_pandas(entries) else as_collection(entries, expected)
         if len(rows) > len(variables) or (len(rows) < len(variables) and not is_partial):
             raise ModelError(f"expected a list of {len(variables)}, not {brief(entries)}")
         places = list(range(len(rows)))

@@ -59,9 +59,8 @@ def _moving(name: str, xs: Any, ys: Any) -> Symmetry:
             raise ModelError(f"{brief(x)} cannot take the place of {brief(y)}")
     if {y.key for y in targets} != moves.keys():
         raise ModelError("the two lists must hold the same variables")
-    return Symmetry(
-        f"{name}({brief(sources)})", [x for x, _ in moves.values()], [y for _, y in moves.values()]
-    )
+    moved, images = [x for x, _ in moves.values()], [y for _, y in moves.values()]
+    return Symmetry(f"{name}({brief(sources)})", moved, images)
 
 
 def permutation(xs: Any, ys: Any) -> Symmetry:

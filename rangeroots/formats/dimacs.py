@@ -133,9 +133,7 @@ def read_dimacs(text: str, irregular: Callable[[str], None] = _refuse, *, extend
         elif extended and line[0] == "x":
             *literals, last = [*chain.from_iterable(_runs_of_literals(number, line[1:].strip()))] or [1]
             if last or unfinished or 0 in literals:
-                raise ModelError(
-                    f"line {number}: an XOR line stands between clauses, and has one 0, at its end"
-                )
+                raise ModelError(f"line {number}: an XOR line stands between clauses, and ends in its one 0")
             parities.append(literals)
         else:
             for run in _runs_of_literals(number, line):

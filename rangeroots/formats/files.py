@@ -74,9 +74,8 @@ def _unpacked(data: bytes, module: str) -> bytes:
     # Each of these modules has exceptions of its own, with no common base.
     except Exception as error:
         raise ModelError(f"it is compressed, and cannot be unpacked: {printable(str(error))}") from error
-    limits.check(
-        "megabytes", -(-len(unpacked) * _MEMORY_PER_BYTE // 2**20), "the least memory for it, unpacked,"
-    )
+    megabytes = -(-len(unpacked) * _MEMORY_PER_BYTE // 2**20)
+    limits.check("megabytes", megabytes, "the least memory for it, unpacked,")
     return unpacked
 
 

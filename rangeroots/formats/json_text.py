@@ -126,9 +126,7 @@ class _SlowParser:
     def _next(self) -> str:
         check_time()
         match = _TOKEN.match(self._text, self._position)
-        self._start, self._position = (
-            (match.start(1), match.end()) if match else (self._position, self._position)
-        )
+        self._start, self._position = (match.start(1), match.end()) if match else (self._position,) * 2
         return match[1] if match else ""
 
     def _scalar(self, token: str) -> Any:

@@ -27,10 +27,8 @@ _OPTIMAL = ("optimal", "optimal solution found")
 _FIRST_WORDS = ("model status", "solution status", "objective value:", "# ")
 # HiGHS and CBC also write values that are no solution: those of a relaxation, or of their last point.
 _NO_SOLUTION = re.compile(r"# primal solution values\s+(?:infeasible|none)\b|no integer solution")
-_OBJECTIVE, _BOUND = (
-    re.compile(rf"^{name} +({_NUMBER}|[-+]?inf)\s*$", re.MULTILINE)
-    for name in ("objective", "objective_bound")
-)
+_OBJECTIVE = re.compile(rf"^objective +({_NUMBER}|[-+]?inf)\s*$", re.MULTILINE)
+_BOUND = re.compile(rf"^objective_bound +({_NUMBER}|[-+]?inf)\s*$", re.MULTILINE)
 
 
 def _terms(weights: Mapping[int, int]) -> Iterator[str]:

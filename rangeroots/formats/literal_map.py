@@ -23,9 +23,7 @@ def by_variable(data: ModelData, given: object) -> dict[Variable, Any]:
 def as_literal(value: object) -> int:
     literal = 0 if isinstance(value, bool) else as_constant(value, "a literal")
     if not 0 < abs(literal) < 2**31:
-        raise ModelError(
-            f"expected a literal, which is an integer of 31 bits other than 0, not {brief(value)}"
-        )
+        raise ModelError(f"expected a literal, an integer of 31 bits other than 0, not {brief(value)}")
     return literal
 
 
@@ -49,14 +47,11 @@ def _table(variable: Variable, entry: Any) -> dict[int, int]:
     with located(brief(variable.title)):
         if variable.names:
             entry = [(variable.names.code(name), literal) for name, literal in pairs_in(entry)]
-        if not isinstance(entry, Mapping | list | tuple) and (
-            isinstance(variable, BoolVar) or list(variable.domain.edges) == [0, 2]
-        ):
+        is_binary = isinstance(variable, BoolVar) or list(variable.domain.edges) == [0, 2]
+        if is_binary and not isinstance(entry, Mapping | list | tuple):
             entry = {1: entry}
         if isinstance(entry, Mapping):
-            entry = {
-                {"true": 1, "false": 0}.get(str(key).lower(), key): value for key, value in entry.items()
-            }
+            entry = {{"true": 1, "false": 0}.get(str(key).lower(), key): x for key, x in entry.items()}
         table = {value: as_literal(literal) for value, literal in table_entries(as_pairs(entry)).items()}
         if strays := [value for value in table if value not in variable.domain]:
             raise ModelError(f"{strays[0]} is not in its domain")

@@ -56,9 +56,8 @@ def power(x: Term, exponent: int) -> Term:
 def is_power(x: Term, exponent: Term, result: Term) -> Term:
     """result = x^exponent, where a negative exponent gives 1 / x^-exponent rounded toward 0."""
     size, largest = absolute(x), max(-result.domain.min, result.domain.max, 1)
-    sign = if_else(
-        conjunction([at_most(x, Const(-1)), is_true(numbers.remainder(exponent, 2))]), Const(-1), TRUE
-    )
+    flips = conjunction([at_most(x, Const(-1)), is_true(numbers.remainder(exponent, 2))])
+    sign = if_else(flips, Const(-1), TRUE)
     is_unit, is_negative = is_true(size), at_most(exponent, Const(-1))
     ways = [
         conjunction([disjunction([is_unit, equal(exponent, FALSE)]), equal(result, sign)]),
@@ -69,9 +68,8 @@ def is_power(x: Term, exponent: Term, result: Term) -> Term:
         # Only a base of so few bits has a power that fits, and multiplying its other bits would be wasted.
         limit = 1 << -(-largest.bit_length() // k)
         raised = product(sign if k % 2 else TRUE, power(numbers.remainder(size, limit), k))
-        ways.append(
-            conjunction([equal(exponent, Const(k)), at_most(size, Const(limit - 1)), equal(result, raised)])
-        )
+        fits = at_most(size, Const(limit - 1))
+        ways.append(conjunction([equal(exponent, Const(k)), fits, equal(result, raised)]))
     return disjunction(ways)
 
 
@@ -126,9 +124,8 @@ def select(index: Term, keys: Domain, options: Sequence[Term]) -> Term:
     if len(set(options)) == 1:
         return options[0]
     if all(isinstance(x, Const) for x in options):
-        return numbers.lookup(
-            [(key, x.domain.min) for key, x in reachable.items()], index, options[0].domain.min
-        )
+        entries = [(key, x.domain.min) for key, x in reachable.items()]
+        return numbers.lookup(entries, index, options[0].domain.min)
     return t.folded(t.Select(index, Domain.of(reachable), options))
 
 

@@ -83,13 +83,8 @@ def _trie(
             return None
         limits.check("clauses", arcs, "the table")
         read.append((values, listed))
-        layers.append(
-            [
-                (state, value, successor)
-                for (state, entry), successor in timed(following.items())
-                for value in (values if isinstance(entry, str) else (entry,))
-            ]
-        )
+        reads = ((a, values if isinstance(v, str) else (v,), b) for (a, v), b in timed(following.items()))
+        layers.append([(state, value, successor) for state, own, successor in reads for value in own])
     return read, _minimal([values for values, _ in read], layers, 0, set(states))
 
 
@@ -147,9 +142,7 @@ def _over(terms: Sequence[Term], graph: _Graph | None) -> Term:
 
 
 def _arcs(exits_by_state: Iterable[Exits]) -> tuple[Arc, ...]:
-    return tuple(
-        (state, *pair) for state, exits in enumerate(timed(exits_by_state)) for pair in sorted(exits)
-    )
+    return tuple((i, *pair) for i, exits in enumerate(timed(exits_by_state)) for pair in sorted(exits))
 
 
 def values_in(layer: Iterable[Arc]) -> Domain:

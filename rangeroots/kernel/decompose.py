@@ -36,9 +36,8 @@ class Decomposition:
             size = self.of(term.args[0]) if is_size_test else None
             return within(size, term.values) if size and isinstance(term, t.Within) else None
         if term not in self._found:
-            is_taken = self._takes(term) and (
-                not isinstance(term, t.Card | t.In) or self._is_taken(term.members)
-            )
+            of_a_set = isinstance(term, t.Card | t.In)
+            is_taken = self._takes(term) and (not of_a_set or self._is_taken(term.args[-1]))
             self._found[term] = None if is_taken else self._decomposed(term)
         return self._found[term]
 
@@ -67,9 +66,8 @@ class Decomposition:
             case t.In(x, members) if not isinstance(x, Const) and self._lists(
                 values := x.domain & members.domain
             ):
-                return disjunction(
-                    conjunction([equal(x, Const(v)), member(Const(v), members)]) for v in values
-                )
+                ways = ([equal(x, Const(v)), member(Const(v), members)] for v in values)
+                return disjunction(map(conjunction, ways))
             case t.In(x, members):
                 return pointwise.contains(members, x)
             case t.Extreme(members, sign) if self._lists(members.domain) and not _is_of_a_list(members):
@@ -79,9 +77,7 @@ class Decomposition:
             case t.Extreme():
                 return pointwise.as_greatest(term, self._holds_point)
             case t.Greatest(guards, options, values) if any(guard is not TRUE for guard in guards):
-                guarded = [
-                    if_else(guard, x, Const(values.min)) for guard, x in zip(guards, options, strict=True)
-                ]
+                guarded = [if_else(c, x, Const(values.min)) for c, x in zip(guards, options, strict=True)]
                 return t.Greatest((TRUE,) * len(guarded), tuple(guarded), values)
             case t.Division() if not is_unsigned(term):
                 return as_unsigned(term)

@@ -24,9 +24,8 @@ class _Task(NamedTuple):
 
 def _tasks(starts: Sequence[Term], lengths: Sequence[Term], demands: Sequence[Term]) -> list[_Task]:
     limits.check("clauses", len(starts) ** 2, f"pairing {len(starts):,} tasks")
-    return [
-        _Task(s, n, linear([(1, s), (1, n)]), d) for s, n, d in zip(starts, lengths, demands, strict=True)
-    ]
+    ends = [linear([(1, start), (1, length)]) for start, length in zip(starts, lengths, strict=True)]
+    return list(map(_Task, starts, lengths, ends, demands))
 
 
 def _apart(a: _Task, b: _Task) -> Term:
@@ -42,9 +41,8 @@ def in_pairs(term: NoOverlap) -> Term:
 
 def _load(tasks: Sequence[_Task], moment: Term) -> Term:
     """The demands of the tasks that cover a moment."""
-    near = [
-        t for t in tasks if t.start.domain.min <= moment.domain.max and moment.domain.min < t.end.domain.max
-    ]
+    first, last = moment.domain.min, moment.domain.max
+    near = [task for task in tasks if task.start.domain.min <= last and first < task.end.domain.max]
     covers = [conjunction([at_most(task.start, moment), at_most(moment, task.end, -1)]) for task in near]
     if all(isinstance(task.demand, Const) for task in near):
         covering = roots(Domain.between(1, len(near)), items_of(covers), SetConst(ONE))

@@ -71,9 +71,8 @@ def contains(root: SetTerm, x: Term) -> Term:
                 condition = TRUE if x in items.terms else disjunction(equal(y, x) for y in items.terms)
             case t.Range(indices, items, chosen):
                 picks = indexed(indices, items)
-                condition = disjunction(
-                    conjunction([member(Const(i), chosen), equal(y, x)]) for i, y in picks
-                )
+                ways = ([member(Const(i), chosen), equal(y, x)] for i, y in picks)
+                condition = disjunction(map(conjunction, ways))
             case t.Roots(indices, items, targets):
                 picks = ((i, y) for i, y in indexed(indices, items) if i in x.domain)
                 condition = disjunction(
@@ -100,16 +99,13 @@ def size(members: SetTerm) -> Term:
     points, background = _support(members)
     fixed = [point for point in points if isinstance(point, Const)]
     varying = [point for point in points if not isinstance(point, Const)]
-    limits.check(
-        "clauses", pair_clauses(len(varying)), f"comparing {len(varying):,} wide terms in pairs", "split it"
-    )
+    subject = f"comparing {len(varying):,} wide terms in pairs"
+    limits.check("clauses", pair_clauses(len(varying)), subject, "split it")
     taken = Domain.of(point.value for point in fixed)
     parts: list[tuple[int, Term]] = []
     for i, point in enumerate([*fixed, *varying], -len(fixed)):
         check_time()
-        repeats = (
-            [within(point, taken), *(equal(earlier, point) for earlier in varying[:i])] if i >= 0 else []
-        )
+        repeats = [within(point, taken), *(equal(x, point) for x in varying[:i])] if i >= 0 else []
         first = negate(disjunction(repeats))
         parts.append((1, conjunction([first, contains(members, point)])))
         parts.append((-1, conjunction([first, within(point, background)])))

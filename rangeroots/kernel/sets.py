@@ -124,7 +124,6 @@ class Distinct(NamedTuple):
 def as_all_different(condition: t.AnyTerm) -> Distinct | None:
     match condition:
         case t.Within(t.Card(members), sizes) if isinstance(taken := t.unrestricted(members), t.Values):
-            return (
-                Distinct(taken.items.terms, members.domain) if sizes.min == len(taken.items.terms) else None
-            )
+            terms = taken.items.terms
+            return Distinct(terms, members.domain) if sizes.min == len(terms) else None
     return None

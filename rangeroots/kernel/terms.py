@@ -323,9 +323,8 @@ class Division(BinaryNode):
     def hull(self) -> Domain:
         a, b = self.left.domain, self.right.domain
         if self.is_remainder:
-            return Domain.between(
-                min(0, b.min + 1), max(0, b.max - 1 if a.min < 0 else min(a.max, b.max - 1))
-            )
+            highest = b.max - 1 if a.min < 0 else min(a.max, b.max - 1)
+            return Domain.between(min(0, b.min + 1), max(0, highest))
         divisors = [y for side in (b.at_most(-1), b.at_least(1)) if side for y in (side.min, side.max)]
         corners = [x // y for x in (a.min, a.max) for y in divisors] + [0] * (0 in b)
         return Domain.between(min(corners), max(corners))

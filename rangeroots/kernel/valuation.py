@@ -33,9 +33,7 @@ class Valuation:
     def assign(self, assignment: Mapping[Var, int]) -> dict[AnyTerm, Any]:
         """Gives the earlier value of each term that has changed."""
         values, users = self.values, self._users
-        earlier: dict[AnyTerm, Any] = {
-            x: values[x] for x, new in assignment.items() if values.get(x, new) != new
-        }
+        earlier: dict[AnyTerm, Any] = {x: values[x] for x, v in assignment.items() if values.get(x, v) != v}
         stale = {user for x in earlier for user in users[self._places[x]]}
         values.update((x, new) for x, new in assignment.items() if x in earlier)
         waiting = sorted(stale)

@@ -105,9 +105,8 @@ def closed(xs: Terms, values: Sequence[int], counted: BoolExpr) -> BoolExpr:
 def within_capacities(capacities: Sequence[int], xs: Terms, weights: Sequence[int], base: int) -> BoolExpr:
     items, by_index = as_ints(xs), dict(enumerate(weights, 1))
     loads = (fn.weight(by_index, fn.roots(items, [i])) for i in indices(capacities, base))
-    return fn.all_of(
-        (fn.member(x, indices(capacities, base)) for x in xs), map(operator.le, loads, capacities)
-    )
+    are_bins = (fn.member(x, indices(capacities, base)) for x in xs)
+    return fn.all_of(are_bins, map(operator.le, loads, capacities))
 
 
 def strictly_apart(starts: Terms, lengths: Terms) -> BoolExpr:
@@ -116,9 +115,8 @@ def strictly_apart(starts: Terms, lengths: Terms) -> BoolExpr:
     if 0 not in possible_values(as_ints(lengths)):
         return apart
     tasks = combinations(zip(starts, lengths, strict=True), 2)
-    return fn.all_of(
-        (length >= 0 for length in lengths), ((a + m <= b) | (b + n <= a) for (a, m), (b, n) in tasks)
-    )
+    in_turn = ((a + m <= b) | (b + n <= a) for (a, m), (b, n) in tasks)
+    return fn.all_of((length >= 0 for length in lengths), in_turn)
 
 
 def precede(values: Sequence[int], xs: Terms) -> BoolExpr:

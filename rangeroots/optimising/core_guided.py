@@ -39,9 +39,8 @@ class SoftTerm:
         values = self.term.domain
         self.free_up_to = values.min + self.paid // self.weight
         is_spent = self.free_up_to >= values.max
-        self.step = (
-            0 if is_spent else self.weight * (values.ceiling(self.free_up_to + 1) - values.min) - self.paid
-        )
+        rise = 0 if is_spent else values.ceiling(self.free_up_to + 1) - values.min
+        self.step = 0 if is_spent else self.weight * rise - self.paid
 
     @property
     def is_due(self) -> Term:
@@ -65,9 +64,7 @@ class Reformulation:
     def asked(self) -> list[SoftTerm]:
         """The soft terms to keep at 0 now, the heaviest first."""
         level = max(1, self._level)
-        return sorted(
-            [soft for soft in self.soft_terms if soft.step >= level], key=attrgetter("step"), reverse=True
-        )
+        return sorted([x for x in self.soft_terms if x.step >= level], key=attrgetter("step"), reverse=True)
 
     def widen(self) -> None:
         """Moves to the next stratum, after a solution in which no assumed term was due."""
@@ -100,9 +97,8 @@ class CoreGuided:
     def __init__(self, formula: Formula, incumbent: Incumbent) -> None:
         self._formula, self._incumbent = formula, incumbent
         problem = formula.problem
-        self._reformulation = Reformulation(
-            problem.terms, problem.cost_of(incumbent.values), problem.valuation.values
-        )
+        cost = problem.cost_of(incumbent.values)
+        self._reformulation = Reformulation(problem.terms, cost, problem.valuation.values)
         self._conflicts = FIRST_CONFLICTS
 
     def step(self) -> None:

@@ -50,9 +50,8 @@ def delegated(
                     yield
                     last_gain = last_gain if before == (own.cost, own.bound) else reports
                     gap = min(own.cost, problem.cost.domain.max + 1) - own.bound
-                    is_behind = (
-                        incumbent.cost < own.cost and own.cost - incumbent.cost >= restarts.worth * gap
-                    )
+                    lead = own.cost - incumbent.cost
+                    is_behind = lead > 0 and lead >= restarts.worth * gap
                     if incumbent.is_settled or (is_behind and reports > last_gain + patience):
                         break
                 else:

@@ -74,9 +74,8 @@ class Lns:
         start, cost = formula.work, self._incumbent.cost
         with formula.holding(held, self._incumbent.values):
             conflicts = round(self._patience * _LOCAL_CONFLICTS)
-            was_finished = self._method.search(
-                Neighbourhood(held, [x for x in scope if x in free], conflicts)
-            )
+            part = Neighbourhood(held, [x for x in scope if x in free], conflicts)
+            was_finished = self._method.search(part)
         # Short calls do best while they gain. After that, patience allows larger neighbourhoods.
         if self._incumbent.cost < cost:
             self._patience = max(1, self._patience * _PATIENCE_AFTER_A_GAIN)

@@ -94,9 +94,8 @@ class Neighbourhoods:
             term = frontier.pop(place) if frontier else next(spare)
             if isinstance(term, Var) and term in self._in_scope:
                 chosen.add(term)
-            near = [
-                x for x in (*term.args, *self._users.get(term, ())) if x not in seen and x.domain.size > 1
-            ]
+            related = (*term.args, *self._users.get(term, ()))
+            near = [x for x in related if x not in seen and x.domain.size > 1]
             near = random.sample(near, min(len(near), max(4, size // 2)))
             seen.update(near)
             frontier += near

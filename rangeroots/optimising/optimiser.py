@@ -127,9 +127,8 @@ class Optimiser:
         """The problem narrowed by the first cost, or by a guess at a much lower one that proves right."""
         incumbent = self._incumbent
         problem = self._narrowed(incumbent.cost)
-        for guess in (
-            guessed_problems(self._narrowed, problem, incumbent) if problem.order_clauses > large else ()
-        ):
+        is_large = problem.order_clauses > large
+        for guess in guessed_problems(self._narrowed, problem, incumbent) if is_large else ():
             yield
             with closing(Formula(guess, self._settings)) as trial:
                 if (yield from first_solution(trial, self._task, incumbent)):

@@ -67,9 +67,8 @@ class Priorities:
         (cost,) = map(lowered.narrowed, without_globals([self._costs[rank]], takes))
         # Presolving may have put a sum in the place of a variable whose own domain says more.
         incumbent = Incumbent(max(cost.domain.min, self._costs[rank].domain.min))
-        task = with_slacks(
-            Problem(lowered.conditions, cost, grids_of(self._data), lowered.hinted(answer.hints))
-        )
+        hints = lowered.hinted(answer.hints)
+        task = with_slacks(Problem(lowered.conditions, cost, grids_of(self._data), hints))
         floors = [*held, *(later.domain.min for later in self._costs[rank:])] if is_next else None
         with (
             blaming_size(lowered.data),
@@ -94,9 +93,8 @@ class Priorities:
 
 def optimise(data: ModelData, settings: Settings, request: Request, answer: Answer) -> None:
     searches = 1 + sum(len(helper.searches) for helper in settings.helpers)
-    Priorities(
-        data, settings, answer, request.workers or min(searches, usable_cores()), request.progress
-    ).search()
+    workers = request.workers or min(searches, usable_cores())
+    Priorities(data, settings, answer, workers, request.progress).search()
 
 
 def solved_once(data: ModelData, settings: Settings, request: Request) -> Result:

@@ -111,10 +111,4 @@ def _neighbourhoods(search: Search, method: Method, weight: float, delay: float)
         yield Turn(lns.step, weight / len(choosers), delay + _BEFORE_SINGLE_ARRAYS)
 
 
-STRATEGIES: tuple[Strategy, ...] = (
-    local_search,
-    core_guided,
-    sat_unsat,
-    lns_by_cores,
-    lns_by_sat_unsat,
-)
+STRATEGIES: tuple[Strategy, ...] = (local_search, core_guided, sat_unsat, lns_by_cores, lns_by_sat_unsat)

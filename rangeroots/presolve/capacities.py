@@ -69,9 +69,8 @@ def overfull(conditions: Sequence[Term]) -> bool:
     uppers, lowers = list[_Row](), list[_Row]()
     sums = list(_sums(conditions))
     # Where most sums are plain counts, the implied conditions add them up, and sooner.
-    if 2 * sum(isinstance(total, t.Occurrences) and not total.weights for total, _ in sums) > max(
-        len(sums), _MANY_COUNTS
-    ):
+    plain_counts = sum(isinstance(total, t.Occurrences) and not total.weights for total, _ in sums)
+    if 2 * plain_counts > max(len(sums), _MANY_COUNTS):
         return False
     for total, values in sums:
         check_time()
@@ -105,9 +104,7 @@ def _exceed(lowers: Sequence[_Row], uppers: Sequence[_Row]) -> bool:
     for weights, bound in lowers:
         check_time()
         if bound > 0 and all(left[atom] > 0 for atom, weight in weights.items() if weight > 0):
-            times = min(
-                (Fraction(left[atom], weight) for atom, weight in weights.items() if weight > 0), default=0
-            )
+            times = min((Fraction(left[atom], w) for atom, w in weights.items() if w > 0), default=0)
             room -= times * bound
             left.update({atom: left[atom] - times * weight for atom, weight in weights.items()})
     plain = ((weight, x.domain) for (x, value), weight in left.items() if value is None)

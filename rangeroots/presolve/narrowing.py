@@ -81,9 +81,8 @@ class Narrowing:
                 self._bound_parts(term, values)
             case t.Extreme(members, sign):
                 possible = members.domain
-                self._bound_members(
-                    members, possible.at_most(values.max) if sign > 0 else possible.at_least(values.min)
-                )
+                allowed_members = possible.at_most(values.max) if sign > 0 else possible.at_least(values.min)
+                self._bound_members(members, allowed_members)
             case t.Occurrences(_, t.SetConst(targets)):
                 self._decide_items(term, targets, values)
             case t.Card(members):
@@ -150,9 +149,8 @@ class Narrowing:
             inside, outside = x.domain & targets, x.domain - targets
             if inside and outside:
                 light, heavy = (outside, inside) if weight > 0 else (inside, outside)
-                self._pending += [
-                    (x, side) for side, room in ((light, rise), (heavy, fall)) if abs(weight) > room
-                ]
+                sides = (light, rise), (heavy, fall)
+                self._pending += [(x, side) for side, room in sides if abs(weight) > room]
 
     def _keep_distinct(self, members: SetTerm, sizes: Domain) -> None:
         """What the number of distinct values says about the items, when it is at one of its bounds."""

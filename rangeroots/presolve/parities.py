@@ -39,9 +39,8 @@ def eliminated(conditions: list[Term]) -> list[Term]:
     """Conditions with the same solutions. A row is a bit for each atom, above the bit of its constant."""
     tested = ((x, parity_test(x)) for x in conditions)
     tests = {x: test for x, test in tested if test and test[0] and t.And not in map(type, test[0])}
-    if not 1 < len(tests) <= _MOST_ROWS or not any(
-        len(parts) > 1 or parts[0].args for parts, _ in tests.values()
-    ):
+    are_compound = (len(parts) > 1 or parts[0].args for parts, _ in tests.values())
+    if not 1 < len(tests) <= _MOST_ROWS or not any(are_compound):
         return conditions
     atoms, sums = list[Term](), dict[Term, int]()
     for term in bottom_up(tests, lambda x: (parity_test(x) or ((), 0))[0]):
@@ -61,9 +60,8 @@ def eliminated(conditions: list[Term]) -> list[Term]:
             return [FALSE]
         if row:
             pivot = 1 << row.bit_length() - 1
-            basis = {own: other ^ row if other & pivot else other for own, other in basis.items()} | {
-                pivot: row
-            }
+            basis = {own: other ^ row if other & pivot else other for own, other in basis.items()}
+            basis[pivot] = row
     rows = list(basis.values())
     length = sum(map(int.bit_count, given.values()))
     growth = _MOST_GROWTH if length > _SHORT_ROW * len(given) else 1

@@ -60,9 +60,8 @@ def defined(conditions: Sequence[Term], projected: Container[Hashable]) -> dict[
     With cost = 3a + 5b and the objective `cost`, the optimiser then sees the weights, and nothing has to link
     each value of `cost` to the sum. No definition in the result holds a variable that the result replaces.
     """
-    if not any(
-        _variable_in(part) for total, _ in filter(None, map(_equation, conditions)) for part in total.terms
-    ):
+    equations = filter(None, map(_equation, conditions))
+    if not any(_variable_in(part) for total, _ in equations for part in total.terms):
         return {}
     terms = list(t.subterms(conditions))
     hidden: set[AnyTerm] = set()

@@ -71,9 +71,8 @@ class Answer:
             broken = [statement for statement in self._data.soft if not evaluate(statement)]
             values, score = solution.values(), self._scored(self.costs)
             costs, owner = costs_of(self._data.soft, evaluate), self._data.owner
-            self.best = Result(
-                "sat", values, score, self.best.bound, owner, broken, [], stats.current(), costs
-            )
+            bound = self.best.bound
+            self.best = Result("sat", values, score, bound, owner, broken, [], stats.current(), costs)
             self.hints = {x: evaluate(x) for x in self._data.variables()}
         self.seconds_to_check = monotonic() - start
         if len(self.costs) > 1:

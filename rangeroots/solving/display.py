@@ -32,9 +32,8 @@ def assignment_text(name: str, value: Any, axes: Sequence[Labels] = ()) -> str:
         return f"{printable(name)} = {value_text(value)}"
     rows = [list(map(value_text, row)) for row in value]
     width = max([len(cell) for row in rows for cell in row], default=0)
-    return "\n".join(
-        [f"{printable(name)} =", *("  " + " ".join(cell.rjust(width) for cell in row) for row in rows)]
-    )
+    lines = ("  " + " ".join(cell.rjust(width) for cell in row) for row in rows)
+    return "\n".join([f"{printable(name)} =", *lines])
 
 
 def cost_lines(costs: Mapping[str, int], broken: Sequence[Statement]) -> Iterator[str]:
@@ -66,10 +65,8 @@ def _padded(text: str, width: int) -> str:
 
 def _table(block: Block, axes: Sequence[Labels]) -> Iterator[str]:
     """The last axis runs across, unless it is the only one."""
-    labels = [
-        [printable(label_text(x)) for x in axis or range(n)]
-        for axis, n in zip(axes, block.shape, strict=True)
-    ]
+    pairs = zip(axes, block.shape, strict=True)
+    labels = [[printable(label_text(x)) for x in axis or range(n)] for axis, n in pairs]
     header = labels.pop() if labels[1:] else [""]
     stubs, cells = list(map(", ".join, product(*labels))), list(map(value_text, block.items))
     indent = max(map(_width, stubs)) + 2
@@ -81,9 +78,8 @@ def _table(block: Block, axes: Sequence[Labels]) -> Iterator[str]:
     # Labels that are wider than their columns take turns on several lines.
     levels = widest // step + 1
     for level in range(min(levels, len(header)) if any(header) else 0):
-        yield " " * (indent + level * step) + "".join(
-            _padded(x, levels * step) for x in header[level::levels]
-        )
+        own_labels = "".join(_padded(x, levels * step) for x in header[level::levels])
+        yield " " * (indent + level * step) + own_labels
     for place, stub in enumerate(stubs):
         row = cells[place * len(header) : (place + 1) * len(header)]
         yield _padded(stub, indent) + "".join(_padded(cell, step) for cell in row)

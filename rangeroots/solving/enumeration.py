@@ -96,15 +96,13 @@ class Enumeration:
         left = self._domains(cube)
         columns = enumerate(map(Domain.of, zip(*found, strict=True)))
         everything = ((place, left.get(place, x.domain)) for place, x in enumerate(self._projected))
-        place, values = next(
-            (pair for each in (columns, everything) for pair in each if pair[1].size > 1), (0, None)
-        )
+        splittable = (pair for each in (columns, everything) for pair in each if pair[1].size > 1)
+        place, values = next(splittable, (0, None))
         if values is None:
             return False
         whole = self._projected[place].domain
-        half = (
-            whole.at_most(values.at(values.size // 2 - 1)) if whole.is_wide() else Domain.single(values.min)
-        )
+        middle = values.at(values.size // 2 - 1)
+        half = whole.at_most(middle) if whole.is_wide() else Domain.single(values.min)
         self.cubes[-1:] = [
             Cube((*restrictions, (place, side)), [solution for solution in found if solution[place] in side])
             for side in (whole - half, half)

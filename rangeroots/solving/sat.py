@@ -149,9 +149,7 @@ class SatSolver(Solver):
         return answer
 
     def solve_within(self, assumed: Sequence[Term], conflicts: int) -> bool | None:
-        answer = self._search(
-            assumed, lambda literals: self._backend.solve_within(literals, conflicts, seconds_left())
-        )
+        answer = self._search(assumed, lambda own: self._backend.solve_within(own, conflicts, seconds_left()))
         if answer is None:
             check_time()
         return answer

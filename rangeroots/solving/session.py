@@ -46,9 +46,8 @@ class Request(NamedTuple):
         with located("hint"):
             hints = data.hints | ({} if hint is None else data.values_in(hint))
         with located("workers"):
-            return Request(
-                assumed, on_solution, hints, None if workers is None else at_least(1, workers), progress
-            )
+            cores = None if workers is None else at_least(1, workers)
+            return Request(assumed, on_solution, hints, cores, progress)
 
 
 Optimise: TypeAlias = Callable[[ModelData, Settings, Request, Answer], None]
@@ -148,9 +147,8 @@ class Session:
                 solver.add(conditions)
         else:
             with stats.encoding():
-                lowered = LoweredModel(
-                    self._data, settings, projected=(), by_shape=settings.backend.reads_clauses
-                )
+                by_shape = settings.backend.reads_clauses
+                lowered = LoweredModel(self._data, settings, projected=(), by_shape=by_shape)
             with blaming_size(lowered.data):
                 self._state = lowered, new_solver(settings, lowered.conditions)
         return self._state

@@ -108,9 +108,7 @@ def _solver_types(backend: BackendChoice | None) -> list[SolverType]:
     if backend is None:
         return SOLVERS[:1]
     if one_of("backend", backend, backend_names()) == "auto":
-        usable = (
-            row for row in SOLVERS[1:] if row.searches and (not row.package or is_installed(row.package))
-        )
+        usable = (x for x in SOLVERS[1:] if x.searches and (not x.package or is_installed(x.package)))
         return [SOLVERS[0], *usable]
     (row,) = (row for row in SOLVERS if row.name == backend)
     if row.package:

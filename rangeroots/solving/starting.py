@@ -30,9 +30,8 @@ def new_solver(
         Launch(settings.solver, settings.seed, settings.threads, parameters, settings.is_optimising, listed)
     )
     try:
-        solver = (
-            made if isinstance(made, Solver) else _on_backend(made, settings, [*conditions, *asked], listed)
-        )
+        terms = [*conditions, *asked]
+        solver = made if isinstance(made, Solver) else _on_backend(made, settings, terms, listed)
         solver.add(conditions if solver is not made else without_globals(conditions, _is_no_repeat))
     except BaseException:
         made.close()
@@ -50,9 +49,8 @@ def _on_backend(backend: Backend, settings: Settings, terms: Sequence[Term], lis
         if settings.seed is not None:
             Random(settings.seed).shuffle(variables)
         budget = ORDER_BUDGET_TO_OPTIMISE if settings.is_optimising else ORDER_BUDGET
-        plan = EncodingPlan.of(
-            settings.encoding, terms, variables, None if settings.is_strong else budget, listed
-        )
+        order_budget = None if settings.is_strong else budget
+        plan = EncodingPlan.of(settings.encoding, terms, variables, order_budget, listed)
     solver = SatSolver(backend, settings, plan)
     solver.declare(variables)
     return solver

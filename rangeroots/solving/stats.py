@@ -38,9 +38,7 @@ class Stats:
         lines = [f"encoding: {self.encoding_seconds:.3f} s", f"solving: {self.solving_seconds:.3f} s"]
         sizes = {"variables": self.variables, "clauses": self.clauses} | self.counters
         lines += [f"{name}: {number:,}" for name, number in sizes.items()]
-        lines += [
-            f"at {x.seconds:.3f} s: objective {x.objective}, bound {x.bound}" for x in self.improvements
-        ]
+        lines += [f"at {at:.3f} s: objective {best}, bound {bound}" for at, best, bound in self.improvements]
         return "\n".join(lines)
 
 

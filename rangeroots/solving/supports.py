@@ -50,9 +50,8 @@ def supports(lowered: LoweredModel, projected: Sequence[Variable], seen: Seen) -
         found = [left(cell) for cell in lowered.cells([variable])]
         if isinstance(variable, SetVar):
             flags = dict(zip(variable.domain, found, strict=True))
-            return SetBounds(
-                frozenset(v for v in flags if 0 not in flags[v]), frozenset(v for v in flags if 1 in flags[v])
-            )
+            certain = frozenset(v for v in flags if 0 not in flags[v])
+            return SetBounds(certain, frozenset(v for v in flags if 1 in flags[v]))
         return frozenset(map(bool if isinstance(variable, BoolVar) else variable.named, found[0]))
 
     return lowered.data.by_name({x.key: support(x) for x in projected})

@@ -41,9 +41,8 @@ def _is_count(x: Term) -> bool:
         case t.Occurrences(items, t.SetConst(), None):
             return are_distinct_variables(items.terms)
         case t.Linear(coefficients, terms) if set(map(abs, coefficients)) == {1}:
-            return all(
-                y.domain.size == 2 == y.domain.max - y.domain.min + 1 for y in terms
-            ) and are_distinct_variables(terms)
+            are_flags = all(y.domain.size == 2 == y.domain.max - y.domain.min + 1 for y in terms)
+            return are_flags and are_distinct_variables(terms)
     return False
 
 

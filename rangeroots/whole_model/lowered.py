@@ -90,16 +90,12 @@ class LoweredModel:
         narrowed = Substitution(stated)
         conditions = lowered_constraints(self.statements, options, stated, alike)
         conditions = conjuncts([*conditions, *without_globals(list(map(narrowed, also)), options.takes)])
-        if wanted := [
-            (narrowed(lower(x)), level)
-            for statement in self.statements
-            for x, level in statement.optional_strengths
-        ]:
+        optional = (pair for statement in self.statements for pair in statement.optional_strengths)
+        if wanted := [(narrowed(lower(x)), level) for x, level in optional]:
             conditions = conjuncts([*conditions, *optionally_strengthened(wanted)])
         keys = None if projected is None else _CellsOf({variable.key for variable in projected})
-        self.conditions, self._domains, replaced = (
-            presolve(conditions, keys) if options.presolve else Presolved(conditions, {}, {})
-        )
+        presolved = presolve(conditions, keys) if options.presolve else Presolved(conditions, {}, {})
+        self.conditions, self._domains, replaced = presolved
         self._domains = stated | self._domains
         self.narrowed = Substitution(self._domains, replaced)
         self._replaced = {key: self.narrowed(term) for key, term in replaced.items()}
@@ -153,9 +149,8 @@ class LoweredModel:
     def decoded(self, found: Mapping[Hashable, int]) -> Decoded:
         """A solver's values, with those of the variables that presolving replaced."""
         if self._replaced:
-            evaluated = Substitution(
-                {x.key: Domain.single(found.get(x.key, x.domain.min)) for x in self._deciding}
-            )
+            fixed = {x.key: Domain.single(found.get(x.key, x.domain.min)) for x in self._deciding}
+            evaluated = Substitution(fixed)
             found = {**found, **{key: evaluated(term).domain.min for key, term in self._replaced.items()}}
         return Decoded(found, self._domains, self._declarations, self.statements)
 

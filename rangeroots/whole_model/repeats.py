@@ -45,9 +45,8 @@ def gathered(constraints: Iterable[Expr], may_replace: bool = False) -> dict[Exp
 def _stands_alone(template: Template, may_replace: bool) -> bool:
     """Whether presolving would change nothing, and has no count, long sum or parity to join with others."""
     for term in t.subterms(template.conditions):
-        is_long = isinstance(term, t.Linear) and len(term.terms) > 3 - all(
-            x.domain == BINARY for x in term.args
-        )
+        are_flags = (x.domain == BINARY for x in term.args)
+        is_long = isinstance(term, t.Linear) and len(term.terms) > 3 - all(are_flags)
         if is_long or isinstance(term, t.Occurrences):
             return False
     for parts, _ in filter(None, map(parity_test, template.conditions)):

@@ -25,12 +25,7 @@ class Unbounded(ModelError):
 
 
 def unbounded_in(data: ModelData) -> list[Variable]:
-    return [
-        x
-        for declaration in data.declarations.values()
-        if declaration.is_unbounded
-        for x in declaration.members
-    ]
+    return [x for own in data.declarations.values() if own.is_unbounded for x in own.members]
 
 
 def _bits(expr: Expr) -> int:
@@ -87,9 +82,7 @@ def loose_variable(data: ModelData, also: Sequence[Expr]) -> Variable | None:
     constraints = [*data.statements, *also]
     with suppress(TooLarge):
         copies = widened(loose, constraints)
-        conditions = conjuncts(
-            lower(copies[constraint]) for constraint in constraints if constraint in copies
-        )
+        conditions = conjuncts(lower(copies[x]) for x in constraints if x in copies)
         domains = {x.key: copies[x].domain for x in loose}
         while True:
             conditions, found, _ = narrowed(conditions)

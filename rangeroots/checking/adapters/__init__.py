@@ -20,9 +20,7 @@ def adapter_module(adapter: str) -> Any:
     if adapter in ("cpmpy", "ortools"):
         require(adapter, f"the adapter '{adapter}'")
     if adapter == "minizinc" and not shutil.which("minizinc"):
-        raise MissingExtra(
-            "the adapter 'minizinc' needs the program minizinc with Gecode, from Debian or conda-forge"
-        )
+        raise MissingExtra("the adapter 'minizinc' needs the program minizinc, from Debian or conda-forge")
     return import_module(f"{__name__}.{adapter.replace('-', '_')}")
 
 

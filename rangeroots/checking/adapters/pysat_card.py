@@ -50,9 +50,8 @@ def solutions(task: Task, variant: str) -> list[dict[str, int]]:
             relation, bound = _BOUNDS[op][0], n + _BOUNDS[op][1]
             unless(xs and 0 <= bound <= len(xs))
             unless(variant not in _AT_MOST_ONE or (bound == 1 and relation != "atleast"))
-            formula = getattr(CardEnc, relation)(
-                literals, bound, top_id=top, encoding=getattr(EncType, variant)
-            )
+            encode = getattr(CardEnc, relation)
+            formula = encode(literals, bound, top_id=top, encoding=getattr(EncType, variant))
             clauses, top = clauses + formula.clauses, max(top, formula.nv)
         with Solver(name="minisat22", bootstrap_with=clauses) as solver:
             if solver.solve([i if x in constants(targets) else -i for i, x in enumerate(xs, 1)]):

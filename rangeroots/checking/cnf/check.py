@@ -55,7 +55,6 @@ def check_cnf(
     claims = ["that it has exactly the model's solutions", "that unit propagation leaves only their values"]
     if level == "bounds":
         claims[1] = "that unit propagation leaves only supported bounds"
-    checked, unchecked = (
-        (", and ".join(claims), []) if level in ("bounds", "domain") else (claims[0], claims[1:])
-    )
+    count = 2 if level in ("bounds", "domain") else 1
+    checked, unchecked = ", and ".join(claims[:count]), claims[count:]
     return Report("the CNF", comparison.cases, found, 0, seed, proved or bool(found), checked, unchecked)

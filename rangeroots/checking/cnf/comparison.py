@@ -27,9 +27,7 @@ class Comparison:
             raise ModelError(f"literals: there are none for {brief(missing[0])}")
         # Their numbers may be far apart, and a solver allocates up to the highest.
         numbers = Compactor()
-        self.tables = {
-            x: {value: numbers[lit] for value, lit in table.items()} for x, table in tables.items()
-        }
+        self.tables = {x: {v: numbers[lit] for v, lit in table.items()} for x, table in tables.items()}
         with located("clauses"):
             listed = as_collection(getattr(clauses, "clauses", clauses), "a list of clauses")
             given = [dict.fromkeys(map(as_literal, as_collection(clause, "a clause"))) for clause in listed]
@@ -54,11 +52,8 @@ class Comparison:
         """Their literals for a solution."""
         value_of = self.lowered.decoded(found)
         chosen = {x: value_of(x) if isinstance(x, SetVar) else {value_of(x)} for x in self.tables}
-        return [
-            lit if value in chosen[x] else -lit
-            for x, table in self.tables.items()
-            for value, lit in table.items()
-        ]
+        tables = self.tables.items()
+        return [lit if v in chosen[x] else -lit for x, table in tables for v, lit in table.items()]
 
     @until(NEVER)
     def counterexample(self, kind: str, values: dict[str, Any], expected: Any, got: Any) -> Counterexample:

@@ -49,14 +49,11 @@ def non_solution(comparison: Comparison) -> Counterexample | None:
     taken = {x: [value for value, literal in table.items() if literal in true] for x, table in tables.items()}
     if odd := [x for x in taken if not isinstance(x, SetVar) and len(taken[x]) != 1]:
         return comparison.counterexample("non-solution", {}, f"one value for {odd[0].name}", taken[odd[0]])
-    found: dict[Hashable, int] = {
-        x.key: values[0] for x, values in taken.items() if not isinstance(x, SetVar)
-    }
+    found: dict[Hashable, int] = {x.key: own[0] for x, own in taken.items() if not isinstance(x, SetVar)}
     found |= {(x.key, value): 1 for x, values in taken.items() if isinstance(x, SetVar) for value in values}
     with until(NEVER):
-        return comparison.counterexample(
-            "non-solution", comparison.lowered.decoded(found).values(), False, True
-        )
+        named = comparison.lowered.decoded(found).values()
+        return comparison.counterexample("non-solution", named, False, True)
 
 
 class LostSolutions:
@@ -66,9 +63,7 @@ class LostSolutions:
         self._comparison, self._seed = comparison, seed
         self._theirs = PySatBackend()
         cleanup.callback(self._theirs.close)
-        self._theirs.add_clauses(
-            [half for clause in comparison.clauses for half in ([clause] if clause else [(1,), (-1,)])]
-        )
+        self._theirs.add_clauses([x for c in comparison.clauses for x in ([c] if c else [(1,), (-1,)])])
         self._auxiliary = sorted(set(range(1, comparison.top + 1)) - set(map(abs, comparison.mapped())))
         self.lost: Counterexample | None = None
 
@@ -82,9 +77,8 @@ class LostSolutions:
             # A fault in hand is reported, however late.
             with until(NEVER):
                 comparison.lowered.decoded(found).verified()
-                self.lost = comparison.counterexample(
-                    "lost solution", comparison.lowered.decoded(found).values(), True, False
-                )
+                named = comparison.lowered.decoded(found).values()
+                self.lost = comparison.counterexample("lost solution", named, True, False)
         return kept
 
     def one_by_one(self, most: int | None) -> bool:

@@ -45,17 +45,14 @@ def fails(gates: Gates, clauses: Clauses, inputs: Mapping[int, int], strategy: S
     for clause in clauses:
         last = max(clause, key=lambda x: places.get(abs(x), -1), default=0)
         # A clause that can overrule its last variable's default holds by construction.
-        (forcing[last] if abs(last) in places and strategy[places[abs(last)]] == -last else checked).append(
-            clause
-        )
+        overrules = abs(last) in places and strategy[places[abs(last)]] == -last
+        (forcing[last] if overrules else checked).append(clause)
     known = {**inputs, **{-variable: -literal for variable, literal in inputs.items()}}
 
     def all_false(literals: Iterable[int]) -> int:
         return gates.all([-known[literal] for literal in literals])
 
     for default in strategy:
-        known[-default] = gates.any(
-            [all_false(x for x in clause if x != -default) for clause in forcing[-default]]
-        )
+        known[-default] = gates.any([all_false(x for x in own if x != -default) for own in forcing[-default]])
         known[default] = -known[-default]
     return gates.any([all_false(clause) if clause else TRUE for clause in checked])

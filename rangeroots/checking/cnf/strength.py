@@ -64,9 +64,8 @@ def weakness(
             while unsupported:
                 x, value, taken = decision = unsupported.pop()
                 if not solver.solve([ours[d] for d in (*assumed, decision)]):
-                    state = {y.name: values for y, values in left.items()} | {
-                        f"{v} in {y.name}": t for y, v, t in decisions if isinstance(y, SetVar)
-                    }
+                    members = {f"{v} in {y.name}": t for y, v, t in decisions if isinstance(y, SetVar)}
+                    state = {y.name: values for y, values in left.items()} | members
                     step = f"{x.named(value)} {'leaves' if taken else 'joins'} {x.title}"
                     return comparison.counterexample("weak", state, step, "no such step")
                 supported = set(comparison.spelled(solver.values()))

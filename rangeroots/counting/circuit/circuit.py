@@ -165,9 +165,8 @@ class Circuit:
         for number in pending:
             if isinstance(node := nodes[number], Leaf):
                 values = _left(node, cube) if cube else node.values
-                drawn[node.x] = (
-                    self.weights.get(node.x.key, EVEN).draw(values, random) if values.size > 1 else values.min
-                )
+                weighing = self.weights.get(node.x.key, EVEN)
+                drawn[node.x] = weighing.draw(values, random) if values.size > 1 else values.min
             elif isinstance(node, list):
                 if (place, number) not in self._running:
                     products = (prod(map(totals.__getitem__, branch)) for branch in node)

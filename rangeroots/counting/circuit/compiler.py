@@ -85,23 +85,19 @@ class CircuitCompiler:
         network = Network(variables, pieces)
         residuals = network.residuals
         try:
-            for count, piece in enumerate(
-                chain.from_iterable(map(pieces.in_pairs, pieces.of(conditions))), 1
-            ):
+            in_pairs = chain.from_iterable(map(pieces.in_pairs, pieces.of(conditions)))
+            for count, piece in enumerate(in_pairs, 1):
                 check_time()
                 residuals.last_pause = residuals.work
                 network.add(piece)
-                if (
-                    not count % _CONDITIONS_IN_A_TURN
-                    or residuals.work - residuals.last_pause > _WORK_OF_A_TURN
-                ):
+                has_worked = residuals.work - residuals.last_pause > _WORK_OF_A_TURN
+                if has_worked or not count % _CONDITIONS_IN_A_TURN:
                     self.is_tabular = network.is_tabular
                     yield
             self.is_tabular = network.is_tabular
             self._shown = {number for number, x in enumerate(variables) if x in projected}
-            order, self.estimate, self.is_chain = order_of(
-                [x.domain.size for x in variables], network.scopes()
-            )
+            sizes = [x.domain.size for x in variables]
+            order, self.estimate, self.is_chain = order_of(sizes, network.scopes())
             # Branching on a variable that is not projected first would count a solution twice.
             order.sort(key=self._shown.__contains__, reverse=True)
             self._places = places_in(order)
@@ -146,11 +142,8 @@ class CircuitCompiler:
         factors = [leaves[x][domains[x]] for x in loose if x in shown]
         for own, residuals in components:
             # The key is exact, with no hash in its place. Leaves count from 2, so the 0 parts its two lists.
-            numbers = [
-                *sorted(map(getitem, map(leaves.__getitem__, own), map(domains.__getitem__, own))),
-                0,
-                *sorted(residuals),
-            ]
+            own_leaves = map(getitem, map(leaves.__getitem__, own), map(domains.__getitem__, own))
+            numbers = [*sorted(own_leaves), 0, *sorted(residuals)]
             if (node := self._cache.get(key := array("I", numbers).tobytes())) is None:
                 node = self._cache[key] = yield self._disjunction(own)
                 self._bytes += _COMPONENT_BYTES + len(key)

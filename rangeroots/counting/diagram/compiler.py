@@ -62,10 +62,8 @@ class DiagramCompiler:
         return max(last, 1) * growth * (len(self._declared) - self._decided or 1)
 
     def __str__(self) -> str:
-        return (
-            f"the diagram had taken {self._decided:,} of {len(self._declared):,} variables, "
-            f"with {self._width:,} states"
-        )
+        taken = f"{self._decided:,} of {len(self._declared):,} variables"
+        return f"the diagram had taken {taken}, with {self._width:,} states"
 
     def _compiled(self) -> Generator[None, None, Diagram]:
         if (widest := max((x.domain.size for x in self._declared), default=0)) > WIDEST_TO_COMPILE:
@@ -91,9 +89,8 @@ class DiagramCompiler:
             if not is_projected and not are_sets:
                 nodes, are_sets, merger = [frozenset([state]) for state in nodes], True, None
             weighing = self._job.weights.get(x.key)
-            layer = Layer(
-                list(x.domain) * is_projected, [weighing(value) for value in x.domain] if weighing else None
-            )
+            weights = [weighing(value) for value in x.domain] if weighing else None
+            layer = Layer(list(x.domain) * is_projected, weights)
             numbers: dict[Any, int] = {}
             earlier = self.arcs
             for held in (_from_sets if are_sets else fill_layer)(step, nodes, layer, numbers):
@@ -122,9 +119,8 @@ class DiagramCompiler:
     def _families(self) -> list[Family]:
         """The slices of the declared arrays along each axis, and the lines that the conditions make."""
         numbers = {x: number for number, x in enumerate(self._declared)}
-        by_axes = [
-            [[numbers[x] for x in line] for line in lines] for lines in self._job.axes.lines(self._declared)
-        ]
+        axes = self._job.axes.lines(self._declared)
+        by_axes = [[[numbers[x] for x in line] for line in lines] for lines in axes]
         found = [*by_axes, *lines_among(list(self._outline.scopes.values()))]
         return list(dict.fromkeys(tuple(map(tuple, family)) for family in found))
 

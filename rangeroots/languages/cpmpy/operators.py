@@ -49,9 +49,8 @@ def _cumulative(
     starts: Terms, lengths: Terms, *rest: Any, is_present: Sequence[Any] | None = None
 ) -> BoolExpr:
     *ends, demands, capacity = rest
-    fits = catalog.Cumulative(
-        starts, _if_present(lengths, is_present), _if_present(demands, is_present), capacity
-    )
+    own_lengths, own_demands = _if_present(lengths, is_present), _if_present(demands, is_present)
+    fits = catalog.Cumulative(starts, own_lengths, own_demands, capacity)
     if is_present is not None and possible_values(as_int(capacity)).min < 0:
         # CPMpy looks at the moments from the first start to the last end, and absent tasks can leave none.
         last = fn.largest(ends[0] if ends else [s + as_int(n) for s, n in zip(starts, lengths, strict=True)])
@@ -73,9 +72,7 @@ def _optional(function: Callable[..., BoolExpr]) -> Callable[..., BoolExpr]:
 
 
 def _table(xs: Terms, rows: Sequence[Sequence[Any]]) -> BoolExpr:
-    return catalog.Table(
-        xs, [[entry if isinstance(entry, str) else int(entry) for entry in row] for row in rows]
-    )
+    return catalog.Table(xs, [[v if isinstance(v, str) else int(v) for v in row] for row in rows])
 
 
 def _chain(before: Callable[[Terms, Terms], BoolExpr]) -> Callable[..., BoolExpr]:

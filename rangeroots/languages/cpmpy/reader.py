@@ -83,9 +83,8 @@ class Translation:
         if name not in self.variables and name not in self._auxiliary:
             kind = "bool" if isinstance(x, _BoolVarImpl) else "int"
             is_auxiliary = self._is_decomposing or not self._is_stating
-            own = data.declare(
-                name, kind, Domain.between(int(x.lb), int(x.ub)), None, is_auxiliary=is_auxiliary
-            )
+            values = Domain.between(int(x.lb), int(x.ub))
+            own = data.declare(name, kind, values, None, is_auxiliary=is_auxiliary)
             if self._is_decomposing:
                 self._auxiliary[name] = own
             else:

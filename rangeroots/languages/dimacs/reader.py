@@ -46,9 +46,8 @@ class _Annotations:
                 self._weigh(number, words)
             case ["c", "weights", *words] if words[:1] and words[0].startswith(_NUMERIC):
                 if len(words) != 2 * self._num_vars:
-                    raise ModelError(
-                        f"line {number}: expected two weights for each variable, not {len(words)} in all"
-                    )
+                    found = f"not {len(words)} in all"
+                    raise ModelError(f"line {number}: expected two weights for each variable, {found}")
                 for i, weight in enumerate(timed(words)):
                     self._weigh(number, [str((i // 2 + 1) * (-1) ** i), weight])
             case ["c", "MUST", "MULTIPLY", "BY", *words]:
@@ -115,9 +114,8 @@ def _as_multiplier(words: list[str]) -> int | Fraction:
     if not words or words[1:] not in ([], ["0"]):
         raise ModelError("expected one number to multiply by, such as 8 or 2**3")
     if power := _POWER.fullmatch(words[0]):
-        limits.check(
-            "variables", (int(power[1]).bit_length() - 1) * int(power[2]), "the bits of the multiplier"
-        )
+        bits = (int(power[1]).bit_length() - 1) * int(power[2])
+        limits.check("variables", bits, "the bits of the multiplier")
         return int(int(power[1]) ** int(power[2]))
     return as_multiplier(words[0])
 

@@ -47,9 +47,8 @@ def _nested(values: Sequence[Any]) -> Iterator[Annotation]:
 
 
 def _integers(values: Any) -> list[Unknown]:
-    return (
-        [x for x in values if isinstance(x, Unknown) and x.type != "set"] if isinstance(values, list) else []
-    )
+    listed = values if isinstance(values, list) else []
+    return [x for x in listed if isinstance(x, Unknown) and x.type != "set"]
 
 
 def _text(call: Call, annotation: str) -> str:
@@ -85,15 +84,13 @@ class LabelledGroups:
             return
         key = place[0], expression
         # A Windows path knows both kinds of slash.
-        self.add(
-            constraint, f"{PureWindowsPath(place[1]).name}:{place[2]}" if place[1] else "the compiler", key
-        )
+        source = f"{PureWindowsPath(place[1]).name}:{place[2]}" if place[1] else "the compiler"
+        self.add(constraint, source, key)
         if name:
             self._labels[key] = name
 
     def state_in(self, data: ModelData) -> None:
         for key, members in self._members.items():
             data.state([members[0] if len(members) == 1 else all_of(members)], self._labels[key])
-            data.statements[-1].optional_strengths = [
-                (x, self._strengths[x]) for x in members if x in self._strengths
-            ]
+            strong = [(x, self._strengths[x]) for x in members if x in self._strengths]
+            data.statements[-1].optional_strengths = strong

@@ -59,11 +59,7 @@ function("bool_not", [VAR_BOOL, VAR_BOOL], operator.invert)
 function("bool_lin_eq", [INTS, VAR_BOOLS, VAR_INT], weighted)
 relation("bool_le", [VAR_BOOL, VAR_BOOL], lambda a, b: ~a | b)
 relation("bool_lt", [VAR_BOOL, VAR_BOOL], lambda a, b: ~a & b)
-relation(
-    "bool_clause",
-    [VAR_BOOLS, VAR_BOOLS],
-    lambda plain, negated: BoolExpr(op.OR, *plain, *[~b for b in negated]),
-)
+relation("bool_clause", [VAR_BOOLS] * 2, lambda plain, others: BoolExpr(op.OR, *plain, *[~b for b in others]))
 PREDICATES["rangeroots_clause"] = {3: predicate_named("bool_clause_reif", 3)}
 connective("bool_and", [VAR_BOOL, VAR_BOOL], operator.and_)
 connective("bool_or", [VAR_BOOL, VAR_BOOL], operator.or_)

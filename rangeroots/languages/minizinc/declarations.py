@@ -60,9 +60,8 @@ def _fields(name: str, arrays: tuple[tuple[str, int], ...], value: str, entry: A
         else:
             yield _Field(name, arrays, value, kind)
     elif kind not in _NEVER_VARIABLES:
-        raise ModelError(
-            f"{brief(name.replace(chr(0), ''))} has the type {brief(kind)}, which is not supported"
-        )
+        title = brief(name.replace("\0", ""))
+        raise ModelError(f"{title} has the type {brief(kind)}, which is not supported")
 
 
 def _lengths(array: str, dimensions: int) -> list[str]:
@@ -90,11 +89,8 @@ class Declarations:
     """Writes those constraints, and reads them back."""
 
     def __init__(self, types: Mapping[str, Any]) -> None:
-        self._fields = [
-            field
-            for name, entry in types.items()
-            for field in _fields(name.strip("'"), (), _quoted(name), entry)
-        ]
+        each = (_fields(name.strip("'"), (), _quoted(name), entry) for name, entry in types.items())
+        self._fields = [field for own in each for field in own]
 
     def text(self) -> str:
         constraints = [_constraint(number, field) for number, field in enumerate(self._fields)]
@@ -106,11 +102,8 @@ class Declarations:
         """Makes the declarations the outputs of the FlatZinc, and takes their constraints out of it."""
         calls = sorted((c for c in flat.calls if c.name.startswith(_PREDICATE)), key=lambda c: c.args[:2])
         flat.calls = [call for call in flat.calls if not call.name.startswith(_PREDICATE)]
-        flat.named = [
-            named
-            for number, own in groupby(calls, key=lambda call: call.args[0])
-            for named in _assembled(self._fields[number], list(own))
-        ]
+        groups = groupby(calls, key=lambda call: call.args[0])
+        flat.named = [x for number, own in groups for x in _assembled(self._fields[number], list(own))]
 
 
 def _assembled(field: _Field, calls: Sequence[Call]) -> Iterator[Named]:

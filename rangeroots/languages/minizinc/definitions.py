@@ -44,9 +44,8 @@ def _solved_for(x: Unknown, call: Call, predicate: Predicate) -> Defining | None
     if call.name != "int_lin_eq" or type(args[2]) is not int or x.type != "int":
         return None
     factors, terms, constant = args
-    if not (
-        isinstance(factors, list) and isinstance(terms, list) and len(factors) == len(terms) and x in terms
-    ):
+    are_lists = isinstance(factors, list) and isinstance(terms, list)
+    if not (are_lists and len(factors) == len(terms) and x in terms):
         return None
     place = terms.index(x)
     if (sign := factors[place]) not in (1, -1) or not all(type(factor) is int for factor in factors):

@@ -4,7 +4,7 @@
 all start at 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -32,26 +32,15 @@ from rangeroots.languages.minizinc.predicate import (
 
 # Range, roots and the channels
 
-relation(
-    "rangeroots_range",
-    [VAR_INTS, VAR_SET, VAR_SET, INT],
-    lambda xs, s, t, base: catalog.Range(xs, s, t, base=base),
-)
-relation(
-    "rangeroots_roots",
-    [VAR_INTS, VAR_SET, VAR_SET, INT],
-    lambda xs, s, t, base: catalog.Roots(xs, s, t, base=base),
-)
-relation(
-    "rangeroots_link_set_to_booleans",
-    [VAR_SET, VAR_BOOLS, INT],
-    lambda s, bs, base: catalog.LinkSetToBooleans(s, bs, base=base),
-)
-relation(
-    "rangeroots_symmetric_all_different",
-    [VAR_INTS, INT],
-    lambda xs, base: catalog.SymmetricAllDifferent(xs, base=base),
-)
+
+def _with_base(constraint: Callable[..., BoolExpr]) -> Callable[..., BoolExpr]:
+    return lambda *args: constraint(*args[:-1], base=args[-1])
+
+
+relation("rangeroots_range", [VAR_INTS, VAR_SET, VAR_SET, INT], _with_base(catalog.Range))
+relation("rangeroots_roots", [VAR_INTS, VAR_SET, VAR_SET, INT], _with_base(catalog.Roots))
+relation("rangeroots_link_set_to_booleans", [VAR_SET, VAR_BOOLS, INT], _with_base(catalog.LinkSetToBooleans))
+relation("rangeroots_symmetric_all_different", [VAR_INTS, INT], _with_base(catalog.SymmetricAllDifferent))
 
 
 def _channel(xs: Terms, sets: Sequence[Any], x_base: int, set_base: int) -> BoolExpr:
@@ -65,11 +54,8 @@ def _channel(xs: Terms, sets: Sequence[Any], x_base: int, set_base: int) -> Bool
 relation("rangeroots_int_set_channel", [VAR_INTS, VAR_SETS, INT, INT], _channel)
 relation("rangeroots_inverse", [VAR_INTS, VAR_INTS, INT, INT], idioms.inverse)
 # In MiniZinc no place is its own successor, not even the only one.
-relation(
-    "rangeroots_circuit",
-    [VAR_INTS, INT],
-    lambda xs, base: fn.any_of() if len(xs) == 1 else catalog.Circuit(xs, base=base),
-)
+_tour = _with_base(catalog.Circuit)
+relation("rangeroots_circuit", [VAR_INTS, INT], lambda xs, i: fn.any_of() if len(xs) == 1 else _tour(xs, i))
 
 # Different values, and counts
 
@@ -91,16 +77,14 @@ for _name, _op in {"neq": "!=", "leq": ">=", "lt": ">", "geq": "<=", "gt": "<"}.
     )
 relation("fzn_global_cardinality", [VAR_INTS, INTS, VAR_INTS], catalog.GCC)
 relation("fzn_global_cardinality_low_up", [VAR_INTS, INTS, INTS, INTS], catalog.GCCLowUp)
-relation(
-    "fzn_global_cardinality_closed",
-    [VAR_INTS, INTS, VAR_INTS],
-    lambda xs, values, counts: idioms.closed(xs, values, catalog.GCC(xs, values, counts)),
-)
-relation(
-    "fzn_global_cardinality_low_up_closed",
-    [VAR_INTS, INTS, INTS, INTS],
-    lambda xs, values, *bounds: idioms.closed(xs, values, catalog.GCCLowUp(xs, values, *bounds)),
-)
+
+
+def _closed(constraint: Callable[..., BoolExpr]) -> Callable[..., BoolExpr]:
+    return lambda xs, values, *counts: idioms.closed(xs, values, constraint(xs, values, *counts))
+
+
+relation("fzn_global_cardinality_closed", [VAR_INTS, INTS, VAR_INTS], _closed(catalog.GCC))
+relation("fzn_global_cardinality_low_up_closed", [VAR_INTS, INTS, INTS, INTS], _closed(catalog.GCCLowUp))
 
 
 def _sliding_sum(low: int, up: int, length: int, xs: Terms) -> BoolExpr:
@@ -132,10 +116,8 @@ relation("fzn_disjunctive_strict", [VAR_INTS, VAR_INTS], idioms.strictly_apart)
 
 def _precede_from_one(xs: Terms) -> BoolExpr:
     # No value above the length can have all its predecessors before it.
-    return fn.all_of(
-        (x <= len(xs) for x in xs),
-        catalog.ValuePrecede(xs, range(1, min(len(xs), possible_values(as_ints([0, *xs])).max) + 1)),
-    )
+    highest = min(len(xs), possible_values(as_ints([0, *xs])).max)
+    return fn.all_of((x <= len(xs) for x in xs), catalog.ValuePrecede(xs, range(1, highest + 1)))
 
 
 for _type, _terms in (("int", VAR_INTS), ("bool", VAR_BOOLS)):

@@ -94,9 +94,8 @@ class _Parser:
         elif length is None:
             value = self._unknown(name, declared, item.line, is_introduced)
         else:
-            value = [
-                self._unknown(f"{name}_{i}", declared, item.line, is_introduced) for i in range(1, length + 1)
-            ]
+            names = (f"{name}_{i}" for i in range(1, length + 1))
+            value = [self._unknown(own, declared, item.line, is_introduced) for own in names]
         self._known[name] = value
         is_output = ("output_var" if length is None else "output_array") in notes
         if declared.name == "float" and is_output:
@@ -164,9 +163,8 @@ class _Parser:
                 found.append(Annotation("mzn_constraint_name", [self._value(item, 0)]))
             else:
                 name = self._name(item)
-                found.append(
-                    Annotation(name, self._values(item, ")", 0, loosely=True) if item.takes("(") else [])
-                )
+                args = self._values(item, ")", 0, loosely=True) if item.takes("(") else []
+                found.append(Annotation(name, args))
         return found
 
     def _values(self, item: Item, closing: str, depth: int, loosely: bool = False) -> list[Any]:
@@ -185,9 +183,8 @@ class _Parser:
         token = item.take()
         following = item.tokens[item.place]
         if token[0] == "[":
-            return (
-                self._values(item, "]", depth, loosely) if token == "[" else self._plain_list(token, loosely)
-            )
+            is_plain = token != "["
+            return self._plain_list(token, loosely) if is_plain else self._values(item, "]", depth, loosely)
         if token == "{":
             return _set_of(self._values(item, "}", depth, loosely))
         if loosely and following == "(" and _NAME.fullmatch(token):
@@ -222,9 +219,7 @@ class _Parser:
         if _FLOAT.fullmatch(token):
             return Text(token, is_float=True)
         if len(token) > 1 and token[0] == '"':
-            return Text(
-                _ESCAPE.sub(lambda match: {"n": "\n", "t": "\t"}.get(match[1], match[1]), token[1:-1])
-            )
+            return Text(_ESCAPE.sub(lambda x: {"n": "\n", "t": "\t"}.get(x[1], x[1]), token[1:-1]))
         if not _NAME.fullmatch(token):
             raise ModelError(f"expected a value, not {brief(token)}")
         if not loosely:

@@ -50,9 +50,8 @@ def relation(name: str, parameters: list[Parameter], build: Callable[..., BoolEx
 
 def function(name: str, parameters: list[Parameter], build: Callable[..., Any], *, result: int = -1) -> None:
     """`build` gives the term for the result. Where that is undefined, the predicate is false."""
-    PREDICATES.setdefault(name, {})[len(parameters)] = Predicate(
-        tuple(parameters), build, result % len(parameters)
-    )
+    count = len(parameters)
+    PREDICATES.setdefault(name, {})[count] = Predicate(tuple(parameters), build, result % count)
 
 
 def connective(name: str, parameters: list[Parameter], build: Callable[..., BoolExpr]) -> None:

@@ -162,9 +162,8 @@ class _Translation:
         if x.type == "bool":
             term = as_bool(term)
         if not self._suits_as_term(x, term, definition):
-            variable = self._variable_for(
-                x, self._values(term) if x.domain is None else x.domain, is_auxiliary=True
-            )
+            domain = self._values(term) if x.domain is None else x.domain
+            variable = self._variable_for(x, domain, is_auxiliary=True)
             self._groups.add_from(call, variable == term)
             term = variable
         elif x.domain is not None and x.type != "bool" and not self._lies_within(term, x):
@@ -218,10 +217,8 @@ class _Translation:
             members = _members(named)
             terms = [self._argument(_TAKEN_AS[named.type], x) for x in members]
             if named.name not in self._declared:
-                domains = [
-                    self._values(term) if _values_of(x) is None else _values_of(x)
-                    for x, term in zip(members, terms, strict=True)
-                ]
+                pairs = zip(map(_values_of, members), terms, strict=True)
+                domains = [self._values(term) if own is None else own for own, term in pairs]
                 self._declare_shown(named, domains)
             label = f"the declaration of {named.name}"
             for x, term, variable in zip(members, terms, self._declared[named.name], strict=True):
@@ -257,9 +254,8 @@ class _Translation:
 
     @cached_property
     def _bound(self) -> int:
-        numbers = (
-            x for call in self._flat.calls for arg in call.args for x in (arg if type(arg) is list else [arg])
-        )
+        args = (arg for call in self._flat.calls for arg in call.args)
+        numbers = (x for arg in args for x in (arg if type(arg) is list else [arg]))
         return max([_LEAST_BOUND, *(4 * abs(number) for number in numbers if type(number) is int)])
 
 

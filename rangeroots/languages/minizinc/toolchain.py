@@ -117,9 +117,8 @@ def _data_arguments(data: Any, folder: Path) -> list[str]:
     arguments = []
     for i, part in enumerate(data if isinstance(data, list | tuple) else [] if data is None else [data]):
         if isinstance(part, Mapping):
-            write_text(
-                folder / f"data{i}.json", [json.dumps(dict(part), default=_as_json, ensure_ascii=False)]
-            )
+            text = json.dumps(dict(part), default=_as_json, ensure_ascii=False)
+            write_text(folder / f"data{i}.json", [text])
             arguments.append(str(folder / f"data{i}.json"))
         elif isinstance(part, str) and "=" in part and not os.path.exists(part):
             write_text(folder / f"data{i}.dzn", [part])

@@ -56,9 +56,8 @@ def _mark_counted(data: ModelData, positions: Sequence[Any]) -> None:
             "counted_penalties: expected the positions of soft constraints whose penalties the objective "
             f"holds, not {brief(positions)}"
         )
-    data.objective = data.objective._replace(
-        counted_penalties=data.objective.counted_penalties | set(positions)
-    )
+    every = data.objective.counted_penalties | set(positions)
+    data.objective = data.objective._replace(counted_penalties=every)
 
 
 def _entries(value: object, expected: str) -> Mapping[Any, Any]:
@@ -98,9 +97,8 @@ def _declare(data: ModelData, name: object, description: object) -> None:
         if "type" not in entries:
             raise ModelError("it needs a type: 'int', 'enum', 'set' or 'bool'")
         written = entries["type"]
-        type_name = one_of(
-            "type", written.strip().lower() if isinstance(written, str) else written, VARIABLE_TYPES
-        )
+        spelling = written.strip().lower() if isinstance(written, str) else written
+        type_name = one_of("type", spelling, VARIABLE_TYPES)
         key = {"bool": None, "enum": "values"}.get(type_name, "domain")
         for other in {"domain", "values"} & entries.keys() - {key}:
             raise ModelError(f"{'a' if type_name in ('bool', 'set') else 'an'} {type_name} takes no {other}")

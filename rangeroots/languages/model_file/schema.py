@@ -60,9 +60,8 @@ def _argument(kind: Kind) -> Schema:
             return member if kind.holds_terms else _list(member)
         case Structure.TABLE if kind is RUN_LENGTHS:
             ends = _tuple([_NATURAL, {"type": ["integer", "null"]}])
-            return {
-                "anyOf": [*_table(ends)["anyOf"], _list(_tuple([{"anyOf": [_VALUE, _list(_VALUE)]}, ends]))]
-            }
+            pairs = _list(_tuple([{"anyOf": [_VALUE, _list(_VALUE)]}, ends]))
+            return {"anyOf": [*_table(ends)["anyOf"], pairs]}
         case Structure.TABLE:
             return {"anyOf": [*_table(member)["anyOf"], _list(member)]} if kind is ENTRIES else _table(member)
         case Structure.ROWS:

@@ -139,12 +139,10 @@ class TermReader:
         if reference not in self._found:
             trimmed = reference.strip()
             forms: Any = () if reference.isascii() else ("NFC", "NFD")
-            spellings = dict.fromkeys(
-                [reference, trimmed, *(unicodedata.normalize(f, trimmed) for f in forms)]
-            )
-            spelling = (
-                next(filter(self.data.declares, spellings), reference) if len(spellings) > 1 else reference
-            )
+            normal = (unicodedata.normalize(form, trimmed) for form in forms)
+            spellings = dict.fromkeys([reference, trimmed, *normal])
+            declared = filter(self.data.declares, spellings)
+            spelling = next(declared, reference) if len(spellings) > 1 else reference
             self._found[reference] = self.data.find(spelling)
         return self._found[reference]
 
@@ -176,9 +174,7 @@ class TermReader:
             raise type(error)(str(error).removeprefix(f"{operator.name}: ")) from None
 
     def _name(self, entries: Mapping[Any, Any]) -> str:
-        names = [key for key in entries if key not in _BESIDE_NAME] or [
-            key for key in entries if key == "group"
-        ]
+        names = [key for key in entries if key not in _BESIDE_NAME] or ["group"] * ("group" in entries)
         if len(names) == 1 and isinstance(names[0], str):
             return names[0]
         if not names:
@@ -190,9 +186,8 @@ class TermReader:
 
     def _shared(self, index: Any) -> Any:
         if not 0 <= as_constant(no_truth(index)) < len(self.shared):
-            raise ModelError(
-                f"there are {len(self.shared)} terms before this place, and no number {brief(index)}"
-            )
+            count = len(self.shared)
+            raise ModelError(f"there are {count} terms before this place, and no number {brief(index)}")
         return self._counted(self.shared[int(index)])
 
     def _operands(self, operator: Operator, operands: Any, place: Place, depth: int) -> Recursive[list[Any]]:
@@ -208,9 +203,8 @@ class TermReader:
             # An operator's one operand stands bare. Unless it is a set, brackets around it do no harm.
             takes_one = kinds[0].member in (Member.CONDITION, Member.INTEGER)
             is_wrapped = takes_one and isinstance(operands, list) and len(operands) == 1
-            return [
-                (yield from self._argument(kinds[0], operands[0] if is_wrapped else operands, place, depth))
-            ]
+            only = operands[0] if is_wrapped else operands
+            return [(yield from self._argument(kinds[0], only, place, depth))]
         if operator is op.AT and isinstance(operands, list | tuple) and len(operands) > 2:
             kinds += kinds[-1:] * (len(operands) - 2)
         signature = operator.signature if isinstance(operator, Definition) else operator.name
@@ -273,9 +267,8 @@ def _operator_named(written: str, operands: object) -> Operator:
 def _check_keywords(keywords: Mapping[str, Any], allowed: Sequence[str]) -> None:
     for key, value in keywords.items():
         if key not in allowed:
-            raise ModelError(
-                f"only a whole constraint takes a {key}" if key in _OF_STATEMENTS else f"it takes no {key}"
-            )
+            reason = "only a whole constraint takes a" if key in _OF_STATEMENTS else "it takes no"
+            raise ModelError(f"{reason} {key}")
         no_truth(value)
 
 

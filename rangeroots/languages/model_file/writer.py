@@ -64,9 +64,7 @@ class _Writer:
         order += bottom_up(aims, lambda x: () if isinstance(x, Penalties) else x.children, inner)
         late: set[Expr] = {x for x in order[len(inner) :] if isinstance(x, Penalties)}
         costs = {cost for term in late for cost in term.args}
-        self.referred_to = {
-            statement.position for statement in data.soft if costs and statement.cost in costs
-        }
+        self.referred_to = {s.position for s in data.soft if costs and s.cost in costs}
         uses = Counter([*constraints, *aims, *(child for expr in order for child in expr.children)])
         depths: dict[Expr, int] = {}
         sizes: dict[Expr, int] = {}
@@ -116,9 +114,8 @@ class _Writer:
         is_own = isinstance(operator, Definition) and not operator.family
         name = BUILT_IN + operator.name if own_definition(operator.name) and not is_own else operator.name
         is_bare = len(operands) == 1 and not operator.repeats and not isinstance(operator, Definition)
-        return {name: operands[0] if is_bare else operands} | {
-            keyword: self.written(value) for keyword, value in keywords.items()
-        }
+        beside = {keyword: self.written(value) for keyword, value in keywords.items()}
+        return {name: operands[0] if is_bare else operands} | beside
 
     def _array_name(self, items: ListExpr) -> str | None:
         if not items or not isinstance(items[0], Variable):

@@ -86,9 +86,7 @@ class _Reader:
                 if title == "imports" and section.children:
                     raise ModelError("imports are not supported: put the features into one file")
                 if section.tokens[1:] if title != "namespace" else section.children:
-                    raise ModelError(
-                        f"expected {title} on a line of its own, with what it holds indented below"
-                    )
+                    raise ModelError(f"expected {title} on a line of its own, with its contents indented")
                 if title == "features" and (self.data.declarations or len(section.children) != 1):
                     raise ModelError("expected one tree of features, with one root")
             if title == "features":
@@ -119,9 +117,8 @@ class _Reader:
     def _feature(self, line: Line) -> BoolExpr:
         with located(f"line {line.number}"):
             name, *rest = line.tokens[line.tokens[0] == "Boolean" and line.tokens[1:2] not in ([], ["{"]) :]
-            if rest[:1] == ["cardinality"] or (
-                name in ("Integer", "Real", "String") and rest and rest[0] != "{"
-            ):
+            is_typed = name in ("Integer", "Real", "String") and rest and rest[0] != "{"
+            if rest[:1] == ["cardinality"] or is_typed:
                 raise ModelError(f"a feature with a type or a cardinality: {_ONLY_BOOLEAN}")
             if name in _GROUPS or not NAME.fullmatch(name) or name == '""':
                 raise ModelError(f"expected a feature, not {brief(name)}")
@@ -175,9 +172,8 @@ class _Reader:
             return ModelError(f"arithmetic, an attribute or an imported feature: {_ONLY_BOOLEAN}")
         if wants_operand and NAME.fullmatch(token):
             return unknown("feature", token.strip('"'), self.data.declarations)
-        return ModelError(
-            f"expected {'a feature' if wants_operand else '&, |, => or <=>'}, not {brief(token)}"
-        )
+        expected = "a feature" if wants_operand else "&, |, => or <=>"
+        return ModelError(f"expected {expected}, not {brief(token)}")
 
 
 def _commas(tokens: list[str]) -> Iterator[int]:

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import combinations, pairwise
 from typing import Any, TypeAlias
 
@@ -157,9 +158,8 @@ def _lex(c: Element, read: Fields) -> BoolExpr:
     before = catalog.LexLess if order[1] == "t" else catalog.LexLessEq
     _paired(*lists)
     chains: Sequence[Sequence[Terms]] = [lists] if lists else _lines(c, read)
-    return fn.all_of(
-        before(a, b) if order[0] == "l" else before(b, a) for own in chains for a, b in pairwise(own)
-    )
+    pairs = (pair for own in chains for pair in pairwise(own))
+    return fn.all_of(before(a, b) if order[0] == "l" else before(b, a) for a, b in pairs)
 
 
 @_reads("precedence")
@@ -168,9 +168,8 @@ def _precedence(c: Element, read: Fields) -> BoolExpr:
     xs = list(map(read.term, words))
     values = read.constants(given) if given else read.variables.domain_of(words).listed()
     is_covered = c.flag("covered") | bool(given and given.flag("covered"))
-    return fn.all_of(
-        idioms.precede(values, xs), [catalog.AtLeast(xs, v, 1) for v in values[-1:] if is_covered]
-    )
+    last_occurs = [catalog.AtLeast(xs, v, 1) for v in values[-1:] if is_covered]
+    return fn.all_of(idioms.precede(values, xs), last_occurs)
 
 
 # Counts and sums
@@ -257,9 +256,8 @@ def _element(c: Element, read: Fields) -> BoolExpr:
         return fits(fn.at(read.matrix(matrix), i - matrix.number(row), j - matrix.number(column)))
     xs, base = read.terms(c.one("list")), c.one("list").number("startIndex")
     if not index:
-        return (
-            catalog.AtLeast(xs, fits.operand, 1) if fits.operator == "eq" else fn.any_of(fits(x) for x in xs)
-        )
+        is_equality = fits.operator == "eq"
+        return catalog.AtLeast(xs, fits.operand, 1) if is_equality else fn.any_of(fits(x) for x in xs)
     place, rank = read.one_term(index), _rank(index)
     if rank == "any" and xs:
         return fn.member(place, indices(xs, base)) & fits(by_index(xs, place - base))
@@ -312,14 +310,9 @@ def _cumulative(c: Element, read: Fields) -> BoolExpr:
         return fn.all_of(tied, _load_fits(starts, lengths, heights, _condition(c, read)))
     placed, each = _paired(read.terms(machines), heights), c.one("conditions")
     conditions, base = read.conditions(each), each.number("startIndex")
-    return fn.all_of(
-        tied,
-        (fn.member(machine, indices(conditions, base)) for machine, _ in placed),
-        (
-            _load_fits(starts, lengths, [height * (machine == i) for machine, height in placed], fits)
-            for i, fits in enumerate(conditions, base)
-        ),
-    )
+    machines_exist = (fn.member(machine, indices(conditions, base)) for machine, _ in placed)
+    on_each = ([height * (machine == i) for machine, height in placed] for i in indices(conditions, base))
+    return fn.all_of(tied, machines_exist, map(partial(_load_fits, starts, lengths), on_each, conditions))
 
 
 def _load_fits(starts: Terms, lengths: Terms, heights: Terms, fits: Condition) -> BoolExpr:
@@ -380,9 +373,8 @@ def _flow(c: Element, read: Fields) -> BoolExpr:
         net[head].append(-x)
     prices = c.optional("weights")
     cost = [_condition(c, read)(idioms.weighted(read.numbers(prices), xs))] if prices else []
-    return fn.all_of(
-        (fn.total(own) == supply for own, supply in zip(net.values(), supplies, strict=True)), cost
-    )
+    balances = (fn.total(own) == supply for own, supply in zip(net.values(), supplies, strict=True))
+    return fn.all_of(balances, cost)
 
 
 @_reads("circuit")
@@ -394,9 +386,8 @@ def _circuit(c: Element, read: Fields) -> BoolExpr:
     has_size = [visited == read.one_term(size)] if size else []
     if len(xs) > 1 and not any(i in read.variables.domain_of([word]) for i, word in enumerate(words, base)):
         return fn.all_of(catalog.Circuit(xs, base=base), has_size)
-    return fn.all_of(
-        visited > 1, has_size, catalog.AllDifferent(xs), catalog.Circuit(_spliced(xs, loops, base), base=base)
-    )
+    tour = catalog.Circuit(_spliced(xs, loops, base), base=base)
+    return fn.all_of(visited > 1, has_size, catalog.AllDifferent(xs), tour)
 
 
 def _spliced(xs: Terms, loops: Sequence[BoolExpr], base: int) -> list[IntExpr]:

@@ -104,9 +104,7 @@ def elements(data: bytes, is_opened: Callable[[Element], bool]) -> Iterator[tupl
     by_id: dict[str, Element] = {}
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        own = {
-            _local(name): text for name, text in attributes.items() if not name.startswith(_ABOUT_THE_FILE)
-        }
+        own = {_local(key): text for key, text in attributes.items() if not key.startswith(_ABOUT_THE_FILE)}
         path.append(Element(_local(tag), own, parser.CurrentLineNumber))
         texts.append([])
         if len(path) > _DEEPEST:

@@ -55,9 +55,8 @@ class Expansion:
     def _of_slide(self, slide: Element) -> int:
         lists = [part for part in slide.children if part.tag == "list"]
         lengths = [len(own.text.split()) + self._hidden(own) for own in lists]
-        windows = max(
-            (n // max(1, own.number("offset", 1)) for n, own in zip(lengths, lists, strict=True)), default=0
-        )
+        strides = [max(1, own.number("offset", 1)) for own in lists]
+        windows = max((n // stride for n, stride in zip(lengths, strides, strict=True)), default=0)
         width = sum(own.number("collect", 1) for own in lists)
         uses = (self._per_use(part) for part in slide.children if part.tag != "list")
         return sum(lengths) + windows * sum(fixed + copies * width for fixed, copies in uses)

@@ -149,6 +149,5 @@ class Fields:
         if not (found := _CONDITION.fullmatch(text)):
             raise ModelError(f"expected a condition such as (le,10), not {brief(text)}")
         operand = found[2].strip()
-        return Condition(
-            found[1], self.set_of(operand) if found[1] in ("in", "notin") else self.term(operand)
-        )
+        read = self.set_of if found[1] in ("in", "notin") else self.term
+        return Condition(found[1], read(operand))

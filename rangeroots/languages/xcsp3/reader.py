@@ -135,9 +135,8 @@ class _Reader:
         return [words[start : start + width] for start in starts]
 
     def _aim(self, objectives: Element) -> None:
-        aims = [
-            x for x in objectives.children if x in (*objectives.all("minimize"), *objectives.all("maximize"))
-        ]
+        senses = [*objectives.all("minimize"), *objectives.all("maximize")]
+        aims = [x for x in objectives.children if x in senses]
         combination = objectives.attribute("combination", "lexico" if len(aims) < 2 else "pareto")
         if combination != "lexico" or self.data.objective:
             raise ModelError("several objectives are only taken together, with the combination 'lexico'")
@@ -145,9 +144,7 @@ class _Reader:
         if aims:
             terms = [-term if is_opposite else term for term, is_opposite in ranked]
             self.data.aim(aims[0].tag, terms[0] if len(terms) == 1 else terms)
-            self.data.negated_objectives = frozenset(
-                i for i, (_, is_opposite) in enumerate(ranked) if is_opposite
-            )
+            self.data.negated_objectives = frozenset(i for i, (_, flips) in enumerate(ranked) if flips)
 
     def _objective(self, aim: Element) -> Iterator[IntExpr]:
         read, kind = self._fields, aim.attribute("type", "expression", ["expression", "lex", *_OBJECTIVES])

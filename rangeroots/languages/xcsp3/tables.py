@@ -72,9 +72,7 @@ def _restriction(x: IntExpr, entry: str, xs: Sequence[IntExpr], read: Fields) ->
     if operand in read.variables.symbols:
         return compare(x, relation, read.variables.constant(operand))
     if not _SUM.fullmatch(operand):
-        raise ModelError(
-            f"expected a value, *, a range, a set or a comparison in a tuple, not {brief(entry)}"
-        )
+        raise ModelError(f"expected a value, *, a range, a set or a comparison, not {brief(entry)}")
     summands = []
     for signs, is_column, digits in _SUMMAND.findall(operand):
         if is_column and int(digits) >= len(xs):

@@ -47,9 +47,8 @@ class Variables:
         limits.check("variables", prod(shape), "the size of the array")
         cells = _cells(name + "[]" * len(shape), {name: shape}) if shape else [name]
         domains = self._domains_of(source, shape, is_symbolic)
-        whole = Domain.union(
-            filter(None, {id(domain): domain for domain in domains}.values())
-        ) or Domain.single(0)
+        distinct = {id(domain): domain for domain in domains}.values()
+        whole = Domain.union(filter(None, distinct)) or Domain.single(0)
         self._data.declare(name, "int", whole, shape or None)
         if is_symbolic:
             if whole.min < 0 or whole.max >= len(self.symbols):
@@ -112,9 +111,8 @@ class Variables:
 
     def domain_of(self, words: Sequence[str]) -> Domain:
         """All the values of these variables and constants."""
-        return Domain.union(
-            self._own[x] if x in self._own else Domain.single(self.constant(x)) for x in words
-        )
+        own = self._own
+        return Domain.union(own[x] if x in own else Domain.single(self.constant(x)) for x in words)
 
     def is_variable(self, word: str) -> bool:
         return word in self._own
@@ -143,9 +141,8 @@ class Variables:
         """Variables that are in no constraint or objective do not count."""
         used = {x.key for x in self.known.values() if isinstance(x, Variable)}
         for name, declaration in list(self._data.declarations.items()):
-            self._data.amend(
-                name, uncounted=frozenset(i for i, x in enumerate(declaration.members) if x.key not in used)
-            )
+            unused = frozenset(i for i, x in enumerate(declaration.members) if x.key not in used)
+            self._data.amend(name, uncounted=unused)
 
 
 def _source_of(element: Element, by_id: Mapping[str, Element]) -> Element:
