@@ -22,12 +22,12 @@ def _has_run(xs: list[int], transitions: Transitions, start: State, accepting: C
     """Backwards: the states from which the rest of `xs` can be accepted."""
     for x in reversed(xs):
         accepting = {
-            state for state, value, following in transitions if value == x and _is_in(following, accepting)
+            state for state, value, following in transitions if value == x and is_in(following, accepting)
         }
-    return _is_in(start, accepting)
+    return is_in(start, accepting)
 
 
-def _is_in(state: State, states: Any) -> bool:
+def is_in(state: State, states: Any) -> bool:
     """A Domain, which may be vast, holds no names."""
     return (isinstance(state, int) or isinstance(states, list | tuple | set)) and state in states
 
@@ -48,7 +48,7 @@ def Regular(xs: Ints, transitions: Transitions, start: State, accepting: States)
         (numbers.setdefault(state, len(numbers)), value, numbers.setdefault(following, len(numbers)))
         for state, value, following in transitions
     ]
-    ends = [number for state, number in numbers.items() if _is_in(state, accepting)]
+    ends = [number for state, number in numbers.items() if is_in(state, accepting)]
     return applied(op.ACCEPTS, xs, arcs, 0, ends)  # type: ignore[no-any-return]
 
 

@@ -18,6 +18,7 @@ from rangeroots.expressions.statement import Statement
 if TYPE_CHECKING:
     from rangeroots.backends.backend import Backend
     from rangeroots.backends.dimacs_program import program
+    from rangeroots.checking.adapters import check_adapter
     from rangeroots.checking.checks import check_predicate, check_propagator, check_solver
     from rangeroots.checking.cnf.check import check_cnf
     from rangeroots.checking.report import Counterexample, Report, Unsupported
@@ -35,6 +36,7 @@ else:
     _HOMES = {
         "backends.backend": ("Backend",),
         "backends.dimacs_program": ("program",),
+        "checking.adapters": ("check_adapter",),
         "checking.checks": ("check_predicate", "check_propagator", "check_solver"),
         "checking.cnf.check": ("check_cnf",),
         "checking.report": ("Counterexample", "Report", "Unsupported"),
@@ -99,6 +101,7 @@ __all__ = [
     "any_of",
     "at",
     "card",
+    "check_adapter",
     "check_cnf",
     "check_predicate",
     "check_propagator",

@@ -1,8 +1,11 @@
 """The one way in which another program is run: without a shell, on the clock, and never outliving us."""
 
 import os
+import re
+import shlex
 import signal
 import subprocess
+import sys
 import tempfile
 import threading
 import weakref
@@ -22,6 +25,7 @@ _ENDED = object()
 _TAIL = 300
 _POLL_SECONDS = 0.05
 _LONGEST_WAIT = 3600.0
+_QUOTED_OR_ESCAPED = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\(?P<letter>\w)|\\.""", re.DOTALL)
 
 
 class Process:
@@ -176,3 +180,24 @@ def _after_fork() -> None:
 _running: "weakref.WeakSet[Process]" = weakref.WeakSet()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_after_fork)
+
+
+def command_words(text: str) -> list[str]:
+    """Splits a command as the system's shell would, but keeps the backslashes of a Windows path."""
+    on_windows = sys.platform == "win32"
+    # Elsewhere a backslash escapes, but nobody escapes a letter.
+    lexer = shlex.shlex(text if on_windows else _QUOTED_OR_ESCAPED.sub(_keep_backslash, text), posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if on_windows:
+        lexer.escape, lexer.quotes = "", '"'
+    try:
+        words = list(lexer)
+    except ValueError as error:
+        raise ModelError(str(error)) from None
+    if not words:
+        raise ModelError("it is empty")
+    return words
+
+
+def _keep_backslash(match: re.Match[str]) -> str:
+    return "\\" + match[0] if match["letter"] else match[0]

@@ -1,16 +1,19 @@
-"""A test case: one constraint on constants and variables."""
+"""A test case: a small model, and above all one constraint on constants and variables."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, combinations
 from math import prod
 from random import Random
-from typing import Any
+from typing import Any, Self
 
 from rangeroots.base.errors import ModelError
 from rangeroots.checking.report import Extent
-from rangeroots.expressions import BoolExpr, Definition, Member, ModelData, Structure, Variable, iff, implies
+from rangeroots.expressions import BoolExpr, Definition, Member, ModelData, Structure, iff, implies
+from rangeroots.expressions.definition import plain_value
+from rangeroots.expressions.evaluate import Evaluator, as_value
 from rangeroots.languages.model_file.writer import write_model
 
 FORMS = ("plain", "negated", "reified", "implied")
@@ -44,7 +47,7 @@ class Slot:
         return map(frozenset, chain.from_iterable(combinations(self.values, size) for size in sizes))
 
 
-_SWITCH = Slot(-1, (0, 1), "bool")
+SWITCH = Slot(-1, (0, 1), "bool")
 
 
 def filled(argument: Any, value_of: Callable[[Slot], Any], sequence: Callable[[Any], Any] = tuple) -> Any:
@@ -64,8 +67,77 @@ def numbers_in(argument: Any) -> set[int]:
     return {argument} if isinstance(argument, int) else set()
 
 
+class AnyCase(ABC):
+    """What a solver or a propagator is asked about."""
+
+    @property
+    @abstractmethod
+    def slots(self) -> list[Slot]:
+        """Its variables, in the order declared."""
+
+    @property
+    @abstractmethod
+    def data(self) -> ModelData: ...
+
+    @abstractmethod
+    def replacing(self, replacements: Mapping[Slot, Any]) -> Self: ...
+
+    @cached_property
+    def names(self) -> list[str]:
+        letters = {"int": "x", "set": "s"}
+        return [f"{letters[x.type]}{i}" if x.type in letters else "b" for i, x in enumerate(self.slots)]
+
+    @cached_property
+    def space(self) -> int:
+        return prod(slot.size for slot in self.slots)
+
+    @cached_property
+    def extent(self) -> Extent:
+        return Extent()
+
+    def declared(self) -> tuple[ModelData, dict[Slot, Any]]:
+        data, pairs = ModelData(), zip(self.slots, self.names, strict=True)
+        return data, {slot: data.declare(name, slot.type, slot.values, None) for slot, name in pairs}
+
+    def is_valid(self) -> bool:
+        try:
+            return bool(self.data)
+        except ModelError:
+            return False
+
+    def model(self) -> dict[str, Any]:
+        """The model file's dict, with every domain as a list."""
+        document = write_model(self.data)
+        for name, slot in zip(self.names, self.slots, strict=True):
+            if slot.type != "bool":
+                document["variables"][name]["domain"] = list(slot.values)
+        return document
+
+    def _evaluator(self, solution: Solution) -> Evaluator:
+        values = dict(zip(self.data.variables(), solution, strict=True))
+        return Evaluator(lambda x: as_value(x, values[x]))
+
+    def holds(self, solution: Solution = ()) -> bool:
+        """Whether the definitions hold, and any objective is defined."""
+        evaluate, goal = self._evaluator(solution), self.data.objective
+        return all(map(evaluate, self.data.statements)) and (not goal or evaluate(goal.is_defined))
+
+    def score(self, solution: Solution) -> list[int]:
+        return list(map(self._evaluator(solution), self.data.objective.terms if self.data.objective else ()))
+
+    def plain_call(self) -> tuple[list[Any], dict[str, Any]]:
+        """The arguments and keywords of its one constraint, for a case without variables."""
+        call: Any = self.data.statements[0].constraint
+        positional, keywords = call.operator.written(call.args)
+        plain = partial(plain_value, self._evaluator(()))
+        return list(map(plain, positional)), {name: plain(value) for name, value in keywords.items()}
+
+    def named(self, solution: Solution) -> dict[str, Any]:
+        return dict(zip(self.names, solution, strict=True))
+
+
 @dataclass(frozen=True)
-class Case:
+class Case(AnyCase):
     """One constraint on some arguments, in one of the `FORMS`."""
 
     definition: Definition
@@ -78,60 +150,33 @@ class Case:
     def slots(self) -> list[Slot]:
         found: list[Slot] = []
         filled(self.arguments, found.append)
-        return [*dict.fromkeys(found), *[_SWITCH] * (self.form in ("reified", "implied"))]
-
-    @cached_property
-    def names(self) -> list[str]:
-        letters = {"int": "x", "set": "s"}
-        return [
-            f"{letters[slot.type]}{i}" if slot.type in letters else "b" for i, slot in enumerate(self.slots)
-        ]
-
-    @cached_property
-    def space(self) -> int:
-        return prod(slot.size for slot in self.slots)
+        return [*dict.fromkeys(found), *[SWITCH] * (self.form in ("reified", "implied"))]
 
     @cached_property
     def extent(self) -> Extent:
         pairs = zip(self.definition.positional, self.arguments, strict=True)
-        return Extent(
-            max((len(x) for (_, kind), x in pairs if kind.structure is Structure.LIST), default=0),
-            max((len(slot.values) for slot in self.slots), default=0),
-            # -2³¹ takes no more bits than 2³¹ - 1.
-            max((max(number, ~number) for number in numbers_in(self.arguments)), default=0),
-        )
+        longest = max((len(x) for (_, kind), x in pairs if kind.structure is Structure.LIST), default=0)
+        # -2³¹ takes no more bits than 2³¹ - 1.
+        largest = max((max(number, ~number) for number in numbers_in(self.arguments)), default=0)
+        return Extent(longest, max((len(slot.values) for slot in self.slots), default=0), largest)
+
+    def constraint(self, term_of: Callable[[Slot], Any]) -> tuple[BoolExpr, BoolExpr]:
+        """The constraint in its form, and bare."""
+        call = self.definition(*self._plain(term_of), **dict(self.keywords))
+        if connective := {"reified": iff, "implied": implies}.get(self.form):
+            return connective(term_of(SWITCH), call), call
+        return ~call if self.form == "negated" else call, call
 
     @cached_property
     def _built(self) -> tuple[ModelData, BoolExpr]:
-        data = ModelData()
-        variables: dict[Slot, Variable] = {
-            slot: data.declare(name, slot.type, slot.values, None)
-            for slot, name in zip(self.slots, self.names, strict=True)
-        }
-        call = self.definition(*self._plain(variables.__getitem__), **dict(self.keywords))
-        switch: Any = variables.get(_SWITCH, True)
-        connective = {"reified": iff, "implied": implies}.get(self.form)
-        posted = connective(switch, call) if connective else ~call if self.form == "negated" else call
+        data, variables = self.declared()
+        posted, call = self.constraint(variables.__getitem__)
         data.state([posted], None)
         return data, call
 
     @property
     def data(self) -> ModelData:
         return self._built[0]
-
-    def is_valid(self) -> bool:
-        try:
-            return bool(self._built)
-        except ModelError:
-            return False
-
-    def model(self) -> dict[str, Any]:
-        """The model file's dict, with every domain as a list."""
-        document = write_model(self.data)
-        for name, slot in zip(self.names, self.slots, strict=True):
-            if slot.type != "bool":
-                document["variables"][name]["domain"] = list(slot.values)
-        return document
 
     def _plain(self, value_of: Callable[[Slot], Any]) -> list[Any]:
         plain = []
@@ -153,22 +198,23 @@ class Case:
         pairs = zip(are_sets, plain, strict=True)
         return [frozenset(v) if is_set and isinstance(v, list) else v for is_set, v in pairs]
 
+    def plain_call(self) -> tuple[list[Any], dict[str, Any]]:
+        return self.values(), dict(self.keywords)
+
     @cached_property
     def judge(self) -> Callable[..., bool]:
         return self.definition.judge(self._built[1].args)
 
     def holds(self, solution: Solution = ()) -> bool:
-        truth = self.judge(*self.values(solution))
+        """By the plain definition, which is quicker. An undefined term has the value None."""
+        truth = None not in solution and self.judge(*self.values(solution))
         if self.form == "plain" or self.form == "negated":
             return truth == (self.form == "plain")
         return truth == solution[-1] if self.form == "reified" else truth or not solution[-1]
-
-    def named(self, solution: Solution) -> dict[str, Any]:
-        return dict(zip(self.names, solution, strict=True))
 
     def fixed(self, solution: Sequence[Any]) -> "Case":
         """With constants in place of the variables."""
         return self.replacing(dict(zip(self.slots, solution, strict=True)))
 
-    def replacing(self, replacements: Mapping[Slot, Any]) -> "Case":
+    def replacing(self, replacements: Mapping[Slot, Any]) -> Self:
         return replace(self, arguments=filled(self.arguments, lambda slot: replacements.get(slot, slot)))

@@ -2,23 +2,31 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import repeat
 from random import Random
 from typing import Any
 
 from rangeroots.base import ModelError, as_collection, as_constant, at_least, brief, located, one_of
-from rangeroots.catalog.registry import definition_of
+from rangeroots.catalog.registry import definition_of, definitions
 from rangeroots.checking import search
-from rangeroots.checking.case import FORMS, Case
+from rangeroots.checking.case import FORMS, AnyCase, Case
 from rangeroots.checking.cases import Cases
 from rangeroots.checking.judges import LEVELS, Judge, PredicateJudge, PropagatorJudge, SolverJudge
 from rangeroots.checking.reach import Reach
-from rangeroots.checking.report import Report
+from rangeroots.checking.report import Report, merged
 from rangeroots.checking.run import Run
+from rangeroots.checking.saved import saved_cases
+from rangeroots.checking.whole_models import ModelDraw
+from rangeroots.expressions import Definition
+from rangeroots.formats.files import PathLike
 
 Name = str | Callable[..., Any]
+Names = Name | Iterable[Name] | None
 Filter = Callable[[dict[str, Any]], object]
 
-_LEAST_SIZE = 2
+_LEAST_SIZE, _MOST_NAMED = 2, 4
 # For each level: what it checks, and what the next would.
 _CLAIMS = {
     "sound": ("that it loses no solution", 'that it rejects non-solutions (level "correct")'),
@@ -31,49 +39,70 @@ _CLAIMS = {
 }
 
 
+@dataclass
 class _Check:
-    """The arguments that all checks share, checked."""
+    """The arguments that all checks share."""
 
-    def __init__(
-        self,
-        name: Name,
-        function: object,
-        where: object,
-        seed: int,
-        examples: int,
-        size: int | None,
-        keywords: bool,
-    ) -> None:
-        self.definition = definition_of(name)
-        for role, given in (("fn", function), ("where", where or bool)):
+    definitions: list[Definition]
+    function: object
+    where: Callable[..., object] | None
+    seed: int
+    examples: int
+    size: int | None
+    keywords: bool
+    replay: PathLike | None
+
+    def __post_init__(self) -> None:
+        for role, given in (("fn", self.function), ("where", self.where or bool)):
             if not callable(given):
                 raise ModelError(f"{role}: expected a function, not {brief(given)}")
         with located("seed"):
-            self._seed = as_constant(seed)
+            self.seed = as_constant(self.seed)
         with located("examples"):
-            self._examples = at_least(1, examples)
+            self.examples = at_least(1, self.examples)
         with located("size"):
-            self._reach = Reach(None if size is None else at_least(_LEAST_SIZE, size))
-        self.random = Random(f"{self.definition.name} {self._seed}")
-        self.cases = Cases(self.definition, self.random, self._examples, keywords, self._reach)
-        self._unused = [] if keywords else [f"{p.name}=" for p in self.definition.keywords]
+            self._reach = Reach(None if self.size is None else at_least(_LEAST_SIZE, self.size))
+        self.name = title_of(self.definitions)
+        self.random = Random(f"{self.name} {self.seed}")
+        self.cases = Cases(self.definitions[0], self.random, self.examples, self.keywords, self._reach)
+        self.saved = [] if self.replay is None else saved_cases(self.replay, self.definitions)
+
+    def wants(self, case: AnyCase) -> object:
+        return self.where is None or self.where(case.model())
 
     def report(
         self,
         judge: Judge,
-        cases: Iterator[Case],
-        wanted: Callable[[Case], object],
+        cases: Iterator[AnyCase],
         claims: Sequence[str],
         below: Callable[[Case], Iterable[Case]] = lambda _: (),
+        wants: Callable[[AnyCase], object] | None = None,
     ) -> Report:
         """The first of the `claims` is what the judge checks, and the others are what it does not."""
-        run = Run(judge, wanted, self._reach)
-        run.through(cases, self._examples, below)
-        checked = claims[0] + f", also in {run.steps:,} steps of search" * (run.steps > 0)
-        unchecked = [*claims[1:], *[" and ".join(self._unused)] * bool(self._unused), *run.left_out()]
-        found = list(run.found.values())
-        scope = self.definition.name, run.judged, found, run.skipped, self._seed
+        run = Run(judge, wants or self.wants, self._reach)
+        run.replay(self.saved)
+        replayed = f", also in {run.judged:,} saved cases" * (self.replay is not None)
+        run.through(cases, self.examples, below)
+        checked = claims[0] + replayed + f", also in {run.steps:,} steps of search" * (run.steps > 0)
+        unused = dict.fromkeys(
+            f"{p.name}=" for x in self.definitions for p in x.keywords if not self.keywords
+        )
+        unchecked = [*claims[1:], *[" and ".join(unused)] * bool(unused), *run.left_out()]
+        scope = self.name, run.judged, list(run.found.values()), run.skipped, self.seed
         return Report(*scope, checked=checked, unchecked=unchecked, extent=run.extent)
+
+
+def definitions_named(names: Names) -> list[Definition]:
+    if names is None:
+        return definitions()
+    listed = [names] if isinstance(names, str) or callable(names) else as_collection(names, "a list of names")
+    if not listed:
+        raise ModelError("names: the list is empty; give None for all constraints")
+    return list(dict.fromkeys(map(definition_of, listed)))
+
+
+def title_of(chosen: Sequence[Definition]) -> str:
+    return ", ".join(x.name for x in chosen) if len(chosen) <= _MOST_NAMED else f"{len(chosen)} constraints"
 
 
 def _takes(function: Callable[..., object], count: int) -> bool:
@@ -93,21 +122,19 @@ def check_predicate(
     where: Callable[..., object] | None = None,
     keywords: bool = False,
     size: int | None = None,
+    replay: PathLike | None = None,
 ) -> Report:
-    """Holds `fn(*arguments) -> bool` against a constraint's definition.
+    """Checks `fn(*arguments) -> bool` against the definition of the constraint `name`, and gives a Report.
 
-    `where` filters the cases: it takes the same arguments, or else the case as a model file's dict.
-    With `keywords`, some calls also pass `base=` or `over=`. `size` is the longest list to draw.
+    The arguments are lists, ints, frozensets and dicts. `where` takes the same, or the case as a model file's
+    dict. The other keywords are those of `check_solver`.
     """
-    check = _Check(name, fn, where, seed, examples, size, keywords)
-    takes_arguments = where is not None and _takes(where, len(check.definition.positional))
-
-    def wanted(case: Case) -> object:
-        return where is None or (where(*case.values()) if takes_arguments else where(case.model()))
-
-    return check.report(
-        PredicateJudge(fn), check.cases.ground(), wanted, ["that it agrees with the definition"]
-    )
+    check = _Check([definition_of(name)], fn, where, seed, examples, size, keywords, replay)
+    check.saved = [case for case in check.saved if not case.slots and case.is_one_constraint]
+    takes_arguments = where is not None and _takes(where, len(check.definitions[0].positional))
+    wants = (lambda case: where(*case.plain_call()[0])) if where and takes_arguments else None
+    claim = "that it agrees with the definition"
+    return check.report(PredicateJudge(fn), check.cases.ground(), [claim], wants=wants)
 
 
 def _forms(given: Iterable[str]) -> tuple[list[str], list[str]]:
@@ -118,12 +145,8 @@ def _forms(given: Iterable[str]) -> tuple[list[str], list[str]]:
     return chosen, [f"the constraint {' or '.join(others)}"] * bool(others)
 
 
-def _on_the_model(where: Filter | None) -> Callable[[Case], object]:
-    return lambda case: where is None or where(case.model())
-
-
 def check_solver(
-    name: Name,
+    name: Names,
     fn: Callable[[dict[str, Any]], Iterable[Any]],
     *,
     seed: int = 0,
@@ -132,36 +155,54 @@ def check_solver(
     forms: Iterable[str] = (),
     keywords: bool = False,
     size: int | None = None,
+    together: int | None = None,
+    objective: bool = False,
+    replay: PathLike | None = None,
 ) -> Report:
-    """Holds `fn(model) -> solutions` against the true ones. `model` is a model file's dict.
+    """Checks that `fn(model)` lists the solutions of a model file's dict, and gives a Report.
 
-    `forms` adds "negated", "reified" or "implied" cases, and `keywords` some with `base` or `over`. `size` is
-    the longest list and the widest domain to draw.
+    `name` is a constraint, a list of them, or None for all. Each gets `examples` cases, drawn by the `seed`.
+    With `together`, the cases are whole models of up to so many constraints, with nested terms. With
+    `objective`, each also has one, and `fn` gives a list with a best solution, or an empty one.
+    `where(model)` filters the cases, and `fn` may skip one by raising Unsupported. `forms` adds "negated",
+    "reified" or "implied" constraints, and `keywords` some with `base` or `over`. `size` is the longest list
+    and the widest domain. `replay` is a folder of saved counterexamples, which are judged first.
     """
-    check, (chosen, others) = _Check(name, fn, where, seed, examples, size, keywords), _forms(forms)
-    cases, claim = check.cases.with_variables(chosen, few_solutions=True), "that it lists each solution once"
-    return check.report(SolverJudge(fn), cases, _on_the_model(where), [f"{claim}, and nothing else", *others])
+    chosen, (forms, others) = definitions_named(name), _forms(forms)
+    claim = (
+        "that it gives a best solution" if objective else "that it lists each solution once, and nothing else"
+    )
+    with located("together"):
+        most = 1 if together is None else at_least(1, together)
+    reports = []
+    for own in [chosen] if together or objective else [[definition] for definition in chosen]:
+        check = _Check(own, fn, where, seed, examples, size, keywords, replay)
+        draw = partial(ModelDraw, own, check.random, forms, keywords, min(size or 4, 4), bool(together))
+        models = (each().drawn(most, objective) for each in repeat(draw))
+        cases = models if together or objective else check.cases.with_variables(forms, few_solutions=True)
+        reports.append(check.report(SolverJudge(fn), cases, [claim, *others]))
+    return merged(title_of(chosen), reports)
 
 
 def check_propagator(
     name: Name,
     fn: Callable[[dict[str, Any]], Any],
     *,
-    level: str = "sound",
+    level: str = "correct",
     seed: int = 0,
     examples: int = 200,
     where: Filter | None = None,
     forms: Iterable[str] = (),
     keywords: bool = False,
     size: int | None = None,
+    replay: PathLike | None = None,
 ) -> Report:
-    """Holds `fn(model) -> {name: values left}`, or None for failure, against the true solutions.
+    """Checks `fn(model)`, which gives the values left by name or None for failure, and gives a Report.
 
-    `level` is the claim: "sound", "correct", "bounds" or "domain". The rest is as for `check_solver`.
+    At the `level` "sound" it must lose no solution, and at "correct" also fail on each full assignment that
+    is none. "bounds" and "domain" ask for that consistency. The other keywords are those of `check_solver`.
     """
-    judge = PropagatorJudge(fn, one_of("level", level, LEVELS))
-    check, (chosen, others) = _Check(name, fn, where, seed, examples, size, keywords), _forms(forms)
-    cases, claims = check.cases.with_variables(chosen, few_solutions=False), [*_CLAIMS[level], *others]
-    return check.report(
-        judge, cases, _on_the_model(where), claims, lambda case: search.below(case, judge, check.random)
-    )
+    judge, (forms, others) = PropagatorJudge(fn, one_of("level", level, LEVELS)), _forms(forms)
+    check = _Check([definition_of(name)], fn, where, seed, examples, size, keywords, replay)
+    cases, claims = check.cases.with_variables(forms, few_solutions=False), [*_CLAIMS[level], *others]
+    return check.report(judge, cases, claims, lambda case: search.below(case, judge, check.random))

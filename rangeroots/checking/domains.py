@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from rangeroots.base import ModelError, as_collection, as_constants
-from rangeroots.checking.case import Case, Slot, Solution
+from rangeroots.checking.case import AnyCase, Slot, Solution
 from rangeroots.solving.supports import SetBounds
 
 Domains: TypeAlias = list[Any]
@@ -28,7 +28,7 @@ def is_within(inner: Any, outer: Any) -> bool:
     return bool(inner <= outer)
 
 
-def supported_by(case: Case, solutions: Sequence[Solution]) -> Domains | None:
+def supported_by(case: AnyCase, solutions: Sequence[Solution]) -> Domains | None:
     if not solutions:
         return None
     return [
@@ -39,7 +39,7 @@ def supported_by(case: Case, solutions: Sequence[Solution]) -> Domains | None:
     ]
 
 
-def read_domains(case: Case, answer: Any) -> Domains | None:
+def read_domains(case: AnyCase, answer: Any) -> Domains | None:
     """A propagator's answer. An empty domain is a failure too."""
     if answer is None:
         return None

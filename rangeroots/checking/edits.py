@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from random import Random
-from typing import Any
+from typing import Any, TypeVar
 
-from rangeroots.checking.case import Case, Slot, numbers_in
+from rangeroots.checking.case import AnyCase, Case, Slot, numbers_in
 from rangeroots.expressions.parameters import INT, Structure
 
 _FARTHEST = 16
 _MANY_ASSIGNMENTS = 500
+Shrunk = TypeVar("Shrunk", bound=AnyCase)
 
 
 def _nearer_zero(number: int) -> list[int]:
@@ -79,29 +80,46 @@ def _renumbered(case: Case, change: Callable[[int], list[int]]) -> Iterator[Case
     return (replace(case, arguments=arguments) for arguments in _changed(case.arguments, change))
 
 
-def simpler(case: Case) -> Iterator[Case]:
-    """Strictly simpler cases, so that shrinking ends. Those that remove the most come first."""
-    if case.form != "plain":
-        yield replace(case, form="plain")
-    if case.keywords:
-        yield replace(case, keywords=())
+def _shorter_or_plainer(case: Case) -> Iterator[Case]:
+    yield from [replace(case, form="plain")] * (case.form != "plain")
+    yield from [replace(case, keywords=())] * bool(case.keywords)
     yield from _shorter_cases(case)
+
+
+def narrower(case: Shrunk) -> Iterator[Shrunk]:
     if case.space > _MANY_ASSIGNMENTS:
         # While the solver has to judge, each try is dear.
         yield from (case.replacing({x: x.values[0]}) for x in case.slots if x.type == "int")
-    for slot in case.slots:
-        if slot.type != "bool":
-            half = len(slot.values) // 2
-            narrower = [slot.values[:half], slot.values[half:]] * (half > 2)
-            narrower += [tuple(v for v in slot.values if v != gone) for gone in reversed(slot.values)]
-            yield from (case.replacing({slot: replace(slot, values=own)}) for own in narrower if own[1:])
-            yield from (case.replacing({slot: value}) for value in slot.options)
-    # Removing an item mostly changes a count too: NValue([1, 2], 2) only stays true as NValue([1], 1).
+    for slot in (slot for slot in case.slots if slot.type != "bool"):
+        half = len(slot.values) // 2
+        parts = [slot.values[:half], slot.values[half:]] * (half > 2)
+        parts += [tuple(v for v in slot.values if v != gone) for gone in reversed(slot.values)]
+        yield from (case.replacing({slot: replace(slot, values=own)}) for own in parts if own[1:])
+        yield from (case.replacing({slot: value}) for value in slot.options)
+
+
+def _shorter_and_mended(case: Case) -> Iterator[Case]:
+    """Removing an item mostly changes a count or a total too: NValue([1, 2], 2) is true as NValue([1], 1)."""
+    lone = [(place, x) for place, x in enumerate(case.arguments) if type(x) is int]
     for shorter in _shorter_cases(case):
+        for gone in sorted(numbers_in(case.arguments) - {0}) if lone else ():
+            yield from (_with(shorter, place, x - gone) for place, x in lone if abs(x - gone) < abs(x))
         yield from _renamed(shorter, lambda n: [n - 1])
         yield from _renumbered(shorter, lambda n: [n - 1, n + 1])
-    yield from _renamed(case, _nearer_zero)
-    yield from _renumbered(case, _nearer_zero)
+
+
+def _smaller_numbers(case: Case) -> Iterator[Case]:
+    return _renumbered(case, _nearer_zero)
+
+
+STEPS = (
+    _shorter_or_plainer,
+    narrower,
+    _shorter_and_mended,
+    lambda x: _renamed(x, _nearer_zero),
+    _smaller_numbers,
+)
+"""Each gives strictly simpler cases, so that shrinking ends. Those that remove the most come first."""
 
 
 def at_the_edge(case: Case, random: Random) -> Case:

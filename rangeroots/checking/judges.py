@@ -8,7 +8,7 @@ from time import perf_counter
 from typing import Any
 
 from rangeroots.base import ModelError, as_constant, as_constants, brief
-from rangeroots.checking.case import Case, Solution
+from rangeroots.checking.case import AnyCase, Solution
 from rangeroots.checking.domains import Domains, admit, is_within, read_domains, whole
 from rangeroots.checking.report import Counterexample, Unsupported
 from rangeroots.checking.truth import MOST_ASSIGNMENTS, BruteForce, Truth, Undecided, some_solutions, truth_of
@@ -42,10 +42,10 @@ class Judge:
         self.seconds = 0.0
         """What the implementation has taken so far."""
 
-    def __call__(self, case: Case) -> Counterexample | None:
+    def __call__(self, case: AnyCase) -> Counterexample | None:
         raise NotImplementedError
 
-    def confirmed(self, case: Case, found: Counterexample) -> Counterexample | None:
+    def confirmed(self, case: AnyCase, found: Counterexample) -> Counterexample | None:
         """The counterexample, if the plain definition bears it out."""
         return found
 
@@ -64,16 +64,17 @@ class Judge:
 class PredicateJudge(Judge):
     """For a function of a constraint's plain arguments."""
 
-    def __call__(self, case: Case) -> Counterexample | None:
+    def __call__(self, case: AnyCase) -> Counterexample | None:
         expected = case.holds()
-        got = self._answer(lambda: bool(self._function(*case.values(), **dict(case.keywords))))
+        arguments, keywords = case.plain_call()
+        got = self._answer(lambda: bool(self._function(*arguments, **keywords)))
         return None if got == expected else Counterexample("wrong answer", case.model(), {}, expected, got)
 
 
 class SolverJudge(Judge):
-    """For a function that lists all solutions."""
+    """For a function that lists all solutions, or with an objective gives a best one."""
 
-    def __call__(self, case: Case) -> Counterexample | None:
+    def __call__(self, case: AnyCase) -> Counterexample | None:
         if len(expected := dict.fromkeys(some_solutions(case, MOST_ASSIGNMENTS + 1))) > MOST_ASSIGNMENTS:
             raise Undecided
         model = case.model()
@@ -90,6 +91,11 @@ class SolverJudge(Judge):
         )
         repeated = [solution for place, solution in enumerate(got) if solution in got[:place]]
         wrong = [x for x in got if x not in expected and not _is_solution(case, x)]
+        if (goal := case.data.objective) and got and not wrong:
+            best, claimed = ((min if goal.sign > 0 else max)(own, key=case.score) for own in (expected, got))
+            scores = [goal.score(list(map(int, case.score(x)))) for x in (best, claimed)]
+            is_best = scores[0] == scores[1]
+            return None if is_best else Counterexample("not optimal", case.model(), case.named(best), *scores)
         faults = [
             ("non-solution", wrong, False, True),
             ("duplicate", repeated, 1, got.count(repeated[0]) if repeated else 1),
@@ -101,7 +107,7 @@ class SolverJudge(Judge):
         return None
 
 
-def _solution(case: Case, given: Any) -> Solution:
+def _solution(case: AnyCase, given: Any) -> Solution:
     values = given.values if isinstance(given, Result) else given
     if not isinstance(values, Mapping) or set(values) != set(case.names):
         raise ModelError(f"the variables are {', '.join(case.names) or 'none'}")
@@ -111,7 +117,7 @@ def _solution(case: Case, given: Any) -> Solution:
     )
 
 
-def _is_solution(case: Case, solution: Solution) -> bool:
+def _is_solution(case: AnyCase, solution: Solution) -> bool:
     return admit(list(map(whole, case.slots)), solution) and case.holds(solution)
 
 
@@ -124,20 +130,20 @@ class PropagatorJudge(Judge):
         self.left: Domains | None = None
         """The implementation's last answer."""
 
-    def __call__(self, case: Case) -> Counterexample | None:
+    def __call__(self, case: AnyCase) -> Counterexample | None:
         model = case.model()
         answer = self._answer(lambda: self._function(model))
         self.left = _read(lambda: read_domains(case, answer), answer, "the values left by name, or None")
         return self._verdict(case, self.left, truth_of)
 
-    def confirmed(self, case: Case, found: Counterexample) -> Counterexample | None:
+    def confirmed(self, case: AnyCase, found: Counterexample) -> Counterexample | None:
         """Weakness is the one finding that rests on there being no solution, so that is tried in full."""
         if found.kind != "weak":
             return found
         return self._verdict(case, read_domains(case, found.got), BruteForce)
 
     def _verdict(
-        self, case: Case, got: Domains | None, truth_of: Callable[[Case], Truth]
+        self, case: AnyCase, got: Domains | None, truth_of: Callable[[AnyCase], Truth]
     ) -> Counterexample | None:
         def found(kind: str, solution: Solution | None, expected: Domains | None) -> Counterexample:
             wanted, given = (None if d is None else case.named(tuple(d)) for d in (expected, got))
@@ -161,7 +167,7 @@ class PropagatorJudge(Judge):
         return None if is_strong else found("weak", None, expected)
 
 
-def _bounds_consistent(case: Case, truth_of: Callable[[Case], Truth]) -> Domains | None:
+def _bounds_consistent(case: AnyCase, truth_of: Callable[[AnyCase], Truth]) -> Domains | None:
     """What is left when each bound has a support between the others' bounds, holes included: bounds(Z)."""
     integers = [slot for slot in case.slots if slot.type == "int"]
     if sum(slot.values[-1] - slot.values[0] for slot in integers) > _MOST_BETWEEN_BOUNDS:

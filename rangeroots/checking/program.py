@@ -1,12 +1,16 @@
 """A program in any language as the implementation under test: one line of JSON in, one line out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import count
 from typing import IO, Any, Self
 
-from rangeroots.base.errors import ModelError, brief
+from rangeroots.base.errors import ModelError, brief, printable
 from rangeroots.base.processes import Process
+from rangeroots.base.terminal import LiveLine
+from rangeroots.checking.checks import check_predicate, check_propagator, check_solver
 from rangeroots.checking.judges import Misbehaved
-from rangeroots.checking.report import Unsupported
+from rangeroots.checking.report import Report, Unsupported
 from rangeroots.formats import json_text
 from rangeroots.formats.files import decoded
 
@@ -73,3 +77,41 @@ class Program:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def program_reports(program: Program, names: Sequence[str], mode: str, **options: Any) -> Iterator[Report]:
+    """A report for each constraint, or one for whole models. A terminal shows a line of progress."""
+    is_whole, line = options.get("together") is not None or options.get("objective"), LiveLine(None)
+    for place, name in enumerate([None] if is_whole else names, 1):
+        title = f"{printable(name)}, {place} of {len(names)}" if name else "whole models"
+        ask = partial(_watched, program, line, title, count(1), name)
+        # The line is wiped before each report is printed.
+        with line:
+            report = _check(ask, name or names, mode, options)
+        yield report
+
+
+def _watched(
+    program: Program,
+    line: LiveLine,
+    title: str,
+    asked: Iterator[int],
+    name: str | None,
+    key: str,
+    **request: Any,
+) -> Any:
+    number = next(asked)
+    line.show(lambda: f"checking {title}: question {number:,}")
+    return program.ask({"constraint": name, **request}, key)
+
+
+def _check(ask: Callable[..., Any], names: Any, mode: str, options: Mapping[str, Any]) -> Report:
+    def holds(*arguments: Any, **keywords: Any) -> Any:
+        listed = [list(map(list, a.items())) if isinstance(a, dict) else a for a in arguments]
+        return ask("holds", arguments=listed, **keywords)
+
+    if mode == "predicate":
+        return check_predicate(names, holds, **options)
+    if mode == "solver":
+        return check_solver(names, lambda model: ask("solutions", model=model), **options)
+    return check_propagator(names, lambda model: ask("domains", model=model), **options)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import inf
 
-from rangeroots.checking.case import Case
+from rangeroots.checking.case import AnyCase
 from rangeroots.checking.truth import MOST_ASSIGNMENTS
 
 LONGEST, WIDEST = 14, 70
@@ -73,9 +73,9 @@ class Reach:
     def widest(self) -> int:
         return self.size or WIDEST
 
-    def measures(self, case: Case) -> list[tuple[SizeSteps, int]]:
+    def measures(self, case: AnyCase) -> list[tuple[SizeSteps, int]]:
         return [(self.magnitude, case.extent.largest), (self.space, case.space)]
 
-    def allows(self, case: Case) -> bool:
+    def allows(self, case: AnyCase) -> bool:
         fits = not self.size or max(case.extent.longest, case.extent.widest) <= self.size
         return fits and all(measure <= ladder.top for ladder, measure in self.measures(case))

@@ -1,13 +1,20 @@
 """What a check found."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import log2
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from rangeroots.base.errors import printable
 from rangeroots.formats.files import PathLike, write_text
 from rangeroots.formats.json_text import dumps
+from rangeroots.languages.cpmpy.writer import CpmpyWriter
+from rangeroots.languages.minizinc.writer import MiniZincWriter
+from rangeroots.languages.model_file.reader import read_model
 from rangeroots.languages.model_file.writer import model_text
+from rangeroots.languages.writer import Writer
+from rangeroots.languages.xcsp3.writer import Xcsp3Writer
 from rangeroots.model import Model
 from rangeroots.solving.display import value_text
 
@@ -16,6 +23,7 @@ KINDS = {
     "lost solution": "it loses a solution",
     "non-solution": "it admits a non-solution",
     "duplicate": "it gives a solution twice",
+    "not optimal": "there is a better solution than the one it gives",
     "unsound": "it removes a value that occurs in a solution",
     "weak": "it is sound here, but weaker than the level claimed",
     "crash": "it crashes",
@@ -23,6 +31,7 @@ KINDS = {
     "garbage": "its answer cannot be read",
 }
 _MOST_INPUT_LINES = 40
+WRITERS: dict[str, type[Writer]] = {".mzn": MiniZincWriter, ".xml": Xcsp3Writer, ".py": CpmpyWriter}
 
 
 class Unsupported(Exception):
@@ -43,8 +52,12 @@ class Counterexample:
     got: Any
 
     def save(self, path: PathLike) -> None:
-        """As a model file."""
-        write_text(path, model_text(self.model))
+        """Writes the input as MiniZinc (.mzn), XCSP3 (.xml), a script for CPMpy (.py), or else as JSON."""
+        if not (writer := WRITERS.get(Path(path).suffix.lower())):
+            return write_text(path, model_text(self.model))
+        at = f" at {_text(self.values)}" if self.values else ""
+        remark = printable(f"{self.kind}{at}: expected {_text(self.expected)}, got {_text(self.got)}")
+        return write_text(path, writer(read_model(self.model), avoids_faults=False).lines(remark))
 
     def __str__(self) -> str:
         lines = str(Model.from_dict(self.model)).splitlines()
@@ -91,7 +104,7 @@ class Report:
     cases: int
     """How many were judged."""
     counterexamples: list[Counterexample] = field(default_factory=list)
-    """One of each kind found, in the order found, each shrunk."""
+    """One of each kind found for each constraint, in the order found, each shrunk."""
     skipped: int = 0
     seed: int = 0
     """A check that is given this seed runs the same cases."""
@@ -148,3 +161,16 @@ class Report:
         return _labelled(rows + [("not checked", text) for text in self.unchecked], 11)
 
     __repr__ = __str__
+
+
+def merged(name: str, reports: Sequence[Report]) -> Report:
+    """One report for several. A part in which no case was judged is named as not checked."""
+    if len(reports) == 1:
+        return reports[0]
+    found = [counterexample for report in reports for counterexample in report.counterexamples]
+    unchecked = [text for x in reports for text in (x.unchecked if x.cases else [x.name])]
+    extent = Extent(*map(max, Extent(), *(report.extent or Extent() for report in reports)))
+    cases, skipped, first = sum(x.cases for x in reports), sum(x.skipped for x in reports), reports[0]
+    return Report(
+        name, cases, found, skipped, first.seed, False, first.checked, [*dict.fromkeys(unchecked)], extent
+    )

@@ -1,24 +1,26 @@
-"""One check of one constraint: judge the cases, shrink what goes wrong, and say what was covered."""
+"""One check: judge the cases, shrink what goes wrong, and say what was covered."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 from statistics import median_low
+from typing import Any
 
-from rangeroots.checking.case import Case
-from rangeroots.checking.edits import simpler
+from rangeroots.checking.case import AnyCase, Case
+from rangeroots.checking.edits import STEPS
 from rangeroots.checking.judges import Judge, Misbehaved
 from rangeroots.checking.reach import Reach
 from rangeroots.checking.report import Counterexample, Extent, Unsupported
 from rangeroots.checking.truth import Undecided
+from rangeroots.checking.whole_models import MODEL_STEPS, WholeModel
 
 # Cases drawn per case asked for, before a filter that passes hardly any is given up on.
 _PATIENCE = 10
 # After so many failures in a row to answer at all, there is nothing more to learn.
 _MOST_UNANSWERED = 25
 _UNANSWERED = ("crash", "garbage", "hang")
-_SHRINKING_STEPS = {"hang": 3}
-_MOST_SHRINKING_STEPS = 1500
+# Each try at shrinking a hang waits for the whole timeout.
+_MOST_HANGS = 3
 
 
 def _is_unanswered(counterexample: Counterexample | None) -> bool:
@@ -28,18 +30,30 @@ def _is_unanswered(counterexample: Counterexample | None) -> bool:
 class Run:
     """What has been found so far."""
 
-    def __init__(self, judge: Judge, wanted: Callable[[Case], object], reach: Reach) -> None:
+    def __init__(self, judge: Judge, wanted: Callable[[Any], object], reach: Reach) -> None:
         self._judge, self._wanted, self._reach = judge, wanted, reach
         self.found: dict[str, Counterexample] = {}
         self.judged = self.skipped = self.steps = 0
         self.extent = Extent()
-        self._seen: set[Case] = set()
+        self._seen: set[AnyCase] = set()
         self._seconds = [0.0]
         self._unanswered = 0
         self._unconfirmed = False
 
-    def through(self, cases: Iterator[Case], examples: int, below: Callable[[Case], Iterable[Case]]) -> None:
+    def replay(self, saved: Iterable[AnyCase]) -> None:
+        for case in saved:
+            try:
+                if counterexample := self._verdict(case):
+                    self._keep(case, counterexample)
+                self.judged += 1
+            except (Unsupported, Undecided):
+                self.skipped += 1
+
+    def through(
+        self, cases: Iterator[AnyCase], examples: int, below: Callable[[Any], Iterable[Case]]
+    ) -> None:
         """`below` gives the steps that follow a case, which are not counted among the examples."""
+        examples += self.judged
         for case in islice(cases, _PATIENCE * examples):
             if self._is_passed(case, is_step=False):
                 for step in below(case):
@@ -48,7 +62,7 @@ class Run:
             if self.judged == examples or self._unanswered >= _MOST_UNANSWERED or "hang" in self.found:
                 break
 
-    def _is_passed(self, case: Case, *, is_step: bool) -> bool:
+    def _is_passed(self, case: AnyCase, *, is_step: bool) -> bool:
         if (case in self._seen) or not self._reach.allows(case) or not case.is_valid():
             return False
         self._seen.add(case)
@@ -68,7 +82,7 @@ class Run:
             self._keep(*self._shrunk(case, counterexample))
         return not counterexample
 
-    def _verdict(self, case: Case) -> Counterexample | None:
+    def _verdict(self, case: AnyCase) -> Counterexample | None:
         if not self._wanted(case):
             raise Unsupported
         try:
@@ -77,7 +91,7 @@ class Run:
             expected = "an answer" if case.slots else case.holds()
             return Counterexample(trouble.kind, case.model(), {}, expected, trouble.got)
 
-    def _paced(self, case: Case) -> Counterexample | None:
+    def _paced(self, case: AnyCase) -> Counterexample | None:
         """The verdict. How it came decides how large the next cases may be."""
         start = self._judge.seconds
         counterexample = self._verdict(case)
@@ -99,28 +113,33 @@ class Run:
                 ladder.stop(measure, "it grew slow there")
         return counterexample
 
-    def _seconds_again(self, case: Case) -> float:
+    def _seconds_again(self, case: AnyCase) -> float:
         """One slow answer may be the machine's fault."""
         start = self._judge.seconds
         self._verdict(case)
         return self._judge.seconds - start
 
-    def _shrunk(self, case: Case, counterexample: Counterexample) -> tuple[Case, Counterexample]:
-        steps = _SHRINKING_STEPS.get(counterexample.kind, _MOST_SHRINKING_STEPS)
-        tried, candidates = {case}, simpler(case)
-        while steps and (candidate := next(candidates, None)):
-            if candidate not in tried and candidate.is_valid():
-                tried.add(candidate)
-                steps -= 1
-                with suppress(Unsupported, Undecided):
-                    if (smaller := self._verdict(candidate)) and smaller.kind == counterexample.kind:
-                        case, counterexample, candidates = candidate, smaller, simpler(candidate)
+    def _shrunk(self, case: AnyCase, counterexample: Counterexample) -> tuple[AnyCase, Counterexample]:
+        """Ends where no single step keeps the fault. After a gain, a step goes on from where it was."""
+        steps: Any = MODEL_STEPS if isinstance(case, WholeModel) else STEPS
+        tried, rank, kind = {case}, 0, counterexample.kind
+        while rank < len(steps):
+            start, place, candidates = case, 0, steps[rank](case)
+            while (candidate := next(candidates, None)) and (kind != "hang" or len(tried) <= _MOST_HANGS):
+                place += 1
+                if candidate not in tried and candidate.is_valid():
+                    tried.add(candidate)
+                    with suppress(Unsupported, Undecided):
+                        if (smaller := self._verdict(candidate)) and smaller.kind == kind:
+                            case, counterexample, place = candidate, smaller, place - 1
+                            candidates = islice(steps[rank](case), place, None)
+            rank = rank + 1 if case is start else 0
         return case, counterexample
 
-    def _keep(self, case: Case, counterexample: Counterexample) -> None:
+    def _keep(self, case: AnyCase, counterexample: Counterexample) -> None:
         try:
             if confirmed := self._judge.confirmed(case, counterexample):
-                self.found[confirmed.kind] = confirmed
+                self.found.setdefault(confirmed.kind, confirmed)
         except Undecided:
             self._unconfirmed = True
 

@@ -12,7 +12,7 @@ from itertools import islice, product
 from typing import Any, Protocol
 
 from rangeroots.base.errors import ModelError
-from rangeroots.checking.case import Case, Solution
+from rangeroots.checking.case import AnyCase, Solution
 from rangeroots.checking.domains import Domains, admit, supported_by
 from rangeroots.expressions import Variable, has_value
 from rangeroots.kernel import Term, disjunction, negate
@@ -47,7 +47,7 @@ class Truth(Protocol):
 class BruteForce:
     """From the definition alone."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: AnyCase) -> None:
         if case.space > _MOST_TO_CONFIRM:
             raise Undecided
         self._case = case
@@ -81,13 +81,14 @@ def _encodable() -> Iterator[None]:
 class BySolver:
     """Each call has a budget of conflicts, so that a hard case costs little, and a run repeats."""
 
-    def __init__(self, case: Case, seed: int | None = None) -> None:
+    def __init__(self, case: AnyCase, seed: int | None = None) -> None:
         """A seed is for drawing cases: it varies the solutions, and saves the time of presolving."""
         self._case, self._variables = case, list(case.data.variables())
         self._conditions: dict[object, Term] = {}
         with _encodable():
             settings = Settings(encoding="cnf", seed=seed)
-            self._lowered = lowered = LoweredModel(case.data, replace(settings, presolve=seed is None))
+            data = case.data.requiring(goal.is_defined) if (goal := case.data.objective) else case.data
+            self._lowered = lowered = LoweredModel(data, replace(settings, presolve=seed is None))
             self._cells = lowered.open_cells(self._variables)
             self._solver = new_solver(settings, lowered.conditions, self._cells)
 
@@ -140,10 +141,10 @@ def _escapes(x: Variable, domain: Any) -> list[tuple[int, bool]]:
     return [(v, True) for v in x.domain if v not in possible] + [(v, False) for v in certain]
 
 
-def truth_of(case: Case) -> Truth:
+def truth_of(case: AnyCase) -> Truth:
     return BruteForce(case) if case.space <= MOST_ASSIGNMENTS else BySolver(case)
 
 
-def some_solutions(case: Case, most: int) -> list[Solution]:
+def some_solutions(case: AnyCase, most: int) -> list[Solution]:
     with closing(truth_of(case)) as truth:
         return list(islice(truth.solutions(), most))

@@ -2,33 +2,35 @@
 
 import argparse
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import nullcontext
-from dataclasses import replace
+from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from rangeroots.base.errors import ModelError, located, one_of, printable
-from rangeroots.base.terminal import LiveLine
-from rangeroots.catalog.registry import definition_of, definitions
-from rangeroots.checking.adapters import ADAPTERS, WITH_SOLVERS, adapter_command, adapter_module
+from rangeroots.base.errors import ModelError, located, one_of
+from rangeroots.base.processes import command_words
+from rangeroots.checking.adapters import ADAPTERS, adapter_reports
 from rangeroots.checking.case import FORMS
-from rangeroots.checking.checks import check_predicate, check_propagator, check_solver
+from rangeroots.checking.checks import definitions_named
 from rangeroots.checking.cnf.check import check_cnf
 from rangeroots.checking.judges import LEVELS
-from rangeroots.checking.program import Program
+from rangeroots.checking.program import Program, program_reports
 from rangeroots.checking.report import Counterexample, Report
 from rangeroots.cli import common
-from rangeroots.cli.common import Status, command_words, print_json, tell
+from rangeroots.cli.common import Status, print_json, tell
 from rangeroots.formats import json_text
 from rangeroots.formats.dimacs import read_dimacs
-from rangeroots.formats.files import read_text, refuse_overwriting, shown
+from rangeroots.formats.files import read_text, shown
+from rangeroots.languages.model_file.writer import model_text
 from rangeroots.model import load
 
 _MODES = ("solver", "predicate", "propagator")
+_ONLY_IN = {"level": ["propagator"], "forms": ["solver", "propagator"]}
+_ONLY_IN |= {"together": ["solver"], "objective": ["solver"]}
+_OF_CASES = ("examples", "forms", "size", "together", "objective", "replay")
 _FLAGS_OF = {
-    "adapter": ("names", "examples", "forms", "size", "using"),
-    "command": ("names", "examples", "forms", "size", "keywords", "mode", "level"),
+    "adapter": ("names", *_OF_CASES, "using"),
+    "command": ("names", *_OF_CASES, "keywords", "mode", "level"),
     "cnf": ("model", "literals", "level"),
 }
 
@@ -39,13 +41,16 @@ def flags(parser: argparse.ArgumentParser) -> None:
     subject.add_argument("--adapter", metavar="|".join(ADAPTERS), help="check this tool")
     subject.add_argument("--command", metavar="CMD", help="check this program, run without a shell")
     subject.add_argument("--cnf", metavar="DIMACS", help="check this formula against --model")
-    parser.add_argument("--using", metavar="SOLVER", help="the solver of the adapter minizinc or cpmpy")
+    parser.add_argument("--using", metavar="SOLVER", help="the adapter's solver; for xcsp3, its command")
     parser.add_argument("--mode", metavar="|".join(_MODES), help="what the program is; by default a solver")
     parser.add_argument("--level", metavar="|".join(LEVELS), help="what a propagator or a CNF claims")
     parser.add_argument("--forms", metavar=",".join(FORMS[1:]), help="also cases in these forms")
     parser.add_argument("--keywords", action="store_true", help="also cases with base and over")
     parser.add_argument("--examples", type=int, metavar="N", help="cases for each constraint")
     parser.add_argument("--size", type=int, metavar="N", help="the longest list and widest domain to draw")
+    parser.add_argument("--together", type=int, metavar="N", help="whole models of up to N constraints")
+    parser.add_argument("--objective", action="store_true", help="cases with an objective")
+    parser.add_argument("--replay", metavar="FOLDER", help="first judge the counterexamples saved there")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument(
         "--timeout", type=float, metavar="SECONDS", help="for one answer (5), or for a CNF (20)"
@@ -54,86 +59,31 @@ def flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--literals", metavar="MAP", help="JSON: the CNF's literal for each variable and value"
     )
-    parser.add_argument("--save", metavar="FOLDER", help="write each counterexample there as a model file")
+    parser.add_argument("--save", metavar="FOLDER", help="write each counterexample there")
     common.add_json(parser)
 
 
-def _check_program(program: Program, names: Sequence[str], args: argparse.Namespace) -> Iterator[Report]:
-    line = LiveLine(None)
-    for place, name in enumerate(names, 1):
-        # The line is wiped before each report is printed.
-        with line:
-            report = _check_one(
-                _Watched(program, line, f"{printable(name)}, {place} of {len(names)}"), name, args
-            )
-        yield report
-
-
-class _Watched:
-    """A program whose every answer moves a line on the terminal."""
-
-    def __init__(self, program: Program, line: LiveLine, title: str) -> None:
-        self._program, self._line, self._title, self._asked = program, line, title, 0
-
-    def ask(self, request: Mapping[str, Any], key: str) -> Any:
-        self._asked += 1
-        self._line.show(lambda: f"checking {self._title}: question {self._asked:,}")
-        return self._program.ask(request, key)
-
-
-def _check_one(program: _Watched, name: str, args: argparse.Namespace) -> Report:
-    mode = one_of("mode", args.mode or "solver", _MODES)
-    if (args.level and mode != "propagator") or (args.forms and mode == "predicate"):
-        raise ModelError(f"--{'level' if args.level else 'forms'} does not go with --mode {mode}")
-    options: dict[str, Any] = {"seed": args.seed, "keywords": args.keywords, "size": args.size}
-    options |= {} if args.examples is None else {"examples": args.examples}
-    if mode == "predicate":
-
-        def holds(*arguments: Any, **keywords: Any) -> Any:
-            listed = [list(map(list, a.items())) if isinstance(a, dict) else a for a in arguments]
-            return program.ask({"constraint": name, "arguments": listed, **keywords}, "holds")
-
-        return check_predicate(name, holds, **options)
-    options["forms"] = args.forms.split(",") if args.forms else ()
-    key = "solutions" if mode == "solver" else "domains"
-
-    def ask(model: dict[str, Any]) -> Any:
-        return program.ask({"constraint": name, "model": model}, key)
-
-    if mode == "solver":
-        return check_solver(name, ask, **options)
-    return check_propagator(name, ask, level=args.level or "sound", **options)
+def _options(args: argparse.Namespace) -> dict[str, Any]:
+    given = {name: getattr(args, name) for name in (*_OF_CASES, "keywords", "level", "seed")}
+    given["forms"] = args.forms and args.forms.split(",")
+    return {name: value for name, value in given.items() if value is not None and value is not False}
 
 
 def _command_reports(args: argparse.Namespace) -> Iterator[Report]:
-    names = [definition.name for definition in map(definition_of, args.names)] or [
-        d.name for d in definitions()
-    ]
+    mode, options = one_of("mode", args.mode or "solver", _MODES), _options(args)
+    for name in (name for name in options if mode not in _ONLY_IN.get(name, _MODES)):
+        raise ModelError(f"--{name} does not go with --mode {mode}")
+    names = [definition.name for definition in definitions_named(args.names or None)]
     with located("--command"):
         command = command_words(args.command)
     with Program(command, args.timeout or 5) as program:
-        yield from _check_program(program, names, args)
+        yield from program_reports(program, names, mode, **options)
 
 
 def _adapter_reports(args: argparse.Namespace) -> Iterator[Report]:
-    module = adapter_module(args.adapter)
-    names = [definition_of(name).name for name in args.names] or list(module.CONSTRAINTS)
-    if absent := [name for name in names if name not in module.CONSTRAINTS]:
-        raise ModelError(
-            f"the adapter '{args.adapter}' has no {absent[0]}; it has {', '.join(module.CONSTRAINTS)}"
-        )
-    if args.using is not None and args.adapter not in WITH_SOLVERS:
-        raise ModelError(f"--using goes with the adapters {' and '.join(WITH_SOLVERS)}")
-    with located("--using") if args.using else nullcontext():
-        tell(f"checking {module.version(args.using)}")
-    args.examples = module.EXAMPLES if args.examples is None else args.examples
-    for variant in module.VARIANTS:
-        # The first answer waits for a large library to load.
-        with Program(adapter_command(args.adapter, args.using or variant), args.timeout or 30) as program:
-            for report in _check_program(program, names, args):
-                # Not every variant can express every constraint.
-                if report.cases or not variant:
-                    yield replace(report, name=f"{report.name} ({variant})") if variant else report
+    return adapter_reports(
+        args.adapter, args.names or None, args.using, tell, args.timeout or 30, **_options(args)
+    )
 
 
 def _cnf_reports(args: argparse.Namespace) -> Iterator[Report]:
@@ -148,11 +98,15 @@ def _cnf_reports(args: argparse.Namespace) -> Iterator[Report]:
 
 
 def _save(counterexample: Counterexample, name: str, args: argparse.Namespace) -> None:
-    path = Path(args.save, re.sub(r"\W+", "-", f"{name} {counterexample.kind}") + ".json")
-    for source in filter(None, (args.model, args.literals, args.cnf)):
-        refuse_overwriting(path, source)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    counterexample.save(path)
+    stem, language = re.sub(r"\W+", "-", f"{name} {counterexample.kind}"), ADAPTERS.get(args.adapter)
+    Path(args.save).mkdir(parents=True, exist_ok=True)
+    paths = (Path(args.save, f"{stem}{f'-{n}' * (n > 1)}.json") for n in count(1))
+    # The folder is a suite of regression tests, so no other case in it is overwritten.
+    path = next(
+        x for x in paths if not x.exists() or read_text(x) == "".join(model_text(counterexample.model))
+    )
+    for suffix in filter(None, [".json", language]):
+        counterexample.save(path.with_suffix(suffix))
 
 
 def check(args: argparse.Namespace) -> Status:
@@ -164,9 +118,8 @@ def check(args: argparse.Namespace) -> Status:
     if args.timeout is not None and not 0 < args.timeout < 10**6:
         raise ModelError(f"--timeout: expected seconds above 0, not {args.timeout}")
     reports = []
-    for report in {"adapter": _adapter_reports, "command": _command_reports, "cnf": _cnf_reports}[subject](
-        args
-    ):
+    reports_of = {"adapter": _adapter_reports, "command": _command_reports, "cnf": _cnf_reports}[subject]
+    for report in reports_of(args):
         reports.append(report)
         if not args.json:
             print(report, flush=True)

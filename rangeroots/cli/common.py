@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import shlex
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,6 +11,7 @@ from typing import Any, NoReturn, cast
 
 from rangeroots.backends.dimacs_program import program
 from rangeroots.base import ModelError, brief, located, printable, seconds_left
+from rangeroots.base.processes import command_words
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cnf.counts import PB_ENCODINGS
 from rangeroots.encoders.options import ENCODINGS
@@ -21,8 +21,6 @@ from rangeroots.model import Model, load
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import BackendChoice, Options
 from rangeroots.solving.table import backend_names
-
-_QUOTED_OR_ESCAPED = re.compile(r"""'[^']*'|"(?:\\.|[^"\\])*"|\\(?P<letter>\w)|\\.""", re.DOTALL)
 
 
 class Status(IntEnum):
@@ -141,24 +139,3 @@ def print_result(model: Model, result: Result, as_json: bool, headline: str = ""
     if model._data.soft:
         more |= listing("broken", result.broken) | ({"costs": result.costs} if result.costs else {})
     print_json({"status": result.status, "values": values, "objective": result.objective} | more)
-
-
-def command_words(text: str) -> list[str]:
-    """Splits a command as the system's shell would, but keeps the backslashes of a Windows path."""
-    on_windows = sys.platform == "win32"
-    # Elsewhere a backslash escapes, but nobody escapes a letter.
-    lexer = shlex.shlex(text if on_windows else _QUOTED_OR_ESCAPED.sub(_keep_backslash, text), posix=True)
-    lexer.whitespace_split, lexer.commenters = True, ""
-    if on_windows:
-        lexer.escape, lexer.quotes = "", '"'
-    try:
-        words = list(lexer)
-    except ValueError as error:
-        raise ModelError(str(error)) from None
-    if not words:
-        raise ModelError("it is empty")
-    return words
-
-
-def _keep_backslash(match: re.Match[str]) -> str:
-    return "\\" + match[0] if match["letter"] else match[0]

@@ -8,7 +8,7 @@ from rangeroots.base.errors import located, one_of
 from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_result
 from rangeroots.exporting.answers import decoded
-from rangeroots.exporting.choice import FORMATS, WITH_OBJECTIVE, export_lines, formula_in
+from rangeroots.exporting.choice import FORMATS, WITH_OBJECTIVE, WRITTEN, export_lines, formula_in
 from rangeroots.exporting.proofs import FILES
 from rangeroots.formats.files import PathLike, read_text, refuse_overwriting, shown, write_text
 from rangeroots.formats.solver_output import format_answered
@@ -21,7 +21,7 @@ def _protect_inputs(output: PathLike, args: argparse.Namespace) -> None:
 
 def export_flags(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
-    parser.add_argument("--format", default="dimacs", metavar="|".join([*FORMATS, "nnf"]))
+    parser.add_argument("--format", default="dimacs", metavar="|".join(WRITTEN))
     parser.add_argument("-o", "--output", metavar="FILE", help="by default, standard output")
     parser.add_argument("--annotate", action="store_true", help="label the clauses of each constraint")
     common.add_encoding(parser)
@@ -29,7 +29,7 @@ def export_flags(parser: argparse.ArgumentParser) -> None:
 
 def export(args: argparse.Namespace) -> Status:
     """write the formula, for any solver or counter"""
-    format, model = one_of("format", args.format, (*FORMATS, "nnf")), common.model_of(args)
+    format, model = one_of("format", args.format, WRITTEN), common.model_of(args)
     if args.output not in (None, "-"):
         _protect_inputs(args.output, args)
     lines = export_lines(format, model._data, common.options(args), args.annotate, model._cache)

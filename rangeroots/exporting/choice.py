@@ -11,9 +11,12 @@ from rangeroots.exporting.maxsat import WeightedCnf
 from rangeroots.exporting.nnf import nnf_lines
 from rangeroots.expressions.model_data import ModelData
 from rangeroots.solving.settings import OF_CLAUSES, Options, Settings
+from rangeroots.whole_model.unbounded import require_bounds
 
 FORMATS = ("dimacs", "wcnf", "smtlib", "lp", "opb")
-WITH_OBJECTIVE = ("wcnf", "lp", "opb")
+"""Those whose answers `decode` reads."""
+WRITTEN = (*FORMATS, "nnf", "minizinc", "xcsp3")
+WITH_OBJECTIVE = ("wcnf", "lp", "opb", "minizinc", "xcsp3")
 
 Export: TypeAlias = Cnf | BitVectorFormula | LinearFormula
 
@@ -21,11 +24,17 @@ Export: TypeAlias = Cnf | BitVectorFormula | LinearFormula
 def export_lines(
     format: str, data: ModelData, options: Options, annotate: bool, cache: Cache
 ) -> Iterator[str]:
-    if one_of("format", format, (*FORMATS, "nnf")) != "nnf":
+    if one_of("format", format, WRITTEN) in FORMATS:
         return formula_in(format, data, options, annotate).lines()
     if annotate or any(options.get(name) not in (None, "auto") for name in OF_CLAUSES):
-        raise ModelError("nnf is written from the circuit, and takes no options about clauses")
-    return iter(list(nnf_lines(Question.of(data, cache, None, None, {}, options))))
+        raise ModelError(f"{format} has no clauses, and takes no options about them")
+    if format == "nnf":
+        return iter(list(nnf_lines(Question.of(data, cache, None, None, {}, options))))
+    require_bounds(data)
+    from rangeroots.languages.minizinc.writer import MiniZincWriter
+    from rangeroots.languages.xcsp3.writer import Xcsp3Writer
+
+    return (MiniZincWriter if format == "minizinc" else Xcsp3Writer)(data).lines()
 
 
 def formula_in(format: str, data: ModelData, options: Options, annotate: bool = False) -> Export:

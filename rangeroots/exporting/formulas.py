@@ -37,12 +37,7 @@ class Scalarised(NamedTuple):
     @staticmethod
     def of(goal: Objective | None, lowered: LoweredModel) -> "Scalarised":
         terms = list(map(lowered.term, goal.terms if goal else ()))
-        factors: list[int] = []
-        # One step of a term outweighs the whole range of all later ones.
-        factor = goal.sign if goal else 1
-        for term in reversed(terms):
-            factors.insert(0, factor)
-            factor *= term.domain.max - term.domain.min + 1
+        factors = [goal.sign * k for k in goal.factors([x.domain for x in terms])] if goal else []
         return Scalarised(factors, regrouped(linear(zip(factors, terms, strict=True))))
 
     def cost_of(self, score: Score) -> int:

@@ -175,13 +175,7 @@ class Definition(Operator):
 
     def value(self, args: Sequence[Any], value_of: Callable[[Expr], Any]) -> bool:
         check_time()
-
-        def evaluated(arg: Any) -> Any:
-            if isinstance(arg, Bag):
-                return {key: value_of(count) for key, count in arg.items()}
-            return value_of(arg) if isinstance(arg, Expr) else arg
-
-        return bool(self._apply(self.meaning, [_plain(evaluated(arg)) for arg in self.with_over(args)]))
+        return bool(self._apply(self.meaning, [plain_value(value_of, arg) for arg in self.with_over(args)]))
 
     def judge(self, args: Sequence[Any]) -> Callable[..., bool]:
         """The meaning as a function of plain positional arguments, with the keywords that `args` imply."""
@@ -277,6 +271,12 @@ class Definition(Operator):
                 yield from subject.values() if isinstance(subject, Bag) else subject
             elif subject is not None:
                 yield subject
+
+
+def plain_value(value_of: Callable[[Expr], Any], arg: Any) -> Any:
+    if isinstance(arg, Bag):
+        return {key: _plain(value_of(count)) for key, count in arg.items()}
+    return _plain(value_of(arg) if isinstance(arg, Expr) else arg)
 
 
 def _plain(value: Any) -> Any:

@@ -1,10 +1,12 @@
 """What `solve` is to make as small or as large as it can."""
 
 from collections.abc import Sequence
+from math import prod
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.base import ModelError, Shaped, bottom_up, is_foreign_array, unboxed
+from rangeroots.base.domain import Domain
 from rangeroots.expressions.expr import BoolExpr, IntExpr, as_int
 from rangeroots.expressions.functions import all_of, any_of, compare
 from rangeroots.expressions.naming import refuse_names
@@ -71,6 +73,11 @@ class Objective(NamedTuple):
     def is_defined(self) -> BoolExpr:
         """Without this an assignment is no solution. A comparison is false where a side is undefined."""
         return all_of(compare(term, "==", term) for term in self.terms)
+
+    def factors(self, domains: Sequence[Domain]) -> list[int]:
+        """What makes one term of them all: a step of each outweighs the whole range of the later ones."""
+        spans = [values.max - values.min + 1 for values in domains]
+        return [prod(spans[rank + 1 :]) for rank in range(len(spans))]
 
     def score(self, values: Sequence[int]) -> Score:
         return tuple(values) if self.is_ranked else values[0]

@@ -13,9 +13,9 @@ from support import DEPTH, needs_package, needs_program, some_of
 
 import rangeroots as rr
 from benchmarks.faults import FAULTS, PRINTED
+from rangeroots.base.processes import command_words
 from rangeroots.checking.judges import Misbehaved
 from rangeroots.checking.program import read_reply
-from rangeroots.cli.common import command_words
 from rangeroots.kinds import Bool, Ints
 
 

@@ -1,28 +1,67 @@
 """Other tools as implementations under test. Each runs in a process of its own, as any program does."""
 
-import shutil
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from rangeroots.base import MissingExtra, one_of, require
+from rangeroots.base import ModelError, located, one_of, require
+from rangeroots.checking.checks import Names, definitions_named
+from rangeroots.checking.program import Program, program_reports
+from rangeroots.checking.report import Report, merged
 
-ADAPTERS = ("cpmpy", "ortools", "pysat-card", "minizinc")
-WITH_SOLVERS = ("cpmpy", "minizinc")
+ADAPTERS = {"cpmpy": ".py", "ortools": "", "pysat-card": "", "minizinc": ".mzn", "xcsp3": ".xml"}
+"""The suffix of each one's language. One that has a language takes any model, and a choice of solver."""
+_OF_LANGUAGES = ("using", "together", "objective")
 
 
 def adapter_module(adapter: str) -> Any:
-    """An adapter has `CONSTRAINTS`, `VARIANTS`, `EXAMPLES`, `version(using)`, `solutions(task, variant)`.
+    """An adapter has `CONSTRAINTS`, `VARIANTS`, `EXAMPLES`, `version(using)` and `solutions(model, variant)`.
 
     The solver that the user names is passed as the variant.
     """
-    one_of("adapter", adapter, ADAPTERS)
-    if adapter in ("cpmpy", "ortools"):
+    if one_of("adapter", adapter, ADAPTERS) in ("cpmpy", "ortools"):
         require(adapter, f"the adapter '{adapter}'")
-    if adapter == "minizinc" and not shutil.which("minizinc"):
-        raise MissingExtra("the adapter 'minizinc' needs the program minizinc, from Debian or conda-forge")
     return import_module(f"{__name__}.{adapter.replace('-', '_')}")
 
 
-def adapter_command(adapter: str, variant: str) -> list[str]:
-    return [sys.executable, "-P", "-m", __name__, adapter, variant]
+def adapter_reports(
+    adapter: str,
+    names: Names,
+    using: str | None,
+    tell: Callable[[str], object],
+    timeout: float = 30,
+    **options: Any,
+) -> Iterator[Report]:
+    """The `timeout` is long, since the first answer waits for a large library to load."""
+    module = adapter_module(adapter)
+    chosen = list(module.CONSTRAINTS) if names is None else [x.name for x in definitions_named(names)]
+    if not ADAPTERS[adapter]:
+        if absent := [name for name in chosen if name not in module.CONSTRAINTS]:
+            raise ModelError(
+                f"the adapter '{adapter}' has no {absent[0]}; it has {', '.join(module.CONSTRAINTS)}"
+            )
+        for name in (name for name, x in {"using": using, **options}.items() if x and name in _OF_LANGUAGES):
+            raise ModelError(f"{name}= or --{name} goes with the adapters cpmpy and minizinc, and with xcsp3")
+    with located("--using") if using else nullcontext():
+        tell(f"checking {module.version(using)}")
+    for variant in module.VARIANTS:
+        with Program([sys.executable, "-P", "-m", __name__, adapter, using or variant], timeout) as program:
+            for report in program_reports(
+                program, chosen, "solver", **{"examples": module.EXAMPLES} | options
+            ):
+                # Not every variant can express every constraint.
+                if report.cases or not variant:
+                    yield replace(report, name=f"{report.name} ({variant})") if variant else report
+
+
+def check_adapter(adapter: str, names: Names = None, using: str | None = None, **keywords: Any) -> Report:
+    """Checks another tool, and gives one Report for all the constraints in `names`, by default its own.
+
+    `adapter` is "minizinc", "xcsp3", "cpmpy", "ortools" or "pysat-card". `using` is the solver of one of the
+    first three: for "xcsp3", its command. `timeout` is the seconds for one answer, and the other keywords are
+    those of `check_solver`. Raises MissingExtra if the tool is not installed.
+    """
+    return merged(adapter, list(adapter_reports(adapter, names, using, lambda _: None, **keywords)))

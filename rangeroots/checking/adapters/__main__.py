@@ -5,7 +5,6 @@ import os
 import sys
 
 from rangeroots.checking.adapters import adapter_module
-from rangeroots.checking.adapters.task import Task
 from rangeroots.checking.report import Unsupported
 
 
@@ -16,7 +15,7 @@ def serve(adapter: str, variant: str) -> None:
     module = adapter_module(adapter)
     for line in sys.stdin:
         try:
-            reply = {"solutions": module.solutions(Task.of(json.loads(line)["model"]), variant)}
+            reply = {"solutions": module.solutions(json.loads(line)["model"], variant)}
         except Unsupported:
             reply = {"unsupported": True}
         except Exception as error:

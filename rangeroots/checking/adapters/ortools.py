@@ -39,10 +39,10 @@ def version(using: None) -> str:
     return f"OR-Tools {metadata.version('ortools')}"
 
 
-def solutions(task: Task, variant: str) -> list[dict[str, int]]:
+def solutions(case: dict[str, Any], variant: str) -> list[dict[str, int]]:
     from ortools.sat.python import cp_model
 
-    unless(task.form == "plain")
+    unless((task := Task(case)).name in CONSTRAINTS)
     if task.name in ("AllDifferentInterval", "AllDifferentModulo"):
         unless(task.has_no_negatives(0))
     if task.name in ("Max", "Min", "Element", "SymmetricAllDifferent"):

@@ -33,12 +33,12 @@ def version(using: None) -> str:
     return f"PySAT {metadata.version('python-sat')}"
 
 
-def solutions(task: Task, variant: str) -> list[dict[str, int]]:
+def solutions(case: dict[str, Any], variant: str) -> list[dict[str, int]]:
     """The encodings take constant bounds, so there is a formula for each assignment, over free literals."""
     from pysat.card import CardEnc, EncType
     from pysat.solvers import Solver
 
-    unless(task.form == "plain" and "set" not in task.types.values())
+    unless((task := Task(case)).name in CONSTRAINTS)
     found = []
     for values in product(*task.domains.values()):
         assignment = dict(zip(task.domains, values, strict=True))

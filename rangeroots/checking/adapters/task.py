@@ -1,7 +1,7 @@
-"""A case's model file, taken apart for an adapter."""
+"""A case of one plain constraint, taken apart for an adapter that has no language."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from rangeroots.checking.report import Unsupported
 
@@ -18,31 +18,20 @@ def constants(argument: Any) -> Any:
     return argument
 
 
-class Task(NamedTuple):
-    """One constraint, in one form, on variables with listed domains."""
+class Task:
+    """One constraint, on integer variables with listed domains."""
 
-    name: str
-    arguments: list[Any]
-    """Ints, the names of variables, and lists of those."""
-    form: str
-    domains: dict[str, list[int]]
-    types: dict[str, str]
-
-    @staticmethod
-    def of(model: Mapping[str, Any]) -> "Task":
-        (call,) = model["constraints"]
-        form = {"not": "negated", "iff": "reified", "implies": "implied"}.get(next(iter(call)), "plain")
-        if form != "plain":
-            call = call["not"] if form == "negated" else next(iter(call.values()))[1]
-        # No adapter passes keywords on, or takes a set of terms.
-        unless(len(call) == 1)
-        ((name, arguments),) = call.items()
-        unless(not any(isinstance(argument, dict) for argument in arguments))
-        variables = model["variables"]
-        domains = {variable: entry.get("domain", [0, 1]) for variable, entry in variables.items()}
-        return Task(
-            name, arguments, form, domains, {variable: entry["type"] for variable, entry in variables.items()}
+    def __init__(self, model: Mapping[str, Any]) -> None:
+        unless(
+            list(map(len, model["constraints"])) == [1] and model.keys().isdisjoint(["minimize", "maximize"])
         )
+        ((self.name, self.arguments),) = model["constraints"][0].items()
+        members = [
+            x for argument in self.arguments for x in (argument if type(argument) is list else [argument])
+        ]
+        unless(self.name[0].isupper() and not any(isinstance(x, dict) for x in members))
+        unless(all(entry["type"] == "int" for entry in model["variables"].values()))
+        self.domains: dict[str, list[int]] = {name: x["domain"] for name, x in model["variables"].items()}
 
     def over(self, variables: Mapping[str, Any]) -> list[Any]:
         """The arguments, with the other tool's variables in place of their names."""
@@ -62,19 +51,3 @@ class Task(NamedTuple):
 
     def has_no_negatives(self, *places: int) -> bool:
         return all(value >= 0 for place in places for value in self.values(self.arguments[place]))
-
-    def automaton(self) -> tuple[list[tuple[int, int, int]], list[int]]:
-        """The transitions and accepting states of a Regular, made deterministic, from the start state 1."""
-        _, transitions, start, accepting = self.arguments
-        subsets, found = [frozenset([start])], []
-        for number, subset in enumerate(subsets, 1):
-            for value in sorted({value for state, value, _ in transitions if state in subset}):
-                reached = frozenset(
-                    to for state, read, to in transitions if state in subset and read == value
-                )
-                subsets += [reached] * (reached not in subsets)
-                found.append((number, value, subsets.index(reached) + 1))
-        return found, [number for number, subset in enumerate(subsets, 1) if not subset.isdisjoint(accepting)]
-
-    def are_indices(self, argument: Any, items: list[Any]) -> bool:
-        return all(1 <= index <= len(items) for index in self.values(argument))
