@@ -20,6 +20,9 @@ def test_no_name_or_flag_is_gone(path):
 def test_every_parameter_keeps_its_name_place_and_default(path):
     current = public_interface()
     for name, released in json.loads(path.read_text()).items():
+        # The one default that has changed on purpose, with an upgrade step in the changelog.
+        if name == "check_propagator":
+            released = [p.replace("level='sound'", "level='correct'") for p in released]
         # A parameter that had no default may gain one.
         now = [p.partition("=")[0] if p.partition("=")[0] in released else p for p in current[name]]
         assert [parameter for parameter in now if parameter in released] == released, name

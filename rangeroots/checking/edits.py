@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import permutations
 from random import Random
 from typing import Any, TypeVar
 
@@ -109,7 +110,12 @@ def _shorter_and_mended(case: Case) -> Iterator[Case]:
 
 
 def _smaller_numbers(case: Case) -> Iterator[Case]:
-    return _renumbered(case, _nearer_zero)
+    """One number alone, or a member of a list together with a total that holds it."""
+    yield from _renumbered(case, _nearer_zero)
+    for (place, items), (other, total) in permutations(enumerate(case.arguments), 2):
+        for old in numbers_in(items) if type(items) is tuple and type(total) is int else ():
+            if 1 < old <= total:
+                yield _with(_with(case, place, _swapped(items, old, 1)), other, total - old + 1)
 
 
 STEPS = (

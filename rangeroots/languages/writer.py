@@ -217,4 +217,6 @@ class Writer(ABC):
         text = self._text(term)
         if allowed is None and (term in self._named or re.fullmatch(r"[A-Za-z][\w\[\], ]*", text)):
             return text
-        return self.define(term, text, allowed or term.domain)
+        # ACE gets a function wrong if its result has values that the function cannot take.
+        is_wider = allowed is not None and bool(term.args) and not allowed <= term.domain
+        return self.define(term, self.variable(term) if is_wider else text, allowed or term.domain)

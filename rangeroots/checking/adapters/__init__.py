@@ -20,7 +20,8 @@ _OF_LANGUAGES = ("using", "together", "objective")
 def adapter_module(adapter: str) -> Any:
     """An adapter has `CONSTRAINTS`, `VARIANTS`, `EXAMPLES`, `version(using)` and `solutions(model, variant)`.
 
-    The solver that the user names is passed as the variant.
+    The solver that the user names is passed as the variant. A program that an adapter starts stays in its
+    process group, and so ends with it after a hang.
     """
     if one_of("adapter", adapter, ADAPTERS) in ("cpmpy", "ortools"):
         require(adapter, f"the adapter '{adapter}'")

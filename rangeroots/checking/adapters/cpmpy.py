@@ -5,6 +5,7 @@ from typing import Any
 
 from rangeroots.base.errors import ModelError, brief, one_of
 from rangeroots.checking.adapters.task import unless
+from rangeroots.cpmpy import register
 from rangeroots.languages.cpmpy.writer import WHOLES, CpmpyWriter
 from rangeroots.languages.model_file.reader import read_model
 
@@ -17,6 +18,7 @@ CONSTRAINTS = WHOLES
 def version(using: str | None) -> str:
     import cpmpy as cp
 
+    register()
     solvers, (name, _, variant) = dict(cp.SolverLookup.base_solvers()), (using or _DEFAULT).partition(":")
     solver = solvers[one_of("solver of CPMpy", name, solvers)]
     # Only this one is loaded, since loading another can end the process.
@@ -26,6 +28,7 @@ def version(using: str | None) -> str:
 
 
 def solutions(case: dict[str, Any], variant: str) -> list[dict[str, int]]:
+    register()
     unless(all(entry["type"] != "set" for entry in case["variables"].values()))
     writer = CpmpyWriter(read_model(case), avoids_faults=False)
     script: dict[str, Any] = {"__name__": "case"}

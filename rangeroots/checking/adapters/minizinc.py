@@ -3,10 +3,10 @@
 import json
 import re
 import shutil
+from subprocess import run
 from typing import Any
 
 from rangeroots.base.errors import MissingExtra, ModelError, brief, printable
-from rangeroots.base.processes import run
 from rangeroots.checking.adapters.task import unless
 from rangeroots.languages.minizinc.writer import WHOLES, MiniZincWriter
 from rangeroots.languages.model_file.reader import read_model
@@ -23,8 +23,8 @@ def _run(using: str | None, *flags: str, model: str = "") -> tuple[int, str, str
     """The exit status, the output and the errors."""
     # By default the standard library, since Debian's Gecode overrides it with files for an older MiniZinc.
     solver = ["--solver", using] if using else ["--solver", "gecode", "-G", "std"]
-    status, output, errors = run(["minizinc", *solver, *flags], given=model.encode())
-    return status, output.decode(), errors
+    done = run(["minizinc", *solver, *flags], input=model, capture_output=True, encoding="utf-8")
+    return done.returncode, done.stdout, done.stderr
 
 
 def _complaint(errors: str) -> str:

@@ -3,11 +3,12 @@
 import re
 import shutil
 from pathlib import Path
+from subprocess import run
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from rangeroots.base import ModelError, brief, printable
-from rangeroots.base.processes import command_words, run
+from rangeroots.base.processes import command_words
 from rangeroots.checking.adapters.task import unless
 from rangeroots.languages.model_file.reader import read_model
 from rangeroots.languages.xcsp3.fields import REPEATED
@@ -39,8 +40,8 @@ def _solution(case: dict[str, Any], command: str, failure: type[Exception]) -> d
     with TemporaryDirectory() as folder:
         (path := Path(folder, "case.xml")).write_text("".join(writer.lines()), encoding="utf-8")
         words += [] if "BENCHNAME" in words else ["BENCHNAME"]
-        _, printed, errors = run([str(path) if word == "BENCHNAME" else word for word in words])
-    output = _COLOUR.sub("", printed.decode(errors="replace"))
+        done = run([str(path) if x == "BENCHNAME" else x for x in words], input=b"", capture_output=True)
+    output, errors = (_COLOUR.sub("", x.decode(errors="replace")) for x in (done.stdout, done.stderr))
     status = "".join(re.findall(r"^\s*s +(\w+)", output, re.MULTILINE)[-1:])
     unless(status != "UNSUPPORTED")
     found = _INSTANTIATION.findall("\n".join(re.findall(r"^\s*v\b(.*)", output, re.MULTILINE)))

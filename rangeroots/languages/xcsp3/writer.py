@@ -32,8 +32,7 @@ def _all_different(xs: Argument) -> str:
 
 def _table(xs: Argument, rows: Argument) -> str:
     unless(rows.value)
-    listed = dict.fromkeys(rows.value) if rows.avoids_faults else rows.value
-    supports = "".join(f"({','.join(map(str, row))})" for row in listed)
+    supports = "".join(f"({','.join(map(str, row))})" for row in rows.value)
     return _element("extension", list=f"{xs:var pair}", supports=supports)
 
 
