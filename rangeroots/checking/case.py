@@ -24,7 +24,7 @@ Solution = tuple[Any, ...]
 
 @dataclass(frozen=True)
 class Slot:
-    """A variable. It stands in several places if it is equal there."""
+    """A variable of a case. Equal slots in several places of a case are the same variable."""
 
     number: int
     values: tuple[int, ...]
@@ -51,7 +51,7 @@ SWITCH = Slot(-1, (0, 1), "bool")
 
 
 def filled(argument: Any, value_of: Callable[[Slot], Any], sequence: Callable[[Any], Any] = tuple) -> Any:
-    """An argument with something in place of each slot."""
+    """A copy of an argument, with `value_of(slot)` in place of each slot."""
     if isinstance(argument, Slot):
         return value_of(argument)
     if isinstance(argument, tuple):
@@ -68,12 +68,12 @@ def numbers_in(argument: Any) -> set[int]:
 
 
 class AnyCase(ABC):
-    """What a solver or a propagator is asked about."""
+    """A small model that a solver or a propagator is asked about."""
 
     @property
     @abstractmethod
     def slots(self) -> list[Slot]:
-        """Its variables, in the order declared."""
+        """The case's variables, in the order declared."""
 
     @property
     @abstractmethod
@@ -106,7 +106,7 @@ class AnyCase(ABC):
             return False
 
     def model(self) -> dict[str, Any]:
-        """The model file's dict, with every domain as a list."""
+        """The case as a model file's dict, with every domain as a list."""
         document = write_model(self.data)
         for name, slot in zip(self.names, self.slots, strict=True):
             if slot.type != "bool":
@@ -118,7 +118,7 @@ class AnyCase(ABC):
         return Evaluator(lambda x: as_value(x, values[x]))
 
     def holds(self, solution: Solution = ()) -> bool:
-        """Whether the definitions hold, and any objective is defined."""
+        """Whether a solution meets the constraints' definitions, and makes any objective defined."""
         evaluate, goal = self._evaluator(solution), self.data.objective
         return all(map(evaluate, self.data.statements)) and (not goal or evaluate(goal.is_defined))
 
@@ -126,7 +126,7 @@ class AnyCase(ABC):
         return list(map(self._evaluator(solution), self.data.objective.terms if self.data.objective else ()))
 
     def plain_call(self) -> tuple[list[Any], dict[str, Any]]:
-        """The arguments and keywords of its one constraint, for a case without variables."""
+        """The arguments and keywords of the case's one constraint. The case must have no variables."""
         call: Any = self.data.statements[0].constraint
         positional, keywords = call.operator.written(call.args)
         plain = partial(plain_value, self._evaluator(()))
@@ -142,7 +142,7 @@ class Case(AnyCase):
 
     definition: Definition
     arguments: tuple[Any, ...]
-    """Made of ints, text, frozensets, slots and tuples. A table is a tuple of pairs."""
+    """The arguments are made of ints, text, frozensets, slots and tuples. A table is a tuple of pairs."""
     keywords: tuple[tuple[str, Any], ...] = ()
     form: str = "plain"
 
@@ -161,7 +161,7 @@ class Case(AnyCase):
         return Extent(longest, max((len(slot.values) for slot in self.slots), default=0), largest)
 
     def constraint(self, term_of: Callable[[Slot], Any]) -> tuple[BoolExpr, BoolExpr]:
-        """The constraint in its form, and bare."""
+        """The constraint as it is posted (negated, reified or implied), and the bare call within that."""
         call = self.definition(*self._plain(term_of), **dict(self.keywords))
         if connective := {"reified": iff, "implied": implies}.get(self.form):
             return connective(term_of(SWITCH), call), call
@@ -206,14 +206,14 @@ class Case(AnyCase):
         return self.definition.judge(self._built[1].args)
 
     def holds(self, solution: Solution = ()) -> bool:
-        """By the plain definition, which is quicker. An undefined term has the value None."""
+        """Whether a solution meets the constraint, by its plain definition. An undefined term is None."""
         truth = None not in solution and self.judge(*self.values(solution))
         if self.form == "plain" or self.form == "negated":
             return truth == (self.form == "plain")
         return truth == solution[-1] if self.form == "reified" else truth or not solution[-1]
 
     def fixed(self, solution: Sequence[Any]) -> "Case":
-        """With constants in place of the variables."""
+        """This case with the values of a solution in place of its variables."""
         return self.replacing(dict(zip(self.slots, solution, strict=True)))
 
     def replacing(self, replacements: Mapping[Slot, Any]) -> Self:

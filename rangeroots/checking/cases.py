@@ -27,7 +27,7 @@ _FIRST_LONG_CASES, _CLAUSES_IN_A_TURN = 4, 5000
 
 @dataclass
 class Cases:
-    """The cases of one constraint."""
+    """The source of test cases for one constraint."""
 
     definition: Definition
     random: Random
@@ -35,10 +35,10 @@ class Cases:
     keywords: bool
     reach: Reach = field(default_factory=Reach)
     _clauses: int = 0
-    """What drawing has taken so far."""
+    """The clauses that drawing cases has taken so far."""
 
     def ground(self) -> Iterator[Case]:
-        """Without variables."""
+        """Cases without variables, for a predicate."""
         yield from islice(smallest_cases(self.definition, ground=True), self.examples * 2 // 5)
         for probe in self._probes():
             for first in (0, 1):
@@ -96,7 +96,7 @@ class Cases:
         yield loose.tightened(many) if few_solutions else many
 
     def _true_cases(self, small_ones: int) -> Iterator[tuple[list[Case], bool]]:
-        """Cases without variables, in turn long, at the edge of a machine's integers, and small.
+        """True cases without variables: in turn long, at the edge of a machine's integers, and small.
 
         Each comes with whether it is long.
         """
@@ -116,7 +116,7 @@ class Cases:
                 yield self._solved(Recipe(min(random.choice([3, 4, 5, 7, 9]), longest), True))[0], False
 
     def _long(self, recipe: Recipe) -> list[Case]:
-        """Long random arguments are nearly always false, so they are given ever more freedom."""
+        """Long cases that hold. Random ones nearly never do, so each further attempt gets more freedom."""
         for attempt in (recipe, recipe._replace(is_free=True), recipe._replace(is_free=True, pool=())):
             cases, are_true = self._solved(attempt)
             if are_true:
@@ -145,7 +145,7 @@ def _extreme(slot: Slot, is_highest: int) -> Any:
 
 
 def _found_by_walking(case: Case, start: Solution, random: Random) -> list[Solution]:
-    """With the definition alone: changes one variable at a time, until the constraint holds."""
+    """A solution found without a solver, by changing one variable at a time until the definition holds."""
     values = list(start)
     for _ in range(_LONGEST_WALK * _SHORT // max(_SHORT, case.extent.longest) if values else 0):
         if case.holds(tuple(values)):

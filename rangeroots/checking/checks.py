@@ -10,8 +10,7 @@ from typing import Any
 
 from rangeroots.base import ModelError, as_collection, as_constant, at_least, brief, located, one_of
 from rangeroots.catalog.registry import definition_of, definitions
-from rangeroots.checking import search
-from rangeroots.checking.case import FORMS, AnyCase, Case
+from rangeroots.checking.case import FORMS, AnyCase
 from rangeroots.checking.cases import Cases
 from rangeroots.checking.judges import LEVELS, Judge, PredicateJudge, PropagatorJudge, SolverJudge
 from rangeroots.checking.reach import Reach
@@ -30,10 +29,7 @@ _LEAST_SIZE, _MOST_NAMED = 2, 4
 # For each level: what it checks, and what the next would.
 _CLAIMS = {
     "sound": ("that it loses no solution", 'that it rejects non-solutions (level "correct")'),
-    "correct": (
-        "that it loses no solution, and rejects full assignments that are none",
-        "how much it prunes",
-    ),
+    "correct": ("that it loses no solution, and rejects each full non-solution", "how much it prunes"),
     "bounds": ("that it loses no solution, and reaches bounds(Z) consistency", "pruning between the bounds"),
     "domain": ("that it leaves exactly the values of the solutions",),
 }
@@ -51,6 +47,7 @@ class _Check:
     size: int | None
     keywords: bool
     replay: PathLike | None
+    filters_arguments: bool = False
 
     def __post_init__(self) -> None:
         for role, given in (("fn", self.function), ("where", self.where or bool)):
@@ -68,25 +65,18 @@ class _Check:
         self.saved = [] if self.replay is None else saved_cases(self.replay, self.definitions)
 
     def wants(self, case: AnyCase) -> object:
+        if self.where and self.filters_arguments:
+            return self.where(*case.plain_call()[0])
         return self.where is None or self.where(case.model())
 
-    def report(
-        self,
-        judge: Judge,
-        cases: Iterator[AnyCase],
-        claims: Sequence[str],
-        below: Callable[[Case], Iterable[Case]] = lambda _: (),
-        wants: Callable[[AnyCase], object] | None = None,
-    ) -> Report:
+    def report(self, judge: Judge, cases: Iterator[AnyCase], claims: Sequence[str]) -> Report:
         """The first of the `claims` is what the judge checks, and the others are what it does not."""
-        run = Run(judge, wants or self.wants, self._reach)
+        run = Run(judge, self.wants, self._reach)
         run.replay(self.saved)
         replayed = f", also in {run.judged:,} saved cases" * (self.replay is not None)
-        run.through(cases, self.examples, below)
+        run.through(cases, self.examples, self.random)
         checked = claims[0] + replayed + f", also in {run.steps:,} steps of search" * (run.steps > 0)
-        unused = dict.fromkeys(
-            f"{p.name}=" for x in self.definitions for p in x.keywords if not self.keywords
-        )
+        unused = {f"{p.name}=": 0 for x in self.definitions for p in x.keywords if not self.keywords}
         unchecked = [*claims[1:], *[" and ".join(unused)] * bool(unused), *run.left_out()]
         scope = self.name, run.judged, list(run.found.values()), run.skipped, self.seed
         return Report(*scope, checked=checked, unchecked=unchecked, extent=run.extent)
@@ -131,10 +121,8 @@ def check_predicate(
     """
     check = _Check([definition_of(name)], fn, where, seed, examples, size, keywords, replay)
     check.saved = [case for case in check.saved if not case.slots and case.is_one_constraint]
-    takes_arguments = where is not None and _takes(where, len(check.definitions[0].positional))
-    wants = (lambda case: where(*case.plain_call()[0])) if where and takes_arguments else None
-    claim = "that it agrees with the definition"
-    return check.report(PredicateJudge(fn), check.cases.ground(), [claim], wants=wants)
+    check.filters_arguments = where is not None and _takes(where, len(check.definitions[0].positional))
+    return check.report(PredicateJudge(fn), check.cases.ground(), ["that it agrees with the definition"])
 
 
 def _forms(given: Iterable[str]) -> tuple[list[str], list[str]]:
@@ -169,9 +157,7 @@ def check_solver(
     and the widest domain. `replay` is a folder of saved counterexamples, which are judged first.
     """
     chosen, (forms, others) = definitions_named(name), _forms(forms)
-    claim = (
-        "that it gives a best solution" if objective else "that it lists each solution once, and nothing else"
-    )
+    claim = "that it " + ("gives a best solution" if objective else "lists each solution once, and no other")
     with located("together"):
         most = 1 if together is None else at_least(1, together)
     reports = []
@@ -205,4 +191,4 @@ def check_propagator(
     judge, (forms, others) = PropagatorJudge(fn, one_of("level", level, LEVELS)), _forms(forms)
     check = _Check([definition_of(name)], fn, where, seed, examples, size, keywords, replay)
     cases, claims = check.cases.with_variables(forms, few_solutions=False), [*_CLAIMS[level], *others]
-    return check.report(judge, cases, claims, lambda case: search.below(case, judge, check.random))
+    return check.report(judge, cases, claims)

@@ -40,7 +40,7 @@ def supported_by(case: AnyCase, solutions: Sequence[Solution]) -> Domains | None
 
 
 def read_domains(case: AnyCase, answer: Any) -> Domains | None:
-    """A propagator's answer. An empty domain is a failure too."""
+    """A propagator's answer as domains, or None for a failure. An empty domain is a failure too."""
     if answer is None:
         return None
     if not isinstance(answer, Mapping) or not set(answer) <= set(case.names):

@@ -18,7 +18,7 @@ class Recipe(NamedTuple):
     roomy: bool = False
     """Whether domains are to be wide enough to make the constraint true, and not to enumerate."""
     pool: Sequence[int] | None = None
-    """By default a few small values. An empty one stands for the indices."""
+    """The values to draw from: by default a few small ones. An empty pool stands for the indices."""
     is_long: bool = False
     """Whether the first list is as long as it may be."""
     is_free: bool = False
@@ -26,7 +26,7 @@ class Recipe(NamedTuple):
 
 
 class _Draw:
-    """One case."""
+    """The random choices for one case, whose arguments share their values and some variables."""
 
     def __init__(self, random: Random, recipe: Recipe, base: int) -> None:
         self._random, self._roomy, self._is_free = random, recipe.roomy, recipe.is_free

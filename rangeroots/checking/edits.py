@@ -20,7 +20,7 @@ def _nearer_zero(number: int) -> list[int]:
 
 
 def _changed(argument: Any, change: Callable[[int], list[int]]) -> Iterator[Any]:
-    """Each way to change one number."""
+    """Each variant of an argument in which one number is changed."""
     if isinstance(argument, int):
         yield from change(argument)
     elif isinstance(argument, frozenset):
@@ -38,8 +38,8 @@ def _swapped(argument: Any, old: int, new: int) -> Any:
     return new if argument == old else argument
 
 
-def _renamed(case: Case, change: Callable[[int], list[int]]) -> Iterator[Case]:
-    """Each way to change one number everywhere it stands."""
+def _renamed(case: Case, change: Callable[[int], list[int]] = _nearer_zero) -> Iterator[Case]:
+    """Each variant of a case in which one number is changed everywhere it stands."""
     for old in sorted(numbers_in(case.arguments), key=lambda number: (-abs(number), number)):
         yield from (replace(case, arguments=_swapped(case.arguments, old, new)) for new in change(old))
 
@@ -100,7 +100,7 @@ def narrower(case: Shrunk) -> Iterator[Shrunk]:
 
 
 def _shorter_and_mended(case: Case) -> Iterator[Case]:
-    """Removing an item mostly changes a count or a total too: NValue([1, 2], 2) is true as NValue([1], 1)."""
+    """Shorter cases with a count or a total mended too: NValue([1, 2], 2) stays true as NValue([1], 1)."""
     lone = [(place, x) for place, x in enumerate(case.arguments) if type(x) is int]
     for shorter in _shorter_cases(case):
         for gone in sorted(numbers_in(case.arguments) - {0}) if lone else ():
@@ -110,7 +110,7 @@ def _shorter_and_mended(case: Case) -> Iterator[Case]:
 
 
 def _smaller_numbers(case: Case) -> Iterator[Case]:
-    """One number alone, or a member of a list together with a total that holds it."""
+    """Cases with one number nearer zero: alone, or as a member of a list with a total that holds it."""
     yield from _renumbered(case, _nearer_zero)
     for (place, items), (other, total) in permutations(enumerate(case.arguments), 2):
         for old in numbers_in(items) if type(items) is tuple and type(total) is int else ():
@@ -118,14 +118,8 @@ def _smaller_numbers(case: Case) -> Iterator[Case]:
                 yield _with(_with(case, place, _swapped(items, old, 1)), other, total - old + 1)
 
 
-STEPS = (
-    _shorter_or_plainer,
-    narrower,
-    _shorter_and_mended,
-    lambda x: _renamed(x, _nearer_zero),
-    _smaller_numbers,
-)
-"""Each gives strictly simpler cases, so that shrinking ends. Those that remove the most come first."""
+STEPS = (_shorter_or_plainer, narrower, _shorter_and_mended, _renamed, _smaller_numbers)
+"""The steps of shrinking, the boldest first. Each gives strictly simpler cases, so that shrinking ends."""
 
 
 def at_the_edge(case: Case, random: Random) -> Case:

@@ -11,7 +11,14 @@ from rangeroots.base import ModelError, as_constant, as_constants, brief
 from rangeroots.checking.case import AnyCase, Solution
 from rangeroots.checking.domains import Domains, admit, is_within, read_domains, whole
 from rangeroots.checking.report import Counterexample, Unsupported
-from rangeroots.checking.truth import MOST_ASSIGNMENTS, BruteForce, Truth, Undecided, some_solutions, truth_of
+from rangeroots.checking.truth import (
+    MOST_ASSIGNMENTS,
+    BruteForce,
+    TruthOf,
+    Undecided,
+    some_solutions,
+    truth_of,
+)
 from rangeroots.solving.result import Result
 
 LEVELS = ("sound", "correct", "bounds", "domain")
@@ -40,7 +47,9 @@ class Judge:
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
         self.seconds = 0.0
-        """What the implementation has taken so far."""
+        """The time that the implementation has taken so far."""
+        self.left: Domains | None = None
+        """The domains that a propagator has last left."""
 
     def __call__(self, case: AnyCase) -> Counterexample | None:
         raise NotImplementedError
@@ -62,7 +71,7 @@ class Judge:
 
 
 class PredicateJudge(Judge):
-    """For a function of a constraint's plain arguments."""
+    """The judge of a function that says whether a constraint holds on plain arguments."""
 
     def __call__(self, case: AnyCase) -> Counterexample | None:
         expected = case.holds()
@@ -72,7 +81,7 @@ class PredicateJudge(Judge):
 
 
 class SolverJudge(Judge):
-    """For a function that lists all solutions, or with an objective gives a best one."""
+    """The judge of a function that lists all solutions, or with an objective gives a best one."""
 
     def __call__(self, case: AnyCase) -> Counterexample | None:
         if len(expected := dict.fromkeys(some_solutions(case, MOST_ASSIGNMENTS + 1))) > MOST_ASSIGNMENTS:
@@ -83,12 +92,9 @@ class SolverJudge(Judge):
             raise Misbehaved("garbage", f"{brief(answer)}, which is not a list of solutions")
         # One more than there are holds a fault already, and it may never end.
         most = len(expected) + 1
-        listed = self._answer(
-            lambda: [dict(x) if isinstance(x, Mapping) else x for x in islice(answer, most)]
-        )
-        got: list[Solution] = _read(
-            lambda: [_solution(case, x) for x in listed], listed, "a list of solutions"
-        )
+        first = islice(answer, most)
+        listed = self._answer(lambda: [dict(x) if isinstance(x, Mapping) else x for x in first])
+        got = _read(lambda: [_solution(case, x) for x in listed], listed, "a list of solutions")
         repeated = [solution for place, solution in enumerate(got) if solution in got[:place]]
         wrong = [x for x in got if x not in expected and not _is_solution(case, x)]
         if (goal := case.data.objective) and got and not wrong:
@@ -122,13 +128,11 @@ def _is_solution(case: AnyCase, solution: Solution) -> bool:
 
 
 class PropagatorJudge(Judge):
-    """For a function that narrows the domains, and claims one of the `LEVELS`."""
+    """The judge of a function that narrows the domains, and claims one of the `LEVELS`."""
 
     def __init__(self, function: Callable[..., Any], level: str) -> None:
         super().__init__(function)
         self._level = level
-        self.left: Domains | None = None
-        """The implementation's last answer."""
 
     def __call__(self, case: AnyCase) -> Counterexample | None:
         model = case.model()
@@ -137,14 +141,12 @@ class PropagatorJudge(Judge):
         return self._verdict(case, self.left, truth_of)
 
     def confirmed(self, case: AnyCase, found: Counterexample) -> Counterexample | None:
-        """Weakness is the one finding that rests on there being no solution, so that is tried in full."""
+        """The counterexample if brute force confirms it. Only a weakness rests on there being no solution."""
         if found.kind != "weak":
             return found
         return self._verdict(case, read_domains(case, found.got), BruteForce)
 
-    def _verdict(
-        self, case: AnyCase, got: Domains | None, truth_of: Callable[[AnyCase], Truth]
-    ) -> Counterexample | None:
+    def _verdict(self, case: AnyCase, got: Domains | None, truth_of: TruthOf) -> Counterexample | None:
         def found(kind: str, solution: Solution | None, expected: Domains | None) -> Counterexample:
             wanted, given = (None if d is None else case.named(tuple(d)) for d in (expected, got))
             values = {} if solution is None else case.named(solution)
@@ -167,7 +169,7 @@ class PropagatorJudge(Judge):
         return None if is_strong else found("weak", None, expected)
 
 
-def _bounds_consistent(case: AnyCase, truth_of: Callable[[AnyCase], Truth]) -> Domains | None:
+def _bounds_consistent(case: AnyCase, truth_of: TruthOf) -> Domains | None:
     """What is left when each bound has a support between the others' bounds, holes included: bounds(Z)."""
     integers = [slot for slot in case.slots if slot.type == "int"]
     if sum(slot.values[-1] - slot.values[0] for slot in integers) > _MOST_BETWEEN_BOUNDS:

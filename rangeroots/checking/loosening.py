@@ -15,7 +15,7 @@ _FEW_SOLUTIONS = 40
 
 
 class Loosening:
-    """Each term of the case has a slot, which holds its value and perhaps others."""
+    """Ways to put variables into a case without any. Each variable can take the value that it replaces."""
 
     def __init__(self, ground: Case, random: Random) -> None:
         self._random, numbers = random, count()
@@ -37,12 +37,10 @@ class Loosening:
             return tuple(slot(x, argument) for x in argument) if is_list else slot(argument, ())
 
         pairs = zip(ground.definition.positional, ground.arguments, strict=True)
-        self._case = replace(
-            ground, arguments=tuple(with_slots(kind, argument) for (_, kind), argument in pairs)
-        )
+        self._case = replace(ground, arguments=tuple(with_slots(kind, own) for (_, kind), own in pairs))
 
     def _near(self, slot: Slot, width: int) -> Slot:
-        """An interval around the value, values of the same list, or scattered ones."""
+        """A wider slot: an interval around its value, other values of the same list, or scattered ones."""
         random, others = self._random, self._neighbours[slot]
         if slot.type == "set":
             return replace(slot, values=tuple(sorted({*slot.values, random.choice([*others, 0, 1, 2, 3])})))
@@ -56,7 +54,7 @@ class Loosening:
         return replace(slot, values=tuple(sorted({value, *values})))
 
     def _with(self, loose: Callable[[Slot], Slot], order: list[Slot], most: float) -> Case:
-        """The slots are loosened in this order while there is room. The others become constants, or stay."""
+        """The case with slots loosened in this order, up to `most` assignments. The others keep one value."""
         keeps_slots = self._random.random() < 0.5
         chosen = {x: x if keeps_slots and x.type == "int" else value for x, value in self._values.items()}
         space = 1
@@ -70,17 +68,17 @@ class Loosening:
         return self._random.sample(list(self._values), len(self._values))
 
     def here_and_there(self, most: float) -> Case:
-        """With at most so many assignments."""
+        """A case in which most terms have a few values, with at most so many assignments."""
         order = [slot for slot in self._shuffled() if self._random.random() < 0.8]
         return self._with(lambda slot: self._near(slot, self._random.randint(2, 4)), order, most)
 
     def widely(self, widest: int, most: float) -> Case:
-        """One or two variables have many values."""
+        """A case in which one or two variables have many values."""
         width = self._random.choice([widest, min(widest, 12)])
         return self._with(lambda slot: self._near(slot, width), self._shuffled()[:3], most)
 
     def within_bounds(self, most: float) -> Case:
-        """Short intervals that stay among the values of their list, where Hall intervals abound."""
+        """A case of short intervals that stay among the values of their list, where Hall intervals abound."""
 
         def interval(slot: Slot) -> Slot:
             if slot.type == "set":
@@ -92,7 +90,7 @@ class Loosening:
         return self._with(interval, self._shuffled(), most)
 
     def in_lone_terms(self, most: float, widest: int) -> Case:
-        """Only the terms outside lists vary: over counts, indices and the numbers of the case."""
+        """A case in which only the terms outside lists vary: over counts, indices and the case's numbers."""
         lone = [slot for slot in self._shuffled() if slot.type == "int" and not self._neighbours[slot]]
         known = {*numbers_in(self._case.arguments), *range(self._case.extent.longest + 2)}
         others = sorted(known | {number + step for number in (min(known), max(known)) for step in (-1, 1)})
@@ -104,7 +102,7 @@ class Loosening:
         return self._with(freed, lone, most)
 
     def as_at_the_start(self, most: float) -> Case:
-        """As before a search: each term of a list may take any value of that list."""
+        """A case as before a search: each term of a list may take any value of that list."""
 
         def whole(slot: Slot) -> Slot:
             values = self._neighbours[slot]
@@ -114,13 +112,13 @@ class Loosening:
         return self._with(whole, self._shuffled(), most)
 
     def spanning(self, low: int, high: int) -> Case:
-        """The first two terms of a list, and one more, may also be `low` or `high`."""
+        """A case in which the first two terms of a list, and one more, may also be `low` or `high`."""
         listed = [slot for slot in self._values if self._neighbours[slot]][:2]
         chosen = list(dict.fromkeys([*listed, *self._shuffled()]))[:3]
         return self._with(lambda x: replace(x, values=tuple(sorted({*x.values, low, high}))), chosen, inf)
 
     def tightened(self, case: Case) -> Case:
-        """One of its cases, with values taken away until few solutions are left."""
+        """The case with values taken away, until few solutions are left."""
         own = {slot.number: value for slot, value in self._values.items()}
         while len(some_solutions(case, _FEW_SOLUTIONS)) == _FEW_SOLUTIONS:
             case = case.replacing(dict(self._thinned(case, own)))

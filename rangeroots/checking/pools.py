@@ -24,7 +24,7 @@ def small_pool(random: Random, indices: range) -> Sequence[int]:
 
 
 def long_pool(random: Random, length: int) -> Sequence[int]:
-    """For a long list: so few values that each comes often, or enough for all to differ."""
+    """Values for a long list: so few that each comes often, or enough for all to differ."""
     width = random.choice([2, 3, length // 2 + 1, length, length + 2])
     start, step = random.choice([0, 1, -(width // 2), 64 - width // 2]), random.choice([1, 1, 1, 1, 3, 64])
     return range(start, start + width * step, step)
@@ -44,7 +44,7 @@ def _at_an_edge(edge: int, width: int, style: str) -> Sequence[int]:
 
 
 def edge_pools(random: Random) -> Iterator[Sequence[int]]:
-    """Each way to meet each edge comes up once, before any comes again."""
+    """Values at the edges of machine integers. Each way to meet each edge comes once before any repeats."""
     styles = ("below", "across", "both ends", "aliases")
     while True:
         rarer = [(edge, random.choice(styles)) for edge in random.sample(_RARER_EDGES, 4)]
@@ -54,19 +54,19 @@ def edge_pools(random: Random) -> Iterator[Sequence[int]]:
 
 
 def _two_swapped(own: Values, other: Values, random: Random) -> Values:
-    """A change that keeps every count, but breaks a tour or an order."""
+    """The list with two members swapped, which keeps every count but breaks a tour or an order."""
     i, j = sorted(random.sample(range(len(own)), 2))
     return (*own[:i], own[j], *own[i + 1 : j], own[i], *own[j + 1 :])
 
 
 def _outlier_at_an_end(own: Values, other: Values, random: Random) -> Values:
-    """A loop that misses an end does not see it."""
+    """The list with an outlier at one end, which an off-by-one loop does not see."""
     outlier = random.choice([min(own) - 1, max(own) + 1])
     return (outlier, *own[1:]) if random.random() < 0.25 else (*own[:-1], outlier)
 
 
 def _nearly_all_equal(own: Values, other: Values, random: Random) -> Values:
-    """Counts and loads are as high as they get."""
+    """The list with nearly all members equal, so that counts and loads are as high as they get."""
     usual = random.choice(own)
     return tuple(value if random.random() < 0.1 else usual for value in own)
 

@@ -1,9 +1,8 @@
 """A program in any language as the implementation under test: one line of JSON in, one line out."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
 from itertools import count
-from typing import IO, Any, Self
+from typing import IO, Any
 
 from rangeroots.base.errors import ModelError, brief, printable
 from rangeroots.base.processes import Process
@@ -46,7 +45,7 @@ class Program:
 
     def __init__(self, command: Sequence[str], seconds: float) -> None:
         self._command, self._seconds = command, seconds
-        self._process: Process | None = None
+        self._process: Process | None = Process(command)
 
     def ask(self, request: Mapping[str, Any], key: str) -> Any:
         process = self._process = self._process or Process(self._command)
@@ -71,38 +70,23 @@ class Program:
             self._process.close()
         self._process = None
 
-    def __enter__(self) -> Self:
-        self._process = Process(self._command)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
 
 def program_reports(program: Program, names: Sequence[str], mode: str, **options: Any) -> Iterator[Report]:
     """A report for each constraint, or one for whole models. A terminal shows a line of progress."""
-    is_whole, line = options.get("together") is not None or options.get("objective"), LiveLine(None)
-    for place, name in enumerate([None] if is_whole else names, 1):
-        title = f"{printable(name)}, {place} of {len(names)}" if name else "whole models"
-        ask = partial(_watched, program, line, title, count(1), name)
-        # The line is wiped before each report is printed.
-        with line:
-            report = _check(ask, name or names, mode, options)
-        yield report
 
+    def report(name: str | None, title: str) -> Report:
+        def ask(key: str, **request: Any) -> Any:
+            number = next(asked)
+            line.show(lambda: f"checking {title}: question {number:,}")
+            return program.ask({"constraint": name, **request}, key)
 
-def _watched(
-    program: Program,
-    line: LiveLine,
-    title: str,
-    asked: Iterator[int],
-    name: str | None,
-    key: str,
-    **request: Any,
-) -> Any:
-    number = next(asked)
-    line.show(lambda: f"checking {title}: question {number:,}")
-    return program.ask({"constraint": name, **request}, key)
+        asked = count(1)
+        with LiveLine(None) as line:
+            return _check(ask, name or names, mode, options)
+
+    if options.get("together") is not None or options.get("objective"):
+        return iter([report(None, "whole models")])
+    return (report(name, f"{printable(name)}, {i} of {len(names)}") for i, name in enumerate(names, 1))
 
 
 def _check(ask: Callable[..., Any], names: Any, mode: str, options: Mapping[str, Any]) -> Report:

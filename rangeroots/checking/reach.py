@@ -13,6 +13,8 @@ from rangeroots.checking.truth import MOST_ASSIGNMENTS
 
 LONGEST, WIDEST = 14, 70
 _MOST_SKIPS = 6
+_SPACES = (MOST_ASSIGNMENTS, *(2**bits for bits in range(11, 24, 3)), inf)
+_MAGNITUDES = tuple(2**bits - 1 for bits in (11, 14, 17, 20, 22, 24, 26, 31, 63, 66))
 
 
 @dataclass
@@ -21,7 +23,7 @@ class SizeSteps:
 
     rungs: Sequence[float]
     patience: float
-    """The seconds beyond the usual that count as slow."""
+    """How many seconds beyond the usual make an answer slow."""
     height: int = 1
     stopped_by: str = ""
     _skips: int = 0
@@ -48,22 +50,14 @@ class SizeSteps:
         self.stopped_by = reason
 
 
-def _spaces() -> SizeSteps:
-    return SizeSteps([MOST_ASSIGNMENTS, *(2**bits for bits in range(11, 24, 3)), inf], 0.5)
-
-
-def _magnitudes() -> SizeSteps:
-    return SizeSteps([2**bits - 1 for bits in (11, 14, 17, 20, 22, 24, 26, 31, 63, 66)], 0.1)
-
-
 @dataclass
 class Reach:
     """The limits of one check."""
 
     size: int | None = None
     """The user's bound on lists and domains."""
-    space: SizeSteps = field(default_factory=_spaces)
-    magnitude: SizeSteps = field(default_factory=_magnitudes)
+    space: SizeSteps = field(default_factory=lambda: SizeSteps(_SPACES, 0.5))
+    magnitude: SizeSteps = field(default_factory=lambda: SizeSteps(_MAGNITUDES, 0.1))
 
     @property
     def longest(self) -> int:

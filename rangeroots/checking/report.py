@@ -69,7 +69,7 @@ class Counterexample:
 
 
 def _labelled(rows: list[tuple[str, str]], width: int) -> list[str]:
-    """A label that repeats is shown once."""
+    """Rows of a label and a text, as aligned lines. A label that repeats is shown once."""
     labels = [label if i == 0 or rows[i - 1][0] != label else "" for i, (label, _) in enumerate(rows)]
     return [f"  {label:{width}}  {printable(text)}" for label, (_, text) in zip(labels, rows, strict=True)]
 
@@ -84,11 +84,11 @@ class Extent(NamedTuple):
     """How large some cases are."""
 
     longest: int = 0
-    """The terms in a list."""
+    """The most terms in a list."""
     widest: int = 0
-    """The values of a variable."""
+    """The most values of a variable."""
     largest: int = 0
-    """A number, without its sign."""
+    """The largest number, without its sign."""
 
     def __str__(self) -> str:
         largest = f"{self.largest:,}" if self.largest < 10**6 else f"about 2^{round(log2(self.largest))}"
@@ -102,9 +102,9 @@ class Report:
 
     name: str
     cases: int
-    """How many were judged."""
+    """How many cases were judged."""
     counterexamples: list[Counterexample] = field(default_factory=list)
-    """One of each kind found for each constraint, in the order found, each shrunk."""
+    """One shrunk counterexample of each kind found for each constraint, in the order found."""
     skipped: int = 0
     seed: int = 0
     """A check that is given this seed runs the same cases."""
@@ -113,7 +113,7 @@ class Report:
     checked: str = ""
     """What was asked of the implementation."""
     unchecked: list[str] = field(default_factory=list)
-    """What was not."""
+    """What was not asked of the implementation."""
     extent: Extent | None = None
     """The most that a judged case had of each measure."""
 
@@ -135,17 +135,11 @@ class Report:
             raise AssertionError(str(self))
 
     def to_dict(self) -> dict[str, Any]:
-        found = [
-            vars(c) | ({"got": _text(c.got)} if isinstance(c.got, BaseException) else {})
-            for c in self.counterexamples
-        ]
-        return {
-            **vars(self),
-            "extent": self.extent and self.extent._asdict(),
-            "ok": self.ok,
-            "counterexample": found[0] if found else None,
-            "counterexamples": found,
-        }
+        found = [vars(c).copy() for c in self.counterexamples]
+        for entry in (entry for entry in found if isinstance(entry["got"], BaseException)):
+            entry["got"] = _text(entry["got"])
+        more = {"extent": self.extent and self.extent._asdict(), "ok": self.ok}
+        return vars(self) | more | {"counterexample": found[0] if found else None, "counterexamples": found}
 
     def __str__(self) -> str:
         skipped = f", {self.skipped:,} skipped" if self.skipped else ""
@@ -168,9 +162,7 @@ def merged(name: str, reports: Sequence[Report]) -> Report:
     if len(reports) == 1:
         return reports[0]
     found = [counterexample for report in reports for counterexample in report.counterexamples]
-    unchecked = [text for x in reports for text in (x.unchecked if x.cases else [x.name])]
+    unchecked = [*dict.fromkeys(text for x in reports for text in (x.unchecked if x.cases else [x.name]))]
     extent = Extent(*map(max, Extent(), *(report.extent or Extent() for report in reports)))
     cases, skipped, first = sum(x.cases for x in reports), sum(x.skipped for x in reports), reports[0]
-    return Report(
-        name, cases, found, skipped, first.seed, False, first.checked, [*dict.fromkeys(unchecked)], extent
-    )
+    return Report(name, cases, found, skipped, first.seed, False, first.checked, unchecked, extent)

@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
+from random import Random
 from statistics import median_low
 from typing import Any
 
-from rangeroots.checking.case import AnyCase, Case
+from rangeroots.checking.case import AnyCase
 from rangeroots.checking.edits import STEPS
 from rangeroots.checking.judges import Judge, Misbehaved
 from rangeroots.checking.reach import Reach
 from rangeroots.checking.report import Counterexample, Extent, Unsupported
+from rangeroots.checking.search import below
 from rangeroots.checking.truth import Undecided
 from rangeroots.checking.whole_models import MODEL_STEPS, WholeModel
 
@@ -28,7 +30,7 @@ def _is_unanswered(counterexample: Counterexample | None) -> bool:
 
 
 class Run:
-    """What has been found so far."""
+    """One run of a check, with the counterexamples and counts so far."""
 
     def __init__(self, judge: Judge, wanted: Callable[[Any], object], reach: Reach) -> None:
         self._judge, self._wanted, self._reach = judge, wanted, reach
@@ -49,14 +51,12 @@ class Run:
             except (Unsupported, Undecided):
                 self.skipped += 1
 
-    def through(
-        self, cases: Iterator[AnyCase], examples: int, below: Callable[[Any], Iterable[Case]]
-    ) -> None:
-        """`below` gives the steps that follow a case, which are not counted among the examples."""
+    def through(self, cases: Iterator[AnyCase], examples: int, random: Random) -> None:
+        """Judges so many cases. A propagator also gets steps of search below each, which do not count."""
         examples += self.judged
         for case in islice(cases, _PATIENCE * examples):
             if self._is_passed(case, is_step=False):
-                for step in below(case):
+                for step in below(case, self._judge, random):
                     if step not in self._seen and not self._is_passed(step, is_step=True):
                         break
             if self.judged == examples or self._unanswered >= _MOST_UNANSWERED or "hang" in self.found:
@@ -92,7 +92,7 @@ class Run:
             return Counterexample(trouble.kind, case.model(), {}, expected, trouble.got)
 
     def _paced(self, case: AnyCase) -> Counterexample | None:
-        """The verdict. How it came decides how large the next cases may be."""
+        """The verdict on a case. How quickly it came decides how large the next cases may be."""
         start = self._judge.seconds
         counterexample = self._verdict(case)
         seconds = self._judge.seconds - start
@@ -114,13 +114,13 @@ class Run:
         return counterexample
 
     def _seconds_again(self, case: AnyCase) -> float:
-        """One slow answer may be the machine's fault."""
+        """The seconds that a case takes on a second try, since one slow answer may be the machine's fault."""
         start = self._judge.seconds
         self._verdict(case)
         return self._judge.seconds - start
 
     def _shrunk(self, case: AnyCase, counterexample: Counterexample) -> tuple[AnyCase, Counterexample]:
-        """Ends where no single step keeps the fault. After a gain, a step goes on from where it was."""
+        """Shrinks a counterexample until no single step keeps its kind of fault."""
         steps: Any = MODEL_STEPS if isinstance(case, WholeModel) else STEPS
         tried, rank, kind = {case}, 0, counterexample.kind
         while rank < len(steps):

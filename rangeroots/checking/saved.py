@@ -15,7 +15,7 @@ from rangeroots.languages.model_file.reader import read_model
 
 
 class SavedCase(AnyCase):
-    """The implementation gets the file's own dict, and so sees just what it once failed on."""
+    """A case from a file. The implementation gets the file's own dict, and so sees what it once failed on."""
 
     def __init__(self, document: dict[str, Any]) -> None:
         self._document, self.names = document, list(read_model(document).declarations)
@@ -28,9 +28,8 @@ class SavedCase(AnyCase):
 
     @cached_property
     def slots(self) -> list[Slot]:
-        return [
-            Slot(i, tuple(x.domain.listed()), x.type) for i, x in enumerate(self.data.declarations.values())
-        ]
+        declared = self.data.declarations.values()
+        return [Slot(i, tuple(x.domain.listed()), x.type) for i, x in enumerate(declared)]
 
     @property
     def constraints(self) -> list[Expr]:
@@ -53,7 +52,7 @@ class SavedCase(AnyCase):
 
 
 def saved_cases(folder: PathLike, definitions: Collection[Definition]) -> list[SavedCase]:
-    """Those in the folder that hold one of these constraints."""
+    """The saved cases in a folder that hold one of these constraints."""
     if not Path(folder).is_dir():
         raise ModelError(f"replay: there is no folder {shown(folder)}")
     found = []

@@ -6,19 +6,19 @@ from dataclasses import replace
 from random import Random
 from typing import Any
 
-from rangeroots.checking.case import Case, Slot, Solution
+from rangeroots.checking.case import AnyCase, Case, Slot, Solution
 from rangeroots.checking.domains import Domains
-from rangeroots.checking.judges import PropagatorJudge
+from rangeroots.checking.judges import Judge
 from rangeroots.checking.truth import Undecided, some_solutions
 
 _DECISIONS = 2
 _NEAR_MISSES = 2
 
 
-def below(root: Case, judge: PropagatorJudge, random: Random) -> Iterator[Case]:
-    """Each must be judged before the next is asked for, since that starts from the domains left."""
+def below(root: AnyCase, judge: Judge, random: Random) -> Iterator[Case]:
+    """The steps of a search from a case. Each starts from what the propagator left of the one before."""
     solutions: list[Solution] = []
-    if judge.left is None or root.space == 1:
+    if judge.left is None or root.space == 1 or not isinstance(root, Case):
         return
     case = root
     for _ in range(_DECISIONS):
@@ -40,7 +40,7 @@ def _size(domains: Domains) -> int:
 
 
 def _decided(case: Case, left: Domains, random: Random) -> Case:
-    """About a third of the variables lose a value, a half of their values, or all but one."""
+    """The case after a decision: a third of the variables lose a value, half their values, or all but one."""
     narrower = {}
     for slot, domain in zip(case.slots, left, strict=True):
         if slot.type == "int":
@@ -64,7 +64,7 @@ def _another(slot: Slot, value: Any, random: Random) -> Any:
 
 
 def _assigned(case: Case, values: list[Any]) -> Case:
-    """An integer stays a variable with one value, as in a solver. A set becomes a constant."""
+    """The case with every variable fixed. An integer keeps a domain of one value, as in a solver."""
     pairs = zip(case.slots, values, strict=True)
     kept = {x: replace(x, values=(v,)) if x.type == "int" else v for x, v in pairs if x.type != "bool"}
     return case.replacing(kept)

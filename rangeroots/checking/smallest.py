@@ -79,9 +79,7 @@ def _options(kind: Kind, ground: bool) -> Levels:
         case Structure.ROWS:
             rows = _lists(members, kind.width or 2)
             fitting = {
-                row: size - len(row) if kind.width else size
-                for row, size in rows.items()
-                if kind.width in (None, len(row))
+                row: size - (kind.width or 0) for row, size in rows.items() if kind.width in (None, len(row))
             }
             return _levels(_lists({row: size for row, size in fitting.items() if size <= 2}, 2))
     assert_never(kind.structure)

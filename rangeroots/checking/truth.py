@@ -4,12 +4,12 @@ Every solution that the solver gives is held against the definition. Only its wo
 taken on trust, and no counterexample rests on that.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice, product
-from typing import Any, Protocol
+from typing import Any
 
 from rangeroots.base.errors import ModelError
 from rangeroots.checking.case import AnyCase, Solution
@@ -31,21 +31,8 @@ class Undecided(Exception):
     """We cannot tell the answer ourselves at a bearable cost, so the case proves nothing."""
 
 
-class Truth(Protocol):
-    """The answers about one case."""
-
-    def solutions(self) -> Iterator[Solution]: ...
-
-    def outside(self, domains: Domains | None) -> Solution | None:
-        """A solution that the domains do not admit."""
-
-    def supported(self) -> Domains | None: ...
-
-    def close(self) -> None: ...
-
-
 class BruteForce:
-    """From the definition alone."""
+    """The answers about a case, from trying its definition on every assignment."""
 
     def __init__(self, case: AnyCase) -> None:
         if case.space > _MOST_TO_CONFIRM:
@@ -60,6 +47,7 @@ class BruteForce:
         return iter(self._solutions)
 
     def outside(self, domains: Domains | None) -> Solution | None:
+        """A solution that the domains do not admit, if there is one."""
         return next((solution for solution in self._solutions if not admit(domains, solution)), None)
 
     def supported(self) -> Domains | None:
@@ -71,7 +59,7 @@ class BruteForce:
 
 @contextmanager
 def _encodable() -> Iterator[None]:
-    """A constraint may lack a decomposition, or be too large at these values."""
+    """Raises Undecided for a constraint that has no decomposition, or is too large at these values."""
     try:
         yield
     except ModelError:
@@ -79,10 +67,10 @@ def _encodable() -> Iterator[None]:
 
 
 class BySolver:
-    """Each call has a budget of conflicts, so that a hard case costs little, and a run repeats."""
+    """The answers about a case, from our solver. Each call has a budget of conflicts, so that runs repeat."""
 
     def __init__(self, case: AnyCase, seed: int | None = None) -> None:
-        """A seed is for drawing cases: it varies the solutions, and saves the time of presolving."""
+        """Encodes the case. A `seed` is for drawing cases: it varies the solutions, and skips presolving."""
         self._case, self._variables = case, list(case.data.variables())
         self._conditions: dict[object, Term] = {}
         with _encodable():
@@ -141,7 +129,10 @@ def _escapes(x: Variable, domain: Any) -> list[tuple[int, bool]]:
     return [(v, True) for v in x.domain if v not in possible] + [(v, False) for v in certain]
 
 
-def truth_of(case: AnyCase) -> Truth:
+TruthOf = Callable[[AnyCase], BruteForce | BySolver]
+
+
+def truth_of(case: AnyCase) -> BruteForce | BySolver:
     return BruteForce(case) if case.space <= MOST_ASSIGNMENTS else BySolver(case)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from random import Random
+from statistics import fmean
 from typing import Any, Self
 
 from rangeroots.checking.case import AnyCase, Case, Slot, filled
@@ -51,17 +52,16 @@ def _value(slot: Slot, given: Mapping[Slot, Any]) -> Any:
 
 
 def _nested(name: str, operands: tuple[Any, ...]) -> Any:
-    """The term, or its value if it has no variables."""
+    """The operator on these operands as a nested term, or its value if it has no variables."""
     term, leaves = Nested(0, (), "int", name, operands), _leaves(operands)
-    taken = {
-        _value(term, dict(zip(leaves, own, strict=True))) for own in product(*(x.values for x in leaves))
-    }
+    assignments = (dict(zip(leaves, own, strict=True)) for own in product(*(x.values for x in leaves)))
+    taken = {_value(term, given) for given in assignments}
     return replace(term, values=tuple(sorted(taken - {None}))) if leaves else taken.pop() or 0
 
 
 @dataclass(frozen=True)
 class WholeModel(AnyCase):
-    """Its `members` share their slots. The objective is the sum of the `costs`, if there is a `sense`."""
+    """A case of several constraints, the `members`. If it has a `sense`, its objective sums the `costs`."""
 
     members: tuple[Case, ...]
     sense: str = ""
@@ -118,7 +118,7 @@ MODEL_STEPS = (_fewer_parts, _on_each_member(STEPS[0]), narrower, _on_each_membe
 
 @dataclass
 class ModelDraw:
-    """One whole model. Each constraint is chosen by the solutions that it leaves: in the end few or none."""
+    """The random choices for one whole model. Its constraints are chosen to leave few solutions, or none."""
 
     definitions: Sequence[Definition]
     random: Random
@@ -133,17 +133,15 @@ class ModelDraw:
     def drawn(self, most: int, has_objective: bool) -> WholeModel:
         random, start = self.random, self.random.choice([-2, -1, 0, 0, 0, 1, 1, 1])
         recipe = Recipe(self.size, pool=range(start, start + random.randint(3, 5)))
+        share = 0.5 if has_objective else 0.3
         for left in reversed(range(max(random.randint(1, most), random.randint(1, most)))):
-            wanted = (
-                0 if not (left or has_objective) and random.random() < 0.25 else 0.3 + 0.2 * has_objective
-            )
-            self._add([self._candidate(recipe) for _ in range(_CANDIDATES)], wanted)
+            leaves_none = not (left or has_objective) and random.random() < 0.25
+            self._add([self._candidate(recipe) for _ in range(_CANDIDATES)], 0 if leaves_none else share)
         if not has_objective:
             return self._model
         integers = [x for x in self._model.slots if x.type == "int"] or [Slot(0, (0, 1))]
-        costs = [
-            self._term(x, integers, 0.5) for x in random.sample(integers, random.randint(1, len(integers)))
-        ]
+        chosen = random.sample(integers, random.randint(1, len(integers)))
+        costs = [self._term(x, integers, 0.5) for x in chosen]
         return replace(self._model, sense=random.choice(["minimize", "maximize"]), costs=tuple(costs[:3]))
 
     def _term(self, x: Slot, integers: Sequence[Slot], chance: float) -> Any:
@@ -153,10 +151,8 @@ class ModelDraw:
             return x
         if self._terms and random.random() < 0.4:
             return random.choice(self._terms)
-        operands = [
-            self._term(x, integers, chance / 2),
-            random.choice([*integers, *integers, -2, -1, 1, 2, 3]),
-        ]
+        inner = self._term(x, integers, chance / 2)
+        operands = [inner, random.choice([*integers, *integers, -2, -1, 1, 2, 3])]
         return _nested(random.choice(["add", "mul", *_OPERATORS]), tuple(random.sample(operands, 2)))
 
     def _candidate(self, recipe: Recipe) -> Case:
@@ -172,13 +168,12 @@ class ModelDraw:
             else:
                 chosen[x] = random.choice(others) if others else x.any_value(random)
         integers = [x for x in slots if x.type == "int"]
-        terms = {
-            x: self._term(y, integers, 0.15 * self.nests) for x, y in chosen.items() if isinstance(y, Slot)
-        }
+        chance = 0.15 * self.nests
+        terms = {x: self._term(y, integers, chance) for x, y in chosen.items() if isinstance(y, Slot)}
         return replace(case.replacing(chosen | terms), form=random.choice(self.forms))
 
     def _add(self, candidates: Sequence[Case], wanted: float) -> None:
-        """Of those that are true somewhere, the one that keeps about the `wanted` share of the solutions."""
+        """Adds the candidate that keeps about the `wanted` share of the solutions, and is true somewhere."""
         random, scored = self.random, list[tuple[float, float, int, Case]]()
 
         def holds(case: Case, given: Mapping[Slot, Any]) -> bool:
@@ -186,9 +181,7 @@ class ModelDraw:
 
         for case in filter(Case.is_valid, candidates):
             anywhere = [{x: x.any_value(random) for x in _leaves(tuple(case.slots))} for _ in range(_SAMPLE)]
-            kept = (
-                sum(holds(case, own | random.choice(self._solutions or [{}])) for own in anywhere) / _SAMPLE
-            )
+            kept = fmean(holds(case, own | random.choice(self._solutions or [{}])) for own in anywhere)
             is_futile = kept == 1 or (not kept and (wanted or not any(holds(case, own) for own in anywhere)))
             scored.append((is_futile, abs(kept - wanted), len(scored), case))
             if scored[-1][:2] < (False, 0.2):

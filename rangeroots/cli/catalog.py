@@ -40,14 +40,13 @@ def details(definition: Definition) -> dict[str, Any]:
         formulas = {name: Cnf(data, Settings(encoding=name, presolve=False)) for name in ENCODINGS}
     except NoDecomposition:
         conjuncts, formulas = [], {}
+    sizes = {name: {"variables": cnf.num_vars, "clauses": len(cnf.clauses)} for name, cnf in formulas.items()}
     return _summary(definition) | {
         "instance": repr(data.statements[0].constraint),
         "decomposition": conjuncts,
         "example": None if definition.example is None else repr(definition(*definition.example)),
         "model": write_model(data),
-        "size": {
-            name: {"variables": cnf.num_vars, "clauses": len(cnf.clauses)} for name, cnf in formulas.items()
-        },
+        "size": sizes,
     }
 
 
@@ -67,8 +66,8 @@ def _page(entry: dict[str, Any]) -> list[str]:
         f"  In a model file: {dumps(entry['model']['constraints'][0])}",
         *(["", "Size of the encodings, for the variables above"] if entry["size"] else []),
         *(
-            f"  {name:3}  {size['variables']} variables, {size['clauses']} clauses"
-            for name, size in entry["size"].items()
+            f"  {name:3}  {x['variables']} variables, {x['clauses']} clauses"
+            for name, x in entry["size"].items()
         ),
     ]
 

@@ -3,6 +3,7 @@
 import argparse
 import re
 from collections.abc import Iterator
+from contextlib import closing
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -52,13 +53,9 @@ def flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--objective", action="store_true", help="cases with an objective")
     parser.add_argument("--replay", metavar="FOLDER", help="first judge the counterexamples saved there")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument(
-        "--timeout", type=float, metavar="SECONDS", help="for one answer (5), or for a CNF (20)"
-    )
+    parser.add_argument("--timeout", type=float, metavar="SECONDS", help="for one answer, or for a CNF")
     parser.add_argument("--model", metavar="MODEL", help="the model that the CNF should encode")
-    parser.add_argument(
-        "--literals", metavar="MAP", help="JSON: the CNF's literal for each variable and value"
-    )
+    parser.add_argument("--literals", metavar="MAP", help="JSON: the literal of each variable and value")
     parser.add_argument("--save", metavar="FOLDER", help="write each counterexample there")
     common.add_json(parser)
 
@@ -76,14 +73,13 @@ def _command_reports(args: argparse.Namespace) -> Iterator[Report]:
     names = [definition.name for definition in definitions_named(args.names or None)]
     with located("--command"):
         command = command_words(args.command)
-    with Program(command, args.timeout or 5) as program:
+    with closing(Program(command, args.timeout or 5)) as program:
         yield from program_reports(program, names, mode, **options)
 
 
 def _adapter_reports(args: argparse.Namespace) -> Iterator[Report]:
-    return adapter_reports(
-        args.adapter, args.names or None, args.using, tell, args.timeout or 30, **_options(args)
-    )
+    options = _options(args) | {"timeout": args.timeout}
+    return adapter_reports(args.adapter, args.names or None, args.using, tell, **options)
 
 
 def _cnf_reports(args: argparse.Namespace) -> Iterator[Report]:
@@ -102,9 +98,8 @@ def _save(counterexample: Counterexample, name: str, args: argparse.Namespace) -
     Path(args.save).mkdir(parents=True, exist_ok=True)
     paths = (Path(args.save, f"{stem}{f'-{n}' * (n > 1)}.json") for n in count(1))
     # The folder is a suite of regression tests, so no other case in it is overwritten.
-    path = next(
-        x for x in paths if not x.exists() or read_text(x) == "".join(model_text(counterexample.model))
-    )
+    text = "".join(model_text(counterexample.model))
+    path = next(x for x in paths if not x.exists() or read_text(x) == text)
     for suffix in filter(None, [".json", language]):
         counterexample.save(path.with_suffix(suffix))
 

@@ -121,12 +121,12 @@ def print_json(document: Mapping[str, Any]) -> None:
 
 
 def listing(key: str, statements: Sequence[Statement]) -> dict[str, Any]:
-    """For JSON: their positions, and their labels."""
+    """The positions of some statements under `key`, and their labels, for JSON."""
     return {key: [s.position for s in statements], "labels": [s.label for s in statements]}
 
 
 def print_result(model: Model, result: Result, as_json: bool, headline: str = "", **more: Any) -> None:
-    """The variables that a compiler made up are left out of the text, and stand apart in JSON."""
+    """Prints a result. Auxiliary variables are left out of the text, and stand apart in JSON."""
     declarations = model._data.declarations
     auxiliary = {name: value for name, value in result.values.items() if declarations[name].is_auxiliary}
     values = {name: value for name, value in result.values.items() if name not in auxiliary}

@@ -24,7 +24,7 @@ def _add_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _kept(model: Model, args: argparse.Namespace) -> list[Statement | str]:
-    """A label that reads like a position is a label."""
+    """The statements and labels of `--keep`. A label that reads like a position is a label."""
     statements = model.constraints
     labels, positions = {s.label for s in statements}, {str(s.position): s for s in statements}
     return [text if text in labels else positions.get(text, text) for text in args.keep]

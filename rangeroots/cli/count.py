@@ -62,13 +62,11 @@ def count(args: argparse.Namespace) -> Status:
         sys.set_int_max_str_digits(0)
         (_print_marginals if args.marginals else _print_count)(model, _question(model, args), args)
     except (TimeLimit, Interrupted) as stop:
+        reached = {"lower_bound": stop.lower_bound}
         if args.json:
-            print_json(
-                {"count": None, "exact": False, "method": args.method, "lower_bound": stop.lower_bound}
-            )
+            print_json({"count": None, "exact": False, "method": args.method} | reached)
         cause, advice = ("out of time", stop.advice) if isinstance(stop, TimeLimit) else ("interrupted", "")
-        reached = f"{cause}: no count, only a lower bound: at least {stop.lower_bound}"
-        tell(f"{reached}\n{advice}" if advice else reached)
+        tell(f"{cause}: no count, only a lower bound: at least {stop.lower_bound}\n{advice}".rstrip())
         return Status.OUT_OF_TIME if isinstance(stop, TimeLimit) else Status.INTERRUPTED
     if args.method == "approximate":
         factor, confidence = 1 + args.epsilon, 1 - args.delta
@@ -111,7 +109,7 @@ def _print_marginals(model: Model, question: dict[str, Any], args: argparse.Name
 
 
 def _plain(count: Any) -> int | str:
-    """JSON has no fractions, so those are text."""
+    """A count as an int, or as text if it is a fraction, which JSON lacks."""
     return int(count) if count.denominator == 1 else str(count)
 
 
@@ -125,10 +123,8 @@ def _table(name: str, counts: Mapping[Any, Any]) -> str:
     most = max(counts.values(), default=1)
     block = "█" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"
     rows = [(printable(name), "count", "")]
-    rows += [
-        (value_text(value), str(_plain(n)), block * max(1, n * _BAR_WIDTH // most))
-        for value, n in counts.items()
-    ]
+    for value, n in counts.items():
+        rows.append((value_text(value), str(_plain(n)), block * max(1, n * _BAR_WIDTH // most)))
     left, right = (max(len(row[column]) for row in rows) for column in (0, 1))
     return "\n".join(f"{value:>{left}}  {number:>{right}}  {bar}".rstrip() for value, number, bar in rows)
 

@@ -20,11 +20,9 @@ def warnings_as_messages() -> Iterator[None]:
     with warnings.catch_warnings():
         show_others = warnings.showwarning
 
-        def show(
-            message: Warning | str, category: type[Warning], filename: str, line: int, *rest: Any
-        ) -> None:
+        def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
             if not issubclass(category, ModelWarning):
-                show_others(message, category, filename, line, *rest)
+                show_others(message, category, *place)
                 return
             tell(f"rangeroots: warning: {printable(str(message))}")
 
@@ -35,7 +33,7 @@ def warnings_as_messages() -> Iterator[None]:
 
 @contextmanager
 def tidying_up_on_sigterm() -> Iterator[None]:
-    """Our own children end with us, but someone else's program must be ended, and its file removed."""
+    """Turns SIGTERM into an exit, so that someone else's program is ended and its file removed."""
     earlier = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         yield

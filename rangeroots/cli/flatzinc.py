@@ -17,6 +17,7 @@ from rangeroots.languages.minizinc.parser import parse
 from rangeroots.languages.minizinc.reader import translate
 from rangeroots.model import Model
 from rangeroots.solving.result import Result
+from rangeroots.solving.settings import Options
 from rangeroots.solving.table import backend_names
 from rangeroots.whole_model.unbounded import Unbounded
 
@@ -74,30 +75,21 @@ class _Run:
         self._outputs = [named for named in flat.named if named.is_output]
         self._figures["initTime"] = round(monotonic() - self._start, 3)
         self._report(f"read {model!r}")
+        options: Options = {"seed": args.random_seed, "backend": args.backend}
         if model.objective is None and (args.all_solutions or args.num_solutions not in (None, 1)):
-            self._enumerate(model)
+            self._enumerate(model.solutions(time_limit=time_left(), **options))
             return
-        result = model.solve(
-            time_limit=time_left(),
-            on_solution=self._found,
-            workers=None if args.parallel is None else max(1, args.parallel),
-            seed=args.random_seed,
-            backend=args.backend,
-        )
+        workers = None if args.parallel is None else max(1, args.parallel)
+        result = model.solve(time_limit=time_left(), on_solution=self._found, workers=workers, **options)
         self._is_complete = result.status in ("optimal", "unsat")
         spent = result.stats
-        self._figures |= {
-            "boolVariables": spent.variables,
-            "clauses": spent.clauses,
-            "failures": spent.counters["conflicts"],
-        }
+        self._figures |= {"boolVariables": spent.variables, "clauses": spent.clauses}
+        self._figures["failures"] = spent.counters["conflicts"]
         if result.bound is not None:
             self._figures["objectiveBound"] = result.bound
 
-    def _enumerate(self, model: Model) -> None:
+    def _enumerate(self, solutions: Iterator[Result]) -> None:
         try:
-            args = self._args
-            solutions = model.solutions(time_limit=time_left(), seed=args.random_seed, backend=args.backend)
             for result in solutions:
                 self._found(result)
             self._is_complete = True

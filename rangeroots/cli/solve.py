@@ -56,7 +56,7 @@ def solve(args: argparse.Namespace) -> Status:
 
 
 def model_in_time(args: argparse.Namespace, *, source_lines: bool = False) -> Model:
-    """If even reading it takes too long, the status "unknown" is printed."""
+    """The model of the command. If even reading it takes too long, the status "unknown" is printed."""
     try:
         return common.model_of(args, source_lines=source_lines)
     except TimeLimit:
@@ -75,10 +75,7 @@ def _keywords(args: argparse.Namespace, model: Model) -> dict[str, Any]:
 
 
 def searched(
-    model: Model,
-    args: argparse.Namespace,
-    search: Callable[..., Result],
-    show: Callable[..., None],
+    model: Model, args: argparse.Namespace, search: Callable[..., Result], show: Callable[..., None]
 ) -> Status:
     """Runs a search with the flags of `add_search`, and shows the best that it found, also after Ctrl-C."""
     try:

@@ -10,6 +10,7 @@ from rangeroots.kernel import Term, Var, conjunction, equal, linear, lookup, var
 
 # A symmetric group of a higher degree has too many conjugacy classes.
 _MOST_RELABELLED = 42
+_Move = tuple[Hashable, Hashable, dict[int, int]]
 
 
 class Action:
@@ -53,9 +54,7 @@ class Action:
                 images[start : start + width] = [self._places[target] * width + slot for slot in slots]
         return tuple(images)
 
-    def _moves(
-        self, x: Variable, y: Variable, labels: dict[int, int]
-    ) -> Iterator[tuple[Hashable, Hashable, dict[int, int]]]:
+    def _moves(self, x: Variable, y: Variable, labels: dict[int, int]) -> Iterator[_Move]:
         if isinstance(x, SetVar):
             members = x.domain | self._relabelled
             yield from (((x.key, v), (y.key, labels.get(v, v)), {}) for v in members)

@@ -80,7 +80,8 @@ class _Proof:
         if witness is not None:
             value_of = self._lowered.decoded(witness).named
             shown = self._question.data.by_name({x.key: value_of(x) for x in self._question.projected})
-            raise ModelError(f"it is no symmetry: {_text(shown)} is a solution, and its image is not")
+            text = printable(", ".join(f"{name} = {value}" for name, value in shown.items()))
+            raise ModelError(f"it is no symmetry: {text} is a solution, and its image is not")
 
     def _check_weights(self, p: Permutation) -> None:
         weights, action = self._question.weights.of, self._action
@@ -102,7 +103,7 @@ class _Proof:
         return self._breaking([] if condition is FALSE else [negate(condition)])
 
     def _breaking(self, conditions: Sequence[Term]) -> Values | None:
-        """A solution in which one of these fails."""
+        """A solution in which one of these conditions fails, if there is any."""
         if not conditions:
             return None
         with new_solver(self._question.settings, self._conditions, asked=conditions) as solver:
@@ -124,7 +125,3 @@ class _Proof:
                 if not solver.solve([taking(x, found.get(x.key, x.domain.min)) for x in shown]):
                     return found
         raise SolverError("the counts show that it is no symmetry, but no solution does")
-
-
-def _text(values: Mapping[str, object]) -> str:
-    return printable(", ".join(f"{name} = {value}" for name, value in values.items()))

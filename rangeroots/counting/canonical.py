@@ -34,7 +34,7 @@ class CanonicalForms:
             for arg in dict.fromkeys(term.args):
                 self.parents[arg].append(term)
         self.uses: dict[AnyTerm, int] = {}
-        """A digest of the terms above each. Those that can be swapped mostly have the same."""
+        """For each term, a digest of the terms above it. Terms that can be swapped mostly have the same."""
         for term in reversed(self.terms):
             self.uses[term] = sum(hash((self.uses[user], len(user.args))) for user in self.parents[term])
         self._whole = {self._forms[condition] for condition in conditions}

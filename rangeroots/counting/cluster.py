@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import asdict
 from queue import Empty, SimpleQueue
 from time import monotonic
-from typing import Any, Protocol, TypeAlias
+from typing import Any, TypeAlias
 
 from rangeroots.backends.pool import Pool
 from rangeroots.base import Deadline, check_time, in_time, limits, seconds_left, until
@@ -46,24 +46,8 @@ def _explorer() -> Callable[..., Explored]:
     return _explore
 
 
-class Cluster(Protocol):
-    """Somewhere to run `_explore`."""
-
-    @property
-    def size(self) -> int:
-        """How many tasks it takes at a time."""
-
-    def submit(self, *arguments: Any) -> Hashable:
-        """Starts a task, and returns its ticket."""
-
-    def finished(self) -> list[tuple[Hashable, Explored]]:
-        """The tasks that have ended, after a short wait."""
-
-    def close(self) -> None: ...
-
-
 class LocalWorkers:
-    """Workers are started on first use, and replaced if they die."""
+    """Local processes that run tasks. Each is started on first use, and replaced if it dies."""
 
     def __init__(self, size: int) -> None:
         self.size, self._pool, self._restarts = size, Pool(), 0
@@ -98,7 +82,7 @@ class LocalWorkers:
 
 
 class DaskCluster:
-    """Someone's running cluster. Each call keeps to the time limit, even if the scheduler falls silent."""
+    """A running Dask cluster. Each call keeps to the time limit, even if the scheduler falls silent."""
 
     def __init__(self, address: str) -> None:
         from distributed import Client
@@ -139,6 +123,10 @@ class DaskCluster:
     def close(self) -> None:
         with suppress(TimeLimit), until(Deadline(_CLOSE_SECONDS)):
             in_time(self._client.close)
+
+
+Cluster: TypeAlias = LocalWorkers | DaskCluster
+"""Where tasks run, `size` at a time. `submit` gives a ticket, and `finished` the tasks that have ended."""
 
 
 def explore(cluster: Cluster, job: Job, cubes: list[Cube]) -> Iterator[Explored]:

@@ -28,7 +28,7 @@ class CompiledModel:
         self._asked = 0
 
     def under(self, assumed: Sequence[Term]) -> Job | None:
-        """The job with these conditions too, if its circuit can be had."""
+        """The job under these assumptions, with its circuit, or None if that cannot be had quickly."""
         if FALSE in (conditions := [*self.job.conditions, *assumed]):
             return replace(self.job, conditions=[FALSE])
         if (cubes := _cubes(assumed, set(self.job.projected))) is None:

@@ -39,7 +39,7 @@ class Counting:
         return self.question.weights.amount(total)
 
     def weight(self, *also: Term) -> int:
-        """The count in the integers that stand for the weights."""
+        """The count with `also` as further conditions, in the integers that stand for the weights."""
         lowered, job = self.question.lowered(also)
         with blaming_size(lowered.data):
             total = self.total(job)
@@ -78,7 +78,7 @@ class Counting:
         seed = 1 if settings.seed is None else settings.seed % 2**31
         tolerance = float(plan.epsilon), float(plan.delta), seed
         call = ("exactly",) if plan.method == "exact" else ("approximately", *tolerance)
-        with ExternalCounter(job, *call) as counter:
+        with closing(ExternalCounter(job, *call)) as counter:
             return int(counter.wait(self.progress))
 
 
@@ -118,7 +118,9 @@ def _advice(plan: Plan, progress: Progress, question: Question) -> str:
         "a larger epsilon": plan.method == "approximate",
     }
     *others, last = [remedy for remedy, suits in remedies.items() if suits]
-    return "; ".join([*progress.account(), f"try {', '.join(others)} or {last}"])
+    return "; ".join(
+        [*[str(progress.diagram)] * bool(progress.diagram), f"try {', '.join(others)} or {last}"]
+    )
 
 
 def count(question: Question, plan: Plan) -> Amount:

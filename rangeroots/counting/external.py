@@ -1,6 +1,7 @@
 """Counting through Ganak or ApproxMC, and sampling through UniGen, in a child process."""
 
 from collections.abc import Hashable, Iterator
+from contextlib import closing
 from random import Random
 from typing import Any, Self
 
@@ -15,7 +16,7 @@ _POLL_SECONDS = 0.05
 
 
 class Estimate(int):
-    """With probability at least 1 - `delta`, the true count is within a factor 1 + `epsilon` of this."""
+    """An approximate count. With probability 1 - `delta`, the true count is within a factor 1 + `epsilon`."""
 
     epsilon: float
     delta: float
@@ -37,13 +38,14 @@ class ExternalCounter:
         self._child = child = Child("counters", "CounterEngine")
         variables = list(dict.fromkeys([*job.projected, *variables_in(job.conditions)]))
         try:
-            self.formula = CnfFormula.exact(
-                lambda clauses: child.send(addition(clauses)), job.settings, job.conditions, variables
-            )
+            self.formula = CnfFormula.exact(self._send, job.settings, job.conditions, variables)
         except BaseException:
             child.close()
             raise
         child.ask(function, self.formula.numbered(job.projected), *arguments)
+
+    def _send(self, clauses: Any) -> None:
+        self._child.send(addition(clauses))
 
     def poll(self, seconds: float = 0) -> Any:
         """The counter's answer, or None if it has none yet."""
@@ -58,16 +60,13 @@ class ExternalCounter:
             progress.draw(lambda: 1)
         return answer
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self._child.close()
 
 
 def almost_uniform(job: Job, n: int, random: Random, progress: Progress) -> Iterator[dict[Hashable, int]]:
-    """The job must have a solution: UniGen ends its process otherwise."""
-    with ExternalCounter(job, "samples", n, random.randrange(1, 2**31)) as sampler:
+    """`n` almost uniform solutions from UniGen. The job must have one, or UniGen ends its process."""
+    with closing(ExternalCounter(job, "samples", n, random.randrange(1, 2**31))) as sampler:
         samples = sampler.wait(progress)
     # It gives them in batches, each from one cell of a hash.
     for true in map(set, random.sample(samples, n)):

@@ -14,7 +14,7 @@ from typing import TypeAlias
 from rangeroots.base import TooLarge, check_time
 
 Permutation: TypeAlias = tuple[int, ...]
-"""The image of each point."""
+"""A permutation, as the image of each point."""
 Classes: TypeAlias = list[tuple[Permutation, int]]
 """An element of each conjugacy class, and the size of the class."""
 
@@ -33,7 +33,7 @@ def inverse(p: Permutation) -> Permutation:
 
 
 def cycles(p: Permutation) -> Iterator[list[int]]:
-    """Each starts at its lowest point."""
+    """The cycles of a permutation. Each starts at its lowest point."""
     seen = set[int]()
     for start in range(len(p)):
         if start not in seen:
@@ -58,10 +58,8 @@ def _conjugation(by: Permutation) -> Callable[[Permutation], Permutation]:
     return lambda p: then(then(back, p), by)
 
 
-def _orbit(
-    start: Permutation, moves: Sequence[Callable[[Permutation], Permutation]], most: int
-) -> list[Permutation]:
-    """It is empty if it would have more than `most` members."""
+def _orbit(start: Permutation, moves: Sequence[Callable[..., Permutation]], most: int) -> list[Permutation]:
+    """The orbit of a permutation under some moves, or an empty list if it has more than `most` members."""
     found, seen = [start], {start}
     for member in found:
         check_time()
@@ -108,7 +106,7 @@ class _Symmetric:
         return group if len(chain) > 1 and group._pairs.keys() == set(transpositions) else None
 
     def without(self, p: Permutation) -> Permutation | None:
-        """What is left of p, once its part in this group is taken out. That commutes with the whole group."""
+        """The part of `p` that commutes with this group, once its part within the group is taken out."""
         images = [self._pairs.get(swap) for swap in map(_conjugation(p), self.adjacent)]
         pairs = [image for image in images if image]
         if len(pairs) < len(images):
@@ -149,7 +147,7 @@ def _involutions(generators: Sequence[Permutation]) -> Iterator[Permutation]:
 
 
 def _symmetric_factor(generators: Sequence[Permutation]) -> tuple[_Symmetric, list[Permutation]] | None:
-    """A direct factor, and generators of the rest of the group."""
+    """A symmetric group that is a direct factor, and generators of the rest of the group."""
     conjugations, tried = list(map(_conjugation, generators)), set[Permutation]()
     for involution in _involutions(generators):
         if involution not in tried:

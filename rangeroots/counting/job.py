@@ -27,16 +27,16 @@ class Job:
     weights: Weighings = field(default_factory=dict)
     axes: Axes = field(default_factory=Axes)
     circuit: Circuit | None = None
-    """Its solutions, if they are compiled already."""
+    """The job's solutions, if they are compiled already."""
     circuits: dict[Hashable, Graph] = field(default_factory=dict)
-    """Where those of its components are kept, by their `identity`."""
+    """The circuits of its components that are known, by their `identity`."""
 
     @property
     def identity(self) -> Hashable:
         return tuple(self.conditions), tuple(self.projected)
 
     def where(self, x: Var, values: Domain) -> "Job":
-        """The part of it in which a variable takes one of these values."""
+        """The part of the job in which a variable takes one of these values."""
         conditions, domains, _ = narrowed(list(map(Substitution({x.key: values}), self.conditions)))
         domains = {x.key: values} | domains
         projected = [Var(y.key, domains.get(y.key, y.domain)) for y in self.projected]
@@ -46,7 +46,7 @@ class Job:
         return Enumeration(self.settings, self.conditions, self.projected)
 
     def weight(self, solution: Sequence[int]) -> int:
-        """What these values of the projected variables count for."""
+        """The weight of a solution, which is given as the values of the projected variables."""
         if not self.weights:
             return 1
         pairs = zip(self.projected, solution, strict=True)
@@ -63,7 +63,7 @@ def _unpacked(settings: Settings, pickled: PickledTerms, conditions: int, weight
 
 
 class Factors(NamedTuple):
-    """A job, taken apart."""
+    """A job, split into independent components and free variables."""
 
     components: list[Job]
     free: list[Var]
@@ -71,7 +71,7 @@ class Factors(NamedTuple):
 
 
 def factors_of(job: Job) -> Factors | None:
-    """None if it is plain that there is no solution."""
+    """The components and free variables of a job, or None if it plainly has no solution."""
     if FALSE in job.conditions:
         return None
     if job.circuit:
@@ -88,7 +88,7 @@ def factors_of(job: Job) -> Factors | None:
 
 
 def total_of_free(variables: Iterable[Var], weights: Weighings) -> int:
-    """By powers, since multiplying them one by one would take quadratic time."""
+    """The total weight of free variables. Equal factors become a power, which avoids quadratic time."""
     totals = Counter(weights[x.key].total(x.domain) if x.key in weights else x.domain.size for x in variables)
     count = 1
     for total, times in totals.items():
@@ -98,7 +98,7 @@ def total_of_free(variables: Iterable[Var], weights: Weighings) -> int:
 
 
 def _components(conditions: Sequence[Term]) -> list[tuple[list[Term], list[Var]]]:
-    """The conditions and the variables of each."""
+    """The connected components of some conditions, each with its conditions and its variables."""
     groups = Groups[AnyTerm]()
     variables = []
     for term in subterms(conditions):

@@ -44,7 +44,7 @@ class Method(Rival, ABC):
     is_running = True
     spent = 0.0
     last_turn = 0.002
-    """What its last turn counts for, in seconds, in a race that must repeat and so is not timed."""
+    """The seconds charged for the last turn in a race that must repeat, and so is not timed."""
 
     @abstractmethod
     def advance(self) -> Solutions | None:
@@ -52,7 +52,7 @@ class Method(Rival, ABC):
 
     @abstractmethod
     def seconds_left(self) -> float:
-        """A guess, by its progress so far."""
+        """A guess at the seconds that the method still needs, from its progress so far."""
 
     def claim(self) -> float:
         """A method that expects to finish in half the time claims four times the share."""
@@ -60,16 +60,16 @@ class Method(Rival, ABC):
 
     @property
     def is_promising(self) -> bool:
-        """Whether it is expected to finish where the solutions are too many to list."""
+        """Whether the method is expected to finish where the solutions are too many to list."""
         return self.seconds_left() < _SOON
 
     @abstractmethod
     def close(self) -> None:
-        """Frees what it holds."""
+        """Frees the method's memory and processes."""
 
 
 class ByDiagram(Method):
-    """A dynamic program along one order of the variables."""
+    """Counting by a decision diagram: dynamic programming along one order of the variables."""
 
     name = "the diagram"
 
@@ -92,7 +92,7 @@ class ByDiagram(Method):
 
 
 class ByCircuit(Method):
-    """Search with components and a cache. The model keeps the circuit for later questions."""
+    """Counting by search with components and a cache. The model keeps the circuit for later questions."""
 
     name = "the circuit"
 
@@ -106,7 +106,7 @@ class ByCircuit(Method):
         return Circuit(graph, weights=self._job.weights)
 
     def seconds_left(self) -> float:
-        """Its search tells little of what is left, but whether it gains from its cache tells much."""
+        """A guess from whether the search gains from its cache, since its progress says little."""
         compiler = self._compiler
         if compiler.branches > max(_BRANCHES_TO_JUDGE, len(self._job.conditions)) and not self.has_leverage:
             return inf
@@ -133,14 +133,12 @@ class ByCircuit(Method):
 
 
 class ByEnumeration(Method):
-    """One call of the solver for each solution. After `close` it can go on, with a new solver."""
+    """Counting by one call of the solver for each solution. After `close` it can go on, with a new solver."""
 
     name = "enumeration"
 
-    def __init__(
-        self, listing: Listing, note: Callable[[Callable[[], float]], None], *, is_alone: bool
-    ) -> None:
-        """`note` is called after each step, with a function that gives the share of the search left."""
+    def __init__(self, listing: Listing, note: Callable[..., None], *, is_alone: bool) -> None:
+        """Calls `note` after each step, with a function that gives the share of the search left."""
         self.listing, self._note = listing, note
         self.cluster: Cluster | None = None
         self._conflicts = None if is_alone else _CONFLICTS_IN_A_TURN
@@ -190,7 +188,7 @@ class ByEnumeration(Method):
 
 
 class ByGanak(Method):
-    """In a child process, so a turn is only a look at that. It gives nothing but the total."""
+    """Counting by Ganak in a child process, which each turn only polls. It gives nothing but the total."""
 
     name = "Ganak"
 
@@ -220,4 +218,4 @@ class ByGanak(Method):
 
     def close(self) -> None:
         if self._counter:
-            self._counter.__exit__()
+            self._counter.close()

@@ -41,9 +41,6 @@ class Progress(LiveLine):
     def close_count(self) -> None:
         self.earlier, self.factors = self.lower_bound, [0]
 
-    def account(self) -> list[str]:
-        return [str(self.diagram)] if self.diagram else []
-
     def draw(self, share_left: Callable[[], float]) -> None:
         def bar() -> str:
             share_done = max(0.0, 1 - share_left())

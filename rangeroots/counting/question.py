@@ -25,7 +25,7 @@ _PACKAGES = {"exact": "pyganak", "approximate": "pyapproxmc"}
 
 @dataclass(frozen=True)
 class Plan:
-    """The fields are the keywords of `Model.count`."""
+    """How to count: the keywords of `Model.count`, checked."""
 
     method: str = "auto"
     workers: int | None = None
@@ -34,7 +34,7 @@ class Plan:
     delta: float = 0.2
     progress: bool | None = None
     keywords: tuple[str, ...] = ("method", "workers")
-    """Which of these the call takes, so that advice names no other."""
+    """The keywords that the user's call takes, so that advice names no other."""
     is_sampling: bool = False
 
     def __post_init__(self) -> None:
@@ -76,7 +76,7 @@ class Question:
     weights: Weights
     settings: Settings
     cache: Cache | None
-    """None for a question that is to leave no trace, and use none."""
+    """The model's cache, or None for a question that neither uses nor leaves a circuit."""
     keeps_globals: bool = False
     """Whether only the solver counts, so that the global terms which it takes can stay whole."""
 
@@ -90,7 +90,7 @@ class Question:
 
     @cached_property
     def _solutions(self) -> object:
-        """Equal for two questions about the same solutions of one model, which only ever grows."""
+        """A key that is equal for two questions about the same solutions of one model, which only grows."""
         return len(self.data.declarations), len(self.data.statements), [x.key for x in self.projected]
 
     @property
@@ -99,7 +99,7 @@ class Question:
 
     @property
     def key(self) -> object:
-        """Equal for two questions to one model if they have the same answer."""
+        """A key that is equal for two questions to one model if they have the same answer."""
         return self._subject, list(map(lower, self.assumed)), self.weights.of
 
     def refuse_negative_weights(self) -> None:
@@ -109,7 +109,7 @@ class Question:
     def lowered(
         self, also: Sequence[Term] = (), extra: Sequence[Var] = (), *, every_cell: bool = False
     ) -> tuple[LoweredModel, Job]:
-        """`also` must hold too, and the `extra` variables in it are projected.
+        """The lowered model and the job. `also` must hold too, and the `extra` variables in it are projected.
 
         Presolving may replace a variable by a term, unless there are weights or `every_cell` is set.
         """
@@ -125,9 +125,8 @@ class Question:
 
     def compiled(self) -> tuple[LoweredModel, Job] | None:
         """The job with its circuit, if that is known or, under assumptions, quickly made."""
-        if not (
-            self.cache and (self.assumed or self._saved() or self.cache.get(CompiledModel, self._subject))
-        ):
+        is_known = self.cache and (self._saved() or self.cache.get(CompiledModel, self._subject))
+        if not (self.cache and (self.assumed or is_known)):
             return None
         model = self._saved() or self._compiled(self.cache, every_cell=True)
         job = model.under(list(map(model.lowered.term, self.assumed)))
@@ -153,9 +152,8 @@ class Question:
         model = cache.get(CompiledModel, self._subject)
         if model and not (every_cell and model.lowered.replaces_any(self.projected)):
             return model
-        return cache.put(
-            CompiledModel, self._subject, lambda: CompiledModel(*self._lowered((), (), every_cell))
-        )
+        fresh = CompiledModel(*self._lowered((), (), every_cell))
+        return cache.put(CompiledModel, self._subject, lambda: fresh)
 
     def _lowered(
         self, also: Sequence[Term], extra: Sequence[Var], every_cell: bool

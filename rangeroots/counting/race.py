@@ -26,10 +26,10 @@ _LEAD, _LEAD_PER_CONDITION = 0.5, 0.001
 
 
 class Race:
-    """What is known of one component so far."""
+    """The race of the counting methods on one component, and its result."""
 
     def __init__(self, listing: Listing, progress: Progress, place: int, method: str) -> None:
-        """`progress.factors[place]` is kept at a lower bound. `method` is one of `count`, or "compile"."""
+        """Keeps `progress.factors[place]` at a lower bound. `method` is one of `count`, or "compile"."""
         self.listing, self.job = listing, (job := listing.job)
         self.solutions: Solutions = listing
         self.total: int | None = None
@@ -50,11 +50,11 @@ class Race:
             self._settle(replace(known, weights=job.weights), ByCircuit.name)
 
     def begin(self, solutions: int) -> None:
-        """Until it is over, or so many are listed."""
+        """Runs the race until it is over, or so many solutions are listed."""
         self._run(lambda: self.listing.length >= solutions)
 
     def finish(self, cluster: Cluster | None) -> None:
-        """Until it is over, or the listing has run out of room and no other method is promising."""
+        """Runs the race until it is over, or the listing is out of room and no other method is promising."""
         listing, scheduler, is_auto = self.listing, self._scheduler, self._method == "auto"
         self._enumeration.cluster = cluster
         is_plain = not (listing.room or listing.is_tallied or self.job.weights or cluster)
@@ -85,7 +85,7 @@ class Race:
         self._enumeration.close()
 
     def _next(self) -> Method:
-        """Most counts are short, so at first one compiler runs alone, for as long as it is promising."""
+        """The method whose turn it is. Most counts are short, so one compiler leads while it is promising."""
         methods = [method for method in self._scheduler.rivals if not isinstance(method, ByGanak)]
         first = next((each for each in self._circuits if each.goes_first and each.is_running), methods[0])
         for method in methods:

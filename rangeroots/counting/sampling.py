@@ -22,7 +22,7 @@ from rangeroots.solving.solver import taking
 from rangeroots.solving.starting import new_solver
 from rangeroots.whole_model.lowered import LoweredModel, blaming_size
 
-# It is used if so many of the first tries hit a solution.
+# Rejection sampling is used if so many of the first tries hit a solution.
 _HITS, _TRIES = 2, 400
 # The solutions that are listed to draw from. With more, and no diagram, cubes are counted instead.
 _MOST_KEPT = 20_000
@@ -36,7 +36,7 @@ Drawn: TypeAlias = dict[Hashable, int]
 
 
 class Rejection:
-    """Draws each variable by its own weights, until the conditions hold."""
+    """Rejection sampling: draws each variable by its own weights, until the conditions hold."""
 
     def __init__(self, job: Job) -> None:
         self._job, self._valuation = job, Valuation(job.conditions)
@@ -79,7 +79,7 @@ class _Population(NamedTuple):
     is_exact: bool
 
     def draws(self, counter: Counting, n: int, random: Random) -> Recursive[list[Drawn]]:
-        """There are none if all solutions turn out to weigh nothing."""
+        """`n` solutions at random, or none if all solutions turn out to weigh nothing."""
         rows: list[Drawn] = [{} for _ in timed(range(n))]
         parts: list[Rejection | Race] = [*self.dense, *self.races]
         for race in parts:
@@ -101,7 +101,7 @@ class _Population(NamedTuple):
 
 
 def _population(counter: Counting, job: Job, room: int, *, is_exact: bool = True) -> _Population | None:
-    """None if there is nothing to draw. A component may be listed if it has up to `room` solutions."""
+    """The job made ready to draw from, or None if it has no solution. Up to `room` solutions are listed."""
     factors = factors_of(job)
     if not factors or not total_of_free(factors.free, job.weights):
         return None
@@ -171,7 +171,7 @@ def sample(question: Question, n: int, method: str, progress: bool | None) -> li
 
 
 def _completed(job: Job, rows: list[Drawn]) -> list[Drawn]:
-    """With values for the variables that are not projected. Those are not random."""
+    """The rows with values for the unprojected variables too. Those values are not random."""
     if set(job.projected).issuperset(variables_in(job.conditions)):
         return rows
     variables = [x for x in variables_in(job.conditions) if x.key in rows[0]] if rows else []

@@ -31,7 +31,7 @@ _EFFORT = 4
 
 
 def compiled(question: Question, *, may_keep_diagrams: bool = True) -> Graph:
-    """The circuit over all projected cells."""
+    """The circuit of a model over all its projected cells."""
     with counting(question, Plan(keywords=())), blaming_size(question.data):
         factors = factors_of(question.lowered(every_cell=True)[1])
         if factors is None:
@@ -77,7 +77,7 @@ def _fingerprint(data: ModelData) -> str:
 
 
 def _cells(data: ModelData) -> list[Var]:
-    """A file knows a cell by its place here."""
+    """The model's cells, in the order by which a file numbers them."""
     return [
         Var(key, BINARY if isinstance(x, SetVar) else x.domain)
         for x in data.variables()
@@ -112,7 +112,7 @@ def _written_layer(layer: Layer) -> dict[str, Any]:
 
 @collector_paused()
 def read_circuit(text: str, data: ModelData) -> tuple[list[str], Graph]:
-    """The names of the projected variables, and the circuit."""
+    """The names of the projected variables and the circuit, from the text of a saved circuit."""
     first, _, body = (part.strip() for part in text.strip().partition("\n"))
     header = json_text.parse(first) if first.startswith(f'{{"format": "{FORMAT}"') else None
     if not header:

@@ -24,7 +24,7 @@ def _classes(
     swaps: Callable[[Item, Item], bool],
     patience: int = _MOST_FAILURES,
 ) -> list[list[Item]]:
-    """Swaps with a class's first member generate all its permutations."""
+    """Classes of interchangeable items. Swaps with a class's first member generate all its permutations."""
     by_kind: dict[Hashable, list[list[Item]]] = defaultdict(list)
     classes, failures = [], 0
     for item in items:

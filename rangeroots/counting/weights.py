@@ -25,7 +25,7 @@ Tallies: TypeAlias = dict[Choice, int]
 
 
 def product(factors: Iterable[int]) -> int:
-    """Multiplies in pairs. One by one, many factors take quadratic time, with no look at the clock."""
+    """The product of integers, multiplied in pairs. One by one, many factors would take quadratic time."""
     level = list(factors)
     while len(level) > 1:
         level = [prod(level[i : i + 2]) for i in timed(range(0, len(level), 2))]
@@ -58,11 +58,11 @@ class Weighing(NamedTuple):
 
 EVEN = Weighing({}, 1)
 Weighings: TypeAlias = Mapping[Hashable, Weighing]
-"""By the key of the cell."""
+"""The weighing of each cell, by its key."""
 
 
 class Weights:
-    """`weights[x][value]`, checked. By default, the model's own weights of the projected variables."""
+    """A question's `weights[x][value]`, checked. By default they are the model's own, if projected."""
 
     def __init__(self, data: ModelData, projected: Sequence[Variable], given: object) -> None:
         self.of: dict[Hashable, Weighing] = {}
@@ -133,7 +133,7 @@ class Weights:
 
 
 def _tables(variables: object, tables: object) -> Iterator[tuple[Variable, Any]]:
-    """An array takes one dict for all its members, or a list with an entry for each."""
+    """Each variable with its table of weights. An array takes one dict for all, or a list of one each."""
     if isinstance(tables, Mapping) and isinstance(variables, Array):
         yield from zip(variables.flat, repeat(tables))
     elif isinstance(variables, Array) and isinstance(tables, list) and len(tables) == len(variables):

@@ -17,7 +17,7 @@ _AS_FLAGS = bytes.maketrans(b"01", b"\0\1")
 
 
 def members(bits: int) -> list[int]:
-    """In rising order. Looping over a few bits is quicker than reading all the digits."""
+    """The numbers of the set bits, in rising order. For a few, a loop is quicker than reading all digits."""
     if bits.bit_count() * 16 > bits.bit_length():
         return list(compress(range(bits.bit_length()), f"{bits:b}"[::-1].encode().translate(_AS_FLAGS)))
     found = []
@@ -35,7 +35,7 @@ class Coverage:
     """For each prefix, the choices that complete it to a combination which is missing."""
 
     def __init__(self, variables: Sequence[range], t: int) -> None:
-        """`variables` has the choices of each. For t = 1, each choice is paired with those of the first."""
+        """Takes the choices of each variable. For t = 1, each choice is paired with those of the first."""
         self.variables, self.strength, self.t, self.rows = variables, t, max(2, t), list[int]()
         self.siblings = [bits for own in variables for bits in [bits_of(own)] for _ in own]
         """For each choice, all those of its variable."""
@@ -52,7 +52,7 @@ class Coverage:
         }
 
     def prefixes(self, choice: int, row: int) -> Sequence[Choices]:
-        """Those of this choice and others of the row."""
+        """The prefixes that are made of this choice and others of the row."""
         if self.t == 2:
             return ((choice,),)
         return [tuple(sorted((choice, *x))) for x in combinations(members(row & ~(1 << choice)), self.t - 2)]
@@ -94,7 +94,7 @@ class Coverage:
         return ~twice & (self._partners if prefix[0] else -1)
 
     def replace(self, place: int, new: int) -> tuple[set[Choices], set[Choices]]:
-        """Returns the combinations that are lost and gained. The row 0 is none."""
+        """Replaces a row, or with 0 removes it. Returns the combinations that are lost and gained."""
         old = self.rows[place]
         lost, gained = (
             {tuple(sorted((*prefix, end))) for prefix, ends in changes if ends for end in members(ends)}

@@ -13,10 +13,10 @@ _AS_DIGITS = bytes.maketrans(b"\0\1", b"01")
 
 
 class Oracle:
-    """It works on literals, since a search asks it thousands of times a second."""
+    """Finds solutions near a row. It works on literals, since a search asks thousands of times a second."""
 
     def __init__(self, formula: Cnf, literals: Sequence[int], free: int) -> None:
-        """`literals` has that of each choice. The choices in `free` are those of unconstrained variables."""
+        """Takes the literal of each choice, and in `free` the choices of unconstrained variables."""
         from pysat.solvers import Minisat22
 
         self._literals, self._free = literals, free

@@ -23,10 +23,10 @@ def _count(changes: Iterable[tuple[Choices, int]]) -> int:
 
 
 class Search:
-    """The `coverage` holds the rows in hand."""
+    """The search for a short covering array. Its `coverage` holds the rows in hand."""
 
     def __init__(self, coverage: Coverage, oracle: Oracle, first: int, random: Random) -> None:
-        """`first` is any solution."""
+        """Finds the possible choices and what each implies, starting from any solution `first`."""
         self._coverage, self._oracle, self._random, self._first = coverage, oracle, random, first
         possible, choices = first, range(len(coverage.siblings))
         for choice in choices:
@@ -62,7 +62,7 @@ class Search:
                     self._excluded[choice] |= 1 << other
 
     def _greedy_row(self, seed: Choices) -> int:
-        """Each variable in turn takes the choice that covers most, and promises most for the rest."""
+        """A row around the `seed`, in which each variable takes the choice that covers and promises most."""
         coverage, allowed = self._coverage, ~self._excluded_by(seed)
         row = reduce(or_, map(self._implied.__getitem__, seed))
 

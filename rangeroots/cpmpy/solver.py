@@ -1,6 +1,6 @@
 """The solver class that CPMpy calls."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from importlib.metadata import version
 from itertools import islice
 from time import perf_counter
@@ -41,7 +41,7 @@ class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
         return version("rangeroots")
 
     def __init__(self, cpm_model: Any = None, subsolver: str | None = None) -> None:
-        """`subsolver` is a backend, as in "rangeroots:cpsat"."""
+        """Takes a CPMpy model, and as `subsolver` a backend, as in "rangeroots:cpsat"."""
         self._translation = Translation()
         self._model = Model._of(self._translation.data)
         self._options: dict[str, Any] = {} if subsolver is None else {"backend": subsolver}
@@ -94,11 +94,7 @@ class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
         self.cpm_status.runtime = self.cpm_status.solve_time = perf_counter() - start
 
     def solve(
-        self,
-        time_limit: float | None = None,
-        assumptions: Iterable[Any] | None = None,
-        display: Any = None,
-        **options: Any,
+        self, time_limit: float | None = None, assumptions: Any = None, display: Any = None, **options: Any
     ) -> bool:
         def show(found: Result) -> None:
             self._show(found)
@@ -133,13 +129,9 @@ class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
             raise NotSupportedError("rangeroots does not list all optimal solutions")
         start, count, status = perf_counter(), 0, ExitStatus.UNSATISFIABLE
         given = options.pop("assumptions", None)
-        assumed = map(self._translation.condition, [] if given is None else flattened([given]))
-        listing = self.native_model.solutions(
-            assume=list(assumed),
-            limit=solution_limit or None,
-            time_limit=_checked(time_limit),
-            **self._options | options,
-        )
+        assumed = list(map(self._translation.condition, [] if given is None else flattened([given])))
+        options |= {"limit": solution_limit or None, "time_limit": _checked(time_limit)}
+        listing = self.native_model.solutions(assume=assumed, **self._options | options)
         self._show(Result("unknown"))
         try:
             for count, found in enumerate(listing, 1):

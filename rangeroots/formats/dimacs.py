@@ -25,12 +25,13 @@ def clause_line(clause: Iterable[int]) -> str:
     return f"{' '.join(map(str, clause))} 0\n"
 
 
+Lines: TypeAlias = Iterator[str]
 Span: TypeAlias = tuple[str, int, int]
 """A label, and where its clauses start and stop."""
 
 
-def labelled_lines(clauses: Sequence[Sequence[int]], spans: Iterable[Span]) -> Iterator[str]:
-    """Each label is a comment before its clauses. A bare `c` ends them, if clauses with no label follow."""
+def labelled_lines(clauses: Sequence[Sequence[int]], spans: Iterable[Span]) -> Lines:
+    """Clause lines, with each label as a comment before its own. A bare `c` comes before unlabelled ones."""
     done, is_open = 0, False
     for label, start, stop in [*spans, (None, len(clauses), len(clauses))]:
         yield from ["c\n"] * (is_open and done < start)
@@ -49,7 +50,7 @@ def dimacs_lines(
     comments: Iterable[str],
     weights: Mapping[int, int | Fraction],
     spans: Iterable[Span] = (),
-) -> Iterator[str]:
+) -> Lines:
     """`comments` must each be one line. `weights` are by literal, as in the counting competition."""
     yield f"p cnf {num_vars} {len(clauses)}\n"
     yield "c t pwmc\n" if weights else "c t pmc\n"
@@ -60,17 +61,15 @@ def dimacs_lines(
 
 
 def _exactly(weight: int | Fraction) -> str:
-    """In decimals if it has them, since not every counter reads 1/4."""
+    """A weight as text: in decimals if it has them, since not every counter reads 1/4."""
     places = weight.denominator.bit_length()
     if weight.denominator == 1 or (scaled := weight * 10**places).denominator != 1:
         return str(weight)
     return f"{Decimal(f'{scaled}e-{places}'):f}".rstrip("0")
 
 
-def wcnf_lines(
-    hard: Sequence[Sequence[int]], weights: Mapping[int, int], comments: Iterable[str]
-) -> Iterator[str]:
-    """Each soft clause is one literal."""
+def wcnf_lines(hard: Iterable[Iterable[int]], weights: Mapping[int, int], comments: Iterable[str]) -> Lines:
+    """A WCNF file, in which each soft clause is one literal."""
     yield from (f"c {comment}\n" for comment in comments)
     yield from (f"h {clause_line(clause)}" for clause in hard)
     yield from (f"{weight} {literal} 0\n" for literal, weight in weights.items())
@@ -93,7 +92,7 @@ def literals_in(number: int, words: Iterable[str]) -> Iterator[int]:
 
 
 def _runs_of_literals(number: int, line: str) -> Iterator[list[int]]:
-    """A line may hold a whole file, so it is read in pieces."""
+    """The literals of a line, in pieces, since one line may hold a whole file."""
     for piece in [line] if len(line) < _LONGEST_PIECE else (found[0] for found in _PIECE.finditer(line)):
         check_time()
         words = piece.split()
@@ -101,7 +100,7 @@ def _runs_of_literals(number: int, line: str) -> Iterator[list[int]]:
 
 
 class Dimacs(NamedTuple):
-    """The variables count from 1 to `num_vars`."""
+    """The contents of a DIMACS file, whose variables count from 1 to `num_vars`."""
 
     num_vars: int
     clauses: list[list[int]]
@@ -114,7 +113,7 @@ def _refuse(message: str) -> None:
 
 
 def read_dimacs(text: str, irregular: Callable[[str], None] = _refuse, *, extended: bool = False) -> Dimacs:
-    """`irregular` is told of each fault that leaves the meaning clear.
+    """Parses DIMACS. `irregular` is told of each fault that leaves the meaning clear.
 
     An `extended` file may have XOR lines, and lines of weights, which are left to the caller.
     """
@@ -150,10 +149,8 @@ def read_dimacs(text: str, irregular: Callable[[str], None] = _refuse, *, extend
         is_whole = len(clauses) + len(parities) == expected and text.rstrip(" \t").endswith(("\n", "\r"))
         (irregular if is_whole else _refuse)(f"line {number}: the last clause does not end in 0")
     if (found := len(clauses) + len(parities)) < expected:
-        raise ModelError(
-            f"it is cut short: the header declares {expected} clauses, and there are {found}. "
-            "If the file is whole, mend the header"
-        )
+        declared = f"the header declares {expected} clauses, and there are {found}"
+        raise ModelError(f"it is cut short: {declared}. If the file is whole, mend the header")
     if expected not in (found, len(clauses)):
         irregular(f"the header declares {expected} clauses, and there are {found}")
     return Dimacs(_variable_count(int(header[1]), [*clauses, *parities], irregular), clauses, parities)

@@ -55,7 +55,7 @@ def read_text(path: PathLike) -> str:
 
 
 def read_bytes(path: PathLike) -> bytes:
-    """The path "-" is standard input. A compressed file is unpacked, whatever its name."""
+    """The bytes of a file, or of standard input for "-". A compressed file is unpacked, whatever its name."""
     try:
         data = in_time(sys.stdin.buffer.read if path == "-" else Path(path).read_bytes)
     except (OSError, ValueError) as error:
@@ -80,7 +80,7 @@ def _unpacked(data: bytes, module: str) -> bytes:
 
 
 def write_text(path: PathLike, pieces: Iterable[str]) -> None:
-    """An earlier file stays as it was unless the new one is complete."""
+    """Writes text to a file. An earlier file stays as it was unless the new one is complete."""
     name = shown(path)
     try:
         if os.path.exists(path) and not os.path.isfile(path):

@@ -22,7 +22,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _number(text: str) -> Any:
-    """Exactly: as a float, 1.0000000000000000001 would pass for 1."""
+    """A JSON number, read exactly: as a float, 1.0000000000000000001 would pass for 1."""
     from decimal import Decimal
 
     number = Decimal(text)
@@ -75,7 +75,7 @@ def _cause(error: json.JSONDecodeError) -> str:
 
 
 class _SlowParser:
-    """For what the standard parser cannot do: deep nesting, and the place of a key that stands twice."""
+    """A JSON parser for what the standard one cannot do: deep nesting, and the place of a repeated key."""
 
     def __init__(self, text: str) -> None:
         self._text, self._position, self._start = text, 0, 0
@@ -145,7 +145,7 @@ class _SlowParser:
 
 
 def dumps(value: Any, *, ascii_only: bool = False) -> str:
-    """On one line, with sets as sorted lists. What is not printable is escaped."""
+    """JSON on one line, with sets as sorted lists. What is not printable is escaped."""
     text = json.dumps(value, ensure_ascii=ascii_only, default=sorted)
     return text if text.isprintable() else "".join(map(_escaped, text))
 

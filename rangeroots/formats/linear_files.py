@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from rangeroots.base import BINARY, Domain, ModelError, brief
-from rangeroots.formats.dimacs import numbered_lines
+from rangeroots.formats.dimacs import Lines, numbered_lines
 
 # Some readers of LP files take no line of over 255 characters.
 _TERMS_IN_A_LINE = 8
@@ -17,21 +17,18 @@ _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?"
 _COLUMN = re.compile(rf"(?:\*\*)?\s*(?:[0-9]+\s+)?x([0-9]{{1,10}})\s+({_NUMBER})(?:\s.*)?")
 # The status is on the line after HiGHS's "Model status", after SCIP's "solution status:", or CBC's first.
 _STATUS_LINE = re.compile(r"^(?:solution status:\s*)?(.*?)(?: - objective value.*)?$")
-_INFEASIBLE = (
-    "infeasible",
-    "integer infeasible",
-    "primal infeasible or unbounded",
-    "infeasible or unbounded",
-)
+_INFEASIBLE = re.compile(r"(?:integer )?infeasible|(?:primal )?infeasible or unbounded")
 _OPTIMAL = ("optimal", "optimal solution found")
 _FIRST_WORDS = ("model status", "solution status", "objective value:", "# ")
 # HiGHS and CBC also write values that are no solution: those of a relaxation, or of their last point.
 _NO_SOLUTION = re.compile(r"# primal solution values\s+(?:infeasible|none)\b|no integer solution")
 _OBJECTIVE = re.compile(rf"^objective +({_NUMBER}|[-+]?inf)\s*$", re.MULTILINE)
 _BOUND = re.compile(rf"^objective_bound +({_NUMBER}|[-+]?inf)\s*$", re.MULTILINE)
+Weights = Mapping[int, int]
+Row = tuple[Weights, str, int]
 
 
-def _terms(weights: Mapping[int, int]) -> Iterator[str]:
+def _terms(weights: Weights) -> Iterator[str]:
     return (f"{weight:+} x{column}" for column, weight in weights.items())
 
 
@@ -41,13 +38,9 @@ def _wrapped(words: Iterable[str]) -> str:
 
 
 def lp_lines(
-    sense: str,
-    objective: Mapping[int, int],
-    rows: Iterable[tuple[Mapping[int, int], str, int]],
-    domains: Mapping[int, Domain],
-    comments: Iterable[str],
-) -> Iterator[str]:
-    """`comments` must each be one line."""
+    sense: str, objective: Weights, rows: Iterable[Row], domains: dict[int, Domain], comments: Iterable[str]
+) -> Lines:
+    """An LP file. Each of the `comments` must be one line."""
     yield from (f"\\ {comment}\n" for comment in comments)
     yield f"{sense.title()}\n obj: {_wrapped(_terms(objective))}\nSubject To\n"
     for number, (weights, relation, bound) in enumerate(rows, 1):
@@ -62,13 +55,8 @@ def lp_lines(
     yield "End\n"
 
 
-def opb_lines(
-    objective: Mapping[int, int],
-    rows: Sequence[tuple[Mapping[int, int], str, int]],
-    columns: int,
-    comments: Iterable[str],
-) -> Iterator[str]:
-    """`comments` must each be one line."""
+def opb_lines(objective: Weights, rows: Sequence[Row], columns: int, comments: Iterable[str]) -> Lines:
+    """An OPB file. Each of the `comments` must be one line."""
     equations = sum(relation == "=" for _, relation, _ in rows)
     sums = [sum(map(abs, objective.values())), *(sum(map(abs, [b, *w.values()])) for w, _, b in rows)]
     bits = max(sums).bit_length()
@@ -101,7 +89,7 @@ def read_mip_solution(text: str) -> MipSolution:
     if not lines or _COLUMN.fullmatch(lines[0][1]):
         raise ModelError("it has no status: expected the solution file of HiGHS, CBC, SCIP or Gurobi")
     said = _STATUS_LINE.sub(r"\1", lines[0][1], count=1)
-    if said in _INFEASIBLE:
+    if _INFEASIBLE.fullmatch(said):
         return MipSolution("unsat", {})
     if _NO_SOLUTION.search(text):
         return MipSolution("unknown", {})

@@ -9,7 +9,7 @@ from rangeroots.formats.json_text import as_pairs
 
 
 def by_variable(data: ModelData, given: object) -> dict[Variable, Any]:
-    """From a dict whose keys are variables or names, with nested lists for an array."""
+    """An entry for each variable, from a dict by variable or name, with nested lists for an array."""
     if not isinstance(given, Mapping):
         raise ModelError(f"expected a dict from variables or their names, not {brief(given)}")
     entries: dict[Variable, Any] = {}
@@ -28,7 +28,7 @@ def as_literal(value: object) -> int:
 
 
 def true_variables(assignment: Any) -> set[int]:
-    """From a solver's literals, or from a dict of truth values."""
+    """The numbers of the true variables, from a solver's literals or from a dict of truth values."""
     if isinstance(assignment, Mapping):
         assignment = [v if truth else -v for v, truth in assignment.items()]
     literals = set(map(as_constant, as_collection(assignment, "a list of literals")))

@@ -1,7 +1,7 @@
 """What SAT, MaxSAT, pseudo-Boolean and SMT solvers print."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rangeroots.base.errors import ModelError, brief
 from rangeroots.formats.dimacs import LITERAL, content, literals_in
@@ -42,9 +42,7 @@ def format_answered(text: str) -> str:
     return "wcnf" if any(_COST.fullmatch(line) or "OPTIMUM" in line for line in lines) else "dimacs"
 
 
-def _status_and_values(
-    lines: list[tuple[int, str]], statuses: dict[str, str]
-) -> tuple[str, list[tuple[int, list[str]]]]:
+def _status_and_values(lines: list[tuple[int, str]], statuses: dict[str, str]) -> tuple[str, list[Any]]:
     """The status, and the words on each numbered line of values."""
     status, values = None, []
     for number, line in lines:
@@ -89,9 +87,8 @@ def read_maxsat_output(text: str, *, may_be_bits: bool = True) -> SolverOutput:
     if status == "unsat" and literals:
         raise ModelError("it gives values, although its status is unsat")
     # A solver that is stopped may give its best solution under this status.
-    return SolverOutput(
-        "sat" if status == "unknown" and literals else status, literals, costs[-1] if costs else None
-    )
+    status = "sat" if status == "unknown" and literals else status
+    return SolverOutput(status, literals, costs[-1] if costs else None)
 
 
 def read_pb_output(text: str) -> SolverOutput:
@@ -100,7 +97,7 @@ def read_pb_output(text: str) -> SolverOutput:
 
 
 def read_smt_output(text: str) -> tuple[str, dict[str, int]]:
-    """The status, and the bit-vectors by name."""
+    """An SMT solver's status, and its bit-vectors by name."""
     text = _SMT_NOISE.sub(" ", re.sub(r"\r\n?", "\n", text))
     statuses = re.findall(r"^\s*(sat|unsat|unknown|timeout)\s*$", text, re.MULTILINE)
     if len(statuses) != 1:

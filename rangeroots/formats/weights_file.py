@@ -17,18 +17,15 @@ _WEIGHT = re.compile(
 
 
 def read_weights(text: str, data: ModelData) -> dict[str, Any]:
-    """`{"x": {"0": 2, "1": 0.25, "2": "1/3"}}`, with every weight exact."""
+    """The exact weights in JSON such as `{"x": {"0": 2, "1": 0.25, "2": "1/3"}}`."""
     return weights_in(json_text.parse(text), data)
 
 
 def weights_in(document: object, data: ModelData) -> dict[str, Any]:
     if not isinstance(document, Mapping):
         raise ModelError(f"expected tables of weights by name, as an object {{...}}, not {brief(document)}")
-    has_names = {name: any(x.names for x in flattened([data.find(name)])) for name in document}
-    return {
-        name: _converted(tables, MOST_DIMENSIONS + 1, str if has_names[name] else _value)
-        for name, tables in document.items()
-    }
+    keys = {name: str if any(x.names for x in flattened([data.find(name)])) else _value for name in document}
+    return {name: _converted(tables, MOST_DIMENSIONS + 1, keys[name]) for name, tables in document.items()}
 
 
 def _converted(item: Any, depth: int, value_of: Callable[[str], object]) -> Any:
@@ -67,7 +64,7 @@ def written_weights(item: Any) -> Any:
 
 
 def as_multiplier(item: Any) -> int | Fraction:
-    """Like a weight, but never below 0. A whole one may have any number of digits."""
+    """A multiplier, which is like a weight but never below 0. A whole one may have any number of digits."""
     is_whole = isinstance(item, str) and item.isascii() and item.isdecimal()
     number = int(Decimal(item)) if is_whole else as_weight(item)
     if number < 0:

@@ -54,15 +54,13 @@ def _choice(index: Term, options: dict[int, Term], default: Term, has_element: b
     if has_element and high - low <= _INDICES_PER_OPTION * len(options):
         listed = [options.get(key, default) for key in range(low, high + 1)]
         return Form("element", [scaled(1, index, 1 - low), *listed])
-    cases = [
-        *((Domain.single(k), x) for k, x in options.items()),
-        (index.domain - Domain.of(options), default),
-    ]
+    cases = [(Domain.single(key), option) for key, option in options.items()]
+    cases.append((index.domain - Domain.of(options), default))
     return Form("+", [t.Product(within(index, keys), x) for keys, x in cases if keys])
 
 
 def form_of(term: Term, has_element: bool) -> Form:
-    """For a term that `decompose` has left, when it takes no optional one."""
+    """The form of a term that `decompose` leaves when no optional term is taken."""
     match term:
         case Const() | t.Var():
             return Form("", [])

@@ -20,7 +20,7 @@ _MOST_COMPARED = 16
 
 
 def truth(x: Any) -> BoolExpr:
-    """A number is true unless it is 0."""
+    """A term as a condition: a number is true unless it is 0."""
     return as_bool(x) if isinstance(x, BoolExpr | bool) else as_int(x) != 0
 
 
@@ -62,7 +62,7 @@ def _is_natural(x: IntExpr) -> bool:
 
 
 def quotient(x: IntExpr, y: IntExpr) -> Any:
-    """Rounded toward zero, where Python rounds down."""
+    """The quotient rounded toward zero, where Python rounds down."""
     if _is_natural(x) and _is_natural(y):
         return x // y
     size = abs(x) // abs(y)
@@ -70,18 +70,18 @@ def quotient(x: IntExpr, y: IntExpr) -> Any:
 
 
 def remainder(x: IntExpr, y: IntExpr) -> Any:
-    """With the sign of `x`, where Python's has that of `y`."""
+    """The remainder with the sign of `x`, where Python's has that of `y`."""
     size = abs(x) % abs(y)
     return size if _is_natural(x) else by_condition(x < 0, -size, size)
 
 
 def power(x: IntExpr, exponent: int) -> Any:
-    """For an exponent below 0 it is 1 div x^-exponent: so 0, unless x is 1 or -1."""
+    """A power. For an exponent below 0 it is 1 div x^-exponent: so 0, unless x is 1 or -1."""
     return x**exponent if exponent >= 0 else quotient(as_int(1), x) ** -exponent
 
 
 def inverse(xs: Terms, ys: Terms, x_base: int, y_base: int) -> BoolExpr:
-    """Each list counts from its own base."""
+    """The Inverse constraint on two lists that each count from their own base."""
     if len(xs) != len(ys):
         return fn.any_of()
     shift = x_base - y_base
@@ -110,7 +110,7 @@ def within_capacities(capacities: Sequence[int], xs: Terms, weights: Sequence[in
 
 
 def strictly_apart(starts: Terms, lengths: Terms) -> BoolExpr:
-    """In the strict form even a task of length 0 must not start inside another."""
+    """The strict form of NoOverlap, in which even a task of length 0 must not start inside another."""
     apart = catalog.NoOverlap(starts, lengths)
     if 0 not in possible_values(as_ints(lengths)):
         return apart

@@ -33,7 +33,7 @@ class Argument:
 
     value: Any
     indices: Domain
-    """Those of the constraint's list, as the language counts them."""
+    """The indices of the constraint's list, as the language counts them."""
     taken: Domain
     """The values that the members of that list can take."""
     shift: int
@@ -53,9 +53,7 @@ class Argument:
         return list(value) if self.is_list else [value]
 
     def __format__(self, words: str) -> str:
-        needs = {
-            word.lstrip("?") for word in ["?some", *words.split()] if self.avoids_faults or word[0] != "?"
-        }
+        needs = {x.lstrip("?") for x in ["?some", *words.split()] if self.avoids_faults or x[0] != "?"}
         if "setvar" in needs and getattr(self.value, "operator", None) is op.SET_VARIABLE:
             terms, values = [], self.value.domain
         else:
@@ -79,9 +77,7 @@ class Argument:
         return self.write(self, needs, terms)
 
 
-def deterministic(
-    transitions: Any, start: Any, accepting: Any
-) -> tuple[dict[tuple[int, int], int], list[int]]:
+def deterministic(transitions: Any, start: Any, accepting: Any) -> tuple[dict[Any, int], list[int]]:
     """An automaton's next state by state and value, and its accepting states. It starts at state 1."""
     leaving: dict[Any, dict[int, set[Any]]] = {}
     for state, value, following in transitions:

@@ -31,10 +31,8 @@ def infix(symbol: str) -> Callable[..., str]:
 
 
 def _identifiers(names: Collection[str], reserved: Container[str]) -> dict[str, str]:
-    """A name stays if it is valid. Any other gets the nearest identifier that is free."""
-    found = {
-        name: name for name in names if re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII) and name not in reserved
-    }
+    """A distinct identifier for each name: the name if it is valid, and else the nearest that is free."""
+    found = {x: x for x in names if re.fullmatch(r"[A-Za-z]\w*", x, re.ASCII) and x not in reserved}
     taken = set(found)
     for name in (name for name in names if name not in found):
         stem = "_".join(re.findall(r"[A-Za-z0-9]+", unicodedata.normalize("NFKD", name)))
@@ -57,7 +55,7 @@ class Writer(ABC):
     """A term with more characters gets a variable, which bounds both the nesting and what is repeated."""
 
     def __init__(self, data: ModelData, *, avoids_faults: bool = True) -> None:
-        """Unless it `avoids_faults`, a constraint also stays whole where solvers are known to go wrong."""
+        """Writes the model. Unless it `avoids_faults`, constraints also stay whole where solvers go wrong."""
         self.data, self.avoids_faults = data, avoids_faults
         self.names = _identifiers(data.declarations, self.reserved)
         self.declarations: list[str] = []
@@ -118,7 +116,7 @@ class Writer(ABC):
                 pending += [expr.operator.decompose(expr.args), *are_defined(expr.children)]
 
     def _with_calls(self, root: Expr) -> Expr:
-        """With a Boolean in the place of each constraint that stays whole within the expression."""
+        """The expression with a Boolean in place of each constraint that stays whole within it."""
         new: dict[Expr, Expr] = {}
         for expr in bottom_up([root], lambda x: () if x.operator.decomposes else x.children):
             if expr.operator.decomposes and self.reifies(expr.operator.name) and (call := self._whole(expr)):
@@ -195,9 +193,8 @@ class Writer(ABC):
         if isinstance(term, Const | Var):
             return str(term.value) if isinstance(term, Const) else self.reference(self._variables[term.key])
         operator, operands = form_of(term, "element" in self.operators)
-        texts = [
-            self._text(x) if operator in CONNECTIVES else self._as_number(x, self._text(x)) for x in operands
-        ]
+        texts = list(map(self._text, operands))
+        texts = texts if operator in CONNECTIVES else list(map(self._as_number, operands, texts))
         return self.operators[operator](*texts) if texts[1:] or operator in ("not", "abs") else texts[0]
 
     def define(self, term: Term, text: str, allowed: Domain | None = None) -> str:

@@ -31,7 +31,7 @@ class SoftTerm:
         self.free_up_to = 0
         """The highest value of the term that adds nothing."""
         self.step = 0
-        """What the next value adds, or 0 if there is none."""
+        """The cost that the term's next value adds, or 0 if there is none."""
         self.pay(paid)
 
     def pay(self, amount: int) -> None:
@@ -48,7 +48,7 @@ class SoftTerm:
 
 
 class Reformulation:
-    """For every solution, the cost is `proven` plus what the soft terms still add.
+    """The cost as OLL has rewritten it: for every solution, `proven` plus what the soft terms still add.
 
     By stratification only heavy soft terms are assumed to be 0 at first. Lighter ones join once those can be.
     """
@@ -75,7 +75,7 @@ class Reformulation:
         self.soft_terms, self._waiting = soft_terms, []
 
     def relax(self, core: Sequence[SoftTerm]) -> None:
-        """At least one of these soft terms is due in every solution."""
+        """Takes in a core: at least one of these soft terms is due in every solution."""
         amount = min(soft.step for soft in core)
         self.proven += amount
         if len(core) > 1:
@@ -92,7 +92,7 @@ class Reformulation:
 
 
 class CoreGuided:
-    """On the whole formula. The last solution costs what has been proved."""
+    """Core-guided search on the whole formula. Its last solution costs what has been proved."""
 
     def __init__(self, formula: Formula, incumbent: Incumbent) -> None:
         self._formula, self._incumbent = formula, incumbent

@@ -10,7 +10,7 @@ from rangeroots.kernel.valuation import table_of
 
 
 def _summands(cost: Term) -> Iterator[tuple[int, Term]]:
-    """Counts and sizes are sums too, of conditions."""
+    """The weighted terms of a cost. Counts and sizes are taken apart too, as sums of conditions."""
     for factor, x in [*cost.parts, (cost.constant, Const(1))] if isinstance(cost, t.Linear) else [(1, cost)]:
         if isinstance(x, t.Occurrences):
             yield from zip([factor * w for w in x.each_weight], memberships(x.items, x.targets), strict=True)
@@ -53,7 +53,7 @@ def weighted_terms(cost: Term) -> list[tuple[int, Term]]:
 
 
 def least(cost: Term, conditions: Sequence[Term]) -> int:
-    """No solution costs less. The largest of some terms is at least their mean, whose parts may cancel.
+    """A lower bound on the cost. The largest of some terms is at least their mean, whose parts may cancel.
 
     If 20 numbers that total 1049 go on 3 heaps, the heaps always sum to 1049, so the largest has 350 or more.
     """

@@ -13,10 +13,10 @@ from rangeroots.solving.starting import new_solver
 
 
 class Restarts(NamedTuple):
-    """A solver cannot be told of another search's solution while it runs, so it starts again from that."""
+    """When a solver restarts from another search's solution, of which it cannot be told while it runs."""
 
     patience: int
-    """Its reports without a gain before it does. It gives about 50 a second while it runs."""
+    """How many reports without a gain it gives first. There are about 50 a second."""
     worth: float
     """The part of its own gap that the other solution must close."""
 

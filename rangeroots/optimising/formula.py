@@ -24,7 +24,7 @@ _SOLVER_FOR_WIDE = "glucose42"
 
 
 class Formula:
-    """The solver is made when it is first needed."""
+    """A subproblem in a solver, which is made when it is first needed."""
 
     def __init__(self, problem: Subproblem, settings: Settings) -> None:
         self.problem, self._settings = problem, settings
@@ -70,7 +70,7 @@ class Formula:
             self.work += _WORK_OF_A_PROPAGATION * max(0, propagations - (before.propagations or 0))
 
     def close(self) -> None:
-        """The formula can still be used. A new solver then takes over."""
+        """Frees the solver. If the formula is used again, a new one takes over."""
         if self._solver:
             self._solver.close()
         self._solver, self._bounds, self._phases, self._effort = None, {}, {}, Effort(0, 0)

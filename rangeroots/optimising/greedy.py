@@ -19,7 +19,7 @@ _MOST_WORK = 200_000
 
 
 class Greedy:
-    """One dive. It never goes back on a variable, and so may fail."""
+    """One greedy dive. It never goes back on a variable, and so may fail."""
 
     def __init__(self, problem: Subproblem) -> None:
         self._problem, self._conditions = problem, list(problem.conditions)

@@ -1,10 +1,12 @@
 """Large neighbourhood search (LNS, Shaw 1998): hold most variables, and solve for the rest."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from math import inf
 from random import Random
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from rangeroots.kernel import Term, Var, negate, variables_in
 from rangeroots.optimising.core_guided import Reformulation
@@ -36,23 +38,27 @@ _LOCAL_CONFLICTS = 300
 
 
 class Neighbourhood(NamedTuple):
-    """What keeps its value, and what is solved for."""
+    """The variables that keep their values, and those that are solved for."""
 
     held: Sequence[Var]
     free: Sequence[Var]
     conflicts: int
-    """The budget of each call."""
+    """The conflicts that each call of the solver may take."""
 
 
-class Method(Protocol):
+@dataclass
+class Method(ABC):
     """A way to search one neighbourhood."""
 
     formula: Formula
-    size: float
+    _incumbent: Incumbent
+    _random: Random
+    size: float = 0
     """The size of the last neighbourhood, of whatever kind. A kind that has not been tried starts from it."""
 
+    @abstractmethod
     def search(self, part: Neighbourhood) -> bool:
-        """Whether the search came to an end within its budget."""
+        """Searches the neighbourhood, and returns whether that came to an end within its budget."""
 
 
 class Lns:
@@ -86,19 +92,15 @@ class Lns:
         self._resize(grow=was_finished)
 
     def _resize(self, *, grow: bool) -> None:
-        """By half at first, and in the end by a twentieth, so that the size settles."""
+        """Changes the size: by half at first, and in the end by a twentieth, so that it settles."""
         self._steps += 1
         change = 1 + max(0.05, 0.5 / self._steps**0.5)
         size = self._size * change if grow else self._size / change
         self._size = self._method.size = min(len(self._scope), max(2, size))
 
 
-class ByLinearSearch:
+class ByLinearSearch(Method):
     """Linear SAT-UNSAT search within the neighbourhood, which also suits a cost that is one term."""
-
-    def __init__(self, formula: Formula, incumbent: Incumbent, random: Random) -> None:
-        self.size = 0.0
-        self.formula, self._incumbent, self._random = formula, incumbent, random
 
     def search(self, part: Neighbourhood) -> bool:
         formula, incumbent = self.formula, self._incumbent
@@ -122,12 +124,8 @@ class ByLinearSearch:
             incumbent.offer(*formula.solution())
 
 
-class ByCores:
+class ByCores(Method):
     """Finds the best of the neighbourhood by cores. The cost as a whole is never encoded."""
-
-    def __init__(self, formula: Formula, incumbent: Incumbent, random: Random) -> None:
-        self.size = 0.0
-        self.formula, self._incumbent, self._random = formula, incumbent, random
 
     @cached_property
     def _supports(self) -> list[list[Var]]:
@@ -150,7 +148,7 @@ class ByCores:
         return was_finished
 
     def _pay_what_is_forced(self, reformulation: Reformulation, start: Mapping[Term, int]) -> None:
-        """The held variables keep many terms above their least. Each would take a core to find."""
+        """Finds by probing which terms the held variables keep above their least, which saves a core each."""
         probes = []
         for soft in reformulation.soft_terms:
             values = soft.term.domain
@@ -185,7 +183,7 @@ class ByCores:
         return False
 
     def _concede(self, reformulation: Reformulation, start: Mapping[Term, int]) -> bool:
-        """Too much was asked. Most of the terms that were to fall may now stay where they are."""
+        """Lets most of the terms that were to fall stay where they are. Returns whether there were any."""
         due = [soft for soft in reformulation.asked() if start.get(soft.term, -inf) > soft.free_up_to]
         for soft in self._random.sample(due, len(due) - len(due) // 3):
             reformulation.lift(soft, start[soft.term])

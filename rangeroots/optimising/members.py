@@ -45,9 +45,9 @@ class Member(NamedTuple):
     steps: Steps
     settings: Settings
     share: float = 1
-    """Its part of the time, when there are more members than cores and none is gaining."""
+    """The member's part of the time, when there are more members than cores and none is gaining."""
     bonus_for_the_bound: float = 1.5
-    """What it gets on top while it has the best bound, if that is near the best cost."""
+    """Its extra share while it has the best bound, if that is near the best cost."""
     needs_a_solution: bool = False
 
 
@@ -71,7 +71,7 @@ def helping(settings: Settings, has_cost: bool) -> Iterator[Member]:
 
 
 def members(settings: Settings, cores: int, has_cost: bool) -> Iterator[Member]:
-    """At least one for each core, in the order of their first turns."""
+    """The members of a portfolio: at least one for each core, in the order of their first turns."""
     others, backend = list(helping(settings, has_cost)), settings.backend
     yield from others[:1]
     plans = _TO_OPTIMISE if has_cost else _TO_SATISFY

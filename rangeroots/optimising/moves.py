@@ -20,7 +20,7 @@ _WORK_OF_AN_OPERAND = 0.15
 
 
 def suits_moves(formula: Formula, decisions: Sequence[Var]) -> bool:
-    """Only if the variables are few for the size of their formula, and each can move by itself.
+    """Whether local search suits: the variables are few for their formula, and each can move by itself.
 
     A variable that follows from the others cannot, nor can a task with another right behind it.
     """
@@ -62,7 +62,7 @@ class Moves:
         return {z: self._near(z) for z in (x, y)[: random.randint(1, 2)]}
 
     def _near(self, x: Var) -> int:
-        """Mostly a neighbour of its value, and now and then any."""
+        """Another value for a variable: mostly a neighbour of its present one, and now and then any."""
         random, size = self._random, x.domain.size
         stride = random.choice([-1, 1, random.randrange(1, size)])
         return x.domain.at((x.domain.rank(self._valuation.values[x]) + stride) % size)

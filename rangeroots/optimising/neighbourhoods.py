@@ -16,7 +16,7 @@ from rangeroots.whole_model.grids import Grid, slices
 _ARRAYS_TRIED = 12
 _CONFLICTS = 300
 Chooser = Callable[[int], set[Var]]
-"""Gives about so many variables."""
+"""A function that chooses about so many variables to be free."""
 
 
 def arrays_in(scope: list[Var], grids: Sequence[Grid]) -> list[list[Var]]:
@@ -54,15 +54,10 @@ class Neighbourhoods:
     """Each chooses among `scope`: the variables that are otherwise held at their best values."""
 
     def __init__(
-        self,
-        problem: Subproblem,
-        incumbent: Incumbent,
-        grids: Sequence[Grid],
-        scope: list[Var],
-        random: Random,
+        self, problem: Subproblem, best: Incumbent, grids: Sequence[Grid], scope: list[Var], random: Random
     ) -> None:
         self.scope, self._in_scope = scope, set(scope)
-        self._problem, self._incumbent, self._random = problem, incumbent, random
+        self._problem, self._incumbent, self._random = problem, best, random
         self._by_key = {x.key: x for x in scope}
         self._grids = [g for g in grids if sum(key in self._by_key for key in g.all_keys) > 1]
         self._costs = problem.terms
@@ -111,11 +106,11 @@ class Neighbourhoods:
         return set(sorted(self.scope, key=lambda x: (abs(values[x.key] - centre), random.random()))[:size])
 
     def stretch(self, size: int) -> set[Var]:
-        """Neighbouring indices along one axis, such as some days in a row."""
+        """The variables at neighbouring indices along one axis, such as some days in a row."""
         return self._along_an_axis(size, self._nearest_first)
 
     def lines(self, size: int) -> set[Var]:
-        """Any indices along one axis, such as a few nurses."""
+        """The variables at any indices along one axis, such as a few nurses."""
         return self._along_an_axis(size, lambda length: self._random.sample(range(length), length))
 
     def _nearest_first(self, length: int) -> list[int]:

@@ -49,7 +49,7 @@ def guessed_problems(
 
 
 def _earliest_first(formula: Formula) -> list[Term]:
-    """Tasks by the middles of their domains. A solver would go astray among their exact times."""
+    """Orderings of tasks by the middles of their domains. A solver would go astray among exact times."""
 
     def middle(x: Var) -> tuple[int, str]:
         return x.domain.min + x.domain.max, str(x.key)
@@ -88,15 +88,15 @@ class Optimiser:
         self,
         task: Problem,
         settings: Settings,
-        incumbent: Incumbent,
+        best: Incumbent,
         strategies: Collection[Strategy] = STRATEGIES,
     ) -> None:
-        self._task, self._incumbent, self._strategies = task, incumbent, strategies
+        self._task, self._incumbent, self._strategies = task, best, strategies
         self._settings = replace(settings, is_optimising=task.cost.domain.size > 1)
         self._random = Random(settings.seed or 0)
 
     def steps(self) -> Generator[None, None, None]:
-        """Pauses after each step, and ends once the incumbent is settled."""
+        """Runs the search. It yields after each step, and ends once the incumbent is settled."""
         task, incumbent = self._task, self._incumbent
         problem = self._narrowed(inf)
         incumbent.raise_bound(least(problem.cost, problem.conditions))

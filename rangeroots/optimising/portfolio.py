@@ -32,7 +32,7 @@ _SECONDS_OF_A_TURN = 0.25
 _SECONDS_OF_A_LEAD = 0.75
 # The claim of the members that have lately gained, beside their own of 1 or 2.
 _BONUS_FOR_GAINS = 3
-# That of the one which is ahead. The others start again from its solutions, and seldom catch up.
+# The claim of the member that is ahead. The others restart from its solutions, and seldom catch up.
 _BONUS_FOR_THE_LEAD = 8
 
 
@@ -76,9 +76,9 @@ class _Seat(Rival):
     closeness: float = 0
     """From 0 to 1, how much the best bound says, if that is this member's."""
     leads: bool = False
-    """Whether it has found the best solution so far."""
+    """Whether this member has found the best solution so far."""
     gain: float = 0
-    """The part of the gap that it has closed since it was last charged."""
+    """The part of the gap that this member has closed since it was last charged."""
 
     def claim(self) -> float:
         has_solution = self.incumbent.cost < inf
@@ -91,7 +91,7 @@ class _Seat(Rival):
 
 
 class _Portfolio:
-    """Whatever a member finds is passed on at once, so one that dies loses nothing but its time."""
+    """Runs the members in turns. What one finds is passed on at once, so its death loses only time."""
 
     def __init__(
         self, problem: Problem, incumbent: Incumbent, pool: Pool, cores: int, settings: Settings

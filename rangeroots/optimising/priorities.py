@@ -98,6 +98,6 @@ def optimise(data: ModelData, settings: Settings, request: Request, answer: Answ
 
 
 def solved_once(data: ModelData, settings: Settings, request: Request) -> Result:
-    """`solve`, with a solver that is not kept."""
+    """Solves a model as `Model.solve` does, with a solver that is not kept."""
     with closing(Session(data, settings, optimise)) as session:
         return session.solve(request)

@@ -23,7 +23,7 @@ _SECONDS_TO_MEND = 5
 
 
 class Repair:
-    """Each constraint that is not kept gets a penalty of 1, in place of the model's own goal."""
+    """The search for a repair. Each constraint that is not kept has a penalty of 1, in place of the goal."""
 
     def __init__(
         self, data: ModelData, kept: Sequence[Statement], request: Request, settings: Settings
@@ -72,7 +72,7 @@ class Repair:
         return result if result.status == "unknown" else self._scored(result)
 
     def _scored(self, found: Result) -> Result:
-        """Any solution breaks a constraint of each conflict, so if those are disjoint, none breaks fewer."""
+        """The result with its broken constraints. If the conflicts are disjoint, no solution breaks fewer."""
         blamed = list(chain.from_iterable(self._conflicts))
         with until(NEVER):
             broken = [s for s in sorted(set(blamed), key=attrgetter("position")) if not found[s]]

@@ -6,7 +6,7 @@ from rangeroots.optimising.state import Incumbent
 
 
 class SatUnsat:
-    """Strides start at a quarter of the gap, double while they succeed, and shrink when they prove hard."""
+    """SAT-UNSAT search in strides, which start at a quarter of the gap, double on success and else shrink."""
 
     def __init__(self, formula: Formula, incumbent: Incumbent) -> None:
         self._formula, self._incumbent = formula, incumbent

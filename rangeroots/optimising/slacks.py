@@ -13,7 +13,7 @@ from rangeroots.solving.hints import hinted_domains
 
 
 def _excess_in(term: t.Term) -> t.Term | None:
-    """x, if the term is max(constant, x) and x has several variables."""
+    """The excess x, if the term is max(constant, x) and x has several variables."""
     if not (isinstance(term, t.Extreme) and term.sign > 0):
         return None
     floor, rest = t.certain_part(term.members)

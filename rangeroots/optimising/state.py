@@ -14,7 +14,7 @@ from rangeroots.whole_model.grids import Grid
 
 @dataclass
 class Problem:
-    """Make `cost` as low as the conditions allow."""
+    """The task of making `cost` as low as the conditions allow."""
 
     conditions: Sequence[Term]
     cost: Term
@@ -43,7 +43,7 @@ class Incumbent:
     """The best solution so far, and how good any can be."""
 
     bound: float
-    """No solution costs less. It is infinite once it is proved that there is none."""
+    """A lower bound on the cost. It is infinite once it is proved that there is no solution."""
     cost: float = inf
     values: Values = field(default_factory=dict)
     on_improvement: Callable[[], None] = lambda: None
@@ -63,5 +63,5 @@ class Incumbent:
             self.on_improvement()
 
     def raise_bound(self, bound: float) -> None:
-        """The bound need only hold for solutions that are at least as good as the best."""
+        """Raises the bound, which need only hold for solutions that are at least as good as the best."""
         self.bound = max(self.bound, min(bound, self.cost))

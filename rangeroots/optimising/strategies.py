@@ -53,7 +53,7 @@ class Search:
         random: Random,
         strategies: Collection[Strategy],
     ) -> None:
-        """The second of the `formulas` is the one in which the cost may be encoded."""
+        """Takes two `formulas`, of which the second is the one in which the cost may be encoded."""
         self.task, self.incumbent, self.random = task, incumbent, random
         self.formula, self.bounded = formula, bounded = formulas
         self.scope: list[Var] = decisions(formula, task.grids, incumbent.values)
@@ -68,7 +68,7 @@ class Search:
 
 
 def local_search(search: Search) -> Iterator[Turn]:
-    """Its claim is low, since on most models a move breaks a constraint."""
+    """Local search. Its claim is low, since on most models a move breaks a constraint."""
     if search.can_move:
         yield Turn(Moves(search.formula, search.incumbent, search.random).step, 0.3)
 
@@ -79,7 +79,7 @@ def core_guided(search: Search) -> Iterator[Turn]:
 
 
 def sat_unsat(search: Search) -> Iterator[Turn]:
-    """Without cores it is the only way to a proof, so its claim grows while nothing better is found."""
+    """SAT-UNSAT search. Without cores it is the only way to a proof, so its claim grows while none gains."""
 
     def weight() -> float:
         return 1 if search.formula.problem.suits_cores else 2 * (1 + search.scheduler.stalled)
@@ -88,7 +88,7 @@ def sat_unsat(search: Search) -> Iterator[Turn]:
 
 
 def lns_by_cores(search: Search) -> Iterator[Turn]:
-    """It gains most on long weighted costs."""
+    """LNS by cores, which gains most on long weighted costs."""
     if search.uses_cores:
         method = ByCores(search.formula, search.incumbent, search.random)
         yield from _neighbourhoods(search, method, 1.5, search.before_cores)

@@ -33,7 +33,7 @@ class Ordering(NamedTuple):
 
 @dataclass
 class Subproblem:
-    """Has every solution of the problem that costs at most `ceiling`, and perhaps others."""
+    """A narrowed problem, which has every solution that costs at most `ceiling`, and perhaps others."""
 
     conditions: Sequence[Term]
     cost: Term
@@ -101,6 +101,6 @@ class Subproblem:
         return Valuation([self.cost, *(term for _, term in self.terms)])
 
     def cost_of(self, values: Values) -> int:
-        """Also leaves `valuation` at these values."""
+        """The cost of a solution. It also leaves `valuation` at these values."""
         self.valuation.assign({x: values[x.key] for x in self.variables})
         return int(self.valuation.values[self.cost])

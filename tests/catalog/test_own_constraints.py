@@ -69,7 +69,7 @@ def test_a_definition_alone_serves_the_checker(function, cli):
     assert defined([1, 3, 2], 2).holds()
     assert rr.check_predicate(defined, records, examples=400).ok
     assert not rr.check_predicate(defined, lambda xs, n: records(xs[:5], n), examples=1000).ok
-    assert rr.check_propagator(defined, lambda case: {}, examples=40).ok
+    assert rr.check_propagator(defined, lambda case: {}, level="sound", examples=40).ok
     assert "There is no decomposition" in cli("catalog", function.__name__)[1]
     with pytest.raises(rr.ModelError, match=f"{function.__name__} has a definition but no decomposition"):
         counted(lambda xs: defined(xs, 1))

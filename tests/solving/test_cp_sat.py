@@ -29,6 +29,7 @@ from thresholds import tuning
 
 import rangeroots as rr
 from rangeroots import catalog
+from rangeroots.backends import cpsat
 from rangeroots.base import extras
 from rangeroots.encoders.linear.cp_sat import CpSatEncoder, CpSatModel
 from rangeroots.kernel.decompose import takes_all
@@ -133,9 +134,15 @@ def test_improvements_are_reported_and_can_stop_the_search(backend, workers):
     assert result.status == "sat"
 
 
-def test_time_limits_and_ctrl_c_end_the_search():
+def test_time_limits_and_ctrl_c_end_the_search(monkeypatch):
     assert hard().solve(backend="cpsat", time_limit=0.3).status in ("sat", "unknown")
-    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    search = cpsat.Run._run
+
+    def interrupted(run, model):
+        threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGINT)).start()
+        search(run, model)
+
+    monkeypatch.setattr(cpsat.Run, "_run", interrupted)
     with pytest.raises(rr.Interrupted):
         hard().solve(backend="cpsat")
 

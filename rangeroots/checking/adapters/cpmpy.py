@@ -9,7 +9,6 @@ from rangeroots.cpmpy import register
 from rangeroots.languages.cpmpy.writer import WHOLES, CpmpyWriter
 from rangeroots.languages.model_file.reader import read_model
 
-VARIANTS = ("",)
 EXAMPLES = 150
 _DEFAULT = "ortools"
 CONSTRAINTS = WHOLES

@@ -11,7 +11,6 @@ from rangeroots.checking.adapters.task import unless
 from rangeroots.languages.minizinc.writer import WHOLES, MiniZincWriter
 from rangeroots.languages.model_file.reader import read_model
 
-VARIANTS = ("",)
 EXAMPLES = 40
 
 CONSTRAINTS = WHOLES
@@ -20,7 +19,7 @@ _SEPARATOR = "----------"
 
 
 def _run(using: str | None, *flags: str, model: str = "") -> tuple[int, str, str]:
-    """The exit status, the output and the errors."""
+    """Runs `minizinc` on a model, and returns its exit status, its output and its errors."""
     # By default the standard library, since Debian's Gecode overrides it with files for an older MiniZinc.
     solver = ["--solver", using] if using else ["--solver", "gecode", "-G", "std"]
     done = run(["minizinc", *solver, *flags], input=model, capture_output=True, encoding="utf-8")

@@ -6,7 +6,6 @@ from typing import Any
 
 from rangeroots.checking.adapters.task import Task, unless
 
-VARIANTS = ("",)
 EXAMPLES = 200
 
 

@@ -26,7 +26,7 @@ CONSTRAINTS: dict[str, Callable[..., tuple[list[Any], list[int], list[tuple[str,
     "AtMost": lambda xs, v, n: (xs, [v], [("<=", n)]),
     "Count": lambda xs, v, op, n: (xs, [v], [(op, n)]),
 }
-"""The terms counted, the values that count, and the bounds."""
+"""For each constraint, a function that gives the terms counted, the values that count, and the bounds."""
 
 
 def version(using: None) -> str:
@@ -34,7 +34,7 @@ def version(using: None) -> str:
 
 
 def solutions(case: dict[str, Any], variant: str) -> list[dict[str, int]]:
-    """The encodings take constant bounds, so there is a formula for each assignment, over free literals."""
+    """The solutions of a case. PySAT takes constant bounds, so each assignment gets a formula of its own."""
     from pysat.card import CardEnc, EncType
     from pysat.solvers import Solver
 

@@ -13,7 +13,7 @@ def unless(precondition: object) -> None:
 
 
 def constants(argument: Any) -> Any:
-    """An argument that the other tool only takes without variables."""
+    """The argument itself, if it has no variables. Otherwise the case is skipped."""
     unless(all(isinstance(x, int) for x in (argument if isinstance(argument, list) else [argument])))
     return argument
 
@@ -22,13 +22,9 @@ class Task:
     """One constraint, on integer variables with listed domains."""
 
     def __init__(self, model: Mapping[str, Any]) -> None:
-        unless(
-            list(map(len, model["constraints"])) == [1] and model.keys().isdisjoint(["minimize", "maximize"])
-        )
+        unless(list(map(len, model["constraints"])) == [1] and not model.keys() & {"minimize", "maximize"})
         ((self.name, self.arguments),) = model["constraints"][0].items()
-        members = [
-            x for argument in self.arguments for x in (argument if type(argument) is list else [argument])
-        ]
+        members = [x for own in self.arguments for x in (own if type(own) is list else [own])]
         unless(self.name[0].isupper() and not any(isinstance(x, dict) for x in members))
         unless(all(entry["type"] == "int" for entry in model["variables"].values()))
         self.domains: dict[str, list[int]] = {name: x["domain"] for name, x in model["variables"].items()}

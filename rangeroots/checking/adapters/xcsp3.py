@@ -15,7 +15,6 @@ from rangeroots.languages.xcsp3.fields import REPEATED
 from rangeroots.languages.xcsp3.writer import WHOLES, Xcsp3Writer
 from rangeroots.model import Model
 
-VARIANTS = ("",)
 EXAMPLES = 20
 CONSTRAINTS = WHOLES
 _MOST_SOLUTIONS = 6
@@ -25,12 +24,9 @@ _INSTANTIATION = re.compile(r"<list>([^<]*)</list>\s*<values>([^<]*)</values>")
 
 def version(using: str | None) -> str:
     if using is None or not shutil.which(command_words(using)[0]):
-        raise ModelError(
-            f"the adapter 'xcsp3' needs a command such as 'java -jar ACE.jar', not {brief(using)}"
-        )
-    if not solutions(
-        {"variables": {"x": {"type": "int", "domain": [1]}}, "constraints": []}, using, ModelError
-    ):
+        raise ModelError(f"the adapter 'xcsp3' needs a command like 'java -jar ACE.jar', not {brief(using)}")
+    trivial = {"variables": {"x": {"type": "int", "domain": [1]}}, "constraints": []}
+    if not solutions(trivial, using, ModelError):
         raise ModelError(f"{brief(using)} finds no solution of a model without constraints")
     return printable(using)
 
@@ -53,9 +49,7 @@ def _solution(case: dict[str, Any], command: str, failure: type[Exception]) -> d
     return {name: int(values[names.index(own)]) for name, own in writer.names.items()}
 
 
-def solutions(
-    case: dict[str, Any], variant: str, failure: type[Exception] = RuntimeError
-) -> list[dict[str, int]]:
+def solutions(case: dict[str, Any], variant: str, failure: Any = RuntimeError) -> list[dict[str, int]]:
     model, found = Model.from_dict(case), list[dict[str, int]]()
     unless(all(entry["type"] != "set" for entry in case["variables"].values()))
     unless(model.objective is not None or model.count() <= _MOST_SOLUTIONS)

@@ -19,7 +19,7 @@ from rangeroots.whole_model.lowered import LoweredModel
 
 
 class Comparison:
-    """Their clauses, with the literal that stands for each value of the model's variables."""
+    """The CNF under test, with the literal that stands for each value of the model's variables."""
 
     def __init__(self, data: ModelData, clauses: Iterable[Iterable[int]], literals: object) -> None:
         tables = read_literals(data, literals)
@@ -41,7 +41,7 @@ class Comparison:
         return [literal for table in self.tables.values() for literal in table.values()]
 
     def ours(self, conditions: Sequence[Any]) -> tuple[SatSolver, CnfFormula]:
-        """A solver, and its formula. The caller builds on the gates, since their clauses are no terms."""
+        """Our own solver for some conditions, and its formula, to whose gates the caller can add clauses."""
         solver = SatSolver(PySatBackend(), EncodingOptions(), EncodingPlan(False, ALL_DIRECT))
         assert isinstance(solver.formula, CnfFormula)
         solver.declare(self.lowered.open_cells(self.variables))
@@ -49,7 +49,7 @@ class Comparison:
         return solver, solver.formula
 
     def spelled(self, found: Mapping[Hashable, int]) -> list[int]:
-        """Their literals for a solution."""
+        """A solution of the model, as literals of the CNF under test."""
         value_of = self.lowered.decoded(found)
         chosen = {x: value_of(x) if isinstance(x, SetVar) else {value_of(x)} for x in self.tables}
         tables = self.tables.items()

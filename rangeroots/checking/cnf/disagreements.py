@@ -82,11 +82,10 @@ class LostSolutions:
         return kept
 
     def one_by_one(self, most: int | None) -> bool:
-        """Whether that settles it."""
+        """Tries up to `most` solutions of the model on the CNF. Returns whether that settles the question."""
         settings = Settings(encoding="cnf", seed=self._seed)
-        with closing(
-            assignments(self._comparison.lowered, self._comparison.variables, settings)
-        ) as solutions:
+        solutions = assignments(self._comparison.lowered, self._comparison.variables, settings)
+        with closing(solutions):
             return not all(map(self._is_kept, islice(solutions, most))) or next(solutions, None) is None
 
     def by_strategies(self) -> bool:
@@ -113,7 +112,7 @@ class LostSolutions:
         yield from first_guesses(self._comparison.clauses, self._auxiliary)
         propagation = UnitPropagation(self._comparison.clauses)
         while True:
-            # Their model for the last solution, in the order in which propagation reaches it.
+            # The CNF's model for the last solution, in the order in which propagation reaches it.
             rounds = propagation.derive(self._comparison.spelled(solver.values())) or {}
             model = self._theirs.model(self._comparison.top)
             yield sorted((model[v - 1] for v in self._auxiliary), key=lambda x: rounds.get(x, len(rounds)))

@@ -47,9 +47,7 @@ def weakness(
     possibilities = [(x, v, taken) for x, v, taken in theirs if taken or isinstance(x, SetVar)]
     solver, _ = comparison.ours(comparison.lowered.conditions)
     with solver:
-        ours = {
-            (x, v, taken): has_value(x, v) if taken else negate(has_value(x, v)) for x, v, taken in theirs
-        }
+        ours = {(x, v, t): has_value(x, v) if t else negate(has_value(x, v)) for x, v, t in theirs}
         for decisions in narrowings:
             left = _values_left(comparison, set(decisions))
             last = [(x, values[0], True) for x, values in left.items() if len(values) == 1]
@@ -76,7 +74,7 @@ def weakness(
 def _at_the_bounds(
     every: list[Decision], possible: list[Decision], decisions: list[Decision]
 ) -> tuple[list[Decision], list[Decision]]:
-    """What keeps each integer between the bounds that are `possible`, and of those just the bounds."""
+    """The decisions that keep each integer between its `possible` bounds, and those that take a bound."""
     ends: dict[Variable, tuple[int, int]] = {}
     for x, value, _ in possible:
         if not isinstance(x, SetVar):

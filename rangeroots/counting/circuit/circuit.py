@@ -27,7 +27,7 @@ class Solutions(Protocol):
 
 
 class Leaf(NamedTuple):
-    """The variable takes any of the values."""
+    """A node that says that a variable takes any of these values."""
 
     x: Var
     values: Domain
@@ -36,11 +36,11 @@ class Leaf(NamedTuple):
 Branches: TypeAlias = list[tuple[int, ...]]
 """An OR of ANDs of earlier nodes. No two ANDs share a solution, and each holds every variable just once."""
 Node: TypeAlias = Leaf | Branches | Solutions
-"""The last is the diagram of a component whose symmetries keep it small. It takes no weights and no cube."""
+"""A node of a circuit. `Solutions` is a diagram that symmetries keep small; it takes no weights or cube."""
 Cube: TypeAlias = Mapping[Hashable, Domain]
 """The values left to some variables, by key."""
 _Gate: TypeAlias = tuple[int, set[int], int, list[int]]
-"""An AND: its OR, its shallow children, the product of their counts, and its other children."""
+"""An AND node: the number of its OR, its shallow children, the product of their counts, and its others."""
 
 
 class Graph:
@@ -61,9 +61,7 @@ class Graph:
         Most children are leaves or such ORs. Of those, a pass only asks whether it has changed one.
         """
         nodes = self.nodes
-        counts = [
-            x.values.size if isinstance(x, Leaf) else 0 if isinstance(x, list) else x.total for x in nodes
-        ]
+        counts = [x.values.size if isinstance(x, Leaf) else getattr(x, "total", 0) for x in nodes]
         ors = {number: node for number, node in enumerate(nodes) if isinstance(node, list)}
         shallow, stages = set(range(len(nodes))) - ors.keys(), []
         low = [number for number, node in ors.items() if all(map(shallow.issuperset, node))]
@@ -80,7 +78,7 @@ class Graph:
 
     @staticmethod
     def product(graphs: Iterable["Graph"], free: Iterable[Var]) -> "Graph":
-        """Of circuits and free variables that have no variable in common."""
+        """The circuit that joins some circuits and free variables, which have no variable in common."""
         nodes: list[Node] = [Leaf(x, x.domain) for x in free]
         factors = list(range(len(nodes)))
         for graph in graphs:
@@ -138,7 +136,7 @@ class Circuit:
         return sum(totals[-1] for totals in self._totals)
 
     def tallies(self) -> Tallies:
-        """From the root down, the weight of all the solutions that go through each node (Darwiche 2003)."""
+        """The weight of each value of each variable, by one pass from the root down (Darwiche 2003)."""
         found: Tallies = defaultdict(int)
         for cube, totals in zip(self.cubes, self._totals, strict=True):
             through = [*[0] * (len(totals) - 1), totals[-1]]

@@ -29,9 +29,7 @@ _NONE, _SOME = 0, 1
 class _Leaves(dict[int, int]):
     """The node for each domain of one variable, and of the Booleans that were merged into it."""
 
-    def __init__(
-        self, x: Var, followers: Sequence[tuple[Var, bool]], add: Callable[[Leaf | Branches, int], int]
-    ) -> None:
+    def __init__(self, x: Var, followers: Sequence[tuple[Var, bool]], add: Callable[..., int]) -> None:
         self._x, self._followers, self._add = x, followers, add
 
     def __missing__(self, mask: int) -> int:
@@ -48,7 +46,7 @@ class _Leaves(dict[int, int]):
 
 
 class CircuitCompiler:
-    """One circuit in the making."""
+    """Compiles the conditions of one component to a circuit, in short turns."""
 
     def __init__(self, conditions: Sequence[Term], projected: Sequence[Var]) -> None:
         self._nodes: list[Leaf | Branches] = [[], [()]]
@@ -57,7 +55,7 @@ class CircuitCompiler:
         self._bytes = self._work = 0
         self.branches = 0
         self.largest_count = 0
-        """Of any component so far."""
+        """The largest count of any component so far."""
         self.estimate = inf
         """The branches to expect at worst, once the conditions are read."""
         self.is_tabular, self.is_chain = True, False
@@ -135,7 +133,7 @@ class CircuitCompiler:
         return [] if result is None else [result]
 
     def _conjunction(self, variables: Sequence[int]) -> Generator[Any, int, tuple[int, ...] | None]:
-        """The nodes that the variables fall apart into, or None if one has no solution."""
+        """The nodes of the components into which the variables fall, or None if one has no solution."""
         domains, leaves, shown = self._state.domains, self._leaves, self._shown
         loose, components = self._state.components(variables)
         self._work += len(variables)

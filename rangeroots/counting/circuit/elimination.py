@@ -14,7 +14,7 @@ _BAGS_PER_LEAF = 50
 
 
 class Order(NamedTuple):
-    """The variables of a separator come before those that it separates."""
+    """An order of branching, in which the variables of a separator come before those that it separates."""
 
     variables: list[int]
     estimate: float

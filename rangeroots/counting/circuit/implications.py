@@ -22,7 +22,7 @@ class Simplified(NamedTuple):
 
     conditions: Sequence[Term]
     followers: Mapping[Var, list[tuple[Var, bool]]]
-    """For a variable that is left: each that was merged into it, and whether that is its negation."""
+    """For each variable that is left: those merged into it, each with whether it is its negation."""
 
 
 def _boolean_in(literal: Term) -> Var | None:
@@ -64,7 +64,7 @@ def simplified(conditions: Sequence[Term], projected: Container[Var]) -> Simplif
 
 
 def _strong_components(implied: dict[Term, list[Term]]) -> list[list[Term]]:
-    """Kosaraju's algorithm. No class implies an earlier one."""
+    """The classes of equivalent literals, by Kosaraju's algorithm. No class implies an earlier one."""
     literals = [x for literal in implied for x in (literal, negate(literal))]
     finished, placed, classes = list(bottom_up(literals, implied.__getitem__)), set[Term](), []
     for literal in reversed(finished):

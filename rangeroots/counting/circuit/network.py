@@ -21,7 +21,7 @@ _MOST_IN_PAIRS = 2000
 
 
 class Network:
-    """Filled one condition at a time."""
+    """A constraint network, which is filled one condition at a time."""
 
     def __init__(self, variables: Sequence[Var], pieces: Pieces) -> None:
         self.residuals, self._pieces = Residuals(variables), pieces
@@ -29,7 +29,7 @@ class Network:
         """The mask of each variable's whole domain."""
         self.outcomes: list[Outcome] = []
         self.is_tabular = True
-        """Whether all are relations, clauses and tables, on which each step is quick."""
+        """Whether all its constraints are relations, clauses and tables, on which each step is quick."""
         self._supports: dict[tuple[int, int], tuple[int, ...]] = {}
         self._sums: dict[Hashable, tuple[int, ...]] = {}
 
@@ -41,14 +41,14 @@ class Network:
                 self.outcomes.append(self.residuals.clause(tuple(sorted(literals))))
                 return
             self._add_pair(*literals)
-        elif not (
-            self._adds_at_most_one(condition) or self._adds_relation(condition) or self._adds_table(condition)
+        elif not any(
+            adds(condition) for adds in (self._adds_at_most_one, self._adds_relation, self._adds_table)
         ):
             self.is_tabular = False
             self.outcomes.append(self.residuals.term(condition))
 
     def _add_pair(self, first: Restriction, second: Restriction) -> None:
-        """A clause of two literals."""
+        """Adds a clause of two literals, as a relation."""
         (x, own), (y, other) = (first, second) if first < second else (second, first)
         self._relate(x, y, _supports_of_clause(own, self.full[x], other, self.full[y]))
 
@@ -82,7 +82,7 @@ class Network:
         return list(masks.items())
 
     def _relate(self, x: int, y: int, supports: tuple[int, ...]) -> None:
-        """`supports` has the mask of y for each value of x."""
+        """Adds a relation between two variables. `supports` has the mask of y for each value of x."""
         if x > y:
             x, y, supports = y, x, _transposed(supports, self.full[y].bit_length())
         earlier = self._supports.get((x, y))
@@ -148,7 +148,7 @@ def _tabulated(condition: Term, x: Var, y: Var) -> tuple[int, ...]:
 
 
 def _rows(automaton: t.Accepts) -> set[Row] | None:
-    """Its paths, if they are few."""
+    """The paths of an automaton as the rows of a table, or None if they are many."""
     most = min(_MOST_ROWS, _ROWS_PER_ARC * sum(map(len, automaton.layers)))
     prefixes: dict[int, list[Row]] = {0: [()]}
     for x, layer in zip(automaton.terms, automaton.layers, strict=True):

@@ -9,13 +9,13 @@ from typing import Any
 from rangeroots.counting.circuit.network import Network
 from rangeroots.counting.circuit.residuals import Restriction
 
+_Join = Callable[[int, int], int]
+
 
 class _Supports(dict[int, list[Restriction]]):
     """For each domain of one variable, the values of related ones that go with some of it, or with all."""
 
-    def __init__(
-        self, relations: Mapping[int, Sequence[int]], join: Callable[[int, int], int], network: Network
-    ) -> None:
+    def __init__(self, relations: Mapping[int, Sequence[int]], join: _Join, network: Network) -> None:
         self._relations, self._join, self._network = relations, join, network
 
     def __missing__(self, mask: int) -> list[Restriction]:

@@ -19,9 +19,9 @@ from rangeroots.presolve.narrowing import Infeasible, Narrowing
 Restriction: TypeAlias = tuple[int, int]
 """A variable, and the mask of the values that it may keep."""
 Outcome: TypeAlias = tuple["Residual | None", Sequence[Restriction]]
-"""What is left to check, if anything, and what follows at once."""
+"""The result of narrowing a constraint: its residual, if any, and the restrictions that follow."""
 Row: TypeAlias = tuple[int, ...]
-"""A mask of one bit for each variable."""
+"""A row of a table: a mask of one bit for each variable."""
 
 FAILURE: Outcome = None, ((0, 0),)
 # In the units of `Residuals.work`, which are about a microsecond.
@@ -63,7 +63,7 @@ class Residuals:
         return found
 
     def clause(self, literals: tuple[Restriction, ...]) -> Outcome:
-        """One of the variables, which all differ, takes a value of its mask."""
+        """The outcome of a clause: one of the variables, which all differ, takes a value of its mask."""
         self.work += len(literals)
         if len(literals) <= 1:
             return (None, literals) if literals else FAILURE
@@ -112,11 +112,11 @@ class Residual(ABC):
 
     @abstractmethod
     def after(self, x: int, mask: int) -> Outcome:
-        """Once a variable of the scope has just these values left."""
+        """The outcome once a variable of the scope has just the values of this mask left."""
 
 
 class _Clause(Residual):
-    """Unit propagation."""
+    """A clause, under unit propagation."""
 
     def __init__(self, maker: Residuals, literals: tuple[Restriction, ...]) -> None:
         self._literals = dict(literals)
@@ -129,7 +129,7 @@ class _Clause(Residual):
 
 
 class _Table(Residual):
-    """Simple tabular reduction."""
+    """A table, under simple tabular reduction."""
 
     def __init__(self, maker: Residuals, scope: tuple[int, ...], rows: Collection[Row]) -> None:
         super().__init__(maker, scope)
@@ -148,7 +148,7 @@ class _Table(Residual):
 
 
 class _Term(Residual):
-    """Any condition. Substituting simplifies it, so a sum remembers only its total so far."""
+    """Any condition, as a term. Substituting simplifies it, so a sum remembers only its total so far."""
 
     def __init__(self, maker: Residuals, condition: Term) -> None:
         super().__init__(maker, [maker.numbers[x.key] for x in variables_in([condition])])

@@ -27,7 +27,7 @@ _NODE_BYTES, _ARC_BYTES, _STATE_BYTES = 48, 8, 400
 
 
 class DiagramCompiler:
-    """One diagram in the making."""
+    """Compiles the conditions of one component to a diagram, in short turns."""
 
     def __init__(self, job: Job) -> None:
         self._job, self._pieces = job, Pieces()
@@ -39,7 +39,7 @@ class DiagramCompiler:
         """The arcs to expect, once the first step is taken."""
         self._decided, self._width = 0, 1
         self.arcs = 0
-        """Those made so far, also in the layer that is under way."""
+        """The arcs made so far, also in the layer that is under way."""
         self._layer_arcs = [0]
         self._steps = self._compiled()
 
@@ -148,7 +148,7 @@ def _bytes_of(layer: Layer) -> int:
 def _from_sets(
     step: Step, nodes: Sequence[frozenset[int]], layer: Layer, numbers: dict[frozenset[int], int]
 ) -> Iterator[int]:
-    """One layer over sets of states. The values of a variable that is not projected share one arc."""
+    """Builds one layer over sets of states. The values of an unprojected variable share one arc."""
     held = arcs = 0
     for node in nodes:
         reached: dict[int, set[int]] = defaultdict(set)

@@ -21,12 +21,12 @@ class Layer(Arcs):
     """The arcs of one layer, and what their labels stand for."""
 
     values: Sequence[int] = ()
-    """Of its variable, by label. There are none if it is not projected, or if the layer is a merge."""
+    """The values of its variable, by label. An unprojected variable has none, and nor has a merge."""
     weights: Sequence[int] | None = None
     exchange: Exchange | None = None
-    """If there is one, the layer decides no variable: it sends each node to a symmetric one."""
+    """The symmetry of a merge, which decides no variable but sends each node to a symmetric one."""
     orders: list[Order] = field(default_factory=list)
-    """By label, the exchange that does so."""
+    """For each label of a merge, the order into which it puts the members of the symmetry."""
 
     def by_arc(self, by_node: Sequence[int]) -> Iterator[int]:
         """For each arc, the entry of the node that it leaves."""
@@ -46,7 +46,7 @@ class Diagram:
     """All the solutions of one component."""
 
     def __init__(self, variables: Sequence[Var], layers: Sequence[Layer]) -> None:
-        """There is a layer for each variable in turn, with the merges between them."""
+        """Takes a layer for each variable in turn, with the merges between them."""
         self.variables, self.layers = variables, layers
 
     def _counts_upwards(self) -> Iterator[list[int]]:

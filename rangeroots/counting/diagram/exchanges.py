@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import factorial, prod
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.counting.weights import Choice, Tallies
 from rangeroots.decision_diagrams.outline import Outline
@@ -25,7 +25,7 @@ class Sorter(NamedTuple):
     groups: list[list[int]]
     """The members that can change places there."""
     signatures: Callable[[int, Sequence[int]], Sequence[Any]]
-    """One for each member, from a state and a prefix that leads to it."""
+    """Gives a signature for each member, from a state and a prefix that leads to it."""
 
     @property
     def gain(self) -> int:
@@ -41,27 +41,14 @@ class Sorter(NamedTuple):
         return tuple(order)
 
 
-class Exchange(Protocol):
-    """Members that can be put in any order."""
-
-    def sorter(self, length: int, machine: Machine) -> Sorter:
-        """For prefixes of this length, the last place of which the machine has just made."""
-
-    def applied(self, values: Sequence[int], order: Order) -> list[int]:
-        """The values of a prefix, or of all variables, with the members in that order."""
-
-    def alike(self, variables: Sequence[Var]) -> Iterator[tuple[Choice, Choice]]:
-        """Pairs of choices that are made in equally many solutions."""
-
-
 @dataclass(eq=False)
 class OfValues:
-    """Some values, in all the variables at `carriers` at once."""
+    """Values that can be permuted freely, in all the variables at `carriers` at once."""
 
     members: Sequence[int]
     carriers: frozenset[int]
     outline: Outline | None = None
-    """With `places`, what `sorter` needs. A diagram that is finished does without."""
+    """The outline of the conditions, which with `places` only `sorter` needs."""
     places: Sequence[int] = ()
 
     def sorter(self, length: int, machine: Machine) -> Sorter:
@@ -98,7 +85,7 @@ class OfValues:
 
 @dataclass(eq=False)
 class OfLines:
-    """Some lines, such as columns, each as the places of its variables."""
+    """Lines that can be permuted freely, such as columns, each as the places of its variables."""
 
     members: Sequence[Sequence[int]]
 
@@ -109,7 +96,8 @@ class OfLines:
             if min(line) < length <= max(line):
                 groups[tuple(place < length for place in line)].append(number)
         readers = list(map(machine.reader, self.members))
-        return Sorter(_several(groups.values()), lambda state, _: [read(state) for read in readers])
+        several = [group for group in groups.values() if len(group) > 1]
+        return Sorter(several, lambda state, _: [read(state) for read in readers])
 
     def applied(self, values: Sequence[int], order: Order) -> list[int]:
         new, length = list(values), len(values)
@@ -125,8 +113,8 @@ class OfLines:
         return (((x, value), (y, value)) for x, y in pairs for value in x.domain)
 
 
-def _several(groups: Iterable[list[int]]) -> list[list[int]]:
-    return [group for group in groups if len(group) > 1]
+Exchange: TypeAlias = OfValues | OfLines
+"""A symmetry: `applied` reorders its members in a prefix, and `alike` pairs choices of equal tally."""
 
 
 def evened(tallies: Tallies, alike: Iterable[tuple[Choice, Choice]]) -> Tallies:

@@ -32,7 +32,7 @@ class Merger:
         self._steps: list[tuple[Step, dict[int, int]]] = []
         self._unread: list[Layer] = []
         self._prefixes: list[Sequence[int]] = [()]
-        """One for each node above the unread layers."""
+        """A prefix for each node above the unread layers."""
         self._due, self._growth = float(_LEAST_TO_MERGE), _GROWTH_TO_MERGE
         self.is_of_use = True
 

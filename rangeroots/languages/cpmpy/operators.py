@@ -18,36 +18,33 @@ from rangeroots.expressions.lower import possible_values
 from rangeroots.languages import idioms
 from rangeroots.languages.idioms import Terms, connective, truth
 
+Presence = Sequence[Any] | None
+"""For optional tasks, whether each is present."""
+
 
 def _on_terms(function: Callable[..., Any]) -> Callable[..., Any]:
     return lambda *operands: function(*map(as_int, operands))
 
 
-def _if_present(terms: Terms, is_present: Sequence[Any] | None) -> Terms:
-    """A task that is absent has no length and no demand."""
+def _if_present(terms: Terms, is_present: Presence) -> Terms:
+    """The lengths or demands of tasks, with 0 for each that is absent."""
     if is_present is None:
         return terms
     return [by_condition(truth(there), x, 0) for there, x in zip(is_present, terms, strict=True)]
 
 
-def _ending(
-    starts: Terms, lengths: Terms, ends: Sequence[Terms], is_present: Sequence[Any] | None
-) -> BoolExpr:
-    """`ends` has one list, or none."""
+def _ending(starts: Terms, lengths: Terms, ends: Sequence[Terms], is_present: Presence) -> BoolExpr:
+    """The condition that each present task ends after its length. `ends` has one list, or none."""
     ties = [as_int(s) + n == end for own in ends for s, n, end in zip(starts, lengths, own, strict=True)]
     return fn.all_of(ties if is_present is None else map(fn.implies, map(truth, is_present), ties))
 
 
-def _no_overlap(
-    starts: Terms, lengths: Terms, *ends: Terms, is_present: Sequence[Any] | None = None
-) -> BoolExpr:
+def _no_overlap(starts: Terms, lengths: Terms, *ends: Terms, is_present: Presence = None) -> BoolExpr:
     apart = catalog.NoOverlap(starts, _if_present(lengths, is_present))
     return apart & _ending(starts, lengths, ends, is_present) if ends else apart
 
 
-def _cumulative(
-    starts: Terms, lengths: Terms, *rest: Any, is_present: Sequence[Any] | None = None
-) -> BoolExpr:
+def _cumulative(starts: Terms, lengths: Terms, *rest: Any, is_present: Presence = None) -> BoolExpr:
     *ends, demands, capacity = rest
     own_lengths, own_demands = _if_present(lengths, is_present), _if_present(demands, is_present)
     fits = catalog.Cumulative(starts, own_lengths, own_demands, capacity)
@@ -58,9 +55,7 @@ def _cumulative(
     return fits & _ending(starts, lengths, ends, is_present) if ends else fits
 
 
-def _reservoir(
-    times: Terms, changes: Terms, least: Any, most: Any, is_present: Sequence[Any] | None = None
-) -> BoolExpr:
+def _reservoir(times: Terms, changes: Terms, least: Any, most: Any, is_present: Presence = None) -> BoolExpr:
     events = list(zip(map(as_int, times), _if_present(changes, is_present), strict=True))
     levels = [fn.total((time <= now) * change for time, change in events) for now, _ in events]
     fits = [(level >= least) & (level <= most) for level in levels]

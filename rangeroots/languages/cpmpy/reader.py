@@ -59,7 +59,7 @@ class Translation:
         return as_bool(found)
 
     def of(self, item: Any) -> Any:
-        """Constants and lists stay what they are."""
+        """Our expression for one of CPMpy's. Constants and lists stay what they are."""
         if isinstance(item, _NumVarImpl):
             return ~self._variable(item._bv) if isinstance(item, NegBoolView) else self._variable(item)
         if isinstance(item, np.ndarray | np.generic):
@@ -71,9 +71,7 @@ class Translation:
         if isinstance(item, int | str):
             return item
         if not isinstance(item, Expression) or isinstance(item, DirectConstraint):
-            raise NotSupportedError(
-                f"rangeroots takes only integers and expressions over them, not {brief(item)}"
-            )
+            raise NotSupportedError(f"rangeroots takes only integer expressions, not {brief(item)}")
         if id(item) not in self._known:
             self._known[id(item)] = item, self._expression(item)
         return self._known[id(item)][1]
@@ -131,7 +129,7 @@ class Translation:
 
 
 def _has_their_meaning(item: Any) -> bool:
-    """Whether it is one of CPMpy's own, or of a subclass that keeps the value or the decomposition of one."""
+    """Whether an expression is CPMpy's own, or of a subclass that keeps its value or its decomposition."""
     bases = (GlobalConstraint, GlobalFunction, Expression)
     methods = [getattr(type(item), name, None) for name in ("value", "decompose")]
     return (item.name in OPERATORS or isinstance(item, Regular | MDD)) and any(
@@ -142,7 +140,7 @@ def _has_their_meaning(item: Any) -> bool:
 
 
 def _automaton(item: Any, xs: list[Any]) -> BoolExpr:
-    """CPMpy's states may be anything hashable, so they are numbered."""
+    """A Regular or an MDD as our Regular. CPMpy's states may be anything hashable, so they are numbered."""
     if isinstance(item, MDD):
         moves = {(node, value): then for node, own in item.mapping.items() for value, then in own.items()}
         start, accepting = item.root_node, moves.values()

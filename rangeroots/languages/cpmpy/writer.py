@@ -55,7 +55,7 @@ _SYMBOLS = {"and": "&", "or": "|", "iff": "=="}
 
 
 class CpmpyWriter(Writer):
-    """The script has the names `model`, and `variables` for the model's own."""
+    """Writes a script that has the names `model`, and `variables` for the model's own."""
 
     operators = {name: infix(_SYMBOLS.get(name, name)) for name in (*COMPARISONS, *_SYMBOLS, *"+-*%", "//")}
     operators |= {"not": lambda x: Compound(f"~{bracketed(x)}"), "number": lambda text: text}

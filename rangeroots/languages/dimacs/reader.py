@@ -96,7 +96,7 @@ class _Annotations:
         return found
 
     def distinct_names(self) -> list[str]:
-        """A variable without a name of its own is called x12."""
+        """A different name for each variable. One without a name of its own is called like x12."""
         names = self._names()
         owners = {name: variable for variable, name in reversed(names.items())}
         for variable in timed(range(1, self._num_vars + 1)):

@@ -1,7 +1,7 @@
 """FlatZinc's built-in predicates on integers, Booleans and sets. Arrays count from 1."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from rangeroots.expressions import BoolExpr, IntExpr, IntOperation, as_bool, as_set, by_index, possible_values
@@ -26,17 +26,18 @@ from rangeroots.languages.minizinc.predicate import (
 
 # Integers
 
+
+def _comparing_a_sum(compare: Callable[..., BoolExpr]) -> Callable[..., BoolExpr]:
+    return lambda factors, xs, bound: compare(weighted(factors, xs), bound)
+
+
 _COMPARISONS = {name: getattr(operator, name) for name in ("eq", "ne", "le", "lt", "ge", "gt")}
 
 for _name, _compare in _COMPARISONS.items():
     relation(f"int_{_name}", [VAR_INT, VAR_INT], _compare)
     relation(f"bool_{_name}", [VAR_BOOL, VAR_BOOL], _compare)
     for _stem, _terms in (("int", VAR_INTS), ("bool", VAR_BOOLS)):
-        relation(
-            f"{_stem}_lin_{_name}",
-            [INTS, _terms, VAR_INT],
-            lambda ks, xs, c, compare=_compare: compare(weighted(ks, xs), c),
-        )
+        relation(f"{_stem}_lin_{_name}", [INTS, _terms, VAR_INT], _comparing_a_sum(_compare))
 
 function("int_eq", [VAR_INT, VAR_INT], lambda x: x)
 function("int_abs", [VAR_INT, VAR_INT], abs)
@@ -72,7 +73,7 @@ connective("array_bool_xor", [VAR_BOOLS], lambda bs: total(bs) % 2 == 1)
 
 
 def _set_comes_first(x: Any, y: Any, if_equal: bool) -> BoolExpr:
-    """As sorted lists. The smallest value that only one of the sets has decides.
+    """Whether one set is before another as a sorted list. The smallest value that only one has decides.
 
     The set that lacks it comes first if it has no larger member either, and otherwise second.
     """

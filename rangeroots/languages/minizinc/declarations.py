@@ -23,7 +23,7 @@ class _Field(NamedTuple):
     """The values of one plain type at one place in a declaration."""
 
     name: str
-    """With a NUL where an index goes, as in "shifts\\0.start"."""
+    """The field's name, with a NUL where an index goes, as in "shifts\\0.start"."""
     arrays: tuple[tuple[str, int], ...]
     """Each array on the way there and its dimensions. The k-th is written in terms of index k - 1."""
     value: str
@@ -35,7 +35,7 @@ def _quoted(name: str) -> str:
 
 
 def _fields(name: str, arrays: tuple[tuple[str, int], ...], value: str, entry: Any) -> Iterator[_Field]:
-    """`entry` is a type, as `minizinc --model-types-only` prints it."""
+    """The fields of a declaration. `entry` is its type, as `minizinc --model-types-only` prints it."""
     kind, inner = entry["type"], entry.get("field_types", ())
     if dimensions := entry.get("dim"):
         member = {key: own for key, own in entry.items() if key != "dim"}
@@ -75,18 +75,15 @@ def _constraint(number: int, field: _Field) -> str:
     *outer, innermost = loops or ["rangeroots_i0 in 1..1"]
     place = ", ".join(f"rangeroots_i{k}" for k in range(len(outer)))
     shape = ", ".join(length for array in field.arrays for length in _lengths(*array))
-    call = (
-        f'abort("{NO_FLOATS}")'
-        if field.type == "float"
-        else f"{_PREDICATE}{field.type}({number}, [{place}], [{shape}], [{field.value} | {innermost}])"
-    )
+    call = f"{_PREDICATE}{field.type}({number}, [{place}], [{shape}], [{field.value} | {innermost}])"
+    call = f'abort("{NO_FLOATS}")' if field.type == "float" else call
     none_of_them = f"[{field.value} | {', '.join([*outer, innermost])} where false]"
     calls = f"forall({', '.join(outer)})({call})" if outer else call
     return f"constraint if rangeroots_is_var({none_of_them}) then {calls} else true endif;\n"
 
 
 class Declarations:
-    """Writes those constraints, and reads them back."""
+    """Writes the constraints that list each declaration's members, and reads them back."""
 
     def __init__(self, types: Mapping[str, Any]) -> None:
         each = (_fields(name.strip("'"), (), _quoted(name), entry) for name, entry in types.items())

@@ -55,7 +55,7 @@ def _solved_for(x: Unknown, call: Call, predicate: Predicate) -> Defining | None
 
 
 def definitions_in(calls: Mapping[Call, Predicate], kept: Collection[Unknown]) -> dict[Unknown, Defining]:
-    """Each after those that it uses. The variables in `kept` get none, and nor does one on each circle.
+    """The defined variables, each after those that it uses. None is in `kept`, and each circle loses one.
 
     A constraint defines the variable that it says it does, or else its result if the compiler made that up.
     """

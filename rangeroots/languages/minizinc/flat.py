@@ -14,10 +14,10 @@ class Unknown:
     type: str
     """"int", "bool" or "set"."""
     domain: Domain | None
-    """None if it is unbounded."""
+    """The variable's domain, or None if it is unbounded."""
     line: int
     is_introduced: bool = False
-    """Whether the compiler made it up."""
+    """Whether the compiler made the variable up."""
 
 
 class Text(NamedTuple):
@@ -51,7 +51,7 @@ class Named(NamedTuple):
     type: str
     value: Any
     index_sets: list[Domain] | None
-    """For an array, those that it had in the model."""
+    """The index sets that an array had in the model."""
     is_output: bool
     line: int
 

@@ -26,6 +26,7 @@ from rangeroots.languages.minizinc.predicate import (
     VAR_INTS,
     VAR_SET,
     VAR_SETS,
+    Parameter,
     function,
     relation,
 )
@@ -67,14 +68,11 @@ relation("fzn_member_int", [VAR_INTS, VAR_INT], lambda xs, y: catalog.AtLeast(xs
 relation("fzn_sort", [VAR_INTS, VAR_INTS], lambda xs, ys: catalog.Same2(xs, ys) & catalog.Increasing(ys))
 function("fzn_nvalue", [VAR_INT, VAR_INTS], lambda xs: fn.card(fn.range_of(xs)), result=0)
 function("fzn_among", [VAR_INT, VAR_INTS, SET], lambda xs, values: fn.card(fn.roots(xs, values)), result=0)
-function("fzn_count_eq", [VAR_INTS, VAR_INT, VAR_INT], occurrences)
+_COUNTING: list[Parameter] = [VAR_INTS, VAR_INT, VAR_INT]
+function("fzn_count_eq", _COUNTING, occurrences)
 # These compare their last argument with the count, and the catalog the count with it.
 for _name, _op in {"neq": "!=", "leq": ">=", "lt": ">", "geq": "<=", "gt": "<"}.items():
-    relation(
-        f"fzn_count_{_name}",
-        [VAR_INTS, VAR_INT, VAR_INT],
-        lambda xs, y, c, op=_op: catalog.Count(xs, y, op, c),
-    )
+    relation(f"fzn_count_{_name}", _COUNTING, lambda xs, y, c, op=_op: catalog.Count(xs, y, op, c))
 relation("fzn_global_cardinality", [VAR_INTS, INTS, VAR_INTS], catalog.GCC)
 relation("fzn_global_cardinality_low_up", [VAR_INTS, INTS, INTS, INTS], catalog.GCCLowUp)
 
@@ -102,11 +100,8 @@ relation("fzn_sliding_sum", [INT, INT, INT, VAR_INTS], _sliding_sum)
 
 relation("fzn_bin_packing", [INT, VAR_INTS, INTS], lambda c, xs, weights: catalog.BinPacking(xs, c, weights))
 relation("rangeroots_bin_packing_capa", [INTS, VAR_INTS, INTS, INT], idioms.within_capacities)
-relation(
-    "rangeroots_bin_packing_load",
-    [VAR_INTS, VAR_INTS, INTS, INT],
-    lambda loads, xs, weights, base: catalog.BinPackingLoad(xs, loads, weights, base=base),
-)
+_loads = _with_base(lambda loads, xs, weights, base: catalog.BinPackingLoad(xs, loads, weights, base=base))
+relation("rangeroots_bin_packing_load", [VAR_INTS, VAR_INTS, INTS, INT], _loads)
 relation("fzn_cumulative", [VAR_INTS, VAR_INTS, VAR_INTS, VAR_INT], catalog.Cumulative)
 relation("fzn_disjunctive", [VAR_INTS, VAR_INTS], catalog.NoOverlap)
 relation("fzn_disjunctive_strict", [VAR_INTS, VAR_INTS], idioms.strictly_apart)
@@ -143,7 +138,7 @@ def _rows(entries: Sequence[Any], width: int) -> list[Sequence[Any]]:
 
 
 def _automaton(xs: Terms, symbols: Domain, matrix: Sequence[Any], start: int, accepting: Domain) -> BoolExpr:
-    """For each state from 1 and each symbol, the matrix has the next state, or a set of them. 0 is none."""
+    """A Regular from a matrix that has, for each state from 1 and symbol, the next state or states, or 0."""
     transitions = [
         (state, symbol, following)
         for state, row in enumerate(_rows(matrix, symbols.size), 1)
@@ -162,7 +157,7 @@ relation("rangeroots_regular_nfa", [VAR_INTS, SET, SETS, INT, SET], _automaton)
 
 
 def _first_that_holds(conditions: Sequence[BoolExpr], options: Sequence[Any]) -> Any:
-    """The last condition is always true."""
+    """The option of the first condition that holds. The last condition is always true."""
     if not 0 < len(conditions) == len(options):
         raise ModelError(f"it has {len(conditions)} conditions for {len(options)} results")
     result = options[-1]

@@ -140,7 +140,7 @@ class _Parser:
         return self.model.unknowns[-1]
 
     def _hold_to(self, declared: _Type, value: Any, line: int) -> None:
-        """An alias, or a member of an array, must be of the declared type and within its domain."""
+        """Holds an alias, or a member of an array, to the declared type and domain."""
         domain = declared.domain
         if isinstance(value, Unknown) and declared.is_variable and value.type == declared.name:
             if domain is not None:
@@ -228,7 +228,7 @@ class _Parser:
 
 
 def _set_of(members: list[Any]) -> Domain | Text:
-    """A set of floats is only known as being one."""
+    """A set of integers. Of a set of floats it is only noted that it is one."""
     if all(type(member) is int for member in members):
         return Domain.of(members)
     if all(type(member) is int or (isinstance(member, Text) and member.is_float) for member in members):
@@ -246,7 +246,7 @@ def _index_sets(annotated: list[Any] | None, length: int) -> list[Domain]:
 
 
 def described(value: Any) -> str:
-    """For a message."""
+    """A value as a message names it."""
     match value:
         case Unknown():
             return f"the {value.type} variable {brief(value.name)}"

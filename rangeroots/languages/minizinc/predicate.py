@@ -19,7 +19,7 @@ class Takes(StrEnum):
 
 
 Parameter = Takes | list[Takes]
-"""In a list, it stands for an array of that type."""
+"""The type of an argument. In a list, it stands for an array of that type."""
 
 INT, VAR_INT, VAR_BOOL, SET, VAR_SET = Takes
 INTS, VAR_INTS, VAR_BOOLS, SETS, VAR_SETS = ([takes] for takes in Takes)
@@ -41,7 +41,7 @@ class Predicate(NamedTuple):
 
 
 PREDICATES: dict[str, dict[int, Predicate]] = {}
-"""By name, and by the number of arguments."""
+"""The known predicates, by name and by the number of arguments."""
 
 
 def relation(name: str, parameters: list[Parameter], build: Callable[..., BoolExpr]) -> None:
@@ -49,7 +49,7 @@ def relation(name: str, parameters: list[Parameter], build: Callable[..., BoolEx
 
 
 def function(name: str, parameters: list[Parameter], build: Callable[..., Any], *, result: int = -1) -> None:
-    """`build` gives the term for the result. Where that is undefined, the predicate is false."""
+    """Registers a function. `build` gives the term for the result; where that is undefined, it is false."""
     count = len(parameters)
     PREDICATES.setdefault(name, {})[count] = Predicate(tuple(parameters), build, result % count)
 
@@ -61,7 +61,7 @@ def connective(name: str, parameters: list[Parameter], build: Callable[..., Bool
 
 
 def predicate_named(name: str, count: int) -> Predicate:
-    """Any predicate P also has the forms P_reif (r ↔ P) and P_imp (r → P), with r as a last argument."""
+    """The predicate of this name. Each P also has P_reif (r ↔ P) and P_imp (r → P), with r last."""
     stem, _, form = name.rpartition("_")
     is_derived = name not in PREDICATES and form in ("reif", "imp")
     if is_derived and (plain := PREDICATES.get(stem, {}).get(count - 1)):

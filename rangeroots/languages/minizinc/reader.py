@@ -36,7 +36,7 @@ _TAKEN_AS = {"int": Takes.INT_TERM, "bool": Takes.BOOL_TERM, "set": Takes.SET_TE
 
 @collector_paused()
 def translate(flat: FlatModel, *, outputs_only: bool = False) -> ModelData:
-    """Solutions differ in the modeller's own variables, or with `outputs_only` in those printed."""
+    """The model of a FlatZinc file. Solutions differ in the modeller's variables, or only in the outputs."""
     return _Translation(flat, outputs_only).data
 
 
@@ -55,7 +55,7 @@ def _values_of(value: Any) -> Domain | None:
 
 
 class _Translation:
-    """The passes, in the order in which `__init__` runs them."""
+    """The passes from FlatZinc to a model, in the order in which `__init__` runs them."""
 
     def __init__(self, flat: FlatModel, outputs_only: bool) -> None:
         self.data = ModelData()
@@ -105,10 +105,8 @@ class _Translation:
                     known[key] = predicate_named(*key)
         return {call: known[call.name, len(call.args)] for call in self._flat.calls}
 
-    def _declare(
-        self, shown: Sequence[Named], definitions: dict[Unknown, Defining], outputs_only: bool
-    ) -> None:
-        """Every variable without a definition, as a member of what is shown if it stands there."""
+    def _declare(self, shown: list[Named], definitions: dict[Unknown, Defining], outputs_only: bool) -> None:
+        """Declares every variable without a definition, as a member of what is shown if it stands there."""
         for x in self._flat.unknowns:
             if x.domain == EMPTY and x.type == "int":
                 self._groups.add(any_of(), f"the declaration of {x.name}")

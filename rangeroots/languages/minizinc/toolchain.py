@@ -26,7 +26,7 @@ FLAGS = ("-a", "-n", "-i", "-f", "-p", "-r", "-s", "-t", "-v")
 
 
 def _executable() -> str | list[str]:
-    """By its full path, since this environment need not be on PATH."""
+    """The solver's command, by its full path, since this environment need not be on PATH."""
     script = shutil.which("fzn-rangeroots", path=sysconfig.get_path("scripts"))
     return script or [sys.executable, "-m", "rangeroots.cli.flatzinc"]
 
@@ -53,10 +53,8 @@ def _configuration(backends: Sequence[str]) -> str:
 def _run(*arguments: str) -> str:
     program = shutil.which("minizinc")
     if not program:
-        raise MissingExtra(
-            "a .mzn file needs the program minizinc on PATH: install Debian's package `minizinc`, "
-            "or get it from minizinc.org"
-        )
+        sources = "install Debian's package `minizinc`, or get it from minizinc.org"
+        raise MissingExtra(f"a .mzn file needs the program minizinc on PATH: {sources}")
     try:
         status, output, errors = run([program, *arguments], seconds_left())
     except TimeoutError:

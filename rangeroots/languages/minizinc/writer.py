@@ -81,11 +81,9 @@ def _set(values: Domain) -> str:
 
 
 class MiniZincWriter(Writer):
-    """Arrays count from 0, as ours do."""
+    """Writes MiniZinc. Its arrays count from 0, as ours do."""
 
-    operators = {
-        name: infix(_SYMBOLS.get(name, name)) for name in (*COMPARISONS, *_SYMBOLS, "+", "-", "*", "in")
-    }
+    operators = {x: infix(_SYMBOLS.get(x, x)) for x in (*COMPARISONS, *_SYMBOLS, "+", "-", "*", "in")}
     operators |= {"not": lambda x: Compound(f"not {bracketed(x)}"), "number": "bool2int({})".format}
     operators |= {"abs": "abs({})".format, "max": lambda *xs: f"max([{', '.join(xs)}])"}
     operators["element"] = lambda index, *xs: f"[{', '.join(xs)}][{index}]"
@@ -100,9 +98,8 @@ class MiniZincWriter(Writer):
         values = _set(declaration.domain)
         kind = {"bool": "bool", "set": f"set of {values}"}.get(declaration.type, values)
         axes = ", ".join(f"0..{length - 1}" for length in declaration.shape)
-        self.declarations.append(
-            f"{axes and f'array[{axes}] of '}var {kind}: {name};{remark and f'  % {remark}'}"
-        )
+        array, comment = axes and f"array[{axes}] of ", remark and f"  % {remark}"
+        self.declarations.append(f"{array}var {kind}: {name};{comment}")
 
     def listed(self, argument: Argument, needs: set[str], terms: list[Term]) -> str:
         if isinstance(argument.value, SetVar):

@@ -52,10 +52,8 @@ def read_model(document: object) -> ModelData:
 def _mark_counted(data: ModelData, positions: Sequence[Any]) -> None:
     soft = {statement.position for statement in data.soft}
     if not data.objective or not all(type(position) is int and position in soft for position in positions):
-        raise ModelError(
-            "counted_penalties: expected the positions of soft constraints whose penalties the objective "
-            f"holds, not {brief(positions)}"
-        )
+        expected = "the positions of soft constraints whose penalties the objective holds"
+        raise ModelError(f"counted_penalties: expected {expected}, not {brief(positions)}")
     every = data.objective.counted_penalties | set(positions)
     data.objective = data.objective._replace(counted_penalties=every)
 
@@ -84,7 +82,7 @@ def _check_version(version: object) -> None:
         number = as_constant(no_truth(version), "a number")
         if number > VERSION:
             raise ModelError(
-                f"the file has version {brief(number)}, and this rangeroots reads {VERSION}: upgrade it"
+                f"the file has version {brief(number)}, and we read {VERSION}: upgrade rangeroots"
             )
         if number < 1:
             raise ModelError(f"versions start at 1, not {brief(number)}")
@@ -103,9 +101,7 @@ def _declare(data: ModelData, name: object, description: object) -> None:
         for other in {"domain", "values"} & entries.keys() - {key}:
             raise ModelError(f"{'a' if type_name in ('bool', 'set') else 'an'} {type_name} takes no {other}")
         if key and key not in entries:
-            raise ModelError(
-                "it needs its values" if key == "values" else "it needs a domain, such as '1..4'"
-            )
+            raise ModelError("it needs " + ("its values" if key == "values" else "a domain, such as '1..4'"))
         with located(key):
             domain = no_truth(entries.get(key))
         with located("axes"):

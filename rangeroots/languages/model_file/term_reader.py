@@ -37,7 +37,7 @@ class Place(NamedTuple):
 
 
 def no_truth(value: Any, depth: int = 3) -> Any:
-    """In a file, true and false are no constants."""
+    """The value itself, unless it holds true or false, which in a file are no numbers."""
     if isinstance(value, bool):
         raise ModelError(f"expected a number, not {str(value).lower()}")
     if depth and isinstance(value, list):
@@ -82,9 +82,8 @@ class TermReader:
         beside: dict[str, Any] = {"label": None}
         if isinstance(item, Mapping) and not item.keys().isdisjoint(_OF_STATEMENTS):
             # A user's own constraint may be called "group". Its operands are a list.
-            beside |= {
-                k: item[k] for k in _OF_STATEMENTS if k in item and (k, type(item[k])) != ("group", list)
-            }
+            keys = [k for k in _OF_STATEMENTS if k in item and (k, type(item[k])) != ("group", list)]
+            beside |= {key: item[key] for key in keys}
             item = {key: value for key, value in item.items() if key not in beside}
         constraint = self.read(item, place)
         with located(place):
@@ -115,7 +114,7 @@ class TermReader:
         return None if isinstance(known, list) else known
 
     def _counted(self, referred: Any) -> Any:
-        """A reference to a list costs as much as writing it out would, so those add up to a limit."""
+        """The value referred to. A list counts towards the limit on expansion, as if it were written out."""
         if isinstance(referred, list):
             self._expansion += self._size(referred)
             limits.check("expansion", self._expansion, "the number of terms that names of arrays stand for")
@@ -212,9 +211,8 @@ class TermReader:
         args = []
         for i, (kind, operand) in enumerate(zip(kinds, operands, strict=True)):
             known = self._known(operand) if kind.holds_terms else None
-            args.append(
-                (yield from self._argument(kind, operand, Place(place, i), depth)) if known is None else known
-            )
+            at = Place(place, i)
+            args.append((yield from self._argument(kind, operand, at, depth)) if known is None else known)
         return args
 
     def _argument(self, kind: Kind, operand: Any, place: Place, depth: int) -> Recursive[Any]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date
 from enum import Enum
-from operator import attrgetter
+from operator import attrgetter, is_
 from typing import Any
 
 from rangeroots.base import Domain, Name, bottom_up, digits, is_name, text_of
@@ -75,11 +75,10 @@ class _Writer:
             written = self._expression(expr)
             depth = 1 + max([depths[child] for child in expr.children], default=0)
             size = 1 + sum([sizes[child] for child in expr.children])
+            is_repeated = uses[expr] > 1 and size > _LARGEST_REPEATED
             if late and not late.isdisjoint(expr.children):
                 late.add(expr)
-            elif isinstance(written, dict) and (
-                depth > _DEEPEST or (uses[expr] > 1 and size > _LARGEST_REPEATED)
-            ):
+            elif isinstance(written, dict) and (depth > _DEEPEST or is_repeated):
                 self.terms.append(written)
                 written, depth, size = {"use": len(self.terms) - 1}, 1, 1
             self._written[expr], depths[expr], sizes[expr] = written, depth, size
@@ -123,9 +122,7 @@ class _Writer:
         name: str = items[0].array
         declaration = self._declarations[name]
         whole = len(declaration.shape) == 1 and len(declaration.members) == len(items)
-        return (
-            name if whole and all(a is b for a, b in zip(items, declaration.members, strict=True)) else None
-        )
+        return name if whole and all(map(is_, items, declaration.members)) else None
 
 
 def write_model(data: ModelData) -> dict[str, Any]:
@@ -159,7 +156,7 @@ def write_model(data: ModelData) -> dict[str, Any]:
 
 
 def model_text(document: dict[str, Any]) -> Iterator[str]:
-    """A line for each variable and each constraint."""
+    """The text of a model file, with a line for each variable and each constraint."""
     for i, (key, value) in enumerate(document.items()):
         yield f"{',' if i else '{'}\n  {dumps(key)}: "
         if key == "variables" and value:

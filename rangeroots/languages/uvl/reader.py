@@ -94,9 +94,7 @@ class _Reader:
             self._formulas += [(line, line.tokens) for line in section.children if title == "constraints"]
             for line in section.children if title == "constraints" else ():
                 if line.children:
-                    raise ModelError(
-                        f"line {line.children[0].number}: it is indented further than the constraint above"
-                    )
+                    raise ModelError(f"line {line.children[0].number}: it is indented below a constraint")
         if not self.data.declarations:
             raise ModelError("it has no features")
         for line, tokens in self._formulas:
@@ -124,7 +122,7 @@ class _Reader:
                 raise ModelError(f"expected a feature, not {brief(name)}")
             if rest and (rest[0], rest[-1]) != ("{", "}"):
                 raise ModelError(
-                    f"expected attributes in braces, or the name in double quotes, after {brief(name)}"
+                    f"after {brief(name)}, expected {{attributes}}, or the name in double quotes"
                 )
             for attribute in _parts(rest[1:-1]):
                 if attribute[0] in ("constraint", "constraints"):
@@ -185,7 +183,7 @@ def _commas(tokens: list[str]) -> Iterator[int]:
 
 
 def _parts(tokens: list[str]) -> list[list[str]]:
-    """Split at the commas that are in no brackets."""
+    """The tokens, split at the commas that are in no brackets."""
     return list(filter(None, (tokens[a + 1 : b] for a, b in pairwise([-1, *_commas(tokens), len(tokens)]))))
 
 

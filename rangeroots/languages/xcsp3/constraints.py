@@ -78,7 +78,7 @@ def _extension(c: Element, read: Fields) -> BoolExpr:
 
 
 def _transitions(c: Element, read: Fields, xs: Terms) -> list[tuple[str, int, str]]:
-    """A set or a range stands for a transition on each of its values."""
+    """The transitions of an automaton. A set or a range stands for one on each of its values."""
     rows = read.tuples(c.one("transitions"))
     if rows and len(rows[0]) != 3:
         raise ModelError("a transition has a state, a value and a state")
@@ -114,13 +114,11 @@ def _mdd(c: Element, read: Fields) -> BoolExpr:
 def _all_different(c: Element, read: Fields) -> BoolExpr:
     excepted = c.optional("except")
     if len(c.all("list")) > 1:
-        lists = list(map(read.terms, c.all("list")))
-        return fn.all_of(
-            fn.any_of(
-                (x != y for x, y in _paired(xs, ys)), [tables.matches(xs, excepted, read)] if excepted else ()
-            )
-            for xs, ys in _in_pairs(lists)
-        )
+        lists, pairs = list(map(read.terms, c.all("list"))), []
+        for xs, ys in _in_pairs(lists):
+            is_excepted = [tables.matches(xs, excepted, read)] if excepted else ()
+            pairs.append(fn.any_of((x != y for x, y in _paired(xs, ys)), is_excepted))
+        return fn.all_of(pairs)
 
     def differ(xs: Terms) -> BoolExpr:
         return idioms.different_except(xs, read.values(excepted)) if excepted else catalog.AllDifferent(xs)
@@ -203,17 +201,12 @@ def _cardinality(c: Element, read: Fields) -> BoolExpr:
     xs, values = read.terms(c.one("list")), read.numbers(c.one("values"))
     pairs = _paired(values, read.words(c.one("occurs"), keeps_ranges=True))
     limits.check("clauses", len(values) * len(xs), f"counting {len(values):,} values in {len(xs):,} terms")
-    items = as_ints(xs)
-    counted = fn.all_of(
-        fn.member(occurrences(items, value), read.variables.domain(n))
-        if ".." in n
-        else occurrences(items, value) == read.term(n)
-        for value, n in pairs
-    )
+    items, domain = as_ints(xs), read.variables.domain
+    counts = ((occurrences(items, value), n) for value, n in pairs)
+    counted = fn.all_of(fn.member(x, domain(n)) if ".." in n else x == read.term(n) for x, n in counts)
     if not c.one("values").flag("closed"):
         return counted
-    is_constant = all(isinstance(value, int) for value in values)
-    if is_constant:
+    if all(isinstance(value, int) for value in values):
         return idioms.closed(xs, values, counted)
     return counted & (fn.range_of(xs) <= fn.range_of(values))
 
@@ -222,7 +215,7 @@ def _cardinality(c: Element, read: Fields) -> BoolExpr:
 
 
 def _index_of(xs: Terms, value: Any, base: int, rank: str, fits: Condition) -> BoolExpr:
-    """The first, the last or any index at which the value stands meets a condition."""
+    """The condition that the first, the last or any index of the value `fits`."""
     places = fn.roots(xs, [value], base=base)
     if rank != "any":
         return fits((fn.smallest if rank == "first" else fn.largest)(places))

@@ -16,7 +16,7 @@ _ABOUT_THE_FILE = ("http://www.w3.org/2001/XMLSchema-instance ", "http://www.w3.
 
 
 class Element:
-    """Its children are kept only where the reader wants it whole."""
+    """An XML element. Its children are kept only where the reader wants it whole."""
 
     def __init__(self, tag: str, attributes: dict[str, str], line: int) -> None:
         self.tag, self.attributes, self.line = tag, attributes, line
@@ -68,7 +68,7 @@ class Element:
         raise ModelError(f"it needs a <{tag}>")
 
     def refuse_the_rest(self) -> None:
-        """Whatever was not read could change the meaning."""
+        """Raises ModelError for any part that was not read, since it could change the meaning."""
         for name in self.attributes.keys() - self._read:
             raise ModelError(f"the attribute {brief(name)} of <{self.tag}> is outside XCSP3-core")
         if "" not in self._read and self.text:
@@ -85,12 +85,11 @@ def _local(name: str) -> str:
 
 
 def _share_content(element: Element, by_id: dict[str, Element]) -> None:
-    """A part such as <supports as="pairs"/> has the text of the earlier one with that id."""
+    """Gives a part such as <supports as="pairs"/> the text of the earlier one with that id."""
     if name := element.attribute("as"):
         if element.text or element.children or name not in by_id or by_id[name].tag != element.tag:
-            raise ModelError(
-                f"{element}: as: it must be empty, and name an earlier <{element.tag}> of text alone"
-            )
+            expected = f"name an earlier <{element.tag}> of text alone"
+            raise ModelError(f"{element}: as: it must be empty, and {expected}")
         element.text = by_id[name].text
     if element.text and "id" in element.attributes:
         by_id[element.attributes["id"].strip()] = element

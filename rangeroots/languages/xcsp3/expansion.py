@@ -29,7 +29,7 @@ class Expansion:
         self._template: tuple[int, int] = 0, 0
 
     def take(self, path: Sequence[Element], element: Element) -> None:
-        """A fault in an element is left for the reader to report."""
+        """Counts the terms of one element. A fault in it is left for the reader to report."""
         parent = path[-1].tag if path else None
         with suppress(ModelError):
             if parent == "variables":
@@ -62,7 +62,7 @@ class Expansion:
         return sum(lengths) + windows * sum(fixed + copies * width for fixed, copies in uses)
 
     def _hidden(self, element: Element) -> int:
-        """The terms beyond one for each word."""
+        """The terms that an element stands for, beyond one for each word."""
         words = _WORD.findall(element.text) if _MAY_BE_COMPACT.search(element.text) else ()
         lists_ranges = element.tag not in _OF_SETS
         own = sum(max(0, self._size(word, lists_ranges) - 1) for word in words)

@@ -47,7 +47,7 @@ class Fields:
         self.named = 0
         """How many of the arguments the template names by number. %... is the rest."""
         self.expressions: list[IntExpr] = []
-        """Those that the current constraint holds."""
+        """The expressions that the current constraint holds."""
         self.last_table: tuple[str, Any] = "", None
         """The text and the rows of the last table, which the constraints of a group share."""
 
@@ -65,7 +65,7 @@ class Fields:
         return PARAMETER.sub(argument, text)
 
     def words(self, element: Element, *, keeps_ranges: bool = False) -> list[str]:
-        """With the compact forms written out. A range stands for its values, unless it is to be kept."""
+        """The words of an element, with compact forms written out. A range gives its values, unless kept."""
         text = self.text(element)
         words = (_SPACE_IN_A_TERM.sub("", text) if "(" in text or "{" in text else text).split()
         return self._written_out(words, keeps_ranges)
@@ -108,7 +108,7 @@ class Fields:
         return expression(self.text(element), self._leaves)
 
     def numbers(self, element: Element) -> list[Any]:
-        """Integers where they are constant, and else terms."""
+        """The members of a list: integers where they are constant, and else terms."""
         is_term = self.variables.is_variable
         words = timed(self.words(element))
         return [self.term(x) if is_term(x) or "(" in x else self.variables.constant(x) for x in words]
@@ -120,7 +120,7 @@ class Fields:
         return self.set_of(" ".join(self.words(element, keeps_ranges=True)))
 
     def set_of(self, text: str) -> Domain:
-        """From a value, a range, {0,3..5} or set(0,3)."""
+        """The set written as a value, a range, {0,3..5} or set(0,3)."""
         listed = text.removeprefix("set(").strip("{})").replace(",", " ")
         return self.variables.domain(" ".join(self._written_out(listed.split(), keeps_ranges=True)))
 

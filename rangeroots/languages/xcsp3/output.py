@@ -24,7 +24,7 @@ def improvement_line(data: ModelData, score: Score) -> str:
 def final_lines(
     data: ModelData, status: str, solution: Mapping[str, Any], score: Score | None
 ) -> Iterator[str]:
-    """The variables that do not count are left out, which the format allows."""
+    """The `s` line and the `v` lines. Variables that do not count are left out, which the format allows."""
     yield f"s {_STATUSES[status]}"
     if status not in ("sat", "optimal"):
         return

@@ -23,7 +23,7 @@ _COMPLEMENT = "\u2201"
 
 
 def matches(xs: Terms, element: Element, read: Fields) -> BoolExpr:
-    """The terms match one of the element's tuples."""
+    """The condition that the terms match one of the element's tuples."""
     if (text := read.text(element)) is not read.last_table[0]:
         read.last_table = text, _plain_and_hybrid_rows(text, element, read)
     plain, hybrid = read.last_table[1] or (CheckedRows(), ())
@@ -51,7 +51,7 @@ def _plain_and_hybrid_rows(text: str, element: Element, read: Fields) -> tuple[C
 
 
 def _by_json(text: str) -> list[tuple[Any, ...]] | None:
-    """Tables run to many megabytes, and the parser of JSON reads them many times faster than Python can."""
+    """Plain tuples by the JSON parser, which is many times faster than Python, or None for others."""
     joined = "".join(text.split())
     if not _PLAIN_TUPLES.fullmatch(joined) or joined.count("(") != joined.count(")(") + 1:
         return None

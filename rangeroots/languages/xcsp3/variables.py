@@ -16,7 +16,7 @@ _SIZE = re.compile(r"(?:\[[0-9]{1,10}\])+")
 
 
 class Variables:
-    """Declares them in a model, and notes which are used."""
+    """Declares an instance's variables in a model, and notes which are used."""
 
     def __init__(self, data: ModelData) -> None:
         self._data = data
@@ -28,7 +28,7 @@ class Variables:
         self._own: dict[str, Domain] = {}
 
     def declare_all(self, elements: Sequence[Element]) -> None:
-        """One may take its domain from a later one, by `as`."""
+        """Declares the variables. One may take its domain from a later one, by `as`."""
         by_id = {element.attribute("id"): element for element in elements}
         for element in timed(elements):
             with located(element):
@@ -63,7 +63,7 @@ class Variables:
                 self._unused[cell], self._own[cell] = x, domain
 
     def _domains_of(self, element: Element, shape: tuple[int, ...], is_symbolic: bool) -> list[Domain | None]:
-        """Row by row, with None for a cell that is left undefined."""
+        """The domain of each cell, row by row, with None for a cell that is left undefined."""
         if not (shape and (parts := element.all("domain"))):
             return [self.domain(element.content(), declares=is_symbolic)] * prod(shape)
         name = element.attribute("id")
@@ -122,7 +122,7 @@ class Variables:
         return list(filter(self.is_variable, _cells(word, self._shapes(word))))
 
     def rows(self, word: str) -> list[list[str]]:
-        """The same for a form that has two dimensions."""
+        """The variables of a compact form that has two dimensions, row by row."""
         shapes = self._shapes(word)
         written = zip(axes_of(word, shapes)[1], word.split("[")[1:], strict=True)
         axes = [axis for axis, text in written if not text[:-1].isdecimal()]
@@ -138,7 +138,7 @@ class Variables:
         return {name: self._data.declarations[name].shape}
 
     def finish(self) -> None:
-        """Variables that are in no constraint or objective do not count."""
+        """Marks the variables that are in no constraint or objective as not counting."""
         used = {x.key for x in self.known.values() if isinstance(x, Variable)}
         for name, declaration in list(self._data.declarations.items()):
             unused = frozenset(i for i, x in enumerate(declaration.members) if x.key not in used)
@@ -146,7 +146,7 @@ class Variables:
 
 
 def _source_of(element: Element, by_id: Mapping[str, Element]) -> Element:
-    """The declaration that spells out its domain."""
+    """The declaration that spells out a variable's domain, at the end of any chain of `as`."""
     seen = {element}
     while name := element.attribute("as"):
         if name not in by_id or by_id[name] in seen:

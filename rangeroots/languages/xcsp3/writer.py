@@ -37,9 +37,8 @@ def _table(xs: Argument, rows: Argument) -> str:
 
 
 def _regular(xs: Argument, transitions: Argument, start: Argument, accepting: Argument) -> str:
-    moves, ends = deterministic(
-        [x for x in transitions.value if x[1] in xs.taken], start.value, accepting.value
-    )
+    possible = [transition for transition in transitions.value if transition[1] in xs.taken]
+    moves, ends = deterministic(possible, start.value, accepting.value)
     unless(moves and ends)
     arcs = "".join(f"(q{state},{value},q{following})" for (state, value), following in moves.items())
     final = " ".join(f"q{state}" for state in ends)
@@ -54,6 +53,7 @@ def _between(xs: Argument, values: Argument, lows: Argument, ups: Argument) -> s
 
 
 _TASKS = {"origins": "{starts:var pair}", "lengths": "{lengths:natural ?positive}"}
+_CHANNEL = "<channel> <list> {xs:%s} </list> <list> {ys:%s} </list> </channel>"
 _LEX = "<lex> <list> {xs:var pair} </list> <list> {ys:var alike} </list> <operator> %s </operator> </lex>"
 WHOLES: dict[str, str | Callable[..., str]] = {
     "AllDifferent": _all_different,
@@ -77,8 +77,7 @@ WHOLES: dict[str, str | Callable[..., str]] = {
     "GCC": _of_a_list("cardinality", values="{values:some distinct ?taken}", occurs="{counts}"),
     "GCCLowUp": _between,
     "Increasing": _of_a_list("ordered", operator="le"),
-    "Inverse": "<channel> <list> {xs:%s} </list> <list> {ys:%s} </list> </channel>"
-    % (("var pair index ?uniform",) * 2),
+    "Inverse": _CHANNEL % (("var pair index ?uniform",) * 2),
     "LexLess": _LEX % "lt",
     "LexLessEq": _LEX % "le",
     "Max": _of_a_list("maximum", condition="(eq,{v})"),
@@ -99,7 +98,7 @@ def _function(name: str) -> Callable[..., str]:
 
 
 class Xcsp3Writer(Writer):
-    """Lists hold only variables, each once in a constraint. Any other member gets a variable of its own."""
+    """Writes XCSP3. Its lists hold only variables, each once in a constraint, so others get a new one."""
 
     operators = {symbol: _function(name) for symbol, name in _NAMES.items()} | {"number": lambda text: text}
     wholes = WHOLES
@@ -119,9 +118,7 @@ class Xcsp3Writer(Writer):
 
     def declare(self, name: str, declaration: Declaration, remark: str = "") -> None:
         if declaration.type == "set":
-            raise ModelError(
-                f"XCSP3-core has no set variables, such as {brief(name)}: write 'minizinc' instead"
-            )
+            raise ModelError(f"XCSP3-core has no set variables, such as {brief(name)}: write MiniZinc")
         size = "".join(f"[{length}]" for length in declaration.shape)
         attributes = f'id="{name}"' + (size and f' size="{size}"') + (remark and f" note={quoteattr(remark)}")
         tag, values = "array" if size else "var", repr(declaration.domain).replace(",", "")
@@ -155,9 +152,8 @@ class Xcsp3Writer(Writer):
     def require(self, condition: Term) -> None:
         match condition:
             case Within(Linear(_, (_, _, _, *_)) as total) if bound := bound_of(condition):
-                self._add_sum(
-                    [(k, self.variable(x)) for k, x in total.parts], bound[0], bound[1] - total.constant
-                )
+                parts = [(factor, self.variable(x)) for factor, x in total.parts]
+                self._add_sum(parts, bound[0], bound[1] - total.constant)
             case _:
                 super().require(condition)
 
