@@ -12,44 +12,44 @@ class Backend(ABC):
 
     @abstractmethod
     def add_clauses(self, clauses: Sequence[Sequence[int]]) -> None:
-        """Clauses of DIMACS literals, none empty. They hold in every later `solve`."""
+        """Adds `clauses` of DIMACS literals, none of them empty. They hold in every later `solve`."""
 
     def add_smtlib(self, commands: str) -> None:
-        """Declarations, definitions and assertions in QF_BV. Variable 7 is the Boolean `p7`."""
+        """Adds `commands` in QF_BV, if `takes_smtlib`. Variable 7 is the Boolean `p7`."""
         raise NotImplementedError
 
     @abstractmethod
     def solve(self, assumptions: Sequence[int], seconds: float) -> bool | None:
-        """Whether the clauses and assumptions can all hold, or None if `seconds` (perhaps inf) ran out."""
+        """Returns whether the clauses and `assumptions` can all hold, or None if `seconds` ran out."""
 
     @abstractmethod
     def model(self, count: int) -> Sequence[int]:
-        """After True: the true literals of the variables 1 to `count`."""
+        """Returns the true literals of the variables 1 to `count`, after `solve` has given True."""
 
     def core(self) -> Sequence[int] | None:
-        """After False: some of the assumptions that already cannot hold, or None for all of them."""
+        """Returns some assumptions that cannot hold, or None for all, after `solve` has given False."""
         return None
 
     def solve_within(self, assumptions: Sequence[int], conflicts: int, seconds: float) -> bool | None:
-        """A `solve` that may give up after about so many conflicts: by default, a millisecond each."""
+        """Calls `solve` on `assumptions` and `seconds`, but may give None after about so many `conflicts`."""
         return self.solve(assumptions, min(seconds, conflicts / 1000))
 
     def prefer(self, literals: Sequence[int]) -> None:  # noqa: B027
-        """Sets the phases: the values to try first, from now on."""
+        """Sets the phases: the `literals` to try first, from now on."""
 
     def focus(self, literals: Sequence[int]) -> bool:
-        """Whether it can take these literals as facts until `unfocus`, and so search faster."""
+        """Returns whether the solver takes these `literals` as facts until `unfocus`, to search faster."""
         return False
 
     def unfocus(self) -> None:  # noqa: B027
         """Ends a `focus`."""
 
     def refuted(self, literals: Sequence[int]) -> Sequence[int]:
-        """During a `focus`: some of the literals that its facts make false."""
+        """Returns some of the `literals` that the facts of the current `focus` make false."""
         return ()
 
     def work(self) -> int | None:
-        """The propagations so far, if they are counted. They measure effort in a way that repeats."""
+        """Returns the propagations so far, if they are counted. They measure effort in a way that repeats."""
         return None
 
     def close(self) -> None:  # noqa: B027

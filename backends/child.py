@@ -35,7 +35,7 @@ class Child(Process):
         self.send(framed((method, arguments, True)), read_frame)
 
     def reply(self, seconds: float = inf) -> Any:
-        """Raises TimeoutError if there is none in time."""
+        """The answer to the last `ask`. Raises TimeoutError if there is none in time."""
         try:
             return self.receive(seconds)
         except EOFError:

@@ -50,13 +50,11 @@ def checked_parameters(given: object) -> tuple[tuple[str, object], ...]:
 class Run:
     """One search. Iterating gives each solution as the values of all columns, and None every so often."""
 
-    def __init__(
-        self, model: Any, parameters: Mapping[str, object], most_solutions: int | None = None
-    ) -> None:
+    def __init__(self, model: Any, parameters: Mapping[str, object], most_solutions: int | None) -> None:
         self.bound: float | None = None
-        """No solution has a lower objective, but for the rounding of floats."""
+        """A lower bound on the objective, but for the rounding of floats."""
         self.is_complete = False
-        """Whether it has found all that was asked for, or shown that there is none."""
+        """Whether the search has found all that was asked for, or shown that there is none."""
         self.core: Sequence[int] = ()
         self.counters = Counter[str]()
         self._events: SimpleQueue[Any] = SimpleQueue()

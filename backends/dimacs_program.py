@@ -22,7 +22,10 @@ _SPARE_BYTES, _BYTES_PER_VARIABLE = 1 << 24, 16
 
 
 def program(command: Sequence[str | os.PathLike[str]]) -> Callable[[], Backend]:
-    """For `backend=`: a SAT solver that is run without a shell, on a file given as its last argument."""
+    """Returns a `backend=` that runs a SAT solver's `command`, a list of words, on a DIMACS file.
+
+    The file is the last argument, and there is no shell. A crash or a wrong model raises SolverError.
+    """
     is_listed = isinstance(command, list | tuple) and all(isinstance(x, str | os.PathLike) for x in command)
     if not is_listed or not command:
         raise ModelError(f"expected a command as a list of words like ['kissat', '-q'], not {brief(command)}")
@@ -32,7 +35,7 @@ def program(command: Sequence[str | os.PathLike[str]]) -> Callable[[], Backend]:
 
 
 def _without_comments(room: int, output: IO[bytes]) -> bytes:
-    """Raises EOFError at more than any answer takes."""
+    """A solver's output without its comments. Raises EOFError if it is longer than any answer."""
     lines = []
     while line := output.readline(room):
         if not (line.startswith(b"c") and line.endswith(b"\n")):
@@ -43,7 +46,7 @@ def _without_comments(room: int, output: IO[bytes]) -> bytes:
 
 
 class DimacsProgram(Backend):
-    """Assumptions become unit clauses. A model is held against every clause before it is believed."""
+    """Runs the program for each call. Assumptions become unit clauses, and a model is checked."""
 
     def __init__(self, command: list[str]) -> None:
         self._command = command

@@ -17,7 +17,7 @@ _POLL_SECONDS = 0.005
 
 
 class Pool:
-    """Workers by number."""
+    """Child processes by number, each of which answers calls of one function."""
 
     def __init__(self) -> None:
         self.workers: dict[int, Child] = {}

@@ -93,7 +93,7 @@ class SteerableBackend(PySatBackend):
         self._steer("prefer", list(literals))
 
     def _start_child(self) -> Child:
-        """The phases and the focus go along."""
+        """Starts the child, and tells it the phases and the focus."""
         child = super()._start_child()
         if self._phases:
             child.tell("prefer", list(self._phases.values()))
@@ -114,7 +114,7 @@ class SteerableBackend(PySatBackend):
         return self._steer("refuted", list(literals)) or ()
 
     def work(self) -> int | None:
-        """Asks with no deadline, which would end the child while that holds an answer still to be read."""
+        """The propagations so far. A deadline here could end a child whose answer is still to be read."""
         return self._call("work") if self._child or self._local else 0
 
     def _steer(self, method: str, *arguments: Any) -> Any:

@@ -101,7 +101,7 @@ class Supervised(Backend):
         return self._local
 
     def _locally(self, assumed: list[int], budget: int, deadline: float) -> bool | None:
-        """In short searches, between which the clock is read."""
+        """Searches in this process, in short slices between which the clock is read."""
         while budget > 0 and self._local_limit >= 0:
             engine = self._loaded(deadline)
             if monotonic() >= deadline:
@@ -112,7 +112,7 @@ class Supervised(Backend):
         return None
 
     def _in_child(self, deadline: float, method: str, *arguments: Any) -> Any:
-        """None if the deadline passes."""
+        """Calls a method of the engine in the child. Returns None if the deadline passes."""
         self._wake()
         child = self._remote()
         try:

@@ -8,9 +8,9 @@ from time import monotonic
 from rangeroots.backends.supervised import Supervised
 from rangeroots.encoders.bv.script import clause_text, declarations
 
-# The same for Z3, which does not look at its clock while it reads or bit-blasts.
+# The size of a formula that goes to a child, since Z3 ignores its clock while it bit-blasts.
 _LOCAL_CHARACTERS = 400_000
-# Z3's own measure of work, for a search of about the same length.
+# A search of hundredths of a second, in Z3's own measure of work.
 _ATTEMPT_EFFORT = 60_000
 # About what Z3 counts for the work in which a SAT solver has one conflict.
 _EFFORT_OF_A_CONFLICT = 200

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from rangeroots import kinds
 from rangeroots.base import ModelError, limits
 from rangeroots.catalog import meaning
 from rangeroots.catalog.classes import occurrences, rests
@@ -9,20 +10,7 @@ from rangeroots.catalog.different import AllDifferentPartition
 from rangeroots.catalog.registry import constraint
 from rangeroots.catalog.sequences import Regular
 from rangeroots.expressions.functions import all_of, card, compare, roots, total
-from rangeroots.kinds import (
-    Bool,
-    Constant,
-    Constants,
-    Int,
-    Ints,
-    Natural,
-    Number,
-    Numbers,
-    Op,
-    Parts,
-    Positive,
-    Set,
-)
+from rangeroots.kinds import Bool, Constants, Int, Ints, Number, Numbers, Op, Parts, Positive, Set
 
 
 @constraint(lambda xs, T, n: meaning.how_many(xs, T) == n, example=([1, 2, 3], {1, 3}, 2))
@@ -32,7 +20,7 @@ def Among(xs: Ints, T: Set, n: Number) -> Bool:
 
 
 @constraint(lambda xs, lo, hi, n: sum(lo <= x <= hi for x in xs) == n, example=([1, 2, 3], 2, 4, 2))
-def AmongInterval(xs: Ints, lo: Constant, hi: Constant, n: Number) -> Bool:
+def AmongInterval(xs: Ints, lo: kinds.Constant, hi: kinds.Constant, n: Number) -> Bool:
     """`n` of `xs` lie in `lo..hi`."""
     return Among(xs, range(lo, hi + 1), n)
 
@@ -54,7 +42,7 @@ def _check_rest(xs: object, rem: int, mod: int, n: object) -> None:
     example=([1, 2, 3], 1, 2, 2),
     validate=_check_rest,
 )
-def AmongModulo(xs: Numbers, rem: Natural, mod: Positive, n: Number) -> Bool:
+def AmongModulo(xs: Numbers, rem: kinds.Natural, mod: Positive, n: Number) -> Bool:
     """`n` of `xs` have the rest `rem` when divided by `mod`."""
     return Among(rests(xs, mod), [rem], n)
 

@@ -5,17 +5,9 @@ from typing import Any
 
 from rangeroots.base import Domain, as_domain
 from rangeroots.catalog import meaning
-from rangeroots.catalog.classes import (
-    Class,
-    candidates,
-    intervals,
-    occurrences,
-    part_classes,
-    rests,
-    value_classes,
-)
+from rangeroots.catalog.classes import Class, candidates, intervals, occurrences, rests, value_classes
 from rangeroots.catalog.registry import constraint
-from rangeroots.expressions import IntExpr, any_of, as_int, card, compare, largest, roots, smallest
+from rangeroots.expressions import IntExpr, any_of, as_bool, as_int, card, compare, largest, roots, smallest
 from rangeroots.kinds import Bool, Constants, Ints, Number, Numbers, Op, Over, Parts, Positive
 
 
@@ -67,7 +59,10 @@ def _part_spread(xs: list[int], n: int, parts: list[Any], over: Any) -> bool:
 @constraint(_part_spread, example=([1, 2, 3], 1, [{1, 2}, {3, 4}]), default_over=lambda *_: None)
 def BalancePartition(xs: Ints, n: Number, parts: Parts, *, over: Over = None) -> Bool:
     """`n` is the most of `xs` in one part less the fewest."""
-    classes = part_classes(xs, parts, over)
+    classes = []
+    for part in parts:
+        members, is_listed = roots(xs, part), over is None or bool(as_domain(over) & as_domain(part))
+        classes.append(Class(members, (card(members) >= 1) | as_bool(is_listed)))
     any_counts = any_of(c.counts for c in classes)
     return (any_counts & (_spread(classes, xs) == n)) | (~any_counts & (as_int(n) == 0))
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from rangeroots.base import Domain, as_domain, as_table, limits
 from rangeroots.expressions import card, member, possible_values, range_of, roots, subset
-from rangeroots.expressions.expr import BoolExpr, IntExpr, IntLike, SetExpr, as_bool, as_ints, as_set
+from rangeroots.expressions.expr import BoolExpr, IntExpr, IntLike, SetExpr, as_ints, as_set
 
 
 class Class(NamedTuple):
@@ -56,16 +56,4 @@ def value_classes(xs: Sequence[IntLike], over: Iterable[int] | None) -> list[Cla
         classes.append(Class(members, member(value, listed) | (card(members) >= 1)))
     if unlisted := listed - Domain.of(value for value in values if isinstance(value, int)):
         classes.append(Class(as_set(()), ~subset(unlisted, range_of(xs))))
-    return classes
-
-
-def part_classes(
-    xs: Sequence[IntLike], parts: Sequence[Iterable[int]], over: Iterable[int] | None
-) -> list[Class]:
-    """A class for each part. With `over=None` all of them count, empty parts too."""
-    classes = []
-    for part in parts:
-        members = roots(xs, part)
-        listed = as_bool(over is None or bool(as_domain(over) & as_domain(part)))
-        classes.append(Class(members, (card(members) >= 1) | listed))
     return classes

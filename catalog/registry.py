@@ -35,15 +35,17 @@ def constraint(
     validate: Callable[..., object] | None = None,
     apart: Sequence[str] = (),
 ) -> Callable[[Callable[P, BoolExpr]], Callable[P, BoolExpr]]:
-    """Makes a constraint of the decorated function, whose body is its decomposition.
+    """Returns a decorator that makes a constraint of a function, whose body is its decomposition.
 
-    With an empty body it has none, and serves the checker alone.
-    `meaning` is the definition, on plain values; `example` is arguments for which it holds. `parallel`
-    groups lists that must be equally long, and `validate` may raise ModelError on the arguments.
-    `ordered` names the lists for which a Python set is refused; by default, all of them.
-    `subjects` names the arguments on whose domains a callable table is tabulated and which `over`
-    defaults to: the first term argument, unless `default_over` computes it from the other arguments.
-    `apart` names the arguments whose named values may be of another enum than those of the rest.
+    An empty body serves the checker alone. Raises ModelError if a parameter has none of `rangeroots.kinds`.
+
+    meaning: the definition, a function of plain values. `example` has arguments for which it holds.
+    parallel: groups of lists that must be equally long.
+    ordered: the lists for which a Python set is refused; by default, all of them.
+    subjects: the arguments whose domains give the keys of a callable table, and the default of `over`.
+    default_over: a function of the other arguments that gives the default of `over` instead.
+    validate: a function that may raise ModelError on the arguments.
+    apart: the arguments whose named values may be of another enum than those of the rest.
     """
 
     def register(decomposition: Callable[P, BoolExpr]) -> Callable[P, BoolExpr]:
@@ -135,7 +137,7 @@ def built_in_definition(name: str) -> Definition | None:
 
 
 def definition_of(name: object, others: Sequence[str] = ()) -> Definition:
-    """By a name in any letter case, with or without `_`, or by the constraint's function.
+    """A constraint by its name in any letter case, with or without `_`, or by its function.
 
     A user's own constraint wins over a built-in one. `others` are further names to suggest for a near miss.
     """

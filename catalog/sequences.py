@@ -19,7 +19,7 @@ RunLengths = Annotated[Mapping[Any, tuple[int, int | None]], parameters.RUN_LENG
 
 
 def _has_run(xs: list[int], transitions: Transitions, start: State, accepting: Collection[State]) -> bool:
-    """Backwards: the states from which the rest of `xs` can be accepted."""
+    """The definition of Regular. It goes backwards, by the states that can accept the rest of `xs`."""
     for x in reversed(xs):
         accepting = {
             state for state, value, following in transitions if value == x and is_in(following, accepting)
@@ -28,7 +28,7 @@ def _has_run(xs: list[int], transitions: Transitions, start: State, accepting: C
 
 
 def is_in(state: State, states: Any) -> bool:
-    """A Domain, which may be vast, holds no names."""
+    """Whether a state is among these. A Domain, which may be vast, holds no names."""
     return (isinstance(state, int) or isinstance(states, list | tuple | set)) and state in states
 
 

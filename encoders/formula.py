@@ -5,15 +5,16 @@ from typing import Any, TypeAlias
 
 from rangeroots.base.limits import limits
 from rangeroots.encoders.cnf.templates import StampingEncoder
-from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import Encoder
 from rangeroots.encoders.gates import TRUE, Gates
 from rangeroots.encoders.options import EncodingOptions
 from rangeroots.encoders.sizes import EncodingPlan
+from rangeroots.encoders.stamps import Compactor
 from rangeroots.kernel.terms import Term, Var
 
 Sink: TypeAlias = Callable[[Any], object]
 """Takes a list of clauses."""
+Numbers: TypeAlias = Compactor | None
 
 
 class CnfFormula:
@@ -23,13 +24,7 @@ class CnfFormula:
     """
 
     def __init__(
-        self,
-        sink: Sink,
-        options: EncodingOptions,
-        plan: EncodingPlan,
-        *,
-        numbers: Compactor | None = None,
-        both_ways: bool = False,
+        self, sink: Sink, options: EncodingOptions, plan: EncodingPlan, numbers: Numbers, both_ways: bool
     ) -> None:
         """With `both_ways`, every variable that the encoding adds is determined by the declared ones."""
         self._sink, self._numbers = sink, numbers
@@ -78,7 +73,7 @@ class CnfFormula:
         return self.gates.fresh()
 
     def number(self, literal: int) -> int:
-        """What the sink calls a literal."""
+        """The sink's number for a literal of the gates."""
         return self._numbers[literal] if self._numbers else literal
 
     def numbers_of(self, literals: Sequence[int]) -> list[int]:

@@ -51,9 +51,9 @@ class Gates:
         self._asserted: list[tuple[Half, Any]] = []
         self._conjunctions: dict[Clause, int] = {}
         self.waiting: list[Callable[[], None]] = []
-        """What writes clauses once no gate is left to write, so that it can serve many uses at once."""
+        """Writers of clauses that run once no gate is left to write, and so serve many uses at once."""
         self.last: list[Callable[[], None]] = []
-        """What writes clauses after all else, because every use bears on its choice."""
+        """Writers of clauses that run after all else, because every use bears on their choice."""
 
     def fresh(self) -> int:
         self.num_vars += 1
@@ -117,7 +117,7 @@ class Gates:
             self._written.append((literal,))
 
     def _unit(self, _: int, fact: int) -> list[Clause]:
-        """An asserted gate gets its unit clause only when another clause turns out to hold it."""
+        """Writes the unit clause of an asserted gate, now that another clause has turned out to hold it."""
         self._halves.pop(fact, None)
         self._halves.pop(-fact, None)
         self._written.append((fact,))
@@ -155,7 +155,7 @@ class Gates:
         self._used.update([table[place] if place > 0 else -table[-place] for place in stamp.inputs_used])
 
     def stamp_many(self, copies: Copies, length: int) -> None:
-        """Whoever gives the columns has seen to it that their gates are in `use`."""
+        """Takes many copies of a pattern. The gates in their columns must be in `use` already."""
         self._copies.append(copies)
         self._stamped += length
 
@@ -175,9 +175,8 @@ class Gates:
                 self._write_halves(wanted)
             elif self._used:
                 used, self._used = self._used, set()
-                wanted = sorted(
-                    self._halves.keys() & (used.union(map(neg, used)) if self.both_ways else used)
-                )
+                halves = used.union(map(neg, used)) if self.both_ways else used
+                wanted = sorted(self._halves.keys() & halves)
             elif writers := self.waiting or self.last:
                 while writers and len(self._written) + self._stamped < _BATCH:
                     writers.pop()()

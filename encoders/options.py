@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypedDict
 
 from rangeroots.base.errors import ModelError, one_of
 from rangeroots.encoders.cardinality import COUNTERS
@@ -11,6 +11,15 @@ from rangeroots.expressions.statement import STRENGTHS
 from rangeroots.kernel.decompose import Takes, all_but_globals
 
 ENCODINGS = ("cnf", "bv")
+
+
+class EncoderOptions(TypedDict, total=False):
+    """The keywords of `Encoder` and of its calls. They mean what they do for a model."""
+
+    cardinality: str | None
+    pb: str | None
+    strength: str | None
+    presolve: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,7 +38,7 @@ class EncodingOptions:
 
     @staticmethod
     def of(options: Mapping[str, Any], has_strengths: bool = False) -> "EncodingOptions":
-        """Checks those among a user's keywords."""
+        """The encoding options among a user's keywords, checked."""
 
         def choice(name: str, allowed: Collection[str]) -> str | None:
             return None if options.get(name) in (None, "auto") else one_of(name, options[name], allowed)

@@ -16,9 +16,8 @@ from itertools import chain, groupby
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from rangeroots.base.cache import Memo
-from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.gates import Gates, all_true, some_false
-from rangeroots.encoders.stamps import Batch, Stamp
+from rangeroots.encoders.stamps import Batch, Compactor, Stamp
 
 # The cache is emptied when it holds this many literals, at about 10 bytes each.
 _MOST_CACHED = 2_000_000
@@ -53,7 +52,7 @@ Request: TypeAlias = tuple[tuple[Hashable, int, bool], ...]
 Question: TypeAlias = tuple[str, Any]
 """A literal of an integer, such as ("at_least", 3)."""
 Questions: TypeAlias = tuple[tuple[Question, tuple[int, ...]], ...]
-"""Those that a pattern has for one input, each with the signs in which its clauses hold the literal."""
+"""The questions that a pattern has for one input, each with the signs in which it is used."""
 
 
 class Shape(NamedTuple):
@@ -156,7 +155,7 @@ class Pattern:
         self._display: Callable[..., list[list[int]]] | None = None
 
     def clauses_over(self, table: Sequence[int]) -> list[list[int]]:
-        """A small pattern in demand is compiled to one list display, which Python runs far faster."""
+        """The clauses over a table. A small pattern in demand is compiled to a list display, for speed."""
         if self._display:
             return self._display(*table)
         self._uses += 1
@@ -177,7 +176,7 @@ class Pattern:
         return None
 
     def _take_recorder(self) -> _Recorder:
-        """A recorder serves on for the first that asks. For any other, a new one goes over the history."""
+        """A recorder in this pattern's state: its own for the first that asks, and then a new one."""
         try:
             return self._recorder.pop()
         except IndexError:
@@ -220,7 +219,7 @@ class Copy:
     def extend(
         self, request: Request, outputs: Iterable[int], fresh: Callable[[int], Iterable[int]]
     ) -> Pattern:
-        """What is new. `outputs` are the literals for those of the request that are not asserted."""
+        """The pattern of the new clauses. `outputs` are the literals of the outputs that are not asserted."""
         pattern = self._state = cache[self._state, request]
         self.table += outputs
         self.table += fresh(pattern.size + 1 - len(self.table))

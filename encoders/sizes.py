@@ -39,9 +39,7 @@ def _least_clauses(term: AnyTerm, per_value: bool) -> int:
     return 1
 
 
-def suits_words(
-    terms: Iterable[AnyTerm], variables: Sequence[Term], ordered: Container[AnyTerm] = ()
-) -> bool:
+def suits_words(terms: Iterable[AnyTerm], variables: Sequence[Term], ordered: Container[AnyTerm]) -> bool:
     """Whether most variables are wide, or are only ever added up in sums so long that they take adders.
 
     `terms` are all of the formula's. Variables that are `ordered` afford a ladder, and do not count as wide.
@@ -84,7 +82,7 @@ class EncodingPlan(NamedTuple):
         order_budget: int | None = None,
         direct: Collection[Var] = (),
     ) -> "EncodingPlan":
-        """Without an `order_budget` every narrow variable is direct. Raises TooLarge for a vast formula."""
+        """Plans a formula, or raises TooLarge. Without an `order_budget` every narrow variable is direct."""
         is_mixed = order_budget is not None and encoding != "bv"
         every = list(subterms([*terms, *variables]))
         chosen = representations_for(every, order_budget or 0, direct) if is_mixed else ALL_DIRECT

@@ -1,15 +1,14 @@
 """Kernel terms as SMT-LIB over integers, for a solver that already reasons about the variables as such."""
 
-from collections.abc import Container, Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from functools import cache, reduce
 from itertools import starmap
-from typing import assert_never
+from typing import Any, assert_never
 
 from rangeroots.base import EMPTY, Domain, bottom_up, limits
 from rangeroots.encoders.bv.script import one_assertion
-from rangeroots.kernel import AnyTerm, Term, Var, as_all_different, conjunction, negate, within
+from rangeroots.kernel import AnyTerm, Decomposition, Term, Var, as_all_different, conjunction, negate, within
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.decompose import Decomposition
 from rangeroots.kernel.pointwise import size, size_by_value
 
 _SPARE_VALUES = 4
@@ -25,7 +24,7 @@ def _joined(operator: str, operands: Iterable[str], neutral: str) -> str:
 
 
 def _within(x: str, values: Domain, possible: Domain = EMPTY) -> str:
-    """A span that reaches an end of the `possible` values is left open there."""
+    """The test that `x` lies in `values`. A span that reaches an end of the `possible` is left open."""
 
     def inside(low: int, high: int) -> str:
         if low == high:
@@ -54,11 +53,7 @@ class IntegerScript:
     """Commands that assert some conditions. It has no sets: each is put in terms of its possible members."""
 
     def __init__(
-        self,
-        conditions: Sequence[Term],
-        variables: Sequence[Var],
-        unbounded: Container[Hashable],
-        booleans: Container[AnyTerm] = (),
+        self, conditions: Sequence[Term], variables: Sequence[Var], unbounded: Set[Any], booleans: Set[Var]
     ) -> None:
         """Variables with keys in `unbounded` are not held to their domains. `booleans` get that sort."""
         self._booleans = booleans
@@ -131,11 +126,9 @@ class IntegerScript:
         if isinstance(term, Var):
             self.variables[term] = name
         elif isinstance(term, t.BooleanNode):
-            body = self._truth(simpler) if simpler else self._condition(term)
-            self._bindings[name] = body
+            self._bindings[name] = self._truth(simpler) if simpler else self._condition(term)
         else:
-            body = self._value(simpler) if simpler else self._integer(term)
-            self._bindings[name] = body
+            self._bindings[name] = self._value(simpler) if simpler else self._integer(term)
 
     def _is_boolean(self, term: Term) -> bool:
         return isinstance(term, t.BooleanNode) or term in self._booleans

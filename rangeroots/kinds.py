@@ -36,29 +36,4 @@ Number = Annotated[Int, parameters.NUMERIC]
 Numbers = Annotated[Ints, parameters.NUMERIC]
 Indices = Annotated[Set, parameters.NUMERIC]
 
-__all__ = [
-    "Base",
-    "Bool",
-    "Classes",
-    "Constant",
-    "Constants",
-    "Indices",
-    "Int",
-    "Ints",
-    "Multiset",
-    "Natural",
-    "Number",
-    "Numbers",
-    "Op",
-    "Over",
-    "Parts",
-    "Positive",
-    "Rows",
-    "Set",
-    "SetOrAll",
-    "Sets",
-    "Table",
-    "Transitions",
-    "Values",
-    "Weights",
-]
+__all__ = [name for name, kind in list(vars().items()) if hasattr(kind, "__metadata__") or name == "Bool"]

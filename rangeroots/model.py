@@ -2,25 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import Enum
 from numbers import Real
 from typing import Any, Literal, TypeAlias, Unpack, overload
 
-from rangeroots.base import Cache, ModelError, at_least, brief, deadline_after, located, unboxed, until
-from rangeroots.base.limits import limits
+from rangeroots.base import Cache, at_least, deadline_after, limits, unboxed, until
+from rangeroots.base.errors import ModelError, brief, explain_arguments, located
 from rangeroots.counting import burnside, counter, marginals, sampling, saving
 from rangeroots.counting.question import Plan, Question
 from rangeroots.covering.cover import Cover, covering_array
-from rangeroots.embedding import clauses, z3_terms
+from rangeroots.embedding import clauses
+from rangeroots.encoders.options import EncoderOptions
 from rangeroots.exporting import proofs
 from rangeroots.exporting.choice import export_lines
 from rangeroots.exporting.formulas import BitVectorFormula, Cnf
-from rangeroots.expressions import Array, ModelData, Statement, Variable
+from rangeroots.expressions import Array, Handling, ModelData, Statement, Variable, Verdict, verdict
 from rangeroots.expressions.expr import BoolLike, BoolVar, IntExpr, IntLike, IntVar, SetVar
 from rangeroots.expressions.symmetries import Symmetries
-from rangeroots.expressions.verdict import Verdict, verdict
 from rangeroots.formats.files import PathLike, read_text, shown, write_text
 from rangeroots.languages.loading import read_file
 from rangeroots.languages.model_file.reader import read_model
@@ -45,45 +46,51 @@ Statements: TypeAlias = "BoolLike | str | Iterable[Statements]"
 
 
 class Model:
-    """Variables, constraints and perhaps an objective. Every question takes the keywords of `Options`."""
+    """Variables, constraints and perhaps an objective, and the questions that can be asked about them.
+
+    Bad input raises ModelError and leaves the model as it was. One past `rangeroots.limits` raises TooLarge.
+    """
 
     def __init__(self) -> None:
         self._data = ModelData()
         self._cache = Cache()
 
     def int_var(self, name: str, domain: Values) -> IntVar:
-        """An integer from `domain`: any iterable of integers, or text such as "1..4, 7"."""
+        """Returns a new integer variable."""
         return self._declare(name, "int", domain, None)  # type: ignore[no-any-return]
 
     def int_vars(
         self, name: str, domain: Values, size: Shape | None = None, *, axes: Axes | None = None
     ) -> Array:
-        """An array of integers. `size` is a length or a shape; or `axes` has the labels of each axis."""
+        """Returns a new array of integer variables."""
         return self._declare_array(name, "int", domain, size, axes)
 
     def enum_var(self, name: str, values: Iterable[str | Enum]) -> IntVar:
-        """One of `values`, which are strings or an `enum.Enum`, and are ordered as given."""
+        """Returns a new variable that takes one of the named `values`: a list of strings, or an Enum."""
         return self._declare(name, "enum", values, None)  # type: ignore[no-any-return]
 
     def enum_vars(
         self, name: str, values: Iterable[str | Enum], size: Shape | None = None, *, axes: Axes | None = None
     ) -> Array:
-        """An array of variables over named `values`, with a `size` or `axes` as in `int_vars`."""
+        """Returns a new array of variables over the named `values`: a list of strings, or an Enum."""
         return self._declare_array(name, "enum", values, size, axes)
 
     def set_var(self, name: str, domain: Values) -> SetVar:
-        """Any subset of `domain`."""
+        """Returns a new set variable, which may be any subset of its domain."""
         return self._declare(name, "set", domain, None)  # type: ignore[no-any-return]
 
     def set_vars(
         self, name: str, domain: Values, size: Shape | None = None, *, axes: Axes | None = None
     ) -> Array:
+        """Returns a new array of set variables, each of which may be any subset of the domain."""
         return self._declare_array(name, "set", domain, size, axes)
 
     def bool_var(self, name: str) -> BoolVar:
+        """Returns a new Boolean variable."""
         return self._declare(name, "bool", None, None)  # type: ignore[no-any-return]
 
     def bool_vars(self, name: str, size: Shape | None = None, *, axes: Axes | None = None) -> Array:
+        """Returns a new array of Boolean variables."""
         return self._declare_array(name, "bool", None, size, axes)
 
     def _declare(self, name: str, type_name: str, domain: object, size: object, axes: object = None) -> Any:
@@ -129,16 +136,16 @@ class Model:
         group: str | None = None,
         per_unit: bool = False,
     ) -> None:
-        """Takes constraints, or iterables of them. `label` names them in explanations.
+        """Adds `constraints`, which may stand in iterables. `label` names them in explanations.
 
         With a `penalty` they are soft: `solve` may break each, at that cost, which `result.costs` reports
         under their `group`. If `per_unit`, a comparison costs that much for each unit by which it is missed.
-        A `strength`, "bounds" or "domain", is what unit propagation must reach on each.
         """
-        self._data.state(self._data.constraints_from(constraints), label, penalty, strength, group, per_unit)
+        how = Handling.of(penalty, strength, group, per_unit)
+        self._data.state(self._data.constraints_from(constraints), label, how)
 
     def penalties(self, group: str | None = None) -> IntExpr:
-        """What the soft constraints cost, as a term: all of them, or those under one key of `result.costs`.
+        """Returns the cost of the soft constraints as a term: of all, or of one `group` of `result.costs`.
 
         In an objective they count where this term stands, and not again in the first priority. There it
         also takes in the soft constraints that are added later.
@@ -146,11 +153,11 @@ class Model:
         return self._data.penalties(group)
 
     def minimize(self, term: IntLike | Sequence[IntLike]) -> None:
-        """Sets the objective, in place of any earlier one. A list is in order of priority."""
+        """Makes `term` the objective to minimise, in place of any other. A list is in order of priority."""
         self._aim("minimize", term)
 
     def maximize(self, term: IntLike | Sequence[IntLike]) -> None:
-        """Sets the objective, in place of any earlier one. A list is in order of priority."""
+        """Makes `term` the objective to maximise, in place of any other. A list is in order of priority."""
         self._aim("maximize", term)
 
     def _settings(self, options: Options) -> Settings:
@@ -177,12 +184,11 @@ class Model:
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> Result:
-        """A solution, or the best one. Without an objective, the next call builds on what this one learned.
+        """Returns a `Result` with a solution, or the best one. Out of time, it has what was found by then.
 
-        `assume` holds for this call only. `on_solution` is called with each improving solution; what it
-        adds to the model holds for the rest of the search, and raising `Stop` ends it. `hint` has values to
-        try first, and `workers` is a number of local processes that search at once. `progress` shows the
-        objective and its bound while the search runs; by default it does on a terminal.
+        `on_solution` is called with each improving solution. What it adds to the model holds for the rest of
+        the search, and raising `Stop` ends that. Without an objective, the next call builds on what this one
+        learned. Raises SolverError if a solver dies, and on Ctrl-C Interrupted, with the best result.
         """
         deadline, settings = deadline_after(time_limit), self._settings(options)
         request = Request.of(self._data, assume, on_solution, hint, workers, progress)
@@ -203,10 +209,7 @@ class Model:
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> Result:
-        """Values that break as few constraints as possible, none of them in `keep`.
-
-        Those are in `.broken`, and their number is the objective. The other keywords are those of `solve`.
-        """
+        """Returns a `Result` whose values break the fewest constraints, which it lists as `broken`."""
         request = Request.of(self._data, assume, None, hint, workers, progress)
         with until(deadline_after(time_limit)):
             return Repair(self._data, self._data.kept(keep), request, self._settings(options)).result()
@@ -221,9 +224,9 @@ class Model:
         time_limit: float | None = None,
         **options: Unpack[Options],
     ) -> Iterator[Result]:
-        """Each assignment of the projected variables once, lazily, with one way to complete it.
+        """Yields a `Result` for each assignment of the projected variables that has a solution, lazily.
 
-        With `apart`, each differs from every earlier one in at least so many of those variables.
+        It stops after `limit` of them. With `apart`, any two differ in at least so many of those variables.
         """
         deadline, settings = deadline_after(time_limit), self._settings(options)
         with located("limit"):
@@ -249,13 +252,11 @@ class Model:
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> Any:
-        """How many assignments of the projected variables have a solution.
+        """Returns how many assignments of the projected variables have a solution. The objective is ignored.
 
-        `weights[x][value]` multiplies each solution in which `x` takes `value`, and the count is then a
-        Fraction or a float if they are. `method` is "auto", "circuit", "diagram", "enumerate", "exact"
-        (Ganak) or "approximate" (ApproxMC, which gives an `Estimate`). Out of time
-        raises `TimeLimit`, with the lower bound reached. With `up_to`, one symmetry or a list of them,
-        solutions that those turn into one another count once.
+        With `up_to`, a symmetry such as `rotations(xs)` or a list of them, solutions that those turn into one
+        another count once. The `method` is "auto", "circuit", "diagram", "enumerate", "exact" (Ganak) or
+        "approximate" (ApproxMC, which gives an `Estimate`).
         """
         plan = Plan(method, workers, scheduler, epsilon, delta, progress)
         with until(deadline_after(time_limit)):
@@ -278,7 +279,7 @@ class Model:
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> Counter[Any]:
-        """The `count` for each value of the term or constraint `by` that has a solution, by rising value."""
+        """Returns a `Counter` of solutions by the value of the term `by`. The `method` is as in `count`."""
         plan = Plan(method, workers, scheduler, epsilon, delta, progress)
         with located("by"):
             term = self[by] if isinstance(by, str) else by
@@ -299,7 +300,7 @@ class Model:
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> dict[str, Any]:
-        """By name, for each projected variable, a `Counter` of solutions by value or member."""
+        """Returns by name, for each projected variable, a `Counter` of solutions by value or member."""
         with until(deadline_after(time_limit)):
             question = Question.of(self._data, self._cache, project, assume, weights, options)
             return marginals.marginals(question, Plan(progress=progress, keywords=()))
@@ -316,9 +317,9 @@ class Model:
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> list[Result]:
-        """`n` independent solutions, uniform over the projected ones or by weight. Empty if there is none.
+        """Returns `n` independent results, uniform or in proportion to the weights, or [] if there is none.
 
-        A `seed` repeats the draw. The method "approximate" (UniGen) gives each as an `ApproximateSample`.
+        The option `seed` repeats the draw. The `method` "approximate" (UniGen) gives `ApproximateSample`s.
         """
         with located("n"):
             n = at_least(0, n)
@@ -338,7 +339,7 @@ class Model:
         time_limit: float | None = None,
         progress: bool | None = None,
     ) -> Cover:
-        """A few solutions that have each combination of values of any `t` projected variables that any has.
+        """Returns a few solutions with every possible combination of values of any `t` projected variables.
 
         The list begins with the solutions in `start`, and its `.lower_bound` is a proven least length. Once
         it is complete, the time left goes into shortening it; before that, running out raises `TimeLimit`.
@@ -351,14 +352,14 @@ class Model:
     def save_circuit(
         self, path: PathLike, project: Projection | None = None, *, time_limit: float | None = None
     ) -> None:
-        """Compiles the solutions over the projected variables, unless a count has, and writes them down."""
+        """Compiles the solutions, unless a count has, and writes them to `path` for `load_circuit`."""
         with until(deadline_after(time_limit)):
             question = Question.of(self._data, self._cache, project, None, {}, {})
             question.keep(graph := saving.compiled(question))
             write_text(path, saving.circuit_lines(question, graph))
 
     def load_circuit(self, path: PathLike) -> None:
-        """Has counts, marginals, samples and `propagate` use what `save_circuit` wrote of this same model."""
+        """Reads this model's circuit from `path`, for later questions. Raises ModelError for any other."""
         with located(shown(path)):
             names, graph = saving.read_circuit(read_text(path), self._data)
         Question.of(self._data, self._cache, names, None, {}, {}).keep(graph)
@@ -371,7 +372,7 @@ class Model:
         time_limit: float | None = None,
         **options: Unpack[Options],
     ) -> dict[str, Any] | None:
-        """The values that occur in some solution, by name (`SetBounds` for a set), or None."""
+        """Returns by name the values that occur in some solution (`SetBounds` for a set), or None."""
         every = list(self._data.variables()) if project is None else project
         with until(deadline_after(time_limit)):
             return marginals.possible_values(Question.of(self._data, self._cache, every, assume, {}, options))
@@ -384,9 +385,9 @@ class Model:
         time_limit: float | None = None,
         **options: Unpack[Options],
     ) -> list[Statement]:
-        """Constraints that cannot hold together, but can without any one. Empty if all can hold.
+        """Returns constraints that cannot hold together, but can without any one: a MUS. [] if all can hold.
 
-        What is assumed holds and is never blamed, and so do the statements and labels in `keep`.
+        What is assumed or kept is never blamed, and if that alone cannot hold it raises ModelError.
         """
         data, settings = self._data, self._settings(options)
         with until(deadline_after(time_limit)):
@@ -395,34 +396,21 @@ class Model:
     def prove(
         self, folder: PathLike, *, time_limit: float | None = None, **options: Unpack[Options]
     ) -> Result:
-        """Solves, and writes a formula and a DRAT proof that there is no solution, or no better one."""
+        """Solves, returns the `Result`, and writes to the `folder` a DRAT proof that nothing is better.
+
+        That proves the optimum, or that there is no solution. Any other model raises ModelError.
+        """
         with until(deadline_after(time_limit)):
             return proofs.prove(self._data.snapshot(), folder, self._settings(options))
 
     def verify(self, values: Result | Mapping[Any, Any]) -> Verdict:
-        """Holds a solution, like `result.values`, against the definitions. No solver is involved."""
+        """Returns a `Verdict` on `values`, a result or a dict like its values, from the definitions alone."""
         return verdict(self._data, values)
 
     @overload
-    def encode(
-        self,
-        encoding: Literal["cnf"] = ...,
-        *,
-        cardinality: str | None = ...,
-        pb: str | None = ...,
-        strength: str | None = ...,
-        presolve: bool = ...,
-    ) -> Cnf: ...
+    def encode(self, encoding: Literal["cnf"] = ..., **options: Unpack[EncoderOptions]) -> Cnf: ...
     @overload
-    def encode(
-        self,
-        encoding: Literal["bv"],
-        *,
-        cardinality: str | None = ...,
-        pb: str | None = ...,
-        strength: str | None = ...,
-        presolve: bool = ...,
-    ) -> BitVectorFormula: ...
+    def encode(self, encoding: Literal["bv"], **options: Unpack[EncoderOptions]) -> BitVectorFormula: ...
     def encode(
         self,
         encoding: str = "cnf",
@@ -432,7 +420,7 @@ class Model:
         strength: str | None = None,
         presolve: bool = True,
     ) -> Cnf | BitVectorFormula:
-        """The constraints as a formula, with no solver involved. The objective is left out."""
+        """Returns the constraints, without the objective, as a `Cnf` or for "bv" a `BitVectorFormula`."""
         choices = Options(encoding=encoding, cardinality=cardinality, pb=pb, strength=strength)
         settings = self._settings(choices | {"presolve": presolve})
         return (BitVectorFormula if encoding == "bv" else Cnf)(self._data.snapshot(), settings)
@@ -449,10 +437,10 @@ class Model:
         presolve: bool = True,
         annotate: bool = False,
     ) -> None:
-        """Writes "dimacs" or "smtlib", or with the objective and penalties "wcnf", "lp" or "opb".
+        """Writes the model to `path`, in a `format` that other tools read.
 
-        "nnf" is the circuit of a model of Booleans, in d4's format.
-        With `annotate`, DIMACS has each constraint's label as a comment before its clauses.
+        "dimacs" and "smtlib" hold the constraints. "wcnf", "lp", "opb", "minizinc" and "xcsp3" also hold the
+        objective. "nnf" is the circuit of a model of Booleans. `annotate` adds the labels to DIMACS.
         """
         options = Options(encoding=encoding, cardinality=cardinality, pb=pb, strength=strength)
         options["presolve"] = presolve
@@ -468,26 +456,28 @@ class Model:
         strength: str | None = None,
         lean: bool = False,
     ) -> list[list[int]]:
-        """The constraints as clauses over your own literals, with new variables from your PySAT `IDPool`.
+        """Returns the constraints as clauses over your `literals`, with new variables from your IDPool.
 
         `literals[x][value]` is the literal that says so, by variable or name. A Boolean needs just one.
-        `lean` takes about half the clauses, and leaves the new variables undetermined.
+        `lean` takes about half the clauses, and leaves the new variables from the `pool` undetermined.
         """
         settings = self._settings(Options(encoding="cnf", cardinality=cardinality, pb=pb, strength=strength))
         return clauses.to_clauses(self._data, literals, pool, settings, lean)
 
     def to_z3(self, terms: Mapping[Any, Any], *, signed: bool = False, domains: bool = True) -> Any:
-        """The constraints and domains as a Z3 expression over your own terms, by variable or name.
+        """Returns the constraints and domains as a Z3 expression over your own `terms`, by variable or name.
 
-        A term is a Boolean, an integer or a bit-vector, which is read as unsigned unless `signed`.
-        A set takes a dict of Booleans. If every variable has a term, the expression can be negated too.
-        Without `domains` it leaves those to you, so that negating it negates only the constraints.
+        A term is a Boolean, an integer or a bit-vector, which is read as unsigned unless `signed`. A set
+        takes a dict of Booleans. Without `domains` it leaves those to you. Raises ModelError if a bit-vector
+        cannot hold every value of its variable.
         """
-        return z3_terms.to_z3(self._data, terms, signed, domains)
+        from rangeroots.embedding.z3_terms import to_z3
+
+        return to_z3(self._data, terms, signed, domains)
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Model:
-        """The model that a parsed model file describes."""
+        """Returns the model that a `document`, a parsed model file, describes."""
         return cls._of(read_model(document))
 
     @classmethod
@@ -497,9 +487,11 @@ class Model:
         return model
 
     def to_dict(self) -> dict[str, Any]:
+        """Returns the model as a parsed model file, which JSON can hold."""
         return write_model(self._data)
 
     def save(self, path: PathLike) -> None:
+        """Writes the model to `path` as a model file, which `load` reads."""
         write_text(path, model_text(self.to_dict()))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -520,10 +512,32 @@ class Model:
         return "\n".join(lines)
 
 
+_SHARED_ARGUMENTS = {
+    "name": "the name in results, files and messages. No two declarations may share one.",
+    "domain": 'any iterable of integers, or text such as "1..4, 7".',
+    "size": "the length, or the shape.",
+    "axes": "in place of `size`, a list of labels for each axis.",
+    "project": "the variables, or their names, that tell solutions apart. By default it is all of them.",
+    "assume": "constraints, or values by variable or name, that hold for this call only.",
+    "weights": "`weights[x][value]` multiplies each solution in which x takes that value.",
+    "keep": "labels or constraints that must hold, and are never given up or blamed.",
+    "hint": "a result, or values by variable or name, to try first.",
+    "time_limit": "seconds for the whole call. Past them, all but `solve` and `repair` raise TimeLimit.",
+    "workers": "how many local processes work at once.",
+    "scheduler": "the address of a Dask cluster that shares an enumeration.",
+    "epsilon": "an estimate is within a factor 1 + epsilon of the true count.",
+    "delta": "the probability with which an estimate may miss that.",
+    "progress": "whether to show a line on standard error. By default it does on a terminal.",
+    "options": "the choice of solver and encoding, as `help(rangeroots.Options)` lists.",
+    **dict(re.findall(r"^ *(\w+): (.*)", Options.__doc__ or "", re.MULTILINE)),
+}
+explain_arguments(vars(Model).values(), _SHARED_ARGUMENTS)
+
+
 def load(path: PathLike, data: Any = None, *, source_lines: bool = True) -> Model:
-    """Reads a model file, DIMACS (.cnf, .dimacs), UVL (.uvl), XCSP3 (.xml) or MiniZinc (.mzn, .fzn).
+    """Returns the model in the file at `path`: a model file, DIMACS, UVL, XCSP3 or MiniZinc, by its suffix.
 
     `data` goes with a .mzn file: a data file, text such as "n = 8;", a dict, or a list of those. Without
-    `source_lines` it compiles faster, but `explain` can no longer name the model's own constraints.
+    `source_lines` it compiles faster, but `explain` cannot name its lines. A bad file raises ModelError.
     """
     return Model._of(read_file(path, data, source_lines))

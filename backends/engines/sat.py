@@ -66,7 +66,7 @@ class SatEngine:
 
 
 class DeclaringEngine(SatEngine):
-    """For solvers that fail on assuming a variable that is in no clause: CryptoMiniSat and Lingeling.
+    """An engine for CryptoMiniSat and Lingeling, which fail on assuming a variable that is in no clause.
 
     The first has not heard of it. The second may eliminate it, and aborts when it is assumed again.
     """
@@ -83,7 +83,7 @@ class DeclaringEngine(SatEngine):
 
 
 class OneShotEngine(SatEngine):
-    """For Kissat, which ignores assumptions and aborts on a second call: a new solver each time."""
+    """An engine that starts anew for each call: Kissat ignores assumptions and aborts on a second call."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
@@ -100,3 +100,16 @@ class OneShotEngine(SatEngine):
 
     def core(self) -> list[int]:
         return self._assumed
+
+
+class Prover:
+    """Runs CaDiCaL on one formula, and has it write down its reasoning."""
+
+    def refute(self, clauses: Sequence[Sequence[int]]) -> str | None:
+        """A proof in DRAT, or None if the clauses can hold."""
+        with Solver(name="cadical195", bootstrap_with=clauses, with_proof=True) as solver:
+            if solver.solve():
+                return None
+            steps = solver.get_proof()
+        # Where unit propagation alone refutes the formula, the solver may write no step at all.
+        return "\n".join([*steps[: steps.index("0") if "0" in steps else None], "0\n"])

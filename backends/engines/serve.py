@@ -14,12 +14,12 @@ def framed(message: Any) -> bytes:
 
 
 def read_frame(stream: IO[bytes]) -> Any:
-    """Raises EOFError at the end."""
+    """The next message. Raises EOFError at the end."""
     return marshal.loads(stream.read(int.from_bytes(stream.read(8))))
 
 
 def _die_with_parent(lifeline: int) -> None:
-    """A busy solver holds the GIL, so no Python code could notice. But the closed pipe raises SIGIO."""
+    """Ends this process by SIGIO when the pipe closes. A busy solver holds the GIL, so Python cannot."""
     import fcntl
     import signal
 

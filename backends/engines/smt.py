@@ -48,7 +48,7 @@ class Z3Engine:
         return self._check(assumptions, effort)
 
     def solve_within(self, assumptions: list[int], effort: int) -> bool | None:
-        """Stopped while it takes in new assertions, Z3 never answers again. So that part has no limit."""
+        """A limited search. New assertions are taken in first with no limit: stopped there, Z3 hangs."""
         if self._has_news:
             self._has_news = False
             self._check([1, -1], effort=0)

@@ -1,18 +1,82 @@
 """PySAT's solvers as an optimiser needs them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pysolvers
+from pysat.solvers import Minisat22
 
-from rangeroots.backends.engines.residue import Residue
 from rangeroots.backends.engines.sat import CADICALS, Clauses, SatEngine
 
 # Copying one to a residue takes about as long as this many propagations.
 _WORK_OF_A_CLAUSE = 15
 
 
+class _Numbers(dict[int, int]):
+    """Numbers the variables from 1, as they are first asked for."""
+
+    def __missing__(self, literal: int) -> int:
+        number = len(self) // 2 + 1
+        self[abs(literal)], self[-abs(literal)] = number, -number
+        return self[literal]
+
+
+class Residue:
+    """A small solver for the clauses that some facts leave, which saves propagating those in each call."""
+
+    def __init__(self, clauses: Sequence[Sequence[int]], true: set[int], phases: Mapping[int, int]) -> None:
+        self.true, self._false = true, {-literal for literal in true}
+        self._numbers = _Numbers()
+        self._solver: Any = Minisat22()
+        self._assumed: list[int] = []
+        self._core: list[int] | None = None
+        self._phases = phases
+        self.size = 0
+        self.add(clauses)
+        self._solver.set_phases([self._numbers[phases[v]] for v in phases.keys() & self._numbers.keys()])
+
+    def add(self, clauses: Sequence[Sequence[int]]) -> None:
+        numbers, false, add = self._numbers, self._false, self._solver.add_clause
+        left = list(filter(self.true.isdisjoint, clauses))
+        self.size += len(left)
+        for clause in left:
+            add([numbers[literal] for literal in clause if literal not in false])
+
+    def attempt(self, assumptions: list[int], conflicts: int) -> bool | None:
+        self._assumed = [literal for literal in assumptions if literal not in self.true]
+        self._core = [literal for literal in self._assumed if literal in self._false][:1] or None
+        if self._core:
+            return False
+        self._solver.conf_budget(conflicts)
+        # With `expect_interrupt`, PySAT leaves SIGINT to Python.
+        own = [self._numbers[literal] for literal in self._assumed]
+        return self._solver.solve_limited(own, expect_interrupt=True)  # type: ignore[no-any-return]
+
+    def model(self, count: int) -> list[int]:
+        """The last model. A variable that no clause holds any more has its preferred value."""
+        found, numbers = self._solver.get_model(), self._numbers
+        true, false, phases = self.true, self._false, self._phases
+        model = [v if v in true else -v if v in false else phases.get(v, -v) for v in range(1, count + 1)]
+        for v, number in numbers.items():
+            if 0 < v <= count and number <= len(found):
+                model[v - 1] = v if found[number - 1] > 0 else -v
+        return model
+
+    def core(self) -> list[int]:
+        if self._core:
+            return self._core
+        blamed = set(self._solver.get_core() or ())
+        return [literal for literal in self._assumed if self._numbers[literal] in blamed]
+
+    def work(self) -> int:
+        return int(self._solver.accum_stats()["propagations"])
+
+    def close(self) -> None:
+        self._solver.delete()
+
+
 class SteerableEngine(SatEngine):
-    """For solvers that take phases and budgets, and can propagate."""
+    """An engine for the solvers that take phases and budgets, and can propagate."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)

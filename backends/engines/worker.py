@@ -2,20 +2,18 @@
 
 import pickle
 
+from rangeroots.base import ModelError, SolverError, limits
+
 
 class PoolEngine:
-    """Everything arrives and leaves pickled."""
+    """Calls one function, whose arguments and results travel pickled."""
 
     def __init__(self, make: bytes, sizes: dict[str, int]) -> None:
-        from rangeroots.base.limits import limits
-
         for name, size in sizes.items():
             setattr(limits, name, size)
         self._function = pickle.loads(make)()
 
     def call(self, arguments: bytes) -> bytes:
-        from rangeroots.base.errors import ModelError, SolverError
-
         try:
             return pickle.dumps(self._function(*pickle.loads(arguments)))
         except (ModelError, SolverError) as error:

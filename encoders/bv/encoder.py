@@ -12,16 +12,15 @@ from rangeroots.encoders.arithmetic import origin_of_factor
 from rangeroots.encoders.bv import words as w
 from rangeroots.encoders.bv.words import Op, Word
 from rangeroots.encoders.encoder import Layout
-from rangeroots.kernel import AnyTerm, Items, SetTerm, Term, Var, memberships
+from rangeroots.kernel import AnyTerm, Decomposition, Items, SetTerm, Term, Var, memberships
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.decompose import Decomposition
 
 # As a word, a union or a constant set may be as wide as the values of this many terms.
 _MASK_USERS = 1024
 
 
 class Target(Protocol):
-    """Where the words go."""
+    """Where the words go: a bit-blaster, or an SMT-LIB script."""
 
     def block(self, length: int) -> range:
         """Consecutive fresh propositional variables."""
@@ -49,7 +48,7 @@ def _takes(term: AnyTerm) -> bool:
 
 
 def _within(word: Word, low: int, possible: Domain, values: Domain) -> Word:
-    """low + word, which lies in `possible`, lies in `values`."""
+    """The test that low + word, which lies in `possible`, lies in `values`."""
     inside, outside = (possible & values).runs(possible), (possible - values).runs(possible)
     if len(outside) < len(inside):
         return w.invert(_within(word, low, possible, possible - values))
@@ -68,7 +67,7 @@ class BitVectorEncoder:
     """Turns kernel terms into words, each term once."""
 
     def __init__(self, target: Target, unconstrained: Container[AnyTerm] = ()) -> None:
-        """Someone else keeps the `unconstrained` variables within their domains."""
+        """Writes to the `target`. Someone else keeps the `unconstrained` variables within their domains."""
         self._unconstrained = unconstrained
         self.layouts: dict[Var, Layout] = {}
         self._target = target
@@ -136,7 +135,7 @@ class BitVectorEncoder:
         return _within(self._word(x), x.domain.min, x.domain, values)
 
     def _compared(self, a: Term, b: Term, slack: int, *, exactly: bool) -> Word:
-        """a against b + slack, with no subtraction."""
+        """The test a = b + slack if `exactly`, and else a <= b + slack, with no subtraction."""
         low = min(a.domain.min, b.domain.min + slack)
         width = w.width_for(max(a.domain.max, b.domain.max + slack) - low)
         compare = w.equal if exactly else w.at_most
@@ -181,7 +180,7 @@ class BitVectorEncoder:
         assert_never(term)
 
     def _divided(self, term: t.Quotient | t.Remainder) -> Word:
-        """Words have no sign, so whole multiples of the divisor are first taken off the dividend."""
+        """A quotient or remainder. Words have no sign, so multiples of the divisor are first taken off."""
         x, divisor = term.dividend, term.divisor
         laps = x.domain.min // divisor
         lifted = self._rebased(x, laps * divisor, w.width_for(x.domain.max - laps * divisor))

@@ -26,7 +26,7 @@ def declarations(variables: Iterable[int]) -> list[str]:
 
 
 def one_assertion(declared: Iterable[str], bindings: Mapping[str, str], facts: Iterable[str]) -> str:
-    """Terms are named by `let`, since Z3 would show a `define-fun` in every later model of its context."""
+    """The facts as one assertion. It names terms by `let`: Z3 shows a `define-fun` in later models."""
     lets = [f"(let (({name} {body}))" for name, body in bindings.items()]
     return "\n".join([*declared, "(assert", *lets, "(and true true", *facts, ")" * (len(lets) + 2)])
 
@@ -44,7 +44,7 @@ def _resized(text: str, width: int, wanted: int) -> str:
 
 
 def _tree(op: str, operands: list[str]) -> str:
-    """Balanced, since not every solver takes more than two operands."""
+    """An operator on many operands as a balanced tree, since not every solver takes more than two."""
     while len(operands) > 1:
         pairs = [f"({op} {a} {b})" for a, b in zip(operands[::2], operands[1::2], strict=False)]
         operands = pairs + operands[2 * len(pairs) :]

@@ -90,7 +90,7 @@ def width_for(highest: int) -> int:
 
 
 def const(value: int, width: int | None = None) -> Word:
-    """Modulo 2^width, if that is given."""
+    """A constant word, modulo 2^width if that is given."""
     width = width or width_for(value)
     return ConstantWord(width, value % (1 << width))
 

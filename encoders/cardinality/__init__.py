@@ -35,5 +35,5 @@ def clauses_per_input(k: int) -> float:
 
 
 def default_counter(k: int) -> Counter:
-    """A network has several times the variables, so it must save more than a few clauses to solve as fast."""
+    """The counter for `k` outputs. A network has more variables, so it must save many clauses to pay."""
     return totalizer if k <= _MOST_BY_TOTALIZER else network

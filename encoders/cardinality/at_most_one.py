@@ -22,7 +22,7 @@ def require_at_most_one(gates: Gates, literals: Sequence[int]) -> None:
 
 
 def at_most_one(gates: Gates, literals: Sequence[int], unless: int) -> list[Clause]:
-    """For the half of a gate. If that is asserted, the clauses are written at once instead."""
+    """The clauses for half a gate. If that is asserted, they are written at once instead."""
     if unless != FALSE:
         return _product(gates, literals, unless)
     require_at_most_one(gates, literals)

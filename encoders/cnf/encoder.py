@@ -11,16 +11,15 @@ from rangeroots.encoders.cnf import automata, masks, nonlinear, selection, tours
 from rangeroots.encoders.cnf.counts import MOST_ALLOWANCE, Policy
 from rangeroots.encoders.cnf.integers import Integer, Order, Restricted, constant
 from rangeroots.encoders.cnf.masks import Mask
-from rangeroots.encoders.cnf.representations import ALL_DIRECT, Representations
+from rangeroots.encoders.cnf.representations import Representations
 from rangeroots.encoders.cnf.sums import WEIGHTED_BONUS, add_up, inputs_of
 from rangeroots.encoders.cnf.supports import Supports
 from rangeroots.encoders.cnf.variables import declare
 from rangeroots.encoders.cnf.windows import Window, link_windows
 from rangeroots.encoders.encoder import MOST_LISTED, IntegerEncoding, Layout
 from rangeroots.encoders.gates import FALSE, TRUE, Gates
-from rangeroots.kernel import AnyTerm, Items, SetTerm, Term, Var, memberships
+from rangeroots.kernel import AnyTerm, Decomposition, Items, SetTerm, Term, Var, memberships
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.decompose import Decomposition
 
 # The clauses, per direction, that all unary sums of a formula may take. Python writes them slowly.
 _UNARY_BUDGET = 300_000
@@ -60,17 +59,11 @@ def inputs_added(term: AnyTerm) -> int:
 class CnfEncoder:
     """Turns kernel terms into gates, each term once."""
 
-    def __init__(
-        self,
-        gates: Gates,
-        policy: Policy | None = None,
-        strengthen: bool = True,
-        representations: Representations = ALL_DIRECT,
-    ) -> None:
+    def __init__(self, gates: Gates, policy: Policy, strengthen: bool, chosen: Representations) -> None:
         """With `strengthen`, implied clauses are added where they are known to help."""
-        self.gates, self.representations = gates, representations
+        self.gates, self.representations = gates, chosen
         self.layouts: dict[Var, Layout] = {}
-        self.policy, self.strengthen = policy or Policy(), strengthen
+        self.policy, self.strengthen = policy, strengthen
         self._decomposition = Decomposition(_takes)
         self._encoded: dict[AnyTerm, Any] = {}
         self._depths: dict[AnyTerm, int] = {}
@@ -94,7 +87,7 @@ class CnfEncoder:
         return list(bottom_up(roots, t.arguments_of, self._encoded))
 
     def require(self, conditions: Sequence[Term], new: Iterable[AnyTerm] | None = None) -> None:
-        """A caller that has the `new_terms` at hand saves a walk by passing them."""
+        """Asserts the conditions. A caller that has their `new_terms` saves a walk by passing them."""
         self.share_budget(sum(map(inputs_added, self.new_terms(conditions) if new is None else new)))
         if self.strengthen and len(conditions) > 1:
             conditions = self._link_windows(conditions)
@@ -109,7 +102,7 @@ class CnfEncoder:
         return list(map(self._integer, terms))
 
     def share_budget(self, inputs: int) -> None:
-        """The more there is to add up, the less each sum may spend on a unary encoding."""
+        """Lowers the clauses that each unary sum may take, as there are more `inputs` to add up."""
         self._inputs += inputs
         share = _UNARY_BUDGET / self._inputs
         self.policy.allowance = min(max(LEAST_ALLOWANCE, share), MOST_ALLOWANCE)

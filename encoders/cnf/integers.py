@@ -23,7 +23,7 @@ class Integer:
     """An integer term in CNF. A subclass says how to get the literal of `x >= v`; the rest follows."""
 
     direct = False
-    """Whether it has a literal for each `x = v` anyway, so that those are cheaper to use than bounds."""
+    """Whether each `x = v` has a literal anyway, so that those are cheaper to use than bounds."""
 
     def __init__(self, gates: Gates, domain: Domain) -> None:
         self.gates, self.domain = gates, domain
@@ -33,7 +33,7 @@ class Integer:
 
     @property
     def is_binary(self) -> bool:
-        """Whether it is held as bits, so that each bound on it takes a comparator."""
+        """Whether the integer is held as bits, so that each bound on it takes a comparator."""
         return False
 
     @property
@@ -177,7 +177,7 @@ class Direct(Integer):
 
 
 def one_of_these(gates: Gates, inside: list[int], outside: list[int]) -> int:
-    """Of literals of which exactly one is true, that it is one of `inside`. It rules out the other side."""
+    """The literal that the one true literal is among `inside`. It also rules out those `outside`."""
     return gates.define(_inside, _outside, (inside, outside))
 
 
@@ -209,7 +209,7 @@ class Binary(Integer):
 
 
 class Scaled(Integer):
-    """factor · x + offset."""
+    """The view factor · x + offset, which makes no literal of its own."""
 
     def __init__(self, x: Integer, factor: int, offset: int = 0) -> None:
         super().__init__(x.gates, x.domain.scaled(factor, MOST_LISTED).shifted(offset))

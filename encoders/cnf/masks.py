@@ -69,7 +69,7 @@ def contains(mask: Mask, x: Integer) -> int:
 
 
 def all_different(mask: Mask, items: Sequence[Integer], size: Integer) -> int:
-    """|mask| = len(items), where the mask holds values of the items: so no value is taken twice."""
+    """The literal of |mask| = len(items), where the mask holds their values: no value is taken twice."""
     gates = size.gates
 
     def holds(unless: int, _: None) -> list[Clause]:
@@ -84,7 +84,7 @@ def all_different(mask: Mask, items: Sequence[Integer], size: Integer) -> int:
 
 
 def all_equal(gates: Gates, mask: Mask, items: Sequence[Integer]) -> int:
-    """|mask| = 1, where the mask holds the values of the items: so what one takes, all take."""
+    """The literal of |mask| = 1, where the mask holds the items' values: what one takes, all take."""
 
     def holds(unless: int, _: None) -> list[Clause]:
         return [(unless, -taken, x.equals(value)) for value, taken in mask.items() for x in items]
@@ -96,13 +96,13 @@ def all_equal(gates: Gates, mask: Mask, items: Sequence[Integer]) -> int:
 
 
 def picks_are_covered(gates: Gates, items: Sequence[Integer], picked: Sequence[int]) -> list[Clause]:
-    """An item that is picked puts one of its values into the range, through the gates of `range_of`."""
+    """The clauses that a picked item puts one of its values into the range, by the gates of `range_of`."""
     pairs = zip(items, picked, strict=True)
     varying = ((x, pick) for x, pick in pairs if x.low < x.high)
     return [(-pick, *[gates.all((pick, is_v)) for is_v in x.options.values()]) for x, pick in varying]
 
 
 def covers(mask: Mask, items: Sequence[Integer]) -> list[Clause]:
-    """The values taken meet each item's domain. Under a bound on their number, that is a set cover."""
+    """The clauses that the values taken meet each item's domain. With a bound, that is a set cover."""
     domains = dict.fromkeys(x.domain for x in items)
     return [tuple([mask.get(value, FALSE) for value in own]) for own in domains if own.size < len(mask)]

@@ -109,6 +109,6 @@ def multiplied(x: Integer, y: Integer, domain: Domain) -> Integer:
 
 
 def long_division(x: Integer, y: Integer, domain: Domain, *, remainder: bool) -> Integer:
-    """For `x` from 0 and `y` from 1."""
+    """x // y or x % y in binary, for `x` from 0 and `y` from 1."""
     results = arithmetic.divide(x.gates, _bits_from(x, 0), _bits_from(y, 0))
     return Binary(x.gates, Domain.between(0, domain.max), results[remainder])

@@ -63,7 +63,7 @@ class Total(Integer):
     """offset + Σ factor · part. How it is encoded is settled on first use, by the bounds expected."""
 
     def __init__(self, parts: Parts, offset: int, policy: Policy, own: Container[Integer]) -> None:
-        """The parts in `own` are counts that nothing else uses, so that a block may take their place."""
+        """Takes the parts. Those in `own` are counts that nothing else uses, so a block may replace them."""
         self._own = own
         low = offset + sum(factor * (x.low if factor > 0 else x.high) for factor, x in parts)
         high = offset + sum(factor * (x.high if factor > 0 else x.low) for factor, x in parts)
@@ -125,7 +125,7 @@ class Total(Integer):
         return WEIGHTED_BONUS * self._policy.allowance * inputs + _CLAUSES_PER_VALUE * sum(sizes)
 
     def _suits_watchdog(self) -> bool:
-        """It solves far faster than adders, but each bound takes clauses of its own."""
+        """Whether to use a watchdog. It solves far faster than adders, but each bound has its own clauses."""
         if not (self._expected and self._expected[0] == self._expected[1]):
             return False
         are_counts = all(isinstance(x, Count) for _, x in self._parts)

@@ -1,7 +1,6 @@
 """Encoding by shape: a template is encoded once over placeholders, and stamped out over any inputs."""
 
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +10,7 @@ from rangeroots.encoders.cardinality import Counter
 from rangeroots.encoders.cnf.counts import MOST_ALLOWANCE, Policy
 from rangeroots.encoders.cnf.encoder import LEAST_ALLOWANCE, CnfEncoder
 from rangeroots.encoders.cnf.integers import Integer, width_of
+from rangeroots.encoders.cnf.representations import ALL_DIRECT
 from rangeroots.encoders.encoder import IntegerEncoding
 from rangeroots.encoders.gates import TRUE
 from rangeroots.encoders.patterns import Pattern, Questions, RecordingGates, Shape, cache
@@ -19,6 +19,10 @@ from rangeroots.kernel import AnyTerm, Repeated, Term, Var, conjunction
 
 # The clauses that are stamped between two looks at the clock.
 _CLAUSES_AT_ONCE = 10_000
+
+Inputs = Sequence[tuple[Var, IntegerEncoding]]
+Choices = tuple[Counter | None, str | None, float, bool, bool]
+"""The first fields of a `Policy`, and whether to strengthen."""
 
 
 class _Placeholder(Integer):
@@ -49,22 +53,15 @@ class _Placeholder(Integer):
 
 
 class _TemplateCircuit(CnfEncoder):
-    """An output is some conditions, and the signs in which they are used. With none, they are asserted."""
+    """A template as a circuit. An output is some conditions and their signs; with none, they are asserted."""
 
-    def __init__(
-        self,
-        gates: RecordingGates,
-        _: list[int],
-        inputs: Sequence[tuple[Var, IntegerEncoding]],
-        policy: tuple[Counter | None, str | None, float, bool],
-        strengthen: bool,
-    ) -> None:
-        super().__init__(gates, Policy(*policy), strengthen)
+    def __init__(self, gates: RecordingGates, _: list[int], inputs: Inputs, choices: Choices) -> None:
+        super().__init__(gates, Policy(*choices[:-1]), choices[-1], ALL_DIRECT)
         for place, (x, encoding) in enumerate(inputs):
             self._encoded[x] = _Placeholder(gates, place, x.domain, encoding)
 
     def share_budget(self, inputs: int) -> None:
-        """The allowance is that of the formula for which the pattern is made."""
+        """Does nothing: the allowance is that of the formula for which the pattern is made."""
 
     def __getitem__(self, output: tuple[Sequence[Term], Sequence[int]], /) -> int:
         conditions, signs = output
@@ -94,20 +91,18 @@ class StampingEncoder(CnfEncoder):
     def shape_for(self, placeholders: Sequence[Var], encodings: Iterable[IntegerEncoding]) -> Shape:
         """What a template's clauses depend on. The allowance is rounded, so that few patterns serve."""
         steps = (LEAST_ALLOWANCE, 2 * LEAST_ALLOWANCE, 4 * LEAST_ALLOWANCE, MOST_ALLOWANCE)
-        policy = replace(self.policy, allowance=min(steps, key=lambda x: abs(x - self.policy.allowance)))
-        choices = policy.counter, policy.pb, policy.allowance, policy.is_unary
+        allowance = min(steps, key=lambda x: abs(x - self.policy.allowance))
+        choices = self.policy.counter, self.policy.pb, allowance, self.policy.is_unary, self.strengthen
         inputs = tuple(zip(placeholders, encodings, strict=True))
-        return Shape(_TemplateCircuit, 0, (inputs, choices, self.strengthen), self.gates.both_ways)
+        return Shape(_TemplateCircuit, 0, (inputs, choices), self.gates.both_ways)
 
     def answers(self, term: Term, questions: Questions) -> list[int]:
         """The literals that a pattern asks of one input, each with its meaning in the signs that it needs."""
         if term not in self._encoded:
             self._prepare([term])
         x, literals = self._encoded[term], []
-        for (kind, argument), signs in questions:
-            literal = (
-                x if type(x) is int else x.bits[argument] if kind == "bit" else getattr(x, kind)(argument)
-            )
+        for (kind, value), signs in questions:
+            literal = x if type(x) is int else x.bits[value] if kind == "bit" else getattr(x, kind)(value)
             literals.append(literal)
             for sign in signs:
                 self.gates.use(sign * literal)

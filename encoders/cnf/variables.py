@@ -73,7 +73,7 @@ class DirectVariable(Integer):
 def declare(
     gates: Gates, domain: Domain, encoding: IntegerEncoding, is_constrained: bool = False
 ) -> tuple[Integer, Layout]:
-    """If it `is_constrained`, someone else sees to it that the literals spell one value."""
+    """A variable's literals. If it `is_constrained`, someone else sees to it that they spell one value."""
     if domain.size == 2 or encoding == "order":
         steps = gates.block(domain.size - 1)
         gates.write([] if is_constrained else [(-higher, lower) for lower, higher in pairwise(steps)])

@@ -41,7 +41,7 @@ class _Strip:
 
 
 def link_windows(gates: Gates, windows: Sequence[Window]) -> set[Window]:
-    """Returns the windows that need no other encoding."""
+    """Links the windows that overlap, and returns those that need no other encoding."""
     covered: set[Window] = set()
     for strip in _strips(windows):
         longest = max(len(window.literals) for _, window in strip.windows)
@@ -54,7 +54,7 @@ def link_windows(gates: Gates, windows: Sequence[Window]) -> set[Window]:
 
 
 def _follow_by_automaton(gates: Gates, strip: _Strip) -> None:
-    """Windows with two bounds propagate in full only together, in an automaton of the last few literals."""
+    """Adds an automaton of the last few literals, on which windows with two bounds propagate in full."""
     ending = defaultdict(list)
     short = [(start, w) for start, w in strip.windows if len(w.literals) <= _LONGEST_REMEMBERED]
     has_both_bounds = any(w.low > 0 for _, w in short) and any(w.high < len(w.literals) for _, w in short)
@@ -65,12 +65,9 @@ def _follow_by_automaton(gates: Gates, strip: _Strip) -> None:
         ending[start + length - 1].append((2**length - 1, window.low, window.high))
     memory, states, layers = 2 ** (max(len(w.literals) for _, w in short) - 1), {0}, []
     for place in range(len(strip.literals)):
-        words = [2 * state + bit for state in states for bit in (0, 1)]
-        fitting = [
-            w
-            for w in words
-            if all(low <= (w & mask).bit_count() <= high for mask, low, high in ending[place])
-        ]
+        fitting = [2 * state + bit for state in states for bit in (0, 1)]
+        for mask, low, high in ending[place]:
+            fitting = [word for word in fitting if low <= (word & mask).bit_count() <= high]
         layers.append([(word // 2, word % 2, word % memory) for word in fitting])
         states = {word % memory for word in fitting}
     layers[-1] = [(state, bit, 0) for state, bit, _ in layers[-1]]
@@ -115,7 +112,7 @@ def _prefix_bounds(length: int, gaps: Sequence[tuple[int, int, int, int]]) -> tu
 
 
 def _link(gates: Gates, strip: _Strip) -> bool:
-    """Writes the clauses, unless they are too many."""
+    """Writes the prefix sums of a strip, and says whether it did: they may take too many clauses."""
     gaps = [(start, start + len(w.literals), w.low, w.high) for start, w in strip.windows]
     singles = [(i, i + 1, 0, 1) for i in range(len(strip.literals))]
     lows, highs = _prefix_bounds(len(strip.literals), gaps + singles)

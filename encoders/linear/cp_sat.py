@@ -28,7 +28,7 @@ def _checked(number: int) -> int:
 
 
 def references(literals: Iterable[int]) -> list[int]:
-    """CP-SAT's negation of column c is -c - 1."""
+    """Literals as CP-SAT writes them: the negation of column c is -c - 1."""
     return [literal if literal > 0 else literal - 1 for literal in literals]
 
 
@@ -41,7 +41,7 @@ def hint_text(values: Mapping[int, int]) -> str:
 
 
 class CpSatModel(Program):
-    """Hands out its text piece by piece."""
+    """A program for CP-SAT, which hands out its text piece by piece."""
 
     def __init__(self, *, both_ways: bool = False) -> None:
         super().__init__(both_ways=both_ways)
@@ -52,7 +52,7 @@ class CpSatModel(Program):
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is nearly all clauses and plain rows, as a MIP with a tight relaxation is."""
+        """Whether the model is nearly all clauses and plain rows, as a MIP with a tight relaxation is."""
         return self._conditional * _PLAIN_PER_OTHER <= self._count
 
     def drain(self) -> str:
@@ -91,7 +91,7 @@ class CpSatModel(Program):
         self.add("linear", f"{terms} domain: {ends}", when)
 
     def channel(self, total: Sum, literals: Mapping[int, int]) -> None:
-        """In this form CP-SAT sees that the literals are the integer's own."""
+        """Ties the literals of values to a sum, in the form in which CP-SAT sees them as its own."""
         hull = Domain.between(total.low, total.high)
         for value, literal in literals.items():
             self.row(total, Domain.single(value), [literal])
@@ -102,7 +102,7 @@ class CpSatModel(Program):
         return f"{{ {self._terms(total)} offset: {total.constant} }}"
 
     def objective(self, cost: Sum, at_most: int) -> str:
-        """The cost without its constant."""
+        """The text of the objective: the cost without its constant."""
         ends = [-_UNBOUNDED, min(at_most, cost.high) - cost.constant]
         return f"objective {{ {self._terms(cost)} domain: {ends} }}" if cost.weights else ""
 
@@ -118,7 +118,7 @@ class CpSatEncoder(LinearEncoder):
         self._columns: dict[tuple[object, ...], Sum] = {}
 
     def _affine(self, total: Sum, *, is_size: bool = False) -> Sum:
-        """Global constraints take sums of one column. That of a size must have no negative values."""
+        """A sum as one column, as global constraints take it. That of a size has no negative values."""
         if len(total.weights) <= (not is_size) and not (is_size and total.low < 0):
             return total
         if (key := (*total.weights.items(), total.constant, is_size)) not in self._columns:
@@ -134,7 +134,7 @@ class CpSatEncoder(LinearEncoder):
         return self._expressions(map(self._operand, terms))
 
     def _operand(self, term: Term) -> Sum:
-        """A table lookup gets a column that each key fixes. Tied to a sum, it would hardly propagate."""
+        """A term as an operand. A lookup gets a column that each key fixes, which propagates far better."""
         if not (isinstance(term, t.Lookup) and 2 < term.key.domain.size <= 2 * len(term.pairs) + 2):
             return self.sum(term)
         if (term,) not in self._columns:

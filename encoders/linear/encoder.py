@@ -14,9 +14,8 @@ from rangeroots.base.domain import Domain
 from rangeroots.encoders.encoder import FEW_VALUES
 from rangeroots.encoders.linear import graphs
 from rangeroots.encoders.linear.program import TRUE, Program, Sum, combined, constant, count, truth
-from rangeroots.kernel import Term, Var, as_all_different, conjuncts, equal, negate, within
+from rangeroots.kernel import Decomposition, Term, Var, as_all_different, conjuncts, equal, negate, within
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.decompose import Decomposition
 
 # An integer gets a literal for every value once one value in so many has been asked about.
 _VALUES_PER_TEST = 4
@@ -37,7 +36,7 @@ class LinearEncoder:
         self._direct: dict[Term, dict[int, int]] = {}
         self._unlinked: dict[Term, list[int]] = {}
         self.variables: dict[Var, None] = {}
-        """Those that the program holds."""
+        """The variables that the program holds."""
 
     def require(self, conditions: Sequence[Term]) -> None:
         pending = conjuncts(conditions)[::-1]
@@ -59,7 +58,7 @@ class LinearEncoder:
             self.program.finish()
 
     def _asserts_whole(self, condition: Term) -> bool:
-        """Whether it has a better form that holds only where the condition is never false."""
+        """Asserts a condition in a better form that cannot be negated, and says whether it had one."""
         if distinct := as_all_different(condition):
             for x in distinct.items:
                 self._imply((), within(x, distinct.values))

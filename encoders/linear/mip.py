@@ -16,7 +16,7 @@ class Row(NamedTuple):
 
 
 class Mip(Program):
-    """Every column ranges over the interval from the least to the greatest value of its domain."""
+    """A program of plain rows. Each column ranges over the whole interval around its domain."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -59,9 +59,9 @@ class Program(ABC):
 
     def __init__(self, *, both_ways: bool = False) -> None:
         self.domains = [ZERO, ONE]
-        """By column. They count from 1, so that each has two literals."""
+        """The domain of each column. Columns count from 1, so that each has two literals."""
         self.size = 0
-        """The constraints so far."""
+        """The number of constraints so far."""
         self._both_ways = both_ways
         self._definitions: dict[int, Callable[[], None]] = {}
         self._needed: deque[tuple[int, Callable[[], None]]] = deque()
@@ -84,7 +84,7 @@ class Program(ABC):
             self.use([column, -column])
 
     def use(self, columns: Iterable[int]) -> None:
-        """A constraint gains from a high value of each column, or for a negative number from a low one."""
+        """Queues the definitions that a constraint needs: it wants each column high, or if negated low."""
         for column in columns:
             if column in self._definitions and abs(column) != self._defining:
                 self._needed.append((abs(column), self._definitions.pop(column)))
@@ -143,8 +143,8 @@ class Program(ABC):
 
     @abstractmethod
     def _clause(self, literals: Sequence[int]) -> None:
-        """It may be empty."""
+        """Writes a clause, which may be empty."""
 
     @abstractmethod
     def _row(self, total: Sum, values: Domain, when: Sequence[int]) -> None:
-        """The values are some, and not all, of `total.low..total.high`."""
+        """Writes a row. The values are some, and not all, of `total.low..total.high`."""

@@ -11,5 +11,7 @@ from rangeroots.base.extras import *
 from rangeroots.base.labels import *
 from rangeroots.base.limits import *
 from rangeroots.base.names import *
+from rangeroots.base.scheduler import *
 from rangeroots.base.shapes import *
+from rangeroots.base.terminal import *
 from rangeroots.base.walk import *

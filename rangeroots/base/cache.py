@@ -18,12 +18,12 @@ class Cache:
         return value if own == key else None
 
     def take(self, kind: type[_Value], key: object) -> _Value | None:
-        """Also removes the entry, so that a callback or another thread cannot use it meanwhile."""
+        """The value for this key, removed so that a callback or another thread cannot use it meanwhile."""
         own, value = self._entries.pop(kind, (None, None))
         return value if own == key else None
 
     def put(self, kind: type[_Value], key: object, make: Callable[[], _Value]) -> _Value:
-        """The earlier entry is freed first, since either may be large."""
+        """Stores the value that `make` gives. The earlier entry is freed first: both may be large."""
         self._entries.pop(kind, None)
         self._entries[kind] = key, (value := make())
         return value

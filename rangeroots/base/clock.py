@@ -66,7 +66,7 @@ class Alarm(Deadline):
 
 
 def alarm() -> Alarm | None:
-    """Whoever waits for long must wake for this."""
+    """The current deadline if it is an `Alarm`, for which a long wait must wake up."""
     return deadline if isinstance(deadline := _deadline.get(), Alarm) else None
 
 
@@ -92,7 +92,7 @@ def seconds_left() -> float:
 
 
 def check_time() -> None:
-    """Raises TimeLimit at the deadline."""
+    """Raises TimeLimit if the deadline has passed."""
     deadline = _deadline.get()
     if deadline is not NEVER and monotonic() >= deadline.next_look:
         deadline.look()

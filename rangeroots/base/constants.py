@@ -53,12 +53,17 @@ def as_collection(value: object, expected: str) -> list[Any]:
     return list(value)
 
 
+def refuse_unordered(value: object, place: str) -> None:
+    if isinstance(value, set | frozenset) and len(value) > 1:
+        raise ModelError(f"{place}: order matters here, and a Python set has none: write a list")
+
+
 def as_constants(value: object) -> tuple[int, ...]:
     return tuple(map(as_constant, as_collection(value, "a list of integer constants")))
 
 
 def as_domain(value: object) -> Domain:
-    """From an iterable of integers, or text such as "1..4, 7"."""
+    """A Domain from an iterable of integers, or from text such as "1..4, 7"."""
     if isinstance(value, Domain):
         return value
     if isinstance(value, range) and abs(value.step) == 1:

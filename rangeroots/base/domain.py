@@ -67,7 +67,7 @@ class Domain:
 
     @staticmethod
     def intersection(domains: Sequence[Domain]) -> Domain:
-        """Of one domain or more. Halving keeps this quick when each takes one value from the others."""
+        """The values common to one domain or more. Pairing them off avoids quadratic time."""
         while len(domains) > 1:
             check_time()
             domains = [*map(Domain.__and__, domains[::2], domains[1::2]), *domains[len(domains) & ~1 :]]
@@ -109,7 +109,7 @@ class Domain:
         return edges[i] + rank
 
     def ceiling(self, value: int) -> int:
-        """The first member from `value` on. There must be one."""
+        """The least member that is at least `value`. There must be one."""
         i = bisect_right(self.edges, value)
         return value if i & 1 else self.edges[i]
 

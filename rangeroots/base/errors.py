@@ -5,8 +5,9 @@ from __future__ import annotations
 import reprlib
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from inspect import cleandoc
 from typing import Any
 
 _NOT_THE_USER = ("rangeroots", "contextlib", "numpy", "pandas")
@@ -45,7 +46,7 @@ class SolverDied(SolverError):
 
 
 class TimeLimit(Exception):
-    """Time ran out before the answer. At least `lower_bound` solutions exist."""
+    """Time ran out. At least `lower_bound` solutions exist, and `explain` leaves a `conflict`."""
 
     def __init__(self, lower_bound: int = 0, advice: str = "") -> None:
         super().__init__(lower_bound)
@@ -61,7 +62,7 @@ class TimeLimit(Exception):
 
 
 class Stop(Exception):
-    """Raise it in `on_solution` to end the search. `solve` then returns the best solution so far."""
+    """Raised by your `on_solution` to end the search. `solve` then returns the best solution so far."""
 
 
 class Interrupted(KeyboardInterrupt):
@@ -143,3 +144,12 @@ def one_of(what: str, name: object, known: Iterable[str]) -> str:
     if not isinstance(name, str) or name not in options:
         raise unknown(what, name, options)
     return name
+
+
+def explain_arguments(functions: Iterable[Any], meanings: Mapping[str, str]) -> None:
+    """Ends each function's docstring with the meanings of those of these arguments that it takes."""
+    for function in functions:
+        taken = [name for name in getattr(function, "__annotations__", ()) if name in meanings]
+        if taken and function.__doc__:
+            lines = (f"{name}: {meanings[name]}" for name in taken)
+            function.__doc__ = "\n".join([cleandoc(function.__doc__), "", *lines])

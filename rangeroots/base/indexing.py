@@ -91,5 +91,5 @@ def indexed(block: Block, index: tuple[Any, ...]) -> Block:
 
 
 def is_plain(index: tuple[Any, ...]) -> bool:
-    """Whether it has only numbers and slices, which nested lists can follow by themselves."""
+    """Whether an index has only numbers and slices, which nested lists can follow by themselves."""
     return all(isinstance(x, slice) or (hasattr(x, "__index__") and not is_array(x)) for x in index)

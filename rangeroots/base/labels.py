@@ -18,7 +18,7 @@ def is_pandas(value: object) -> bool:
 
 
 def foreign_labels(array: Any) -> tuple[Labels, ...]:
-    """For each axis of a series, a frame, or an ndarray that was calculated from one. Otherwise empty."""
+    """The labels of each axis of a series, a frame, or an ndarray calculated from one. Otherwise empty."""
     return tuple(map(tuple, array.axes)) if is_pandas(array) else getattr(array, "axis_labels", ())
 
 
@@ -58,7 +58,7 @@ class Axis(tuple[Hashable, ...]):
 
 
 def _plain(label: Any) -> Any:
-    """numpy would give a time in nanoseconds as an integer."""
+    """A label as plain Python. numpy would give a time in nanoseconds as an integer."""
     return unboxed(label.astype("M8[us]") if str(getattr(label, "dtype", "")) == "datetime64[ns]" else label)
 
 

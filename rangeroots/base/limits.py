@@ -7,24 +7,26 @@ from rangeroots.base.errors import TooLarge
 
 @dataclass(slots=True)
 class Limits:
-    """Size limits. Assign to the attributes of `rangeroots.limits` to change them."""
+    """Size limits, past which a call raises TooLarge. Assign to those of `rangeroots.limits` to change them.
+
+    variables: the variables of one model. A set counts once for each possible member.
+    nesting: the depth of one expression. A run of the same `+`, `&` or `|` counts as one level.
+    values: the values of a domain that must be listed, and the bits of a product or a power.
+    clauses: the clauses of one formula, or of all the calls of one encoder.
+    expansion: the terms that the short forms of one file stand for, such as `x[]` in XCSP3.
+    samples: the solutions that one call of `sample` draws.
+    combinations: the combinations of values that one call of `cover` must cover.
+    megabytes: about the memory of one circuit or diagram, and ten times the size of an unpacked file.
+    """
 
     variables: int = 500_000
-    """Variables in one model."""
     nesting: int = 100_000
-    """Depth of one expression. A run of the same `+`, `&` or `|` counts as one level."""
     values: int = 200_000
-    """Values of one domain that are ever listed one by one."""
     clauses: int = 20_000_000
-    """Clauses in one formula."""
     expansion: int = 2_000_000
-    """Terms that the short forms of one file stand for, such as the name of an array within a list."""
     samples: int = 10_000_000
-    """Solutions drawn in one call."""
     combinations: int = 200_000_000
-    """Combinations of values that one call of `cover` keeps track of."""
     megabytes: int = 2000
-    """About the memory of one diagram or circuit, past which a count goes on by other means, or of a file."""
 
     def check(self, limit: str, needed: int, subject: str, advice: str = "") -> None:
         allowed = getattr(self, limit)

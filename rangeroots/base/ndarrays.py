@@ -16,7 +16,7 @@ class TermArray(np.ndarray[Any, Any]):
     """An ndarray whose comparisons give constraints, where a plain one would ask each for its truth."""
 
     axis_labels: tuple[Labels, ...] = ()
-    """Those of the operands that it was calculated from."""
+    """The labels of the operands that the array was calculated from."""
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
         return apply_ufunc(ufunc, method, inputs, keywords)

@@ -32,7 +32,7 @@ class Process:
     """A running program. A thread does the blocking I/O, so that the caller can always mind the clock."""
 
     def __init__(self, command: Sequence[str], *, with_lifeline: bool = False) -> None:
-        """A lifeline is a pipe that closes when we end, in whatever way. Its number is the last argument."""
+        """Starts a program. A lifeline is a pipe that closes when we end, passed as the last argument."""
         self.is_inherited = False
         """Whether this is a fork's copy. The program then belongs to our parent, and is out of reach."""
         self._requests: SimpleQueue[tuple[bytes | None, Reader | None] | None] = SimpleQueue()
@@ -71,11 +71,11 @@ class Process:
         threading.Thread(target=_relay, args=(popen, self._requests, self._replies), daemon=True).start()
 
     def send(self, data: bytes | None, read: Reader | None = None) -> None:
-        """Writes to its input, or with None closes that. Then `read` gets the next reply."""
+        """Writes to the program's input, or with None closes that. Then `read` gets the next reply."""
         self._requests.put((data, read))
 
     def receive(self, seconds: float = inf) -> Any:
-        """Raises TimeoutError if there is no reply in time, and EOFError if there will be none."""
+        """The next reply. Raises TimeoutError if there is none in time, EOFError if there will be none."""
         while True:
             with suppress(Empty):
                 if (reply := self._replies.get(timeout=max(0, min(seconds, _LONGEST_WAIT)))) is _ENDED:
@@ -86,7 +86,7 @@ class Process:
                 raise TimeoutError
 
     def set_paused(self, is_paused: bool) -> None:
-        """Windows has no such signals, and there the program runs on."""
+        """Stops or continues the program. Windows has no such signals, and there it runs on."""
         if os.name == "posix":
             self._popen.send_signal(signal.SIGSTOP if is_paused else signal.SIGCONT)
 
@@ -105,7 +105,7 @@ class Process:
         return printable(self.errors(_TAIL).strip().rpartition("\n")[2])
 
     def _let_go(self) -> None:
-        """In a fork, our copies of the pipes would keep the program alive after its parent."""
+        """Closes a fork's copies of the pipes, which would keep the program alive after its parent."""
         self.is_inherited = True
         # The file objects still own their numbers, so those are pointed elsewhere instead of closed.
         with open(os.devnull, "r+b") as nowhere:

@@ -10,29 +10,29 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-# Of an equal share.
+# The least share of a rival, as a part of an equal share.
 _LEAST_SHARE = 1 / 3
-# What earlier turns count for after each further one.
+# The factor by which earlier turns count less after each further one.
 _MEMORY = 0.8
-# Of the gap. Or the first easy turns would decide who gets the time for long after.
+# The most of the gap that one turn is credited with, lest the first easy turns decide the shares.
 _LARGEST_GAIN = 0.1
 # The part of the gap closed in a second at which a rival hardly counts as gaining.
 _NEGLIGIBLE_RATE = 0.02
 
 
 class Rival:
-    """Whatever takes turns."""
+    """Something that takes turns: a strategy, a member of a portfolio, or a counting method."""
 
     delay = 0.0
-    """The seconds that the others spend without success before it joins, for one that is dear to start."""
+    """For a rival that is dear to start: the seconds that others spend in vain before it joins."""
 
     def claim(self) -> float:
-        """Its weight among the rivals, by its own estimates."""
+        """This rival's weight among the others, by its own estimates."""
         return 1
 
     @property
     def is_ready(self) -> bool:
-        """False while it has nothing to work on."""
+        """Whether this rival has something to work on."""
         return True
 
 
@@ -51,7 +51,7 @@ class _Account:
 
 
 class Scheduler(Generic[AnyRival]):
-    """Says whose turn it is. Time is whatever is charged, so turns repeat if that is counted work."""
+    """Picks the rival that runs next. If the time charged is counted work, the turns repeat."""
 
     def __init__(self, rivals: Iterable[AnyRival] = (), bonus: float = 0) -> None:
         """The `bonus` is a further claim, which the rivals divide by their recent gains."""
@@ -75,7 +75,7 @@ class Scheduler(Generic[AnyRival]):
         return rival.delay > self._in_vain or not rival.is_ready
 
     def next(self, count: int = 1) -> list[AnyRival]:
-        """Those that run now. One that is still delayed joins early, rather than leave a place idle."""
+        """The rivals that run now. A delayed one joins early, rather than leave a core idle."""
         accounts = self._accounts
         ready = [rival for rival in accounts if rival.is_ready] or self.rivals
         chosen = sorted(ready, key=lambda x: (max(x.delay, self._in_vain), accounts[x].clock))[:count]
@@ -87,7 +87,7 @@ class Scheduler(Generic[AnyRival]):
         return chosen
 
     def charge(self, rival: AnyRival, seconds: float, gain: float = 0, *, is_success: bool = False) -> None:
-        """A turn took so long, and closed this part of the gap between the best solution and the bound."""
+        """Records a turn, and the part of the gap between the best solution and the bound that it closed."""
         self._in_vain += 0 if is_success else seconds
         self.stalled = 0 if is_success else self.stalled + seconds
         if account := self._accounts.get(rival):

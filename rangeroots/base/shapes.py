@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from importlib import import_module
 from itertools import zip_longest
 from math import prod
 from typing import Any, NamedTuple, TypeAlias
@@ -33,13 +34,18 @@ class Shaped:
         return None
 
 
+def in_numpy() -> Any:
+    """The module for terms in numpy's arrays. It imports numpy, and so waits until a user passes one."""
+    return import_module("rangeroots.base.ndarrays")
+
+
 def is_foreign_array(value: object) -> bool:
-    """Whether it is an array, series or frame of numpy or pandas."""
+    """Whether a value is an array, series or frame of numpy or pandas."""
     return not isinstance(value, Shaped) and hasattr(value, "__array__") and getattr(value, "ndim", 0) > 0
 
 
 def is_array(value: object) -> bool:
-    """Whether it has rows. A Python set has none: it is one value."""
+    """Whether a value has rows. A Python set has none: it is one value."""
     return (isinstance(value, Sequence) and not isinstance(value, str | bytes)) or is_foreign_array(value)
 
 
@@ -72,7 +78,7 @@ class Block(NamedTuple):
     shape: Shape
     items: list[Any]
     labels: tuple[Labels, ...] = ()
-    """For each axis, or empty if none has any."""
+    """The labels of each axis, or empty if no axis has any."""
 
     @staticmethod
     def of(value: Any) -> Block:
@@ -84,7 +90,7 @@ class Block(NamedTuple):
 
     @staticmethod
     def of_rows(nested: Iterable[Any]) -> Block:
-        """Rows with labels are put in the order of the first."""
+        """The block of nested rows. Rows with labels are put in the order of the first."""
         shape: list[int] = []
         labels: list[Labels] = []
         items = [nested]
@@ -104,7 +110,7 @@ class Block(NamedTuple):
         return self.labels[axis] if self.labels else None
 
     def matched(self, labels: Sequence[Labels]) -> Block:
-        """With its last axes in the order of these labels, where it has labels itself."""
+        """This block with its last axes in the order of these labels, where it has labels itself."""
         if not self.labels:
             return self
         wanted = [*[None] * len(self.shape), *labels][-len(self.shape) :]
@@ -125,7 +131,7 @@ class Block(NamedTuple):
         return Block(shape, [self.items[offset] for offset in offsets(steps)], labels if any(labels) else ())
 
     def nested(self, row: Callable[[list[Any], Shape, Labels], Any] = lambda items, *_: items) -> Any:
-        """As nested rows, by default lists. `row` makes each from its members, their shape and labels."""
+        """The items as nested rows. `row` makes each row from its members, their shape and labels."""
         items = self.items
         for axis in reversed(range(len(self.shape))):
             length, inner, labels = self.shape[axis], self.shape[axis + 1 :], self.labels_of(axis)
@@ -134,7 +140,7 @@ class Block(NamedTuple):
         return items[0]
 
     def stretched(self, shape: Shape) -> Block:
-        """Repeated along the axes that it lacks, or on which it has length 1."""
+        """This block, repeated along the axes that it lacks or on which it has length 1."""
         if shape == self.shape:
             return self
         own = [stride if length > 1 else 0 for stride, length in zip(self.strides, self.shape, strict=True)]
@@ -142,7 +148,7 @@ class Block(NamedTuple):
         return self.picked(shape, ([i * s for i in range(n)] for n, s in zip(shape, strides, strict=True)))
 
     def reshaped(self, lengths: Sequence[object]) -> Block:
-        """One length may be -1, for whatever is left."""
+        """This block in another shape. One length may be -1, for whatever is left."""
         shape = tuple(map(as_constant, lengths))
         known = prod(length for length in shape if length != -1)
         if shape.count(-1) == 1 and known > 0:
@@ -182,7 +188,7 @@ class Block(NamedTuple):
 
 
 def rows_in(array: Any) -> list[Any]:
-    """The rows of a frame keep the labels of its columns."""
+    """The rows of an array. Those of a frame keep the labels of its columns."""
     if hasattr(array, "iterrows"):
         return [row for _, row in array.iterrows()]
     return as_collection(array, "rows of one length")

@@ -11,9 +11,8 @@ from typing import Any, Self
 
 from rangeroots.base.errors import ModelError
 from rangeroots.checking.report import Extent
-from rangeroots.expressions import BoolExpr, Definition, Member, ModelData, Structure, iff, implies
-from rangeroots.expressions.definition import plain_value
-from rangeroots.expressions.evaluate import Evaluator, as_value
+from rangeroots.expressions import BoolExpr, Evaluator, Member, ModelData, Structure, as_value, iff, implies
+from rangeroots.expressions.definition import Definition, plain_value
 from rangeroots.languages.model_file.writer import write_model
 
 FORMS = ("plain", "negated", "reified", "implied")

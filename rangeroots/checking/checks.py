@@ -9,6 +9,7 @@ from random import Random
 from typing import Any
 
 from rangeroots.base import ModelError, as_collection, as_constant, at_least, brief, located, one_of
+from rangeroots.base.errors import explain_arguments
 from rangeroots.catalog.registry import definition_of, definitions
 from rangeroots.checking.case import FORMS, AnyCase
 from rangeroots.checking.cases import Cases
@@ -114,10 +115,9 @@ def check_predicate(
     size: int | None = None,
     replay: PathLike | None = None,
 ) -> Report:
-    """Checks `fn(*arguments) -> bool` against the definition of the constraint `name`, and gives a Report.
+    """Checks `fn(*arguments) -> bool` against the definition of the constraint `name`, and returns a Report.
 
-    The arguments are lists, ints, frozensets and dicts. `where` takes the same, or the case as a model file's
-    dict. The other keywords are those of `check_solver`.
+    The arguments are lists, ints, frozensets and dicts. `where` may also take those.
     """
     check = _Check([definition_of(name)], fn, where, seed, examples, size, keywords, replay)
     check.saved = [case for case in check.saved if not case.slots and case.is_one_constraint]
@@ -147,14 +147,11 @@ def check_solver(
     objective: bool = False,
     replay: PathLike | None = None,
 ) -> Report:
-    """Checks that `fn(model)` lists the solutions of a model file's dict, and gives a Report.
+    """Checks that `fn(model)` lists the solutions of a model file's dict, and returns a Report.
 
-    `name` is a constraint, a list of them, or None for all. Each gets `examples` cases, drawn by the `seed`.
-    With `together`, the cases are whole models of up to so many constraints, with nested terms. With
-    `objective`, each also has one, and `fn` gives a list with a best solution, or an empty one.
-    `where(model)` filters the cases, and `fn` may skip one by raising Unsupported. `forms` adds "negated",
-    "reified" or "implied" constraints, and `keywords` some with `base` or `over`. `size` is the longest list
-    and the widest domain. `replay` is a folder of saved counterexamples, which are judged first.
+    `name` is a constraint, a list of them, or None for all. With `together`, the cases are whole models of up
+    to so many constraints, with nested terms. With `objective`, each also has one, and `fn` gives a list
+    with a best solution, or an empty one.
     """
     chosen, (forms, others) = definitions_named(name), _forms(forms)
     claim = "that it " + ("gives a best solution" if objective else "lists each solution once, and no other")
@@ -183,12 +180,24 @@ def check_propagator(
     size: int | None = None,
     replay: PathLike | None = None,
 ) -> Report:
-    """Checks `fn(model)`, which gives the values left by name or None for failure, and gives a Report.
+    """Checks `fn(model)` as a propagator of the constraint `name`, and returns a Report.
 
-    At the `level` "sound" it must lose no solution, and at "correct" also fail on each full assignment that
-    is none. "bounds" and "domain" ask for that consistency. The other keywords are those of `check_solver`.
+    `fn` gives the values left by name, or None for failure. At the `level` "sound" it must lose no solution,
+    and at "correct" also fail on each full non-solution. "bounds" and "domain" ask for that consistency.
     """
     judge, (forms, others) = PropagatorJudge(fn, one_of("level", level, LEVELS)), _forms(forms)
     check = _Check([definition_of(name)], fn, where, seed, examples, size, keywords, replay)
     cases, claims = check.cases.with_variables(forms, few_solutions=False), [*_CLAIMS[level], *others]
     return check.report(judge, cases, claims)
+
+
+_SHARED_ARGUMENTS = {
+    "seed": "picks the random cases.",
+    "examples": "how many cases to judge.",
+    "where": "a filter on a case's dict. `fn` may also raise Unsupported to skip a case.",
+    "forms": 'adds "negated", "reified" or "implied" constraints.',
+    "keywords": "adds constraints with `base` and `over`.",
+    "size": "the longest list and the widest domain to draw.",
+    "replay": "a folder of saved counterexamples, which are judged first.",
+}
+explain_arguments([check_predicate, check_solver, check_propagator], _SHARED_ARGUMENTS)

@@ -4,14 +4,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import IO, Any
 
-from rangeroots.base.errors import ModelError, brief, printable
+from rangeroots.base import LiveLine, ModelError, brief, printable
 from rangeroots.base.processes import Process
-from rangeroots.base.terminal import LiveLine
 from rangeroots.checking.checks import check_predicate, check_propagator, check_solver
 from rangeroots.checking.judges import Misbehaved
 from rangeroots.checking.report import Report, Unsupported
-from rangeroots.formats import json_text
-from rangeroots.formats.files import decoded
+from rangeroots.formats import decoded, json_text
 
 _LONGEST_LINE = 1 << 20
 

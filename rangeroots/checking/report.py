@@ -40,19 +40,19 @@ class Unsupported(Exception):
 
 @dataclass(frozen=True)
 class Counterexample:
-    """An input on which the implementation is wrong, with what it should have answered."""
+    """An input on which the implementation is wrong, with what was `expected` and what it `got`.
+
+    `kind` is the sort of fault, `model` the input as a model file's dict, and `values` the assignment.
+    """
 
     kind: str
-    """A key of `KINDS`."""
     model: dict[str, Any]
-    """The input, as a model file's dict."""
     values: dict[str, Any]
-    """The assignment at issue, if there is one."""
     expected: Any
     got: Any
 
     def save(self, path: PathLike) -> None:
-        """Writes the input as MiniZinc (.mzn), XCSP3 (.xml), a script for CPMpy (.py), or else as JSON."""
+        """Writes the input to `path`: as MiniZinc (.mzn), XCSP3 (.xml), CPMpy (.py), or else JSON."""
         if not (writer := WRITERS.get(Path(path).suffix.lower())):
             return write_text(path, model_text(self.model))
         at = f" at {_text(self.values)}" if self.values else ""
@@ -98,24 +98,24 @@ class Extent(NamedTuple):
 
 @dataclass(frozen=True)
 class Report:
-    """The outcome of one check. It is true if no fault was found."""
+    """The outcome of one check. It is true, and `ok`, if cases were judged and no fault was found.
+
+    cases, skipped: how many cases were judged, and how many were not. The same `seed` runs the same ones.
+    counterexamples: a shrunk one of each kind found for each constraint. `counterexample` is the first.
+    proved: whether the verdict covers every assignment, and not a sample. Only `check_cnf` proves.
+    checked, unchecked: what was asked of the implementation, and what was not.
+    extent: the longest list, the widest domain and the largest number of any judged case.
+    """
 
     name: str
     cases: int
-    """How many cases were judged."""
     counterexamples: list[Counterexample] = field(default_factory=list)
-    """One shrunk counterexample of each kind found for each constraint, in the order found."""
     skipped: int = 0
     seed: int = 0
-    """A check that is given this seed runs the same cases."""
     proved: bool = False
-    """Whether the verdict covers every assignment, not a sample. Only `check_cnf` proves."""
     checked: str = ""
-    """What was asked of the implementation."""
     unchecked: list[str] = field(default_factory=list)
-    """What was not asked of the implementation."""
     extent: Extent | None = None
-    """The most that a judged case had of each measure."""
 
     @property
     def ok(self) -> bool:
@@ -129,12 +129,13 @@ class Report:
         return self.ok
 
     def assert_ok(self) -> None:
-        """For a test suite: fails with the report as its message."""
+        """Raises AssertionError with the report as its message, unless it is ok. It suits a test suite."""
         __tracebackhide__ = True
         if not self.ok:
             raise AssertionError(str(self))
 
     def to_dict(self) -> dict[str, Any]:
+        """Returns the report as a dict that JSON can hold."""
         found = [vars(c).copy() for c in self.counterexamples]
         for entry in (entry for entry in found if isinstance(entry["got"], BaseException)):
             entry["got"] = _text(entry["got"])

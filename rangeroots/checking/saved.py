@@ -9,8 +9,7 @@ from typing import Any, Self
 from rangeroots.base import ModelError, bottom_up, located
 from rangeroots.checking.case import AnyCase, Slot
 from rangeroots.expressions import Definition, Expr, ModelData
-from rangeroots.formats import json_text
-from rangeroots.formats.files import PathLike, read_text, shown
+from rangeroots.formats import PathLike, json_text, read_text, shown
 from rangeroots.languages.model_file.reader import read_model
 
 

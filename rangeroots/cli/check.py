@@ -19,9 +19,7 @@ from rangeroots.checking.program import Program, program_reports
 from rangeroots.checking.report import Counterexample, Report
 from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_json, tell
-from rangeroots.formats import json_text
-from rangeroots.formats.dimacs import read_dimacs
-from rangeroots.formats.files import read_text, shown
+from rangeroots.formats import json_text, read_dimacs, read_text, shown
 from rangeroots.languages.model_file.writer import model_text
 from rangeroots.model import load
 

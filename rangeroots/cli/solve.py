@@ -9,8 +9,7 @@ from typing import Any
 from rangeroots.base.errors import Interrupted, ModelError, TimeLimit, brief, located
 from rangeroots.cli import common, terms
 from rangeroots.cli.common import Status, print_json, print_result, tell
-from rangeroots.formats import json_text
-from rangeroots.formats.files import read_text, shown
+from rangeroots.formats import json_text, read_text, shown
 from rangeroots.model import Model
 from rangeroots.solving.result import Result
 

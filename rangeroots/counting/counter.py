@@ -14,8 +14,7 @@ from rangeroots.counting.question import Plan, Question
 from rangeroots.counting.race import Race
 from rangeroots.counting.weights import Amount, product
 from rangeroots.kernel.terms import Term
-from rangeroots.whole_model.lowered import blaming_size
-from rangeroots.whole_model.unbounded import require_bounds
+from rangeroots.whole_model import blaming_size, require_bounds
 
 # The solutions of each component that are found before any is counted to its end. So an empty one
 # is met early, and the product so far is a true lower bound.

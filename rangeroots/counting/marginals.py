@@ -15,8 +15,7 @@ from rangeroots.decision_diagrams.pieces import WIDEST_TO_COMPILE
 from rangeroots.expressions import BoolExpr, Expr, IntExpr, SetVar, Variable, cells, lower, lower_partial
 from rangeroots.kernel import Term, Var, Within, conjuncts, equal, negate, variables_in, within
 from rangeroots.solving.supports import Seen, refuse_too_many_values, seen_by_search, supports
-from rangeroots.whole_model.lowered import LoweredModel, blaming_size
-from rangeroots.whole_model.unbounded import require_bounds
+from rangeroots.whole_model import LoweredModel, blaming_size, require_bounds
 
 _KEY_OF_THE_TERM = -1
 

@@ -6,8 +6,7 @@ from functools import partial
 from math import inf
 from time import monotonic
 
-from rangeroots.base.errors import SolverError, TooLarge
-from rangeroots.base.scheduler import Rival
+from rangeroots.base import Rival, SolverError, TooLarge
 from rangeroots.counting.circuit.circuit import Circuit, Solutions
 from rangeroots.counting.circuit.compiler import CircuitCompiler
 from rangeroots.counting.cluster import Cluster, explore

@@ -13,11 +13,9 @@ from rangeroots.counting.compiled import CompiledModel, SavedModel
 from rangeroots.counting.job import Job
 from rangeroots.counting.weights import Weights
 from rangeroots.expressions import BoolExpr, ModelData, Variable, lower
-from rangeroots.kernel.decompose import all_but_globals
-from rangeroots.kernel.terms import TRUE, Term, Var
+from rangeroots.kernel import TRUE, Term, Var, all_but_globals
 from rangeroots.solving.settings import Options, Settings
-from rangeroots.whole_model.grids import Axes
-from rangeroots.whole_model.lowered import LoweredModel
+from rangeroots.whole_model import Axes, LoweredModel
 
 METHODS = ("auto", "circuit", "diagram", "enumerate", "exact", "approximate")
 _PACKAGES = {"exact": "pyganak", "approximate": "pyapproxmc"}

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from time import monotonic
 
-from rangeroots.base import ModelError, SolverError, collector_paused, is_installed
-from rangeroots.base.scheduler import Scheduler
+from rangeroots.base import ModelError, Scheduler, SolverError, collector_paused, is_installed
 from rangeroots.counting.circuit.circuit import Circuit, Solutions
 from rangeroots.counting.cluster import Cluster
 from rangeroots.counting.job import Job

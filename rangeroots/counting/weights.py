@@ -12,9 +12,9 @@ from random import Random
 from sys import float_info
 from typing import Any, NamedTuple, TypeAlias
 
-from rangeroots.base import Domain, as_collection, as_constant, timed, unboxed
+from rangeroots.base import Domain, as_collection, as_constant, refuse_unordered, timed, unboxed
 from rangeroots.base.errors import ModelError, Overflow, brief, located
-from rangeroots.expressions import Array, ModelData, SetVar, Variable, refuse_unordered
+from rangeroots.expressions import Array, ModelData, SetVar, Variable
 from rangeroots.expressions.pairing import paired
 from rangeroots.kernel.terms import Var
 

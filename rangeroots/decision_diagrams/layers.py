@@ -73,7 +73,7 @@ class Unrolled(NamedTuple):
 
 
 def unrolled(conditions: Sequence[Term], most_work: int) -> Unrolled:
-    """Raises Unsuited past `most_work`, which is about one for each arc."""
+    """The decision diagram of the conditions. Raises Unsuited past `most_work`, about one for each arc."""
     declared, pieces = variables_in(conditions), Pieces()
     too_large = Unsuited(f"its decision diagram takes over {most_work:,} steps to build")
     if len(declared) * _WORK_OF_A_VARIABLE > most_work:

@@ -21,7 +21,7 @@ _LANDMARKS = 4
 
 
 def narrowest(outline: Outline, families: Sequence[Family]) -> tuple[float, list[int]]:
-    """An order, and the estimate of its arcs."""
+    """The fewest estimated arcs, and the order of the variables that has them."""
     sizes = outline.sizes
     declared = list(range(len(sizes)))
     estimates = {tuple(declared): outline.arcs(declared)}
@@ -95,7 +95,7 @@ class _Links:
         return list(order | dict.fromkeys(range(self._count)))
 
     def _distances(self, start: int) -> list[int]:
-        """What cannot be reached comes after all that can."""
+        """Each variable's distance from `start`. One that cannot be reached comes after all that can."""
         distances, entered = [-1] * self._count, set[int]()
         distance = 0
         for root in [start, *range(self._count)]:
@@ -111,7 +111,7 @@ class _Links:
         return distances
 
     def sweeps(self) -> Iterator[list[int]]:
-        """By the distance from two far-flung variables. From two corners of a grid, that is row by row."""
+        """Orders by the distance from two far-flung variables. From a grid's corners, that is row by row."""
         everyone, maps = range(self._count), [self._distances(0)]
         for _ in range(_LANDMARKS):
             nearest = map(min, zip(*(maps[1:] or maps), strict=True))

@@ -28,7 +28,7 @@ class Operand(NamedTuple):
     """A variable, if the part has only one. Otherwise the part, which is a composite too."""
     bits: float
     spread: int
-    """How far it can move a sum."""
+    """How far the operand can move a sum."""
 
 
 class Composite(NamedTuple):
@@ -66,15 +66,12 @@ class Outline:
                 self._clips[term.subject] = max(self._clips.get(term.subject, 0), _clip(term))
             if parts := pieces.parts(term):
                 factors = term.coefficients if isinstance(term, t.Linear) else [1] * len(parts)
-                operands = [
-                    Operand(
-                        numbers[pieces.few_variables(x)[0]] if pieces.is_table(x) else x,
-                        log2(x.domain.size),
-                        abs(factor) * (x.domain.max - x.domain.min),
-                    )
-                    for factor, x in zip(factors, parts, strict=True)
-                    if x.domain.size > 1 and pieces.few_variables(x)
-                ]
+                operands = []
+                for factor, x in zip(factors, parts, strict=True):
+                    if x.domain.size > 1 and (few := pieces.few_variables(x)):
+                        source = numbers[few[0]] if pieces.is_table(x) else x
+                        span = x.domain.max - x.domain.min
+                        operands.append(Operand(source, log2(x.domain.size), abs(factor) * span))
                 own = [x.source for x in operands if isinstance(x.source, int)]
                 self.composites.append(Composite(term, operands, own))
 

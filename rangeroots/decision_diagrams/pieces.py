@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from rangeroots.base import ZERO, Domain, bottom_up
-from rangeroots.kernel import as_all_different, disjunction, equal, linear, member, negate, pointwise, within
+from rangeroots.kernel import AnyTerm, Const, Decomposition, Term, Var, as_all_different, member, pointwise
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.decompose import Decomposition
-from rangeroots.kernel.terms import AnyTerm, Const, Term, Var
+from rangeroots.kernel.logic import disjunction, equal, linear, negate, within
 
 # A longer list of different items keeps one mask, since its pairs would be too many.
 _MOST_PAIRED = 64

@@ -53,7 +53,7 @@ class _Rows(dict[int, list[int]]):
         super().__init__({0: [0] * size})
         self._tracker, self._place, self._size, self._before = tracker, place, size, before
         self.offset = offset
-        """Of the condition's field. It holds 0 once the condition is sure to hold."""
+        """The offset of the condition's field, which holds 0 once the condition is sure to hold."""
         self.after: list[State] = [decided(1)]
         self.effect: Callable[[State], int] = self._numbered
         self._effects: dict[State, int] = {decided(0): _DEAD, decided(1): 0}

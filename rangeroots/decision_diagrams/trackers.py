@@ -42,7 +42,7 @@ class Tracker:
         self.size: int = 1 + sum(part.size for part in parts)
 
     def step(self, state: State, place: int, rank: int) -> State:
-        """From a state that is not decided, at the next of its `places`."""
+        """The next state, from one that is not decided, at the next of the tracker's `places`."""
         raise NotImplementedError
 
     def advance(self, before: Open, place: int, rank: int) -> tuple[Open, list[tuple[int, State, State]]]:
@@ -79,7 +79,7 @@ class TableTracker(Tracker):
 
 
 class SumTracker(Tracker):
-    """A sum is bounded by its decided part plus what the rest can add, so only open parts are kept."""
+    """A sum. It is bounded by its decided part plus what the rest can add, so only open parts are kept."""
 
     def __init__(self, factors: Sequence[int], parts: Sequence[Tracker], constant: int = 0) -> None:
         super().__init__(parts)
@@ -153,7 +153,7 @@ class FunctionTracker(Tracker):
 
 
 class ProductTracker(FunctionTracker):
-    """A product is bounded by its corners, and so decided as soon as a factor is 0."""
+    """A product, which is bounded by its corners and so decided as soon as a factor is 0."""
 
     def _of(self, states: list[State]) -> State:
         corners = [a * b for a in states[0][:2] for b in states[1][:2]]

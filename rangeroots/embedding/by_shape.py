@@ -7,19 +7,11 @@ from typing import TypeAlias, cast
 from rangeroots.base.cache import Memo
 from rangeroots.embedding.formula import EmbeddedFormula
 from rangeroots.embedding.sharing import Numbering
+from rangeroots.encoders import EncodingOptions, Pattern, Questions, Request, cache
 from rangeroots.encoders.cnf.encoder import inputs_added
 from rangeroots.encoders.encoder import FEW_VALUES, IntegerEncoding
-from rangeroots.encoders.options import EncodingOptions
-from rangeroots.encoders.patterns import Pattern, Questions, Request, cache
-from rangeroots.expressions import Expr, IntVar, lower
-from rangeroots.expressions.templates import (
-    FEWEST_REPEATS,
-    Generalised,
-    Inputs,
-    ShapeReader,
-    fingerprint,
-    generalised,
-)
+from rangeroots.expressions import Expr, IntVar, lower, templates
+from rangeroots.expressions.templates import Generalised, Inputs, fingerprint, generalised
 from rangeroots.kernel import Template, Term, Var, conjuncts, subterms
 from rangeroots.presolve.implied import implied
 
@@ -27,9 +19,10 @@ from rangeroots.presolve.implied import implied
 _COPIES_IN_A_SHARE = 256
 
 Signs: TypeAlias = tuple[int, ...]
-"""Those in which a constraint's literal has its meaning. With none, the constraint is asserted."""
+"""The signs in which a constraint's literal has its meaning. With none, the constraint is asserted."""
 Answers: TypeAlias = dict[int, Sequence[int]]
 """For each input, the owner's literals for the same questions."""
+Check: TypeAlias = Callable[[Sequence[Expr]], None]
 
 
 class _Loop:
@@ -41,22 +34,18 @@ class _Loop:
         self.uses, self.is_examined = 0, False
         self.general: Generalised | None = None
         self.patterns: dict[tuple[object, ...], Pattern] = {}
-        """The first one of a copy, by the signs and the encodings of the inputs."""
+        """The first pattern of a copy, by the signs and the encodings of the inputs."""
 
 
 class ByShape:
     """Keeps the copy over each list of inputs, so that another constraint on them extends the same one."""
 
     def __init__(
-        self,
-        formula: EmbeddedFormula,
-        numbering: Numbering,
-        options: EncodingOptions,
-        check: Callable[[Sequence[Expr]], None],
+        self, formula: EmbeddedFormula, numbering: Numbering, options: EncodingOptions, check: Check
     ) -> None:
         """`check` may refuse an expression before it is lowered."""
         self._formula, self._fresh, self._options, self._check = formula, numbering.fresh, options, check
-        self._read = ShapeReader(self._checked)
+        self._read = templates.ShapeReader(self._checked)
         self._loops = Memo[Hashable, _Loop](_Loop)
         # A copy is its last pattern and its table. Tuples of integers cost the cycle collector nothing.
         self._patterns: dict[Inputs, Pattern] = {}
@@ -81,7 +70,7 @@ class ByShape:
         shape, inputs, leaves, is_shared = shaped
         loop, earlier, seen = self._loops[shape], self._patterns.get(inputs), self._fingerprints
         loop.uses += 1
-        if not loop.is_examined and (earlier or loop.uses >= FEWEST_REPEATS):
+        if not loop.is_examined and (earlier or loop.uses >= templates.FEWEST_REPEATS):
             self._check([constraint])
             loop.general, loop.is_examined = generalised(constraint, leaves), True
         if (general := loop.general) and earlier:
@@ -114,7 +103,7 @@ class ByShape:
         return tuple(((conditions, signs), sign, not signs) for sign in signs or [1])
 
     def _encoding_of(self, number: int) -> IntegerEncoding:
-        """Raises KeyError for a variable whose encoding its first constraint has yet to decide."""
+        """An input's encoding. Raises KeyError for a variable whose first constraint has yet to decide it."""
         if not isinstance(declared := self._read.expressions[number], IntVar) or declared.domain.size == 2:
             return "order"
         x, layouts = cast(Var, self._read.term(number)), self._formula.encoder.layouts

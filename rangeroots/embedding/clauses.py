@@ -8,8 +8,7 @@ from rangeroots.embedding.sharing import Numbering
 from rangeroots.expressions import ModelData, SetVar
 from rangeroots.formats.literal_map import read_literals
 from rangeroots.solving.settings import Settings
-from rangeroots.whole_model.lowered import LoweredModel, blaming_size
-from rangeroots.whole_model.unbounded import require_bounds
+from rangeroots.whole_model import LoweredModel, blaming_size, require_bounds
 
 
 @collector_paused()

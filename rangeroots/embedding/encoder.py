@@ -4,56 +4,46 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain, compress, pairwise, repeat
 from operator import attrgetter, mul
 from os import PathLike
-from typing import Any, TypedDict, TypeVar, Unpack
+from typing import Any, TypeVar, Unpack
 
-from rangeroots.base import BINARY, Domain, as_constant, as_constants, as_domain, collector_paused, is_array
-from rangeroots.base.errors import ModelError, TooLarge, brief, located, unknown
-from rangeroots.base.walk import bottom_up
+from rangeroots.base import BINARY, Domain, bottom_up, collector_paused, is_array
+from rangeroots.base.constants import as_constant, as_constants, as_domain, refuse_unordered
+from rangeroots.base.errors import ModelError, TooLarge, brief, explain_arguments, located, unknown
 from rangeroots.embedding.by_shape import ByShape
 from rangeroots.embedding.formula import EmbeddedFormula
 from rangeroots.embedding.plain import PlainSums
 from rangeroots.embedding.sharing import Numbering, Sink, as_literals
-from rangeroots.encoders.encoder import IntegerEncoding
-from rangeroots.encoders.options import EncodingOptions
+from rangeroots.encoders import EncoderOptions, EncodingOptions, IntegerEncoding
 from rangeroots.expressions import Array, Definition, ModelData, cells, each, implies, lower, total
-from rangeroots.expressions.expr import (
-    BoolExpr,
-    BoolLike,
-    BoolVar,
-    IntVar,
-    ListExpr,
-    SetVar,
-    refuse_unordered,
-)
+from rangeroots.expressions.expr import BoolExpr, BoolLike, BoolVar, IntVar, ListExpr, SetVar
 from rangeroots.expressions.templates import FEWEST_REPEATS
 from rangeroots.expressions.tree import Expr, Variable
-from rangeroots.formats.literal_map import as_literal, true_variables
-from rangeroots.kernel import Term, Var, conjunction, conjuncts, variables_in
-from rangeroots.kernel.decompose import without_globals
+from rangeroots.formats import as_literal, labelled_lines, true_variables, write_text
+from rangeroots.kernel import Term, Var, conjunction, conjuncts, variables_in, without_globals
 from rangeroots.presolve.implied import implied
 from rangeroots.solving.result import Result
 
 AnyVariable = TypeVar("AnyVariable", bound=Variable)
 Value = TypeVar("Value")
+Ints = Iterable[int]
 
 _DEFAULTS = EncodingOptions()
 
 
-class EncoderOptions(TypedDict, total=False):
-    """The keywords of `Encoder` and of its calls. They mean what they do for a model."""
+class Call(EncoderOptions, total=False):
+    """The keywords of a call that writes a constraint."""
 
-    cardinality: str | None
-    pb: str | None
-    strength: str | None
-    presolve: bool
+    when: int | None
+    label: str | None
 
 
 class Encoder:
     """Writes constraints as clauses over your own literals, and reuses its gates and counters across calls.
 
-    New variables come from PySAT's `IDPool`, or else after `top_id`, and after all that the sink holds.
-    Clauses go to the `sink`, a solver or PySAT's `CNF` or `WCNF`, before each call returns. Without a sink
-    they gather in `clauses`.
+    New variables come from the `pool`, PySAT's `IDPool`, or else after `top_id`, and after all that the sink
+    holds. Clauses go to the `sink`, a solver or PySAT's `CNF` or `WCNF`, before each call returns. Without a
+    sink they gather in `clauses`. The `options` are `cardinality`, `pb`, `strength` and `presolve`, as for a
+    `Model`. A mistake raises ModelError, and writes nothing.
     """
 
     def __init__(
@@ -84,24 +74,25 @@ class Encoder:
         self._numbering.reserve(variable)
 
     def int_var(self, domain: Iterable[int] | str) -> IntVar:
-        """A new integer. Its first constraints decide between the direct, order and binary encoding."""
+        """Returns a new integer from `domain`. Its first constraints decide how it is encoded."""
         with located("domain"):
             if not (values := as_domain(domain)):
                 raise ModelError("it is empty")
         return self._variable(IntVar, values)
 
     def bool_var(self) -> BoolVar:
+        """Returns a new Boolean."""
         return self._variable(BoolVar, BINARY)
 
     def set_var(self, domain: Iterable[int] | str) -> SetVar:
-        """A new set of some of these values."""
+        """Returns a new set of some of the values of `domain`."""
         with located("domain"):
             values = as_domain(domain)
         self._data.check_size(values.size)
         return self._variable(SetVar, values)
 
     def boolean(self, literal: int) -> BoolVar:
-        """A Boolean that is true when your literal is."""
+        """Returns a Boolean that is true when your `literal` is."""
         if (literal := as_literal(literal)) not in self._booleans:
             self._numbering.admit([literal])
             x = self._booleans[literal] = self._variable(BoolVar, BINARY)
@@ -109,14 +100,14 @@ class Encoder:
         return self._booleans[literal]
 
     def booleans(self, literals: Iterable[Any]) -> Array:
-        """An array of Booleans over your literals, which may stand in nested lists."""
+        """Returns an array of Booleans over your `literals`, which may stand in nested lists."""
         refuse_unordered(literals, "booleans")
         checked = each(as_literal, literals if is_array(literals) else as_literals(literals))
         self._numbering.admit(checked.flat)
         return each(self.boolean, checked).reshape(checked.shape)  # type: ignore[no-any-return]
 
     def members(self, literals: Mapping[int, int]) -> SetVar:
-        """A set that holds each value whose literal is true."""
+        """Returns a set that holds each value v for which `literals[v]` is true."""
         table = _table(literals)
         self._numbering.admit(table.values())
         members = self._variable(SetVar, Domain.of(table))
@@ -125,7 +116,7 @@ class Encoder:
         return members
 
     def direct(self, literals: Mapping[int, int], constrained: bool = False) -> IntVar:
-        """An integer from each value's literal. Unless `constrained`, it writes that exactly one holds."""
+        """Returns the integer that is v when `literals[v]` is true."""
         if not (table := _table(literals)):
             raise ModelError("expected a literal for at least one value")
         self._numbering.admit(table.values())
@@ -134,57 +125,45 @@ class Encoder:
         return x
 
     def order(self, lowest: int, literals: Mapping[int, int], constrained: bool = False) -> IntVar:
-        """An integer from the literals of x >= v, by rising v. Unless `constrained`, it writes the ladder."""
+        """Returns an integer from `lowest` up that is at least v when `literals[v]` is true. The v rise."""
         table = _table(literals)
         values = [as_constant(lowest, "an integer as the lowest value"), *table]
         for below, above in pairwise(values):
             if below >= above:
                 raise ModelError(f"the ladder is out of order: it must rise, but {above} follows {below}")
-        return self._adopted(IntVar, Domain.of(values), "order", list(table.values()), constrained)
+        return self._adopted(Domain.of(values), "order", list(table.values()), constrained)
 
     def binary(self, bits: Sequence[int], offset: int = 0) -> IntVar:
-        """The integer offset + bits[0] + 2 * bits[1] + ..."""
+        """Returns the integer `offset + bits[0] + 2 * bits[1] + ...`, where the bits are your literals."""
         literals = as_literals(_in_order(bits, "bits"))
         lowest = as_constant(offset, "an integer as the offset")
         values = Domain.between(lowest, lowest + 2 ** len(literals) - 1)
-        return self._adopted(IntVar, values, "binary", literals, True)
+        return self._adopted(values, "binary", literals, True)
 
     def _variable(self, kind: type[AnyVariable], domain: Domain) -> AnyVariable:
         number = len(self._variables)
         self._variables.append(x := kind(self._data.owner, number, f"v{number}", (), domain))
         return x
 
-    def _adopted(
-        self,
-        kind: type[AnyVariable],
-        domain: Domain,
-        encoding: IntegerEncoding,
-        literals: list[int],
-        constrained: bool,
-    ) -> AnyVariable:
-        self._numbering.admit(literals)
-        x = self._variable(kind, domain)
-        if literals:
-            self._formula.adopt(Var(x.key, domain), encoding, literals, constrained)
+    def _adopted(self, domain: Domain, how: IntegerEncoding, own: list[int], constrained: bool) -> IntVar:
+        self._numbering.admit(own)
+        x = self._variable(IntVar, domain)
+        if own:
+            self._formula.adopt(Var(x.key, domain), how, own, constrained)
         if not constrained:
             self._write(lambda: None)
         return x
 
-    def add(
-        self,
-        *constraints: Any,
-        when: int | None = None,
-        label: str | None = None,
-        **options: Unpack[EncoderOptions],
-    ) -> None:
-        """Asserts the constraints, or with `when` makes that literal imply them. `label` is for `export`."""
-        settings, given = self._begin(options, label), self._data.constraints_from(constraints)
+    def add(self, *constraints: Any, **options: Unpack[Call]) -> None:
+        """Asserts the `constraints`, which may stand in iterables."""
+        when = options.pop("when", None)
+        settings, given = self._begin(options), self._data.constraints_from(constraints)
         if when is not None:
             with located("when"):
                 given = [implies(self.boolean(when), constraint) for constraint in given]
         if len(given) != 1 or self._stamped(given[0], (), settings) is None:
             self._require(given, settings)
-        self._end(label)
+        self._end()
 
     @collector_paused()
     def _require(self, constraints: Sequence[BoolExpr], settings: EncodingOptions) -> None:
@@ -201,16 +180,9 @@ class Encoder:
         new = self._formula.plan(conditions, settings)
         self._write(lambda: self._formula.require(conditions, new))
 
-    def literal(
-        self,
-        constraint: BoolLike,
-        both: bool = True,
-        *,
-        label: str | None = None,
-        **options: Unpack[EncoderOptions],
-    ) -> int:
-        """A literal that is equivalent to the constraint. Unless `both`, it only implies it."""
-        settings, given = self._begin(options, label), self._data.constraints_from([constraint])
+    def literal(self, constraint: BoolLike, both: bool = True, **options: Unpack[Call]) -> int:
+        """Returns a literal that is equivalent to the `constraint`. Unless `both`, it only implies it."""
+        settings, given = self._begin(options), self._data.constraints_from([constraint])
         found = self._stamped(given[0], (1, -1) if both else (1,), settings) if len(given) == 1 else None
         if found is None:
             with collector_paused():
@@ -218,7 +190,7 @@ class Encoder:
                 condition = conjunction(self._lowered(given, settings.strength, as_one=True))
                 self._formula.plan([condition], settings)
                 found = self._write(lambda: self._formula.literal(condition, both))
-        self._end(label)
+        self._end()
         return self._numbering.publish(found)
 
     def _stamped(self, constraint: BoolExpr, signs: tuple[int, ...], settings: EncodingOptions) -> int | None:
@@ -245,56 +217,21 @@ class Encoder:
         whole = [conjunction(conditions)] if as_one else conditions
         return [part for condition in whole for part in strengthened(condition, strength)]
 
-    def at_most(
-        self,
-        literals: Iterable[int],
-        k: int,
-        weights: Iterable[int] | None = None,
-        *,
-        when: int | None = None,
-        label: str | None = None,
-        **options: Unpack[EncoderOptions],
-    ) -> None:
-        """At most `k` of the literals are true, or the weights of the true ones add up to at most `k`."""
-        self._bound(literals, weights, None, as_constant(k, "an integer as k"), when, label, options)
+    def at_most(self, literals: Ints, k: int, weights: Ints | None = None, **options: Unpack[Call]) -> None:
+        """Asserts that at most `k` of the `literals` are true."""
+        self._bound(literals, weights, None, as_constant(k, "an integer as k"), options)
 
-    def at_least(
-        self,
-        literals: Iterable[int],
-        k: int,
-        weights: Iterable[int] | None = None,
-        *,
-        when: int | None = None,
-        label: str | None = None,
-        **options: Unpack[EncoderOptions],
-    ) -> None:
-        """At least `k` of the literals are true, or the weights of the true ones add up to at least `k`."""
-        self._bound(literals, weights, as_constant(k, "an integer as k"), None, when, label, options)
+    def at_least(self, literals: Ints, k: int, weights: Ints | None = None, **options: Unpack[Call]) -> None:
+        """Asserts that at least `k` of the `literals` are true."""
+        self._bound(literals, weights, as_constant(k, "an integer as k"), None, options)
 
-    def exactly(
-        self,
-        literals: Iterable[int],
-        k: int,
-        weights: Iterable[int] | None = None,
-        *,
-        when: int | None = None,
-        label: str | None = None,
-        **options: Unpack[EncoderOptions],
-    ) -> None:
-        """Exactly `k` of the literals are true, or the weights of the true ones add up to `k`."""
-        self._bound(literals, weights, k := as_constant(k, "an integer as k"), k, when, label, options)
+    def exactly(self, literals: Ints, k: int, weights: Ints | None = None, **options: Unpack[Call]) -> None:
+        """Asserts that exactly `k` of the `literals` are true."""
+        self._bound(literals, weights, k := as_constant(k, "an integer as k"), k, options)
 
-    def _bound(
-        self,
-        given: Any,
-        weights: Any,
-        low: int | None,
-        high: int | None,
-        when: int | None,
-        label: str | None,
-        options: EncoderOptions,
-    ) -> None:
-        settings, factors = self._begin(options, label), tuple[int, ...]()
+    def _bound(self, given: Any, weights: Any, low: int | None, high: int | None, options: Call) -> None:
+        when = options.pop("when", None)
+        settings, factors = self._begin(options), tuple[int, ...]()
         literals = as_literals(given if weights is None else _in_order(given, "literals"))
         if weights is not None:
             with located("weights"):
@@ -307,23 +244,23 @@ class Encoder:
             truths = [self.boolean(x) if x > 0 else ~self.boolean(-x) for x in literals]
             whole = total(map(mul, factors or repeat(1), truths))
             bound = whole >= (low or 0) if high is None else whole <= high if low is None else whole == low
-            self.add(bound, when=when, label=label, **options)
+            self.add(bound, **options | {"when": when, "label": self._label})
             return
         with collector_paused():
-            self._is_whole = False
-            self._formula.write(self._sums.bounded(literals, factors, low, high, guard, settings))
+            self._is_whole, choices = False, (settings.cardinality, settings.pb)
+            self._formula.write(self._sums.bounded(literals, factors, (low, high), guard, choices))
             self._deliver()
-        self._end(label)
+        self._end()
 
-    def _begin(self, options: EncoderOptions, label: object) -> EncodingOptions:
-        if label is not None and not isinstance(label, str):
-            raise ModelError(f"label: expected text, not {brief(label)}")
-        self._start = len(self.clauses)
+    def _begin(self, options: Call) -> EncodingOptions:
+        self._label, self._start = options.pop("label", None), len(self.clauses)
+        if self._label is not None and not isinstance(self._label, str):
+            raise ModelError(f"label: expected text, not {brief(self._label)}")
         return self._settings_with(options)
 
-    def _end(self, label: str | None) -> None:
-        if label is not None and self._sink is None:
-            self._labels.append((label, self._start, len(self.clauses)))
+    def _end(self) -> None:
+        if self._label is not None and self._sink is None:
+            self._labels.append((self._label, self._start, len(self.clauses)))
 
     def _settings_with(self, options: EncoderOptions) -> EncodingOptions:
         if not self._is_whole:
@@ -331,7 +268,7 @@ class Encoder:
         return _checked(self._options | options) if options else self._settings
 
     def _write(self, encode: Callable[[], Value]) -> Value:
-        """Gates that were begun and never written would give wrong answers to later calls."""
+        """Runs `encode` and delivers its clauses. If it breaks off, the encoder refuses later calls."""
         self._settings_with({})
         self._is_whole = False
         result = encode()
@@ -348,19 +285,16 @@ class Encoder:
         self._is_whole = True
 
     def export(self, path: str | PathLike[str]) -> None:
-        """Writes `clauses` as DIMACS, with each label as a comment before the clauses of its call."""
+        """Writes `clauses` to `path` as DIMACS, with labels as comments. Raises ModelError with a sink."""
         if self._sink is not None:
             raise ModelError("this encoder has handed its clauses to its sink: export them from there")
         self._settings_with({})
-        from rangeroots.formats.dimacs import labelled_lines
-        from rangeroots.formats.files import write_text
-
         top = max([self.top_id, *map(abs, chain.from_iterable(self.clauses))])
         header = f"p cnf {top} {len(self.clauses)}\n"
         write_text(path, chain([header], labelled_lines(self.clauses, self._labels)))
 
     def decode(self, model: Iterable[int] | Mapping[int, bool]) -> Result:
-        """The values in a solver's model, read as `values[term]` or `values[list]`."""
+        """Returns the values in a solver's `model`, as a `Result` that is read as `values[term]`."""
         with located("model"):
             true = true_variables(model)
         values: dict[str, Any] = {}
@@ -375,6 +309,14 @@ class Encoder:
 
     def __repr__(self) -> str:
         return f"<Encoder: {len(self._variables):,} variables, top_id {self.top_id:,}>"
+
+
+_SHARED_ARGUMENTS = {
+    "constrained": "whether your own clauses keep the literals consistent. If not, the encoder writes that.",
+    "weights": "what each literal counts for, by default 1. They may be negative, and literals may repeat.",
+    "options": "the encoder's own; a `label` for `export`; and for an assertion, a literal `when` it holds.",
+}
+explain_arguments(vars(Encoder).values(), _SHARED_ARGUMENTS)
 
 
 def _checked(options: EncoderOptions) -> EncodingOptions:

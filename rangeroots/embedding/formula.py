@@ -4,19 +4,15 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from rangeroots.embedding.sharing import Numbering
+from rangeroots.encoders import Clause, CnfFormula, Compactor, EncodingOptions, EncodingPlan, Sink, check_size
 from rangeroots.encoders.cnf.representations import ALL_DIRECT, ORDER_BUDGET, representations_for
 from rangeroots.encoders.cnf.templates import StampingEncoder
-from rangeroots.encoders.compactor import Compactor
 from rangeroots.encoders.encoder import FEW_VALUES, IntegerEncoding
-from rangeroots.encoders.formula import CnfFormula, Sink
-from rangeroots.encoders.gates import Clause
-from rangeroots.encoders.options import EncodingOptions
-from rangeroots.encoders.sizes import EncodingPlan, check_size
 from rangeroots.kernel.terms import AnyTerm, Term, Var, subterms
 
 
 class EmbeddedFormula(CnfFormula):
-    """Later conditions reuse the gates and counters of earlier ones."""
+    """A formula in its owner's numbering. Later conditions reuse the gates and counters of earlier ones."""
 
     encoder: StampingEncoder
     _numbers: Compactor
@@ -31,7 +27,7 @@ class EmbeddedFormula(CnfFormula):
         self._options: EncodingOptions | None = None
         self._required: set[Term] = set()
         self.booleans: dict[Hashable, int] = {}
-        """Their literal for the key of a Boolean. It is adopted only once a term needs it."""
+        """The owner's literal for the key of each Boolean. It is adopted only once a term needs it."""
 
     def adopt_booleans(self, terms: Iterable[AnyTerm]) -> None:
         for x in terms if self.booleans else ():
@@ -39,11 +35,11 @@ class EmbeddedFormula(CnfFormula):
                 self.adopt(x, "order", [self.booleans[x.key]], True)
 
     def adopt(self, x: Var, encoding: IntegerEncoding, literals: Sequence[int], is_constrained: bool) -> None:
-        """Spells a variable with their literals."""
+        """Spells a variable with the owner's literals."""
         self._numbers.bind(self.encoder.declare_as(x, encoding, is_constrained).variables, literals)
 
     def adopt_direct(self, x: Var, table: Mapping[int, int], is_constrained: bool) -> None:
-        """`table` has the literal of each value. Values that the variable lacks are ruled out."""
+        """Adopts the literal of each value in `table`. Values that the variable lacks are ruled out."""
         literals = [table[value] for value in x.domain]
         if len(literals) > 2:
             self.adopt(x, "direct", literals, is_constrained)

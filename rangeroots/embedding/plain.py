@@ -4,32 +4,29 @@ from collections.abc import Hashable, Iterable, Sequence
 from math import gcd
 
 from rangeroots.embedding.sharing import Numbering
+from rangeroots.encoders import Copy, Gates, OnDemand, Outputs, Request, Shape, all_true, some_false
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cardinality.network import network
 from rangeroots.encoders.cnf.counts import Count, Policy
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.cnf.sums import add_up
-from rangeroots.encoders.gates import Gates, all_true, some_false
-from rangeroots.encoders.options import EncodingOptions
-from rangeroots.encoders.patterns import Copy, OnDemand, Outputs, Request, Shape
 
 # For at most one of so many literals, a totalizer has fewer clauses than pairs or a product.
 _SMALLER_BY_TOTALIZER = range(6, 25)
 
+Choices = tuple[str | None, str | None]
+"""The options `cardinality` and `pb`."""
+Bounds = tuple[int | None, int | None]
+
 
 def _sum_circuit(
-    gates: Gates,
-    literals: list[int],
-    weights: Sequence[int],
-    expected: tuple[int, int],
-    cardinality: str | None,
-    pb: str | None,
+    gates: Gates, literals: list[int], weights: Sequence[int], expected: tuple[int, int], choices: Choices
 ) -> Outputs:
     """Output n says that the sum is at least n. A count stays unary at any size, and so arc consistent.
 
     An output of bounds, each with its sign, and a serial number is a gate of its own that implies them all.
     """
-    policy = Policy(COUNTERS.get(cardinality or ""), pb)
+    policy = Policy(COUNTERS.get(choices[0] or ""), choices[1])
     if weights:
         total: Integer = add_up(gates, policy, list(zip(weights, literals, strict=True)))
     else:
@@ -67,18 +64,10 @@ class PlainSums:
         self._copies: dict[Hashable, Copy] = {}
 
     def bounded(
-        self,
-        literals: list[int],
-        weights: Sequence[int],
-        low: int | None,
-        high: int | None,
-        when: Sequence[int],
-        options: EncodingOptions,
+        self, literals: list[int], weights: Sequence[int], ends: Bounds, when: list[int], choices: Choices
     ) -> list[list[int]]:
-        """The new clauses for low <= sum <= high, if the literal in `when` is true or there is none.
-
-        Without `weights`, each literal counts 1.
-        """
+        """The new clauses that keep the sum between its `ends`, unless a literal in `when` is false."""
+        low, high = ends
         if weights or len(set(map(abs, literals))) < len(literals):
             terms, constant = _normalised(literals, weights or [1] * len(literals))
             unit = gcd(*terms.values()) or 1
@@ -94,13 +83,12 @@ class PlainSums:
         bounds = ((reached, 1),) * (reached > 0) + ((missed, -1),) * (missed <= most)
         if not bounds:
             return []
-        key = (tuple(literals), weights, options.cardinality, options.pb)
+        key = (tuple(literals), weights, choices)
         if (copy := self._copies.get(key)) is None:
-            arguments = (weights, (bounds[0][0], bounds[-1][0]), options.cardinality, options.pb)
+            arguments = (weights, (bounds[0][0], bounds[-1][0]), choices)
             copy = Copy(Shape(_sum_circuit, len(literals), arguments, False), literals)
-        request: Request = (
-            (((bounds, len(copy.table)), 1, False),) if when else tuple([(*x, True) for x in bounds])
-        )
+        asserted: Request = tuple([(*x, True) for x in bounds])
+        request: Request = (((bounds, len(copy.table)), 1, False),) if when else asserted
         pattern = copy.extend(request, when, self._numbering.fresh)
         self._copies[key] = copy
         return pattern.clauses_over(copy.table)

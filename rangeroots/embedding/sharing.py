@@ -16,7 +16,7 @@ def as_literals(given: Any) -> list[int]:
 
 
 class Numbering:
-    """New variables come from PySAT's `IDPool`, or without one after the highest so far.
+    """Hands out new variables, from PySAT's `IDPool` or without one after the highest so far.
 
     `held` gives the highest variable that the owner's formula has by now, and no new one is at or below it.
     """
@@ -66,13 +66,13 @@ class Numbering:
         return variables
 
     def publish(self, literal: int) -> int:
-        """The owner may hand this literal back."""
+        """Allows the owner to hand one of our literals back."""
         self._private.discard(abs(literal))
         return literal
 
 
 class Sink:
-    """A solver has `add_clause` and mostly `nof_vars`, and PySAT's CNF and WCNF have `append` and `nv`."""
+    """What takes clauses: a solver, by `add_clause`, or PySAT's CNF or WCNF, by `append`."""
 
     def __init__(self, target: Any) -> None:
         add: Any = getattr(target, "append" if hasattr(target, "nv") else "add_clause", None)
@@ -84,7 +84,7 @@ class Sink:
         self._target, self._add = target, add
 
     def highest_variable(self) -> int:
-        """The highest variable that it is known to hold."""
+        """The highest variable that the target is known to hold."""
         if hasattr(self._target, "nv"):
             return int(self._target.nv)
         return max(0, self._target.nof_vars() or 0) if hasattr(self._target, "nof_vars") else 0

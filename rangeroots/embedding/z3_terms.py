@@ -3,22 +3,20 @@
 from collections.abc import Hashable, Iterator
 from typing import Any
 
+import z3
+
 from rangeroots.base import BINARY, EMPTY, Domain, ModelError, brief, located
+from rangeroots.encoders import EncodingOptions, Layout
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
-from rangeroots.encoders.encoder import Layout
-from rangeroots.encoders.options import EncodingOptions
 from rangeroots.encoders.smt_integers import IntegerScript
 from rangeroots.expressions import BoolVar, ModelData, SetVar, Statement, Variable, cells
 from rangeroots.formats.literal_map import by_variable
 from rangeroots.kernel import Term, Var, as_all_different, conjuncts, variables_in
-from rangeroots.whole_model.lowered import lowered_constraints
-from rangeroots.whole_model.unbounded import Unbounded, require_bounds, unbounded_in, widened
+from rangeroots.whole_model import Unbounded, lowered_constraints, require_bounds, unbounded_in, widened
 
 
 def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
-    import z3
-
     data.check_size()
     with located("terms"):
         entries = by_variable(data, terms)
@@ -51,7 +49,7 @@ def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
 
 
 def _check_width(x: Variable, width: int, signed: bool) -> None:
-    """A value that the bit-vector cannot hold would be lost in silence, with its solutions."""
+    """Raises ModelError if a bit-vector cannot hold all values, whose solutions would be lost."""
     lowest = -(1 << width - 1) if signed else 0
     if isinstance(x, SetVar) or x.domain <= Domain.between(lowest, lowest + (1 << width) - 1):
         return
@@ -63,21 +61,15 @@ def _check_width(x: Variable, width: int, signed: bool) -> None:
 
 
 def _number(term: Any) -> Any:
-    import z3
-
     return z3.If(term, 1, 0) if z3.is_bool(term) else term
 
 
 def _parsed(text: str, context: Any) -> Any:
-    import z3
-
     return z3.And(*z3.parse_smt2_string(text, ctx=context), context)
 
 
 def _over_integers(conditions: list[Term], theirs: dict[Term, Any], free: set[Hashable], context: Any) -> Any:
-    """The variables whose keys are `free` are not held to their domains."""
-    import z3
-
+    """The conditions in integer arithmetic. Variables whose keys are `free` are not held to domains."""
     variables = [x for x in theirs if isinstance(x, Var)]
     booleans = {x for x in variables if z3.is_bool(theirs[x]) and x.domain == BINARY}
     script = IntegerScript(conditions, variables, free, booleans)
@@ -93,8 +85,6 @@ def _over_integers(conditions: list[Term], theirs: dict[Term, Any], free: set[Ha
 
 def _native(condition: Term, theirs: dict[Term, Any], context: Any) -> Any:
     """The condition in Z3's own terms, if it is over Booleans or keeps bit-vectors of one width apart."""
-    import z3
-
     terms, values = as_all_different(condition) or ((), EMPTY)
     items: list[Any] = [theirs.get(x) if x.domain <= values else None for x in terms]
     if items and all(z3.is_bv(x) and x.size() == items[0].size() for x in items):
@@ -109,8 +99,6 @@ def _native(condition: Term, theirs: dict[Term, Any], context: Any) -> Any:
 def _over_bits(
     conditions: list[Term], given: list[tuple[Term, Any]], signed: bool, domains: bool, context: Any
 ) -> Any:
-    import z3
-
     theirs = dict(given)
     natives = {condition: _native(condition, theirs, context) for condition in conjuncts(conditions)}
     script = Script()
@@ -131,8 +119,6 @@ def _over_bits(
 
 
 def _cell_terms(variable: Variable, entry: Any) -> Iterator[tuple[Term, Any]]:
-    import z3
-
     is_set = isinstance(variable, SetVar)
     if is_set and not (isinstance(entry, dict) and Domain.of(entry) == variable.domain):
         raise ModelError(
@@ -148,8 +134,6 @@ def _cell_terms(variable: Variable, entry: Any) -> Iterator[tuple[Term, Any]]:
 
 def _spelled(term: Any, layout: Layout, signed: bool) -> tuple[Any, list[Any]]:
     """The condition that the term lies within the bounds, and the bits of its distance from the lower."""
-    import z3
-
     low, high, places = layout.domain.min, layout.domain.max, range(len(layout.variables))
     if z3.is_bv(term):
         # Wide enough that no constant wraps around.

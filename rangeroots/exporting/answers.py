@@ -12,13 +12,8 @@ from rangeroots.exporting.linear import LinearFormula, LpFormula
 from rangeroots.exporting.maxsat import WeightedCnf
 from rangeroots.expressions.model_data import ModelData
 from rangeroots.expressions.verdict import verdict
+from rangeroots.formats import solver_output as output
 from rangeroots.formats.linear_files import read_mip_solution
-from rangeroots.formats.solver_output import (
-    read_maxsat_output,
-    read_pb_output,
-    read_sat_output,
-    read_smt_output,
-)
 from rangeroots.solving.answer import without_unproved_claims
 from rangeroots.solving.result import Result
 
@@ -53,7 +48,7 @@ def decoded(text: str, data: ModelData, formula: Export) -> Result:
 def _read(text: str, formula: Export) -> tuple[str, Callable[[], dict[str, Any]], int | None, float | None]:
     """The status, what decodes the values, any cost that the solver claims, and the gap if it is known."""
     if isinstance(formula, BitVectorFormula):
-        status, words = read_smt_output(text)
+        status, words = output.read_smt_output(text)
         if status == "sat" and "(" not in text:
             raise ModelError("it has no values: add (get-model) to the formula, or run z3 with -model")
         return status, partial(formula.decode, words), None, 0
@@ -61,9 +56,9 @@ def _read(text: str, formula: Export) -> tuple[str, Callable[[], dict[str, Any]]
         status, columns, gap = read_mip_solution(text)
         return status, partial(formula.decode, columns), None, gap
     if isinstance(formula, LinearFormula):
-        status, literals, cost = read_pb_output(text)
+        status, literals, cost = output.read_pb_output(text)
         return status, partial(formula.decode, {abs(x): int(x > 0) for x in literals}), cost, 0
-    read = read_maxsat_output if isinstance(formula, WeightedCnf) else read_sat_output
+    read = output.read_maxsat_output if isinstance(formula, WeightedCnf) else output.read_sat_output
     status, literals, cost = read(text)
     if (top := max(map(abs, literals), default=0)) > formula.num_vars:
         raise ModelError(f"{_MISMATCH}: it has variable {top}, and the formula has {formula.num_vars}")

@@ -14,7 +14,7 @@ from rangeroots.solving.settings import OF_CLAUSES, Options, Settings
 from rangeroots.whole_model.unbounded import require_bounds
 
 FORMATS = ("dimacs", "wcnf", "smtlib", "lp", "opb")
-"""Those whose answers `decode` reads."""
+"""The formats whose answers `decode` reads."""
 WRITTEN = (*FORMATS, "nnf", "minizinc", "xcsp3")
 WITH_OBJECTIVE = ("wcnf", "lp", "opb", "minizinc", "xcsp3")
 

@@ -11,25 +11,20 @@ from typing import Any, NamedTuple
 
 from rangeroots.base import ONE, Domain, ModelError, as_constant, brief, collector_paused, located
 from rangeroots.counting.weights import EVEN, Weights
+from rangeroots.encoders import TRUE, CnfFormula, Encoder, Layout, check_size
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
-from rangeroots.encoders.encoder import Encoder, Layout
-from rangeroots.encoders.formula import CnfFormula
-from rangeroots.encoders.gates import TRUE
-from rangeroots.encoders.sizes import check_size
 from rangeroots.expressions import ModelData, Objective, Score, SetVar, Variable, has_value
-from rangeroots.formats.dimacs import Span, dimacs_lines
-from rangeroots.formats.literal_map import true_variables
+from rangeroots.formats import Span, dimacs_lines, true_variables
 from rangeroots.kernel import Term, Var, conjuncts, linear, negate, subterms, variable, variables_in, within
 from rangeroots.kernel.decompose import all_but_globals
 from rangeroots.optimising.costs import regrouped
 from rangeroots.solving.settings import Settings
-from rangeroots.whole_model.lowered import LoweredModel, blaming_size, lowered_constraints
-from rangeroots.whole_model.unbounded import require_bounds
+from rangeroots.whole_model import LoweredModel, blaming_size, lowered_constraints, require_bounds
 
 
 class Scalarised(NamedTuple):
-    """The cost is the sum of the goal's terms times their factors. Without a goal there are none."""
+    """The goal as one `cost`: the sum of its terms times their `factors`. Without a goal there are none."""
 
     factors: list[int]
     cost: Term
@@ -64,7 +59,7 @@ class _Formula(ABC):
         self._cells = self._lowered.open_cells(data.variables())
 
     def _variable_map(self) -> Iterator[str]:
-        """A line of JSON for each declared variable. Being ASCII, no name can break out of its comment."""
+        """A line of JSON for each declared variable. It is ASCII, so no name can break out of a comment."""
         for declared in self._data.variables():
             found = self._lowered.cells([declared])
             entry: dict[str, Any] = described(declared)
@@ -73,14 +68,12 @@ class _Formula(ABC):
                 entry["certain"] = [value for value, cell in pairs if cell.domain == ONE]
                 layouts = {v: self._layout(cell) for v, cell in pairs if isinstance(cell, Var)}
                 entry["members"] = {v: self._name(layout.variables[0]) for v, layout in layouts.items()}
-            else:
-                entry |= (
-                    self._spelling(self._layout(found[0]))
-                    if isinstance(found[0], Var)
-                    else {"fixed": found[0].domain.min}
-                )
+            elif isinstance(found[0], Var):
+                entry |= self._spelling(self._layout(found[0]))
                 if declared.names and "values" in entry:
                     entry["values"] = {declared.names.texts[code]: x for code, x in entry["values"].items()}
+            else:
+                entry["fixed"] = found[0].domain.min
             yield f"var {json.dumps(entry)}"
 
     @abstractmethod
@@ -96,7 +89,7 @@ class _Formula(ABC):
 
 
 class Cnf(_Formula):
-    """Clauses with one model for each solution over all variables, the model's auxiliary ones too."""
+    """A model as `clauses` over `num_vars` variables, with one model for each solution over all its own."""
 
     @collector_paused()
     def __init__(
@@ -156,7 +149,7 @@ class Cnf(_Formula):
         return self._formula.num_vars
 
     def literal(self, x: Variable | str, value: int | str | Enum = True) -> int:
-        """The literal of `x == value`; for a set, of `value` being a member.
+        """Returns the literal of `x == value`, for a variable or its name; for a set, of membership.
 
         For a variable that is kept in binary, this adds the clauses that define it.
         """
@@ -181,7 +174,7 @@ class Cnf(_Formula):
         return literals
 
     def decode(self, assignment: Iterable[int] | Mapping[int, bool]) -> dict[str, Any]:
-        """The values, like `result.values`, from a solver's literals. One that is left out is false."""
+        """Returns the values in a solver's `assignment`, like `result.values`. A missing literal is false."""
         with located("assignment"):
             true, found = true_variables(assignment), dict[Hashable, int]()
             for cell in self._cells:
@@ -201,7 +194,7 @@ class Cnf(_Formula):
         return {"values": dict(zip(domain, literals, strict=True))}
 
     def lines(self) -> Iterator[str]:
-        """The DIMACS file."""
+        """Returns the lines of the DIMACS file."""
         return dimacs_lines(
             self.num_vars, self.clauses, self.projection, self._variable_map(), self._weights, self._spans
         )
@@ -230,7 +223,7 @@ class BitVectorFormula(_Formula):
         return Cnf(self._data, self._settings)
 
     def decode(self, words: Mapping[str, int]) -> dict[str, Any]:
-        """The values, like `result.values`, from a solver's words by name. One that is left out is 0."""
+        """Returns the values in a solver's `words` by name, like `result.values`. A missing word is 0."""
         found: dict[Hashable, int] = {}
         for cell in self._cells:
             name = self._name(self._layout(cell).variables[0])
@@ -246,7 +239,7 @@ class BitVectorFormula(_Formula):
         return {"offset": layout.domain.min, "word": self._name(layout.variables[0])}
 
     def lines(self) -> Iterator[str]:
-        """The SMT-LIB file."""
+        """Returns the lines of the SMT-LIB file."""
         # Some solvers answer `get-value` only after this.
         yield "(set-option :produce-models true)\n"
         yield "(set-logic QF_BV)\n"

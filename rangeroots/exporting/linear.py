@@ -14,8 +14,7 @@ from rangeroots.expressions import ModelData, SetVar
 from rangeroots.formats.linear_files import lp_lines, opb_lines
 from rangeroots.kernel.terms import Term, Var
 from rangeroots.solving.settings import Settings
-from rangeroots.whole_model.lowered import LoweredModel, blaming_size
-from rangeroots.whole_model.unbounded import require_bounds
+from rangeroots.whole_model import LoweredModel, blaming_size, require_bounds
 
 # MIP solvers compute in floats. HiGHS refuses a coefficient from here on.
 _LARGEST_IN_A_MIP = 10**15
@@ -55,15 +54,15 @@ class LinearFormula(ABC):
 
     @abstractmethod
     def lines(self) -> Iterator[str]:
-        """The file."""
+        """The lines of the file."""
 
     def _objective(self, sign: int) -> dict[int, int]:
-        """Not every reader takes a constant, so it is the weight of the column that is always 1."""
+        """The objective's weights. Not every reader takes a constant, so it goes on the column that is 1."""
         weights = {**self._cost.weights, TRUE: self._cost.constant}
         return {column: sign * weight for column, weight in weights.items() if weight}
 
     def _comments(self, sign: int) -> Iterator[str]:
-        """Being ASCII JSON, no name can break out of its line."""
+        """The variable map, as ASCII JSON so that no name can break out of its line."""
 
         def spelled(cell: Term) -> dict[str, Any]:
             total = self._readings[cell] if isinstance(cell, Var) else constant(cell.domain.min)
@@ -91,7 +90,7 @@ class LinearFormula(ABC):
 
 
 class LpFormula(LinearFormula):
-    """In the CPLEX LP format. A solver shows the model's own objective."""
+    """A program in the CPLEX LP format. A solver shows the model's own objective."""
 
     def _reading(self, encoder: LinearEncoder, x: Var) -> Sum:
         return encoder.sum(x)
@@ -117,7 +116,7 @@ class LpFormula(LinearFormula):
 
 
 class OpbFormula(LinearFormula):
-    """In the format of the pseudo-Boolean competitions, which has only 0/1 columns and only minimises."""
+    """A program in the OPB format, which has only 0/1 columns and only minimises."""
 
     def _reading(self, encoder: LinearEncoder, x: Var) -> Sum:
         return encoder.reading(x)

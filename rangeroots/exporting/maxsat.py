@@ -28,7 +28,7 @@ def _soft_clauses(x: Term) -> Iterator[tuple[int, Term]]:
 
 
 class WeightedCnf(Cnf):
-    """The cost of a best assignment, plus `offset`, is that of the `goal`."""
+    """A model as WCNF. The cost of a best assignment, plus `offset`, is that of the `goal`."""
 
     def __init__(self, data: ModelData, settings: Settings) -> None:
         goal = data.goal()

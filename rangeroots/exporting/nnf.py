@@ -10,7 +10,7 @@ from rangeroots.expressions.expr import BoolVar
 
 
 def nnf_lines(question: Question) -> Iterator[str]:
-    """Variable 1 is the first that counts, and so on. As with d4, one that is free on a path is left out."""
+    """The lines of the file. Variable 1 is the first that counts. One that is free is left out, as by d4."""
     for x in question.data.variables():
         if not isinstance(x, BoolVar):
             raise ModelError(f"the format nnf takes only Booleans, and {brief(x)} is none: use save_circuit")

@@ -20,7 +20,7 @@ FORMULA, PROOF, SOLUTION = FILES = "formula.cnf", "proof.drat", "solution.json"
 
 
 def prove(data: ModelData, folder: PathLike, settings: Settings) -> Result:
-    """The settings steer the search for the answer. The formula gets none of our own reasoning."""
+    """Solves, and writes the proof. The settings steer only the search: the formula is not presolved."""
     name = shown(folder)
     if Path(folder).exists() and not Path(folder).is_dir():
         raise ModelError(f"{name} is a file, and the proof needs a folder")
@@ -54,7 +54,7 @@ def _settled(data: ModelData, settings: Settings) -> Result:
 
 
 def _refutation(clauses: list[list[int]]) -> str:
-    child = Child("proving", "Prover")
+    child = Child("sat", "Prover")
     try:
         child.ask("refute", clauses)
         proof: str | None = child.reply(seconds_left())

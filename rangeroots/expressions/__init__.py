@@ -2,7 +2,6 @@
 
 # ruff: noqa: F403
 from rangeroots.expressions.arrays import *
-from rangeroots.expressions.choices import *
 from rangeroots.expressions.definition import *
 from rangeroots.expressions.evaluate import *
 from rangeroots.expressions.expr import *
@@ -13,3 +12,4 @@ from rangeroots.expressions.objective import *
 from rangeroots.expressions.parameters import *
 from rangeroots.expressions.statement import *
 from rangeroots.expressions.tree import *
+from rangeroots.expressions.verdict import *

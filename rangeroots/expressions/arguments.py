@@ -8,17 +8,9 @@ from typing import Any, assert_never
 
 from rangeroots.base import ModelError, Names, Shaped, brief, check_time, is_foreign_array, timed
 from rangeroots.base.constants import as_collection, as_constant, as_domain, at_least, table_entries
+from rangeroots.expressions import expr
 from rangeroots.expressions.arrays import TermList
-from rangeroots.expressions.expr import (
-    BoolExpr,
-    IntOperation,
-    SetExpr,
-    SetOperation,
-    as_bool,
-    as_int,
-    as_set,
-    listed,
-)
+from rangeroots.expressions.expr import BoolExpr, IntOperation, SetExpr, SetOperation
 from rangeroots.expressions.named_constants import table_reader
 from rangeroots.expressions.operators import as_comparison
 from rangeroots.expressions.parameters import PATTERNS, Kind, Member, Structure
@@ -58,7 +50,7 @@ def applied(operator: Operator, *operands: Any, **keywords: Any) -> Any:
 def coerced(kind: Kind, value: Any, names: Names | None = None) -> Any:
     """The argument as an expression holds it, or ModelError. `names` are those that its values will have."""
     if names and kind.structure is Structure.ONE and kind.holds_terms:
-        return (as_set if kind.member is Member.SET else as_int)(value, names)
+        return (expr.as_set if kind.member is Member.SET else expr.as_int)(value, names)
     if value is None and kind.takes_none:
         return None
     if kind.read:
@@ -69,7 +61,7 @@ def coerced(kind: Kind, value: Any, names: Names | None = None) -> Any:
             return member(value)
         case Structure.LIST if kind.member is Member.INTEGER:
             is_checked = isinstance(value, TermList) and not (value and isinstance(value[0], SetExpr))
-            return value if is_checked else TermList(map(member, listed(value, kind.description)))
+            return value if is_checked else TermList(map(member, expr.listed(value, kind.description)))
         case Structure.LIST if kind.holds_terms:
             return TermList(map(member, _sets_in(value)))
         case Structure.LIST:
@@ -103,11 +95,11 @@ def _rows(kind: Kind, value: Any, member: Callable[[Any], Any]) -> tuple[tuple[A
 def _reader_of_members(kind: Kind) -> Callable[[Any], Any]:
     match kind.member:
         case Member.INTEGER:
-            return as_int
+            return expr.as_int
         case Member.CONDITION:
-            return as_bool
+            return expr.as_bool
         case Member.SET:
-            return as_set
+            return expr.as_set
         case Member.CONSTANT if kind.text:
             return partial(_constant_or_text, kind.text)
         case Member.CONSTANT:
@@ -124,7 +116,7 @@ def _constant_or_text(pattern: str, value: object) -> int | str:
 
 
 def _sets_in(value: Any) -> list[Any]:
-    """An array of sets is read row by row. In one of integers, each row is a set."""
-    members = listed(value, "") if isinstance(value, Shaped) or is_foreign_array(value) else []
+    """The members of a list of sets. In an array of integers, each row is a set."""
+    members = expr.listed(value, "") if isinstance(value, Shaped) or is_foreign_array(value) else []
     of_sets = members and all(isinstance(x, SetExpr) for x in members)
     return members if of_sets else as_collection(value, "a list of sets")

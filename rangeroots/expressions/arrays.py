@@ -11,36 +11,30 @@ from math import prod
 from numbers import Number
 from typing import Any, Self
 
-from rangeroots.base import Axis, Labels, ModelError, brief, is_pandas, limits, unboxed
-from rangeroots.base.indexing import indexed, is_plain
-from rangeroots.base.shapes import (
+from rangeroots.base import (
+    Axis,
     Block,
+    Labels,
+    ModelError,
     Shape,
     Shaped,
-    broadcast,
-    common_shape,
-    is_array,
-    is_foreign_array,
-    matched_factor,
-    row_labels,
+    brief,
+    is_pandas,
+    limits,
+    shapes,
+    unboxed,
 )
+from rangeroots.base.constants import refuse_unordered
+from rangeroots.base.indexing import indexed, is_plain
+from rangeroots.base.shapes import broadcast, in_numpy, is_array, is_foreign_array, row_labels
+from rangeroots.expressions import expr
 from rangeroots.expressions import operators as op
-from rangeroots.expressions.choices import by_index, has_sets
-from rangeroots.expressions.expr import (
-    BoolExpr,
-    IntExpr,
-    IntOperation,
-    ListExpr,
-    SetExpr,
-    as_int,
-    as_set,
-    given_bool,
-    refuse_unordered,
-)
+from rangeroots.expressions.expr import BoolExpr, IntExpr, IntOperation, ListExpr, SetExpr, by_index, has_sets
 from rangeroots.expressions.named_constants import table_reader
 from rangeroots.expressions.tree import Expr
 
 Binary = Callable[[Any, Any], Any]
+Along = int | Sequence[int] | None
 
 _COMPARISONS = (operator.eq, operator.ne, operator.le, operator.lt, operator.ge, operator.gt)
 _CONNECTIVES = (operator.and_, operator.or_, operator.xor)
@@ -51,8 +45,8 @@ def _on_terms(function: Binary) -> Binary:
 
     def applied(a: Any, b: Any) -> Any:
         if isinstance(a, SetExpr) or isinstance(b, SetExpr):
-            return function(as_set(a), b)
-        return function(given_bool(a), b) if function in _CONNECTIVES else function(as_int(a), b)
+            return function(expr.as_set(a), b)
+        return function(expr.given_bool(a), b) if function in _CONNECTIVES else function(expr.as_int(a), b)
 
     return applied if function in _CONNECTIVES or function in _COMPARISONS else function
 
@@ -76,7 +70,7 @@ def _rows_of(values: Any) -> Any:
 
 
 def _total(terms: list[Any]) -> IntExpr:
-    return IntOperation(op.SUM, *map(as_int, terms))
+    return IntOperation(op.SUM, *map(expr.as_int, terms))
 
 
 class Elementwise(Shaped):
@@ -105,7 +99,7 @@ class Elementwise(Shaped):
         return each(abs, self)
 
     def __invert__(self) -> Any:
-        return each(lambda item: ~given_bool(item), self)
+        return each(lambda item: ~expr.given_bool(item), self)
 
     def __matmul__(self, other: Any) -> Any:
         return _matrix_product(self, other)
@@ -114,7 +108,7 @@ class Elementwise(Shaped):
         return _matrix_product(other, self)
 
     def plus(self, other: object) -> Any:
-        """The sum element by element, since `+` joins two lists."""
+        """Returns the sum with `other`, a term or an array, element by element. `+` joins two lists."""
         if not self._takes(other):
             raise ModelError(f"plus: expected a term or an array, not {brief(other)}")
         return self._combined(operator.add, self, other)
@@ -136,54 +130,59 @@ class Elementwise(Shaped):
         return self.transpose()
 
     def transpose(self, *axes: int | Sequence[int]) -> Any:
-        """With the axes in this order, by default reversed."""
+        """Returns the array with its `axes` in this order, by default reversed."""
         block = self._block()
         return arranged(block.transposed(block.axes(axes) if axes else block.axes(None)[::-1]))
 
     def reshape(self, *shape: int | Sequence[int]) -> Any:
-        """The members, row by row, in another shape. One length may be -1."""
+        """Returns the members, row by row, in another `shape`. One length may be -1."""
         return arranged(self._block().reshaped(Block.of(shape).items))
 
     def flatten(self) -> Array:
+        """Returns the members, row by row, as an array of one dimension."""
         return Array(self.flat)
 
     ravel = flatten
 
     def tolist(self) -> Any:
+        """Returns the members as nested plain lists."""
         return self._block().nested()
 
     def to_numpy(self) -> Any:
-        """An ndarray of the members, without labels."""
-        from rangeroots.base import ndarrays
+        """Returns an ndarray of the members, without labels."""
+        return in_numpy().like(self._block()._replace(labels=()))
 
-        return ndarrays.like(self._block()._replace(labels=()))
-
-    def sum(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
+    def sum(self, axis: Along = None, *, keepdims: bool = False) -> Any:
+        """Returns the sum as one term, or an array of sums along an `axis`. `keepdims` is as in numpy."""
         return self._reduced(_total, axis, keepdims)
 
-    def max(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
-        return self._reduced(lambda terms: IntOperation(op.LARGEST, as_set(terms), 1), axis, keepdims)
+    def max(self, axis: Along = None, *, keepdims: bool = False) -> Any:
+        """Returns the largest member as a term, with `axis` and `keepdims` as in `sum`."""
+        return self._reduced(lambda terms: IntOperation(op.LARGEST, expr.as_set(terms), 1), axis, keepdims)
 
-    def min(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
-        return self._reduced(lambda terms: IntOperation(op.SMALLEST, as_set(terms), 1), axis, keepdims)
+    def min(self, axis: Along = None, *, keepdims: bool = False) -> Any:
+        """Returns the smallest member as a term, with `axis` and `keepdims` as in `sum`."""
+        return self._reduced(lambda terms: IntOperation(op.SMALLEST, expr.as_set(terms), 1), axis, keepdims)
 
-    def all(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
-        return self._reduced(lambda terms: BoolExpr(op.AND, *map(given_bool, terms)), axis, keepdims)
+    def all(self, axis: Along = None, *, keepdims: bool = False) -> Any:
+        """Returns the constraint that every member holds, with `axis` and `keepdims` as in `sum`."""
+        return self._reduced(lambda terms: BoolExpr(op.AND, *map(expr.given_bool, terms)), axis, keepdims)
 
-    def any(self, axis: int | Sequence[int] | None = None, *, keepdims: bool = False) -> Any:
-        return self._reduced(lambda terms: BoolExpr(op.OR, *map(given_bool, terms)), axis, keepdims)
+    def any(self, axis: Along = None, *, keepdims: bool = False) -> Any:
+        """Returns the constraint that some member holds, with `axis` and `keepdims` as in `sum`."""
+        return self._reduced(lambda terms: BoolExpr(op.OR, *map(expr.given_bool, terms)), axis, keepdims)
 
     def _reduced(self, combine: Callable[[list[Any]], Expr], axis: object, keepdims: bool) -> Any:
         return arranged(self._block().reduced(combine, axis, keepdims))
 
     def _takes(self, other: object) -> bool:
-        """Beside a set, a list of integer terms is the set of their values, and the set takes over."""
+        """Whether an operator goes element by element. Beside a set, a list is the set of its values."""
         if isinstance(other, SetExpr | set | frozenset):
             return any(isinstance(item, SetExpr) for item in self.flat[:1])
         return isinstance(unboxed(other), IntExpr | Number | str | Enum) or is_array(other)
 
     def _has_own_words(self) -> bool:
-        """Whether it has named values or declared labels, and so stays an Array beside numpy and pandas."""
+        """Whether the array has named values or declared labels, and so stays an Array beside pandas."""
         terms = [x for x in self.flat[:1] if isinstance(x, Expr)]
         return any(x.names or (self.row_labels and x.owner and x.owner.axes) for x in terms)
 
@@ -191,25 +190,19 @@ class Elementwise(Shaped):
         if not self._takes(b if a is self else a):
             return NotImplemented
         if (is_foreign_array(a) or is_foreign_array(b)) and not self._has_own_words():
-            from rangeroots.base import ndarrays
-
-            return ndarrays.combined(_on_terms(function), a, b)
+            return in_numpy().combined(_on_terms(function), a, b)
         block = broadcast(_on_terms(function), Block.of(a), Block.of(b))
         return _as_array(block, function in _COMPARISONS)
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
-        from rangeroots.base import ndarrays
-
-        return ndarrays.apply_ufunc(ufunc, method, inputs, keywords)
+        return in_numpy().apply_ufunc(ufunc, method, inputs, keywords)
 
     def __array_function__(self, function: Any, types: Any, args: Any, keywords: Any) -> Any:
-        from rangeroots.base import ndarrays
-
         # numpy's own versions of these would ask each term for its truth.
         name = {"amax": "max", "amin": "min"}.get(function.__name__, function.__name__)
         if name in ("all", "any", "max", "min") and args and args[0] is self:
             return getattr(self, name)(*args[1:], **keywords)
-        return ndarrays.apply_function(function, args, keywords)
+        return in_numpy().apply_function(function, args, keywords)
 
 
 class Array(Elementwise, list[Any]):
@@ -219,7 +212,7 @@ class Array(Elementwise, list[Any]):
     """
 
     _row_shape: Shape = ()
-    """Kept for an array with no rows, where it cannot be read off them."""
+    """The shape of a row, for an array that has no row to read it off."""
     _labels: Labels = None
 
     def __init__(self, rows: Iterable[Any] = ()) -> None:
@@ -261,12 +254,10 @@ class Array(Elementwise, list[Any]):
 
     @property
     def __array__(self) -> Callable[..., Any]:
-        """What numpy converts an array with labels by. It reads any other as nested lists."""
+        """numpy's hook for converting an array with labels. It reads any other as nested lists."""
         if not (block := self._block()).labels:
             raise AttributeError("__array__")
-        from rangeroots.base import ndarrays
-
-        return partial(ndarrays.converted, block)
+        return partial(in_numpy().converted, block)
 
     def reverse(self) -> None:
         super().reverse()
@@ -296,7 +287,7 @@ class Array(Elementwise, list[Any]):
         return arranged(indexed(self._block(), parts), type(self))
 
     def _at_terms(self, parts: tuple[Any, ...]) -> Any:
-        """Constants and slices pick as they always do, and the terms then choose within what is left."""
+        """The members at an index with terms: constants and slices pick first, then the terms choose."""
         if any(map(is_array, parts)):
             if any(isinstance(x, BoolExpr) for part in filter(is_array, parts) for x in Block.of(part).items):
                 raise ModelError("a mask must be constant: to sum chosen members, write (xs * mask).sum()")
@@ -320,7 +311,7 @@ class Array(Elementwise, list[Any]):
         return self._of(rows, (), self.row_labels and self.row_labels[parts[0]])
 
     def __add__(self, other: Any) -> Any:
-        """With a list that can only be joined, one longer list. With no list, the sum element by element."""
+        """Joins a list that cannot be added to this one. Anything else is added element by element."""
         if not isinstance(other, list | ListExpr):
             return self._combined(operator.add, self, other)
         _refuse_if_addable(self, other)
@@ -428,7 +419,7 @@ class TermList(Elementwise, ListExpr):
 
 
 def arranged(block: Block, array_type: type[Array] = Array) -> Any:
-    """As an Array, or as its one member if it has no axes."""
+    """A block as an Array, or as its one member if it has no axes."""
     return block.nested(array_type._of)
 
 
@@ -463,7 +454,7 @@ def chosen(values: Any, indices: Sequence[Any], *, is_row: bool = False) -> Any:
     options = [chosen(row, rest, is_row=True) for row in rows] if rest else list(rows)
     if is_row and all(type(option) is int for option in options):
         # The same as a choice, without a term for each entry of a large matrix.
-        return IntOperation(op.LOOKUP, dict(enumerate(options)), as_int(index))
+        return IntOperation(op.LOOKUP, dict(enumerate(options)), expr.as_int(index))
     if any(map(is_array, options)) and not has_sets(options):
         if len({Block.of(option).shape for option in options}) > 1:
             raise ModelError(f"expected rows of one length to choose from, not {brief(values)}")
@@ -494,12 +485,12 @@ def _leading_lengths(array: Any) -> Shape:
 
 
 def _refuse_if_addable(a: Sequence[Any], b: Sequence[Any]) -> None:
-    """Python would join these two and numpy would add them, and either may be meant."""
+    """Refuses two lists that Python would join and numpy would add, since either may be meant."""
     shorter, longer = sorted(map(_leading_lengths, (a, b)), key=len)
     is_addable = shorter == longer[len(longer) - len(shorter) :]
     if len(a) == len(b):
         with suppress(ModelError):
-            is_addable = bool(common_shape([shorter, longer]))
+            is_addable = bool(shapes.common_shape([shorter, longer]))
     if is_addable and len(a):
         raise ModelError(
             "`+` could join these two lists or add them: write [*xs, *ys] to join them, "
@@ -511,7 +502,7 @@ def _matrix_product(left: Any, right: Any) -> Any:
     a, b = Block.of(left), Block.of(right)
     if not a.shape or not b.shape or a.shape[-1] != b.shape[-2:][0]:
         raise ModelError(f"@: the shapes {a.shape} and {b.shape} do not fit")
-    b, labels = matched_factor(a, b)
+    b, labels = shapes.matched_factor(a, b)
     if len(b.shape) == 1:
         sums = broadcast(operator.mul, Block(*a[:2]), Block(*b[:2])).reduced(_total, -1)
     else:
@@ -520,7 +511,5 @@ def _matrix_product(left: Any, right: Any) -> Any:
         sums = broadcast(operator.mul, Block((*a.shape, 1), a.items), columns).reduced(_total, -2)
     sums = sums._replace(labels=labels)
     if sums.shape and (is_foreign_array(left) or is_foreign_array(right)):
-        from rangeroots.base import ndarrays
-
-        return ndarrays.like(sums)
+        return in_numpy().like(sums)
     return arranged(sums)

@@ -7,20 +7,15 @@ from itertools import chain, combinations
 from typing import Any
 
 from rangeroots.base import Axis, Block, Domain, Names, Origin, check_time, is_name, row_labels, unboxed
+from rangeroots.base.constants import refuse_unordered
 from rangeroots.base.errors import ModelError, TooLarge, located, unknown
+from rangeroots.expressions import named_constants
 from rangeroots.expressions.arguments import coerced
 from rangeroots.expressions.arrays import Array, arranged
 from rangeroots.expressions.exact_values import exact_values
-from rangeroots.expressions.expr import BoolExpr, ListExpr, SetExpr, as_bool, as_int, refuse_unordered
+from rangeroots.expressions.expr import BoolExpr, ListExpr, SetExpr, as_bool, as_int
 from rangeroots.expressions.lower import possible_values
-from rangeroots.expressions.named_constants import (
-    Columns,
-    coded,
-    holds_values,
-    mentions_names,
-    names_in,
-    spelled,
-)
+from rangeroots.expressions.named_constants import Columns, holds_values, mentions_names, names_in
 from rangeroots.expressions.naming import adopted, as_codes, common_names, refuse_names
 from rangeroots.expressions.operators import LIST
 from rangeroots.expressions.parameters import BASE, OVER, Parameter, Structure
@@ -41,7 +36,7 @@ class Definition(Operator):
 
     summary: str
     family: str
-    """The file of the catalog that it stands in. Empty for a user's own."""
+    """The file of the catalog that the constraint stands in. Empty for a user's own."""
     decomposition: Callable[..., object]
     example: tuple[Any, ...] | None
     parallel: tuple[tuple[str, str], ...]
@@ -70,7 +65,7 @@ class Definition(Operator):
 
     @cached_property
     def _terms_and_constants(self) -> tuple[list[Parameter], list[Parameter]]:
-        """Terms are checked first, since they say what names mean and where a callable table is needed."""
+        """The parameters that are terms, and the others. Terms come first: they give names a meaning."""
         terms = [p for p in self.parameters if p.kind.holds_terms and p.kind.structure is not Structure.TABLE]
         return terms, [p for p in self.parameters if p not in terms]
 
@@ -113,8 +108,8 @@ class Definition(Operator):
                             value, [own.values[k] for k in keys] if isinstance(own, Names) else keys
                         )
                     if own and (self.family or mentions_names(value)):
-                        checked[name] = coerced(kind, coded(kind, value, own))
-                        written[name] = partial(spelled, kind, checked[name], own)
+                        checked[name] = coerced(kind, named_constants.coded(kind, value, own))
+                        written[name] = partial(named_constants.spelled, kind, checked[name], own)
                     else:
                         checked[name] = coerced(kind, value)
                     if kind.holds_terms:

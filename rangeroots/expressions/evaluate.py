@@ -31,7 +31,7 @@ class Evaluator:
         return expr.operator.value(expr.args, values.__getitem__)
 
     def _as_choice(self, operand: Expr) -> Any:
-        """To choose from, a list is still good if some of its members are undefined."""
+        """An operand's value. To choose from, a list is still good if some members are undefined."""
         value = self._values[operand]
         is_partial_list = value is UNDEFINED and operand.operator.sort is Sort.LIST
         return [self._values[member] for member in operand.args] if is_partial_list else value
@@ -68,7 +68,7 @@ def as_value(variable: Variable, given: object) -> Any:
 
 
 def named_values(values: Any) -> Mapping[Any, Any]:
-    """`values` is a Result or a dict like its `values`."""
+    """The values by name, from a Result or a dict like its `values`."""
     named = values if isinstance(values, Mapping) else getattr(values, "values", None)
     if not isinstance(named, Mapping):
         raise ModelError(f"values: expected a Result or a dict from names to values, not {brief(values)}")

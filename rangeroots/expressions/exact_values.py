@@ -34,13 +34,13 @@ class ExactValues(NamedTuple):
     """What a term can come to."""
 
     values: Domain
-    """For a set, the members that it can have."""
+    """The values; for a set, the members that it can have."""
     is_partial: bool = False
     """Whether the term is undefined somewhere."""
 
 
 def exact_values(term: Expr) -> Domain:
-    """Raises TooLarge if they cannot be had at a fair cost."""
+    """Exactly the values of a term. Raises TooLarge if they cannot be had at a fair cost."""
     if isinstance(term, Variable):
         return term.domain
     if term.reach is None:
@@ -65,7 +65,7 @@ class _ValueSearch:
         return self._found[key]
 
     def _by_rule(self, term: Expr, fixed: Fixed) -> Recursive[ExactValues | None]:
-        """From the values of the operands, for the operators where that is possible."""
+        """A term's values from those of its operands, for the operators where that is possible."""
         operator, args = term.operator, term.args
         if isinstance(term, Variable) and not isinstance(term, SetVar):
             return ExactValues(Domain.single(fixed[term.key]) if term.key in fixed else term.domain)
@@ -115,7 +115,7 @@ class _ValueSearch:
         return ExactValues(values, is_partial or UNDEFINED in results)
 
     def _choice(self, selector: Expr, options: Sequence[Expr], fixed: Fixed) -> Recursive[ExactValues]:
-        """The unknowns that the selector shares with the options are tried value by value."""
+        """The values of a choice. Unknowns that the selector shares with options are tried one by one."""
         in_options = {key for option in options for key in self._unknowns_of(option)}
         in_selector = self._unknowns_of(selector).items()
         shared = {key: values for key, values in in_selector if key in in_options and key not in fixed}

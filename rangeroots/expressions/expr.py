@@ -4,24 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum
-from functools import lru_cache, wraps
+from functools import lru_cache, partial, wraps
 from typing import Any, TypeAlias, TypeVar, cast
 
 from rangeroots.base import Domain, ModelError, Names, NoNumber, Origin, brief, is_name, located
 from rangeroots.base.constants import as_collection, as_constant, as_domain, at_least, unboxed
-from rangeroots.base.shapes import Block, Shaped, is_foreign_array
+from rangeroots.base.shapes import Block, Shaped, in_numpy, is_foreign_array
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.evaluate import evaluate
 from rangeroots.expressions.naming import set_of, take_names, with_names
 from rangeroots.expressions.show import Printer
-from rangeroots.expressions.tree import Expr, Variable
+from rangeroots.expressions.tree import Expr, Operator, Variable
 
 IntLike: TypeAlias = "IntExpr | int | str | Enum"
 BoolLike: TypeAlias = "BoolExpr | bool"
 SetLike: TypeAlias = "SetExpr | Iterable[IntLike]"
+Arithmetic: TypeAlias = "Callable[[IntExpr, IntLike], IntExpr]"
 
 _TESTS = frozenset([*op.COMPARISONS.values(), op.IN])
 
+_Built = TypeVar("_Built")
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
@@ -33,16 +35,14 @@ def _also_on_arrays(method: Method) -> Method:
         if isinstance(other, _SINGLE):
             return method(self, other)
         if is_foreign_array(other):
-            from rangeroots.base import ndarrays
-
-            return ndarrays.combined(method, self, other)
+            return in_numpy().combined(method, self, other)
         return NotImplemented if isinstance(other, Shaped) else method(self, other)
 
     return cast(Method, operator)
 
 
 class Written(Expr):
-    """What all expressions do in Python."""
+    """The base of the expressions that users hold: what they all do in Python."""
 
     __slots__ = ()
     # These make numpy hand `np.int64(2) * x` over to us, and pandas `series <= x`.
@@ -68,10 +68,29 @@ class Written(Expr):
         return Printer().text(self)
 
 
+def _both_ways(operator: Operator) -> tuple[Arithmetic, Arithmetic]:
+    """The methods for `term op other` and for `other op term`."""
+    return (
+        _also_on_arrays(lambda a, b: IntOperation(operator, a, as_int(b))),
+        _also_on_arrays(lambda b, a: IntOperation(operator, as_int(a), b)),
+    )
+
+
+def _comparison(operator: Operator) -> Callable[[IntExpr, IntLike], BoolExpr]:
+    return _also_on_arrays(lambda a, b: BoolExpr(operator, a, as_int(b, a.names)))
+
+
 class IntExpr(Written):
-    """An integer term."""
+    """An integer term. `+`, `-`, `*`, `//`, `%`, `**` and `abs` give terms, and comparisons constraints."""
 
     __slots__ = ()
+    __sub__, __rsub__ = _both_ways(op.MINUS)
+    __floordiv__, __rfloordiv__ = _both_ways(op.QUOTIENT)
+    __mod__, __rmod__ = _both_ways(op.REMAINDER)
+    __eq__, __ne__ = _comparison(op.EQUAL), _comparison(op.UNEQUAL)  # type: ignore[assignment]
+    __le__, __lt__ = _comparison(op.AT_MOST), _comparison(op.LESS)
+    __ge__, __gt__ = _comparison(op.AT_LEAST), _comparison(op.GREATER)
+    __hash__ = Expr.__hash__
 
     @_also_on_arrays
     def __add__(self, other: IntLike) -> IntExpr:
@@ -81,14 +100,6 @@ class IntExpr(Written):
     def __radd__(self, other: IntLike) -> IntExpr:
         is_start = type(other) is int and other == 0 and not self.names
         return self if is_start else IntOperation(op.SUM, as_int(other), self)
-
-    @_also_on_arrays
-    def __sub__(self, other: IntLike) -> IntExpr:
-        return IntOperation(op.MINUS, self, as_int(other))
-
-    @_also_on_arrays
-    def __rsub__(self, other: IntLike) -> IntExpr:
-        return IntOperation(op.MINUS, as_int(other), self)
 
     def __neg__(self) -> IntExpr:
         return self * -1
@@ -111,83 +122,34 @@ class IntExpr(Written):
         with located("the exponent"):
             return IntOperation(op.POWER, self, at_least(0, exponent))
 
-    @_also_on_arrays
-    def __floordiv__(self, divisor: IntLike) -> IntExpr:
-        return IntOperation(op.QUOTIENT, self, as_int(divisor))
-
-    @_also_on_arrays
-    def __rfloordiv__(self, dividend: IntLike) -> IntExpr:
-        return IntOperation(op.QUOTIENT, as_int(dividend), self)
-
-    @_also_on_arrays
-    def __mod__(self, divisor: IntLike) -> IntExpr:
-        return IntOperation(op.REMAINDER, self, as_int(divisor))
-
-    @_also_on_arrays
-    def __rmod__(self, dividend: IntLike) -> IntExpr:
-        return IntOperation(op.REMAINDER, as_int(dividend), self)
-
     def __index__(self) -> int:
         raise NoNumber(
             f"{brief(self)} has no value before solving: "
             "to index a list or an ndarray by it, write rr.at(values, index)"
         )
 
-    @_also_on_arrays
-    def __eq__(self, other: IntLike) -> BoolExpr:  # type: ignore[override]
-        return BoolExpr(op.EQUAL, self, as_int(other, self.names))
-
-    @_also_on_arrays
-    def __ne__(self, other: IntLike) -> BoolExpr:  # type: ignore[override]
-        return BoolExpr(op.UNEQUAL, self, as_int(other, self.names))
-
-    @_also_on_arrays
-    def __le__(self, other: IntLike) -> BoolExpr:
-        return BoolExpr(op.AT_MOST, self, as_int(other, self.names))
-
-    @_also_on_arrays
-    def __lt__(self, other: IntLike) -> BoolExpr:
-        return BoolExpr(op.LESS, self, as_int(other, self.names))
-
-    @_also_on_arrays
-    def __ge__(self, other: IntLike) -> BoolExpr:
-        return BoolExpr(op.AT_LEAST, self, as_int(other, self.names))
-
-    @_also_on_arrays
-    def __gt__(self, other: IntLike) -> BoolExpr:
-        return BoolExpr(op.GREATER, self, as_int(other, self.names))
-
-    __hash__ = Expr.__hash__
-
 
 _SINGLE = (IntExpr, int, str, Enum)
 
 
+def _connective(operator: Operator) -> Callable[[BoolExpr, BoolLike], BoolExpr]:
+    return _also_on_arrays(lambda a, b: BoolExpr(operator, given_bool(a), given_bool(b)))
+
+
 class BoolExpr(IntExpr):
-    """A constraint. In a term's place it is 0 or 1."""
+    """A constraint, which `~`, `&`, `|` and `^` combine with others. In a term's place it is 0 or 1."""
 
     __slots__ = ()
-
-    def holds(self, values: Any = None) -> bool:
-        """Whether the definition holds for `values`: a `Result`, or a dict like `result.values`."""
-        return bool(evaluate(as_bool(self), {} if values is None else values))
+    __and__ = __rand__ = _connective(op.AND)
+    __or__ = __ror__ = _connective(op.OR)
+    __xor__ = __rxor__ = _also_on_arrays(lambda a, b: ~BoolExpr(op.IFF, given_bool(a), given_bool(b)))
 
     def __invert__(self) -> BoolExpr:
         return BoolExpr(op.NOT, given_bool(self))
 
-    @_also_on_arrays
-    def __and__(self, other: BoolLike) -> BoolExpr:
-        return BoolExpr(op.AND, given_bool(self), given_bool(other))
-
-    @_also_on_arrays
-    def __or__(self, other: BoolLike) -> BoolExpr:
-        return BoolExpr(op.OR, given_bool(self), given_bool(other))
-
-    @_also_on_arrays
-    def __xor__(self, other: BoolLike) -> BoolExpr:
-        return ~BoolExpr(op.IFF, given_bool(self), given_bool(other))
-
-    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+    def holds(self, values: Any = None) -> bool:
+        """Returns whether the definition holds for `values`: a `Result`, or a dict like `result.values`."""
+        return bool(evaluate(as_bool(self), {} if values is None else values))
 
 
 class ChosenTruth(BoolExpr):
@@ -199,55 +161,31 @@ class ChosenTruth(BoolExpr):
     __slots__ = ()
 
 
-def _also_on_arrays_of_sets(method: Method) -> Method:
-    """Leaves an array of sets to go element by element. Any other array is the set of its values."""
+def _on_sets(build: Callable[[SetExpr, SetExpr], _Built]) -> Callable[[SetExpr, SetLike], _Built]:
+    """A method of SetExpr. An array of sets goes element by element, and any other is a set of values."""
 
-    @wraps(method)
-    def operator(self: Expr, other: Any) -> Any:
+    def method(self: SetExpr, other: SetLike) -> Any:
         of_sets = isinstance(other, Shaped) and any(isinstance(x, SetExpr) for x in other.flat[:1])
-        return NotImplemented if of_sets else method(self, other)
+        return NotImplemented if of_sets else build(self, as_set(other))
 
-    return cast(Method, operator)
+    return method
+
+
+def _set_test(operator: Operator) -> Callable[[SetExpr, SetLike], BoolExpr]:
+    return _on_sets(partial(BoolExpr, operator))
 
 
 class SetExpr(Written):
-    """A set term."""
+    """A set term. `|`, `&` and `-` give sets, and `==`, `!=`, `<=` and `>=` give constraints."""
 
     __slots__ = ()
-
-    @_also_on_arrays_of_sets
-    def __or__(self, other: SetLike) -> SetExpr:
-        return SetOperation(op.UNION, self, as_set(other))
-
-    @_also_on_arrays_of_sets
-    def __and__(self, other: SetLike) -> SetExpr:
-        return SetOperation(op.INTERSECTION, self, as_set(other))
-
-    __ror__, __rand__ = __or__, __and__
-
-    @_also_on_arrays_of_sets
-    def __sub__(self, other: SetLike) -> SetExpr:
-        return SetOperation(op.DIFFERENCE, self, as_set(other))
-
-    def __rsub__(self, other: SetLike) -> SetExpr:
-        return as_set(other) - self
-
-    @_also_on_arrays_of_sets
-    def __eq__(self, other: SetLike) -> BoolExpr:  # type: ignore[override]
-        return BoolExpr(op.SAME_SET, self, as_set(other))
-
-    @_also_on_arrays_of_sets
-    def __ne__(self, other: SetLike) -> BoolExpr:  # type: ignore[override]
-        return BoolExpr(op.OTHER_SET, self, as_set(other))
-
-    @_also_on_arrays_of_sets
-    def __le__(self, other: SetLike) -> BoolExpr:
-        return BoolExpr(op.SUBSET, self, as_set(other))
-
-    @_also_on_arrays_of_sets
-    def __ge__(self, other: SetLike) -> BoolExpr:
-        return as_set(other) <= self
-
+    __or__ = __ror__ = _on_sets(lambda a, b: cast(SetExpr, SetOperation(op.UNION, a, b)))
+    __and__ = __rand__ = _on_sets(lambda a, b: cast(SetExpr, SetOperation(op.INTERSECTION, a, b)))
+    __sub__ = _on_sets(lambda a, b: cast(SetExpr, SetOperation(op.DIFFERENCE, a, b)))
+    __rsub__ = _on_sets(lambda b, a: cast(SetExpr, SetOperation(op.DIFFERENCE, a, b)))
+    __le__ = _set_test(op.SUBSET)
+    __ge__ = _on_sets(lambda b, a: BoolExpr(op.SUBSET, a, b))
+    __eq__, __ne__ = _set_test(op.SAME_SET), _set_test(op.OTHER_SET)  # type: ignore[assignment]
     __hash__ = Expr.__hash__
 
 
@@ -262,7 +200,7 @@ class IntOperation(IntExpr):
 
 
 class SetOperation(SetExpr):
-    """A set term that is no variable, for the same reason."""
+    """A set term that is no variable. Like `IntOperation`, it keeps a comparison as it was written."""
 
     __slots__ = ()
 
@@ -310,7 +248,7 @@ class SetVar(Variable, SetExpr):
 
 
 def as_int(value: object, names: Names | None = None) -> IntExpr:
-    """`names` are those of the term that it is to meet."""
+    """A value as an integer term. `names` are those of the term that it is to meet."""
     if isinstance(value, IntExpr):
         return value
     if type(value) is int:
@@ -357,11 +295,6 @@ def plain_bool_error(value: object) -> ModelError:
     )
 
 
-def refuse_unordered(value: object, place: str) -> None:
-    if isinstance(value, set | frozenset) and len(value) > 1:
-        raise ModelError(f"{place}: order matters here, and a Python set has none: write a list")
-
-
 def listed(value: object, expected: str) -> list[Any]:
     """A list argument in a repeatable order. An array of any shape is read row by row."""
     if type(value) is list:
@@ -384,7 +317,7 @@ def as_ints(value: object) -> ListExpr:
 
 
 def as_set(value: object, names: Names | None = None) -> SetExpr:
-    """`names` are those of the term that it is to meet."""
+    """A value as a set term. `names` are those of the term that it is to meet."""
     if isinstance(value, SetExpr):
         return value
     is_listed = names and names.origin and isinstance(value, set | list | tuple)
@@ -403,3 +336,25 @@ def _set_of_names(given: tuple[Any, ...]) -> SetExpr:
     names = [name for name in given if is_name(name) and not isinstance(name, int)]
     term = SetOperation(op.SET, Domain() if names else as_domain(given))
     return cast(SetExpr, with_names(term, Names(names, Origin.CONSTANT) if names else None, given))
+
+
+def has_sets(options: Sequence[Any]) -> bool:
+    return any(isinstance(option, SetExpr | set | frozenset) for option in options)
+
+
+def _result_class(options: Sequence[Any]) -> type[IntExpr]:
+    return ChosenTruth if all(isinstance(option, BoolExpr | bool) for option in options) else IntOperation
+
+
+def by_index(options: Sequence[Any], index: object) -> Any:
+    # A ListExpr holds terms of one sort.
+    if has_sets(options.args[:1] if isinstance(options, ListExpr) else options):
+        return SetOperation(op.SET_AT, ListExpr(map(as_set, options)), as_int(index))
+    terms = options if isinstance(options, ListExpr) else ListExpr(map(as_int, options))
+    return _result_class(options)(op.AT, terms, as_int(index))
+
+
+def by_condition(condition: BoolExpr, then: Any, otherwise: Any) -> Any:
+    if has_sets([then, otherwise]):
+        return SetOperation(op.SET_IF, condition, as_set(then), as_set(otherwise))
+    return _result_class([then, otherwise])(op.IF, condition, as_int(then), as_int(otherwise))

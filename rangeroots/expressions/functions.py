@@ -4,34 +4,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar, cast
 
-from rangeroots.base import Memo, ModelError, as_constant, at_least, brief, located, unboxed
+from rangeroots.base import Memo, ModelError, as_constant, at_least, brief, located, refuse_unordered, unboxed
 from rangeroots.base.shapes import Shaped, is_array, is_foreign_array
+from rangeroots.expressions import expr
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.arguments import applied
 from rangeroots.expressions.arrays import chosen, each
-from rangeroots.expressions.choices import by_condition
-from rangeroots.expressions.expr import (
-    BoolExpr,
-    BoolLike,
-    BoolVar,
-    IntExpr,
-    IntLike,
-    IntOperation,
-    SetExpr,
-    SetLike,
-    SetOperation,
-    as_bool,
-    as_int,
-    as_ints,
-    as_set,
-    given_bool,
-    listed,
-    plain_bool_error,
-    refuse_unordered,
-)
+from rangeroots.expressions.expr import BoolExpr, BoolLike, IntExpr, IntLike, SetExpr, SetLike, as_int, as_set
 from rangeroots.expressions.named_constants import table_reader
 from rangeroots.expressions.operators import COMPARISONS, as_comparison
-from rangeroots.expressions.tree import Expr
+from rangeroots.expressions.tree import Expr, Operator
 
 Built = TypeVar("Built", bound=Expr)
 
@@ -45,112 +27,118 @@ def _on_each(build: Callable[..., Built], *operands: object) -> Built:
 
 
 def constant(value: Any) -> Any:
-    """True or False as a constraint, or an integer as a term. An array of those gives an array.
+    """Returns the `value` True or False as a constraint, or an integer as a term. An array gives an array.
 
     A plain value is refused as a constraint and as the objective, since Python makes one of `x in S` and
     `len(set(xs))` too. This says that a constant is meant.
     """
     if is_array(value):
         return each(constant, value)
-    return as_bool(value) if isinstance(unboxed(value), bool) else as_int(as_constant(value))
+    return expr.as_bool(value) if isinstance(unboxed(value), bool) else as_int(as_constant(value))
 
 
 def roots(xs: Iterable[IntLike], T: SetLike, *, base: int = 1) -> SetExpr:
-    """The indices of the `xs` that lie in `T`."""
+    """Returns the set of the indices of the `xs` that lie in the set `T`. The first index is `base`."""
     refuse_unordered(xs, "roots: xs")
-    return SetOperation(op.ROOTS, as_ints(xs), as_set(T), as_constant(base))
+    return expr.SetOperation(op.ROOTS, expr.as_ints(xs), as_set(T), as_constant(base))
 
 
 def range_of(xs: Iterable[IntLike], S: "SetLike | None" = None, *, base: int = 1) -> SetExpr:
-    """The values of the `xs` whose index lies in `S`, or of all. Members that are no index pick nothing."""
+    """Returns the set of values of the `xs` whose index, counted from `base`, is in `S`, or of all."""
     if S is None:
-        return SetOperation(op.RANGE, as_ints(xs), None, 1)
+        return expr.SetOperation(op.RANGE, expr.as_ints(xs), None, 1)
     refuse_unordered(xs, "range_of: xs")
-    return SetOperation(op.RANGE, as_ints(xs), as_set(S), as_constant(base))
+    return expr.SetOperation(op.RANGE, expr.as_ints(xs), as_set(S), as_constant(base))
 
 
 def image(f: Mapping[Any, Any], S: SetLike) -> SetExpr:
-    """`range_of` over a table: {f[s] for s in S if s in f}."""
+    """Returns the set {f[s] for s in S if s in f}, for a table `f` of constants and a set `S`."""
     return cast(SetExpr, applied(op.IMAGE, f, S))
 
 
 def card(S: SetLike) -> IntExpr:
-    """The size of `S`."""
-    return IntOperation(op.CARD, as_set(S))
+    """Returns the size of the set `S`, as a term."""
+    return expr.IntOperation(op.CARD, as_set(S))
 
 
 def weight(f: Mapping[Any, int], S: SetLike) -> IntExpr:
-    """The sum of f[s] over `S`. Undefined if a member has no entry."""
+    """Returns the sum of `f[s]` over the set `S`. It is undefined if a member has no entry in `f`."""
     return cast(IntExpr, applied(op.WEIGHT, f, S))
 
 
 def lookup(f: Mapping[Any, Any] | Sequence[Any], x: IntLike) -> IntExpr:
-    """f[x], for a table or a list of constants. Undefined if there is no such entry."""
+    """Returns `f[x]`, for a table or a list of constants. It is undefined if there is no such entry."""
     readers = Memo[Any, Callable[[Expr], IntExpr]](partial(table_reader, op.LOOKUP, f))
     return _on_each(lambda key: readers[as_int(key).names](as_int(key)), x)
 
 
 def at(values: Any, index: Any, *more: Any) -> Any:
-    """`values[index][more]...` for lists or an ndarray. An index counts from 0, and is undefined outside."""
+    """Returns `values[index][more]...`, where an index may be a term. It is undefined outside 0..len - 1."""
     with located("at"):
         return chosen(values, [index, *more])
 
 
 def if_else(condition: BoolLike, then: Any, otherwise: Any) -> Any:
-    """`then` if the condition holds, else `otherwise`. The other one may be undefined."""
-    return _on_each(lambda c, a, b: by_condition(given_bool(c), a, b), condition, then, otherwise)
+    """Returns the term `then` if the `condition` holds, else `otherwise`. The other may be undefined."""
+    return _on_each(lambda c, a, b: expr.by_condition(expr.given_bool(c), a, b), condition, then, otherwise)
 
 
 def largest(S: SetLike, k: int = 1) -> IntExpr:
-    """The k-th largest member of `S`. Undefined if it has fewer."""
-    return IntOperation(op.LARGEST, as_set(S), at_least(1, k))
+    """Returns the `k`-th largest member of the set `S`. It is undefined if `S` has fewer."""
+    return expr.IntOperation(op.LARGEST, as_set(S), at_least(1, k))
 
 
 def smallest(S: SetLike, k: int = 1) -> IntExpr:
-    """The k-th smallest member of `S`. Undefined if it has fewer."""
-    return IntOperation(op.SMALLEST, as_set(S), at_least(1, k))
+    """Returns the `k`-th smallest member of the set `S`. It is undefined if `S` has fewer."""
+    return expr.IntOperation(op.SMALLEST, as_set(S), at_least(1, k))
 
 
 def total(terms: Iterable[IntLike]) -> IntExpr:
-    """`sum`, as one term even when there is nothing to add."""
-    items = listed(terms, "a list of integer terms")
+    """Returns the sum of the `terms`. Unlike `sum`, it is a term even when there is nothing to add."""
+    items = expr.listed(terms, "a list of integer terms")
     if items and not isinstance(items[0], Expr) and all(type(unboxed(item)) is bool for item in items):
-        raise plain_bool_error(items[0])
-    return IntOperation(op.SUM, *map(as_int, items))
+        raise expr.plain_bool_error(items[0])
+    return expr.IntOperation(op.SUM, *map(as_int, items))
 
 
 def member(x: IntLike, S: SetLike) -> BoolExpr:
-    """x ∈ S."""
+    """Returns the constraint that the term `x` lies in the set `S`."""
     members = as_set(S, x.names if isinstance(x, Expr) else None)
     return _on_each(lambda item: BoolExpr(op.IN, as_int(item), members), x)
 
 
 def subset(S: SetLike, T: SetLike) -> BoolExpr:
-    """S ⊆ T."""
+    """Returns the constraint that every member of the set `S` lies in the set `T`."""
     return as_set(S) <= T
 
 
 def compare(a: IntLike, op: str, b: IntLike) -> BoolExpr:
-    """`a op b`, with the comparison given as text."""
+    """Returns the constraint `a op b`, where `op` is a comparison as text, such as "<="."""
     return _on_each(lambda x, y: BoolExpr(COMPARISONS[as_comparison(op)], as_int(x), as_int(y)), a, b)
 
 
+def _connected(connective: Operator, *constraints: object) -> BoolExpr:
+    return BoolExpr(connective, *map(expr.given_bool, constraints))
+
+
 def implies(condition: BoolLike, consequence: BoolLike) -> BoolExpr:
-    return _on_each(lambda x, y: BoolExpr(op.IMPLIES, given_bool(x), given_bool(y)), condition, consequence)
+    """Returns the constraint that the `consequence` holds if the `condition` does."""
+    return _on_each(partial(_connected, op.IMPLIES), condition, consequence)
 
 
 def iff(a: BoolLike, b: BoolLike) -> BoolExpr:
-    return _on_each(lambda x, y: BoolExpr(op.IFF, given_bool(x), given_bool(y)), a, b)
+    """Returns the constraint that both or neither of the constraints `a` and `b` hold."""
+    return _on_each(partial(_connected, op.IFF), a, b)
 
 
 def all_of(*constraints: "BoolLike | Iterable[BoolLike]") -> BoolExpr:
-    """Every one holds. Takes constraints, or iterables of them."""
-    return BoolExpr(op.AND, *map(given_bool, flattened(constraints)))
+    """Returns the constraint that all `constraints` hold. They may stand in iterables."""
+    return _connected(op.AND, *flattened(constraints))
 
 
 def any_of(*constraints: "BoolLike | Iterable[BoolLike]") -> BoolExpr:
-    """At least one holds. Takes constraints, or iterables of them."""
-    return BoolExpr(op.OR, *map(given_bool, flattened(constraints)))
+    """Returns the constraint that at least one of the `constraints` holds. They may stand in iterables."""
+    return _connected(op.OR, *flattened(constraints))
 
 
 def flattened(nested: Sequence[Any]) -> list[Any]:
@@ -159,12 +147,12 @@ def flattened(nested: Sequence[Any]) -> list[Any]:
     pending = [iter(nested)]
     while pending:
         for item in pending[-1]:
-            is_term = type(item) is BoolExpr or type(item) is BoolVar
+            is_term = type(item) is BoolExpr or type(item) is expr.BoolVar
             if not is_term and isinstance(item, Iterable) and not isinstance(item, str | bytes | Mapping):
                 if len(pending) > 64:
                     raise ModelError(f"lists are nested too deep, or hold themselves: {brief(item)}")
                 is_plain = type(item) in (list, tuple) or isinstance(item, Expr)
-                pending.append(iter(item if is_plain else listed(item, "a list")))
+                pending.append(iter(item if is_plain else expr.listed(item, "a list")))
                 break
             leaves.append(item)
         else:

@@ -85,7 +85,7 @@ def _at(options: t.Items, index: Term) -> Term:
 
 
 def _set_at(options: Sequence[SetTerm], index: Term) -> SetTerm:
-    """A value is in the chosen set if the chosen one of its memberships holds."""
+    """The chosen set, which holds a value if the chosen one of that value's memberships holds."""
     possible = Domain.union(members.domain for members in options)
     memberships = (sets.items_of(sets.member(Const(v), own) for own in options) for v in possible.listed())
     return sets.roots(possible, sets.items_of(_at(each, index) for each in memberships), t.SetConst(ONE))
@@ -168,7 +168,7 @@ def _run_of(root: Expr) -> Sequence[Expr]:
 
 
 def _chosen_is_defined(expr: Expr) -> Term:
-    """Makes the same choice as `expr` does, among the guards of its options."""
+    """The guard of a choice: the same choice, made among the guards of its options."""
 
     def guard_of(option: Expr) -> Term | t.Items:
         if option.operator is op.LIST:
@@ -181,7 +181,7 @@ def _chosen_is_defined(expr: Expr) -> Term:
 
 
 def _leaf(expr: Expr) -> tuple[Term, Term] | None:
-    """Variables and numbers are most of a model, and need no generator."""
+    """The term and guard of a variable or a number, which are most of a model and need no generator."""
     if expr.operator is op.NUMBER:
         expr.lowered = Const(expr.args[0]), TRUE
     elif isinstance(expr, Variable):

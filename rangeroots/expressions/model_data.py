@@ -19,7 +19,7 @@ from rangeroots.expressions.expr import BoolExpr, BoolVar, IntVar, SetVar, given
 from rangeroots.expressions.functions import flattened, total
 from rangeroots.expressions.objective import Objective
 from rangeroots.expressions.pairing import paired
-from rangeroots.expressions.statement import STRENGTHS, Penalties, Statement
+from rangeroots.expressions.statement import HARD, Handling, Penalties, Statement
 from rangeroots.expressions.tree import Expr, Owner, Variable
 
 VARIABLE_TYPES: dict[str, type[Variable]] = {"int": IntVar, "enum": IntVar, "set": SetVar, "bool": BoolVar}
@@ -37,11 +37,11 @@ class Declaration(NamedTuple):
     domain: Domain
     shape: tuple[int, ...]
     members: list[Variable]
-    """Row by row."""
+    """The variables, row by row."""
     is_auxiliary: bool = False
-    """Whether a compiler made it up. By default, solutions that differ only in those count as one."""
+    """Whether a compiler made the variable up. By default, it tells no solutions apart."""
     is_unbounded: bool = False
-    """Whether it may really take any integer, and `domain` is just what is searched."""
+    """Whether the variable may really take any integer, and `domain` is just what is searched."""
     uncounted: frozenset[int] = frozenset()
     """The places of the members that the default projection leaves out."""
     symbols: tuple[str, ...] = ()
@@ -58,7 +58,7 @@ class Declaration(NamedTuple):
         return f"{printable(name)}{shape} {values.get(self.type, f'in {self.names or self.domain}')}"
 
     def array(self) -> Any:
-        """Its members as an Array, or its one variable."""
+        """The members as an Array, or the one variable."""
         return arranged(Block(self.shape, self.members, self.axes))
 
     def arranged(self, items: list[Any]) -> Any:
@@ -80,7 +80,7 @@ class ModelData:
     """The ranks of the objectives that a file gave in the opposite sense, and whose terms were negated."""
     hints: Hints = field(default_factory=dict)
     weights: dict[str, Any] = field(default_factory=dict)
-    """Tables by name, for the counts that are given no others."""
+    """The weights of the counts that are given no others, as a table for each name."""
     multiplier: int | Fraction = 1
     """How many solutions of an original formula each one over the default projection stands for."""
     owner: Owner = field(default_factory=Owner)
@@ -92,7 +92,7 @@ class ModelData:
     _member_like: dict[str, str] = field(default_factory=dict)
     """For each declared name such as "x[0]", the array names that it rules out."""
     _enums: dict[Hashable, Names] = field(default_factory=dict)
-    """Variables that are declared over the same values share these."""
+    """The `Names` of each list of values, which all variables over that list share."""
 
     def snapshot(self) -> "ModelData":
         """The model as it is now, whatever is added later."""
@@ -116,7 +116,7 @@ class ModelData:
         return objective._replace(terms=(first + objective.sign * total(costs), *others))
 
     def requiring(self, *constraints: BoolExpr) -> "ModelData":
-        """A copy with these as well."""
+        """A copy of the model with these constraints as well."""
         copy = self.snapshot()
         copy.state(constraints, None)
         return copy
@@ -249,7 +249,7 @@ class ModelData:
         return sorted(set(chosen), key=lambda variable: variable.key)
 
     def by_name(self, by_key: Mapping[Hashable, Any]) -> dict[str, Any]:
-        """Shaped like `result.values`, with None for a member of an array that has no entry."""
+        """The entries, shaped like `result.values`, with None for a member of an array that has none."""
         return {
             name: declaration.arranged([by_key.get(x.key) for x in declaration.members])
             for name, declaration in self.declarations.items()
@@ -257,7 +257,7 @@ class ModelData:
         }
 
     def _with_fields(self, name: str) -> Any:
-        """A record of MiniZinc is declared as its fields, "r.a" and "r.b", and "r" stands for them all."""
+        """The variables of a name. A record "r" of MiniZinc stands for its fields, "r.a" and "r.b"."""
         fields = [] if self.declares(name) else self.declarations.items()
         members = [d.members for own, d in fields if own.startswith((f"{name}.", f"{name}["))]
         return members or self.find(name)
@@ -299,38 +299,19 @@ class ModelData:
         values = {x: as_value(x, entry) for x, entry in pairs}
         return values if codes else {x: x.named(value) for x, value in values.items()}
 
-    def state(
-        self,
-        constraints: Iterable[BoolExpr],
-        label: object,
-        penalty: object = None,
-        strength: object = None,
-        group: object = None,
-        per_unit: object = False,
-    ) -> None:
+    def state(self, constraints: Iterable[BoolExpr], label: object, how: Handling = HARD) -> None:
         if label is not None and not isinstance(label, str):
             raise ModelError(f"label: expected text, not {brief(label)}")
-        cost = None if penalty is None else _as_penalty(penalty)
-        level = None if strength is None else one_of("strength", strength, STRENGTHS)
-        if level and cost is not None:
-            raise ModelError("strength: it is a promise about a hard constraint, and this has a penalty")
-        if group is not None and not isinstance(group, str):
-            raise ModelError(f"group: expected text, not {brief(group)}")
-        if not isinstance(per_unit, bool):
-            raise ModelError(f"per_unit: expected True or False, not {brief(per_unit)}")
-        if cost is None and (group is not None or per_unit):
-            raise ModelError(f"{'per_unit' if per_unit else 'group'}: it goes with a penalty, and has none")
-        added = self.statements if cost is None else self.soft
         new: list[Statement] = []
         for position, constraint in enumerate(constraints, len(self.statements) + len(self.soft)):
-            own_label, own_level = label, level
+            own_label, own = label, how
             if isinstance(constraint, Statement):
                 own_label = constraint.label if label is None else label
-                own_level = level or (constraint.strength if cost is None else None)
+                own = Handling(strength=constraint.strength) if how == HARD else how
                 constraint = constraint.constraint
-            new.append(Statement(constraint, own_label, position, cost, own_level, group, per_unit))
-            self.has_strengths |= own_level is not None
-        added += new
+            new.append(Statement(constraint, own_label, position, own))
+            self.has_strengths |= own.strength is not None
+        (self.statements if how.penalty is None else self.soft).extend(new)
 
     def aim(self, sense: str, given: object) -> None:
         with located(sense):
@@ -363,13 +344,6 @@ class ModelData:
                 )
             found.update(statements)
         return sorted(found, key=attrgetter("position"))
-
-
-def _as_penalty(penalty: object) -> int:
-    with located("penalty"):
-        if isinstance(penalty, bool):
-            raise ModelError(f"expected an integer, not {penalty}")
-        return at_least(0, penalty)
 
 
 def _as_axes(axes: object) -> tuple[list[int], tuple[Labels, ...]]:

@@ -17,7 +17,7 @@ Change = Callable[[Names, Sequence[Any]], Sequence[Any]]
 
 
 def holds_values(kind: Kind) -> bool:
-    """Whether it can hold the values of variables, unlike a length, a comparison or a state."""
+    """Whether a kind can hold the values of variables, unlike a length, a comparison or a state."""
     is_other = kind.member is Member.COMPARISON or (kind.text and kind.structure is Structure.ONE)
     return kind.least is None and kind.keyword != "base" and not is_other
 
@@ -74,7 +74,7 @@ def _mapped(kind: Kind, value: Any, names: Columns, change: Change) -> Any:
 
 
 def _mapped_rows(kind: Kind, given: list[Any], names: Columns, change: Change) -> Any:
-    """Rows that are no lists, or differ in length, are left for the check of their kind to refuse."""
+    """The rows with their names changed. Malformed ones are left for the check of their kind to refuse."""
     rows = given if set(map(type, given)) <= {list, tuple} else list(map(unboxed, given))
     if not all(isinstance(row, list | tuple) and len(row) == len(rows[0]) for row in rows) or not any(rows):
         return tuple(rows)

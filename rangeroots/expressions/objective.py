@@ -5,8 +5,7 @@ from math import prod
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from rangeroots.base import ModelError, Shaped, bottom_up, is_foreign_array, unboxed
-from rangeroots.base.domain import Domain
+from rangeroots.base import Domain, ModelError, Shaped, bottom_up, is_foreign_array, unboxed
 from rangeroots.expressions.expr import BoolExpr, IntExpr, as_int
 from rangeroots.expressions.functions import all_of, any_of, compare
 from rangeroots.expressions.naming import refuse_names
@@ -24,7 +23,7 @@ class Objective(NamedTuple):
     """"minimize" or "maximize"."""
     terms: tuple[IntExpr, ...]
     is_ranked: bool = False
-    """Whether it was given as a list, even of one term."""
+    """Whether the objective was given as a list, even of one term."""
     counted_penalties: frozenset[int] = frozenset()
     """The positions of the soft constraints whose penalties its terms hold already."""
     penalties: tuple[Penalties, ...] = ()
@@ -43,7 +42,7 @@ class Objective(NamedTuple):
         return Objective(sense, terms, is_ranked)
 
     def holding(self, soft: Sequence[Statement]) -> "Objective":
-        """With a note of which of these constraints' costs it holds."""
+        """This objective, with a note of which of these constraints' costs it holds."""
         parts = set(bottom_up(self.terms, attrgetter("children")))
         return self._replace(
             counted_penalties=self.counted_penalties | {s.position for s in soft if s.cost in parts},
@@ -51,7 +50,7 @@ class Objective(NamedTuple):
         )
 
     def updated(self, soft: Sequence[Statement]) -> "Objective":
-        """With the soft constraints that were added since in its `penalties`."""
+        """This objective, with the soft constraints that were added since in its `penalties`."""
         fresh: dict[Expr, Expr] = {old: Penalties.of(soft, old.group) for old in self.penalties}
         if all(len(old.args) == len(new.args) for old, new in fresh.items()):
             return self
@@ -62,7 +61,7 @@ class Objective(NamedTuple):
 
     @property
     def sign(self) -> int:
-        """A cost, which is always to be low, is a term times this."""
+        """The factor that turns a term into a cost, which is always to be low."""
         return -1 if self.sense == "maximize" else 1
 
     @property
@@ -71,11 +70,11 @@ class Objective(NamedTuple):
 
     @property
     def is_defined(self) -> BoolExpr:
-        """Without this an assignment is no solution. A comparison is false where a side is undefined."""
+        """The constraint that every term is defined. A comparison is false where a side is undefined."""
         return all_of(compare(term, "==", term) for term in self.terms)
 
     def factors(self, domains: Sequence[Domain]) -> list[int]:
-        """What makes one term of them all: a step of each outweighs the whole range of the later ones."""
+        """The weights that make one term of all: a step of each outweighs the range of the later ones."""
         spans = [values.max - values.min + 1 for values in domains]
         return [prod(spans[rank + 1 :]) for rank in range(len(spans))]
 

@@ -9,18 +9,9 @@ from typing import Any
 
 from rangeroots.base import Domain, limits, one_of
 from rangeroots.expressions import parameters as takes
+from rangeroots.expressions import tree
 from rangeroots.expressions.parameters import Kind, Parameter
-from rangeroots.expressions.tree import (
-    UNDEFINED,
-    Binding,
-    Function,
-    Infix,
-    Operator,
-    Prefix,
-    Sort,
-    Style,
-    Template,
-)
+from rangeroots.expressions.tree import UNDEFINED, Binding, Function, Infix, Operator, Sort, Style
 
 Meaning = Callable[..., Any]
 
@@ -31,7 +22,7 @@ OPERATORS: dict[str, Operator] = {}
 def _unnamed(
     name: str, kinds: Sequence[Kind], sort: Sort, meaning: Meaning, style: Style | None = None, **more: Any
 ) -> Operator:
-    """By default it is printed as a function."""
+    """An operator that no model file names. By default it is printed as a function."""
     parameters = tuple(Parameter(kind.keyword, kind) for kind in kinds)
     return Operator(name, parameters, sort, meaning, style or Function(name), **more)
 
@@ -49,7 +40,7 @@ _BOTH = (0, 1)
 
 # Leaves. A file writes them as they are: "x", 3, true, [1, 2].
 
-_AS_IT_IS = Template("{}")
+_AS_IT_IS = tree.Template("{}")
 INT_VARIABLE, BOOL_VARIABLE, SET_VARIABLE = (
     _unnamed("variable", (), sort, lambda: UNDEFINED) for sort in (Sort.INTEGER, Sort.CONDITION, Sort.SET)
 )
@@ -65,7 +56,7 @@ def _connective(name: str, meaning: Meaning, style: Infix) -> Operator:
     return named(name, [takes.CONDITION], Sort.CONDITION, meaning, style, repeats=True, run=name)
 
 
-NOT = named("not", [takes.CONDITION], Sort.CONDITION, operator.not_, Prefix("~"))
+NOT = named("not", [takes.CONDITION], Sort.CONDITION, operator.not_, tree.Prefix("~"))
 AND = _connective("and", lambda *conditions: all(conditions), Infix("&", Binding.AMPERSAND, True, "True"))
 OR = _connective("or", lambda *conditions: any(conditions), Infix("|", Binding.BAR, True, "False"))
 IMPLIES = named("implies", _TWO_CONDITIONS, Sort.CONDITION, operator.le)

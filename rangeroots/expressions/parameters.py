@@ -10,17 +10,8 @@ from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from rangeroots.base import Domain, ModelError, brief, is_name, located
-from rangeroots.base.constants import (
-    as_collection,
-    as_constant,
-    as_domain,
-    as_entries,
-    as_parts,
-    as_table,
-    at_least,
-    pairs_in,
-)
+from rangeroots.base import Domain, ModelError, as_collection, at_least, brief, is_name, located, pairs_in
+from rangeroots.base.constants import as_constant, as_domain, as_entries, as_parts, as_table
 
 
 class Structure(Enum):
@@ -62,7 +53,7 @@ class Kind:
     text: str = ""
     """A regular expression for the text that may stand in place of a constant."""
     keyword: str = ""
-    """The name by which it is given, if it is not given by position."""
+    """The name by which the argument is given, if it is not given by position."""
     default: int | None = None
     """The value of a keyword that is left out."""
     read: Callable[[Any], Any] | None = None
@@ -76,7 +67,7 @@ class Kind:
         return self.member in (Member.INTEGER, Member.CONDITION, Member.SET)
 
     def length_of(self, argument: Any) -> int | None:
-        """What must agree in parallel arguments. For rows it is their width, which no rows leave open."""
+        """The length that must agree in parallel arguments. For rows it is their width, if there are any."""
         if self.structure is Structure.ROWS:
             return len(argument[0]) if argument else None
         return len(argument)
@@ -98,7 +89,7 @@ def _as_classes(value: Any) -> dict[int, int]:
 
 
 def _as_states(value: Any) -> Domain | tuple[int | str, ...]:
-    """Text alone is one state, unless it reads as constants: "1..3"."""
+    """A collection of states. Text alone is one state, unless it reads as constants: "1..3"."""
     if isinstance(value, str) and not re.fullmatch(r"[-+0-9.,\s]*", value):
         return (value,)
     states = [] if isinstance(value, str | range | Domain) else as_collection(value, "a collection of states")

@@ -14,7 +14,7 @@ def listed_values(members: Expr) -> Any:
 
 
 def is_sum(expr: Expr) -> bool:
-    """Whether it is a sum, a difference or a constant multiple."""
+    """Whether an expression is a sum, a difference or a constant multiple."""
     return expr.operator.run == "sum" or (expr.operator is op.TIMES and expr.args[0].operator is op.NUMBER)
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from rangeroots.base.errors import ModelError, brief, digits, printable
+from rangeroots.base import ModelError, at_least, brief, digits, located, one_of, printable
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.expr import BoolExpr, IntExpr, IntOperation, ListExpr
 from rangeroots.expressions.functions import all_of, if_else, largest
@@ -14,53 +14,61 @@ from rangeroots.expressions.tree import Bag, Expr
 STRENGTHS = ("bounds", "domain")
 
 
+class Handling(NamedTuple):
+    """The keywords of `Model.add` that say how strictly a constraint must hold."""
+
+    penalty: int | None = None
+    strength: str | None = None
+    group: str | None = None
+    per_unit: bool = False
+
+    @staticmethod
+    def of(penalty: Any = None, strength: Any = None, group: Any = None, per_unit: Any = False) -> "Handling":
+        if isinstance(penalty, bool):
+            raise ModelError(f"penalty: expected an integer, not {penalty}")
+        if penalty is not None:
+            with located("penalty"):
+                penalty = at_least(0, penalty)
+        if strength is not None and one_of("strength", strength, STRENGTHS) and penalty is not None:
+            raise ModelError("strength: it is a promise about a hard constraint, and this has a penalty")
+        if group is not None and not isinstance(group, str):
+            raise ModelError(f"group: expected text, not {brief(group)}")
+        if not isinstance(per_unit, bool):
+            raise ModelError(f"per_unit: expected True or False, not {brief(per_unit)}")
+        if penalty is None and (group is not None or per_unit):
+            raise ModelError(f"{'per_unit' if per_unit else 'group'}: it goes with a penalty, and has none")
+        return HARD if penalty is strength is None else Handling(penalty, strength, group, per_unit)
+
+
+HARD = Handling()
+
+
 class Statement(BoolExpr):
-    """A constraint as it was added, at `position`, counted from 0, with the keywords of `add`."""
+    """A `constraint` as it was added: at `position`, from 0, with the `label` and other keywords of `add`."""
 
-    __slots__ = (
-        "_cost",
-        "constraint",
-        "group",
-        "label",
-        "optional_strengths",
-        "penalty",
-        "per_unit",
-        "position",
-        "strength",
-    )
-
-    def __init__(
-        self,
-        constraint: BoolExpr,
-        label: str | None,
-        position: int,
-        penalty: int | None = None,
-        strength: str | None = None,
-        group: str | None = None,
-        per_unit: bool = False,
-    ) -> None:
+    def __init__(self, constraint: BoolExpr, label: str | None, position: int, how: Handling = HARD) -> None:
         super().__init__(op.AND, constraint)
-        self.constraint, self.label, self.position, self.penalty = constraint, label, position, penalty
-        self.strength, self.group, self.per_unit = strength, group, per_unit
-        self._cost = (penalty or 0) * _shortfall(constraint) if per_unit else None
+        self.constraint, self.label, self.position = constraint, label, position
+        self.penalty, self.strength, self.group, self.per_unit = how
+        self._cost = (how.penalty or 0) * _shortfall(constraint) if how.per_unit else None
         self.optional_strengths: Sequence[tuple[BoolExpr, str]] = ()
-        """Some of its conjuncts, each with a strength that it gets only if that is cheap."""
+        """Some of the conjuncts, each with a strength that it gets only if that is cheap."""
 
     @property
     def cost(self) -> IntExpr:
-        """What breaking it costs, and else 0. Always the same term, so that it is found in an objective."""
+        """The penalty if the statement is broken, else 0. It is one object, to be found in objectives."""
         if self._cost is None:
             self._cost = (self.penalty or 0) * ~self.constraint
         return self._cost
 
     @property
     def account(self) -> str:
-        """The key under which its cost is reported: its group, or else its label, or else its position."""
+        """The statement's key in `result.costs`: its group, or else its label, or else its position."""
         return self.group or self.label or self.title
 
     @property
     def title(self) -> str:
-        """How a message names it."""
+        """The statement's name in messages."""
         return f"constraints[{self.position}]" + (f" ({brief(self.label)})" if self.label else "")
 
     def __repr__(self) -> str:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from rangeroots.base import Domain, ModelError, as_domain, brief, located
-from rangeroots.expressions.expr import SetVar, refuse_unordered
+from rangeroots.base import Domain, ModelError, as_domain, brief, located, refuse_unordered
+from rangeroots.expressions.expr import SetVar
 from rangeroots.expressions.functions import flattened
 from rangeroots.expressions.naming import adopted, common_names
 from rangeroots.expressions.tree import Variable
@@ -64,27 +64,27 @@ def _moving(name: str, xs: Any, ys: Any) -> Symmetry:
 
 
 def permutation(xs: Any, ys: Any) -> Symmetry:
-    """Sends each of `xs` to its place in `ys`, which holds the same variables. Both may be nested."""
+    """Returns the symmetry that sends each of `xs` to its place in `ys`, which has the same variables."""
     with located("permutation"):
         return _moving("permutation", xs, ys)
 
 
 def rotations(xs: Any) -> Symmetry:
-    """The cyclic shifts of a list, or of the rows of an array."""
+    """Returns the symmetry that shifts the list `xs` cyclically, or its rows, for `count(up_to=)`."""
     with located("rotations"):
         rows = _rows(xs)
         return _moving("rotations", rows, rows[1:] + rows[:1])
 
 
 def reversal(xs: Any) -> Symmetry:
-    """Reading a list, or the rows of an array, backwards."""
+    """Returns the symmetry that reads the list `xs` backwards, or its rows, for `count(up_to=)`."""
     with located("reversal"):
         rows = _rows(xs)
         return _moving("reversal", rows, rows[::-1])
 
 
 def relabellings(xs: Any, values: Iterable[Any] | None = None) -> Symmetry:
-    """All permutations of the values, by default of all that `xs` have, in all of `xs` at once."""
+    """Returns the symmetry that permutes the `values`, by default all, in all of `xs` at once."""
     with located("relabellings"):
         sources = list({x.key: x for x in _variables(flattened([xs]))}.values())
         if names := common_names(sources):

@@ -16,9 +16,8 @@ from rangeroots.expressions.lower import lower
 from rangeroots.expressions.parameters import OVER
 from rangeroots.expressions.patterns import is_sum
 from rangeroots.expressions.tree import Expr, Variable
-from rangeroots.kernel import Template, Term, Var, conjuncts
+from rangeroots.kernel import Template, Term, Var, conjuncts, without_globals
 from rangeroots.kernel import terms as t
-from rangeroots.kernel.decompose import without_globals
 
 # A template costs about as much as this many constraints do without one.
 FEWEST_REPEATS = 12
@@ -111,7 +110,7 @@ class ShapeReader:
         return Var(expr.key, expr.domain) if isinstance(expr, Variable) else lower(expr)
 
     def _number(self, condition: Expr) -> int:
-        """0 if it is no input, being decided already or yet to be decomposed."""
+        """The number of a condition as an input, or 0 if it is decided already or yet to be decomposed."""
         if isinstance(term := lower(condition), t.Const) or term.has_global:
             return 0
         self.expressions[id(term)] = condition
@@ -123,11 +122,11 @@ class Generalised(NamedTuple):
 
     template: Template
     scopes: list[Callable[[Inputs], Inputs]]
-    """Each picks the inputs of a smaller part, such as a sum, that another constraint might have too."""
+    """A function for each smaller part, such as a sum that others might share, that picks its inputs."""
 
 
 def fingerprint(inputs: Inputs) -> int:
-    """The same for any order. A collision costs only speed."""
+    """A hash of the inputs that is the same for any order. A collision costs only speed."""
     return hash(frozenset(inputs))
 
 

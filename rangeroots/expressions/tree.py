@@ -32,23 +32,23 @@ class Binding(IntEnum):
 
 
 class Infix(NamedTuple):
-    """a + b + c"""
+    """The notation of an operator between its operands: a + b + c."""
 
     symbol: str
     binding: Binding
     is_associative: bool = False
     of_nothing: str = ""
-    """What it comes to with no operands."""
+    """The text of the operator with no operands."""
 
 
 class Prefix(NamedTuple):
-    """~a"""
+    """The notation of an operator before its operand: ~a."""
 
     symbol: str
 
 
 class Function(NamedTuple):
-    """largest(S, 2)"""
+    """The notation of a call: largest(S, 2)."""
 
     name: str
     defaults: tuple[int | None, ...] = ()
@@ -78,28 +78,28 @@ class Operator:
     """All that is known of an operator but its lowering, which stays apart so that `meaning` can judge it."""
 
     name: str
-    """As in a model file."""
+    """The name in a model file."""
     parameters: tuple[Parameter, ...]
-    """The positional ones, then the keywords."""
+    """The positional parameters, then the keywords."""
     sort: Sort
     meaning: Callable[..., Any]
     """The operator's value for plain values, or UNDEFINED. Sets are Domains."""
     style: Style
     _: KW_ONLY
     repeats: bool = False
-    """Whether it takes any number of its one operand."""
+    """Whether the operator takes any number of its one operand."""
     run: str = ""
     """Operators of one run, such as + and -, count as one level of nesting however many follow each other."""
     chooses: tuple[int, ...] = ()
-    """The places of the operands that it chooses among. Only the chosen one need be defined."""
+    """The places of the operands that are options of a choice. Only the chosen one need be defined."""
     is_partial: bool = False
-    """Whether it can be undefined although its operands are not."""
+    """Whether the result can be undefined although the operands are not."""
     on_sets: Operator | None = None
     """The operator of the same name that takes sets where this one takes integers."""
     values: tuple[int, ...] = ()
     """The places of the operands that may have named values, all of one enum. The others are numbers."""
     gives_values: bool = False
-    """Whether its result is among the values of those operands."""
+    """Whether the result is among the values of the operands in `values`."""
 
     @cached_property
     def positional(self) -> list[Parameter]:
@@ -111,7 +111,7 @@ class Operator:
 
     @property
     def decomposes(self) -> bool:
-        """Whether it is a constraint with a decomposition, which checks its own arguments."""
+        """Whether this is a constraint with a decomposition, which checks its own arguments."""
         return False
 
     def written(self, args: Sequence[Any]) -> tuple[Sequence[Any], dict[str, Any]]:
@@ -162,13 +162,13 @@ class Expr:
         check_time()
         self.operator, self.args = operator, args
         self.reach: Domain | None = None
-        """The values that it takes, once `reach` has worked them out."""
+        """The values that the expression takes, once `exact_values` has worked them out."""
         self.uses = 0
         """How many expressions were built on this one."""
         self.lowered: tuple[Any, Any] | None = None
         """The kernel term and guard, once `lower` has made them."""
         self.names: Names | None = None
-        """What its values are called, unless they are numbers."""
+        """The names of the expression's values, unless they are numbers."""
         self.as_given: tuple[Any, ...] | None = None
         """The arguments, with names where `args` has their codes. A `partial` gives one on demand."""
         children: Sequence[Expr] = args
@@ -211,7 +211,7 @@ class Expr:
         return tuple(x() if isinstance(x, partial) else x for x in self.as_given)
 
     def named(self, value: Any) -> Any:
-        """One of its values, or of its members, as the user sees it."""
+        """A value or member of this expression as the user sees it: by its name if it has one."""
         return value if self.names is None else self.names.values[value]
 
 
@@ -220,7 +220,7 @@ class Variable(Expr):
 
     __slots__ = ("array", "domain", "index", "key")
     declared_as: Operator
-    """Stands in for an operator, and gives the sort."""
+    """The operator that stands in for the variable's, and gives its sort."""
 
     def __init__(
         self, owner: Owner | None, key: Hashable, array: str, index: tuple[int, ...], domain: Domain
@@ -237,7 +237,7 @@ class Variable(Expr):
 
     @property
     def title(self) -> str:
-        """How it is printed: by its labels if it has any, and else by its name."""
+        """The variable as it is printed: by its labels if it has any, and else by its name."""
         if not (axes := self.owner and self.owner.axes.get(self.array)):
             return self.name
         labels = (label_text(axis[i] if axis else i) for axis, i in zip(axes, self.index, strict=True))

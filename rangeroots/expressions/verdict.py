@@ -12,18 +12,18 @@ from rangeroots.expressions.tree import UNDEFINED, Variable
 
 @dataclass(frozen=True)
 class Verdict:
-    """What `verify` found. It is true if the solution holds."""
+    """What `verify` found. It is true, and `ok`, if the solution holds.
+
+    broken: the hard constraints that do not hold, each with its `position` and `label`.
+    outside: the names of the variables whose value lies outside their domain.
+    penalised: the soft constraints that do not hold. `objective` and `costs` are as in a `Result`.
+    """
 
     broken: list[Statement]
-    """The hard constraints that do not hold, each with its `position` and `label`."""
     outside: list[str]
-    """The names of the variables whose value lies outside their domain."""
     objective: Any = None
-    """As in a `Result`."""
     penalised: list[Statement] = field(default_factory=list)
-    """The soft constraints that do not hold."""
     costs: dict[str, int] = field(default_factory=dict)
-    """As in a `Result`."""
 
     @property
     def ok(self) -> bool:

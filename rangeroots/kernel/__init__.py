@@ -2,6 +2,7 @@
 
 # ruff: noqa: F403
 from rangeroots.kernel.arithmetic import *
+from rangeroots.kernel.decompose import *
 from rangeroots.kernel.groups import *
 from rangeroots.kernel.logic import *
 from rangeroots.kernel.numbers import *

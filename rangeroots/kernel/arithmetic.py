@@ -24,7 +24,7 @@ def _bits(x: Term) -> int:
 
 
 def product(a: Term, b: Term) -> Term:
-    """A factor with two values makes it a choice, and two such factors a conjunction."""
+    """a · b. A factor with two values makes it a choice, and two such factors a conjunction."""
     if b.domain.size < a.domain.size:
         a, b = b, a
     if a.domain.size == 1:

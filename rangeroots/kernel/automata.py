@@ -65,7 +65,7 @@ def table(terms: Sequence[Term], rows: Rows) -> Term:
 def _trie(
     domains: tuple[Domain, ...], rows: Rows
 ) -> tuple[list[tuple[Domain, Domain]], _Graph | None] | None:
-    """Rows share the states of their prefixes. Beside it, the values that each column reads, and lists."""
+    """The prefix tree of the rows, and for each column the values that it reads and that it lists."""
     for place in sorted(range(len(domains)), key=lambda place: domains[place].size):
         column = list(map(itemgetter(place), rows))
         if strays := {v for v in timed(set(column)) if isinstance(v, int) and v not in domains[place]}:
@@ -89,7 +89,7 @@ def _trie(
 
 
 def accepts(terms: Sequence[Term], layers: Layers) -> Term:
-    """The layers of an `Accepts`, over other terms."""
+    """The automaton of an `Accepts` with these layers, over other terms."""
     return _over(terms, _restricted(tuple([x.domain for x in terms]), layers))
 
 
@@ -110,7 +110,7 @@ def reduced(terms: Sequence[Term], layers: Sequence[Sequence[Arc]], start: int, 
 def _minimal(
     domains: Sequence[Domain], layers: Sequence[Sequence[Arc]], start: int, ends: Iterable[int]
 ) -> _Graph | None:
-    """Goes backwards. States with the same exits become one, and the layer of a constant is skipped."""
+    """The reduced automaton: states with the same exits merge, and a constant's layer is skipped."""
     exits: dict[int, Exits] = dict.fromkeys(ends, frozenset())
     places: list[int] = []
     kept: list[tuple[Arc, ...]] = []

@@ -24,7 +24,7 @@ class Decomposition:
     """Decomposes on demand, one level at a time, so that an encoder still sees the domain of each term."""
 
     def __init__(self, takes: Takes, *, by_value: bool = False) -> None:
-        """With `by_value`, a narrow set is gone through value by value, and not term by term."""
+        """`takes` says which terms stay. With `by_value`, a narrow set is decomposed value by value."""
         self._takes, self._by_value = takes, by_value
         self._taken_sets: dict[SetTerm, bool] = {}
         self._found: dict[AnyTerm, Term | None] = {}

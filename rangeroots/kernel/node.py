@@ -46,9 +46,9 @@ class Node:
     args: tuple[Any, ...]
     """The terms among its fields, for walks that treat all terms alike."""
     domain: Domain
-    """At least every value that it can take; for a set or a list, every possible member."""
+    """A superset of the term's values; for a set or a list, every possible member."""
     has_global: bool
-    """Whether a global constraint stands at or below it."""
+    """Whether a global constraint stands at or below the term."""
 
     def __new__(cls, *fields: Any) -> Self:
         key = (cls, fields)

@@ -79,7 +79,7 @@ def instances(template: t.Template, rows: Iterable[Sequence[Term]]) -> list[Term
 
 
 def _repeated(term: t.Repeated) -> Term:
-    """A row leaves if it could now be simplified: an input has narrowed, become a term, or stands twice."""
+    """The term without the rows that can now be simplified, which are written out beside it."""
     domains, kept, left = tuple(x.domain for x in term.template.placeholders), list[Term](), []
     plain: dict[Term, Domain] = {x: x.domain for x in term.terms if isinstance(x, (t.Var, t.BooleanNode))}
     for row in term.rows:

@@ -198,7 +198,7 @@ class Linear(Node):
 
     @property
     def is_difference(self) -> bool:
-        """Whether it is just `terms[0] - terms[1]`."""
+        """Whether the sum is just `terms[0] - terms[1]`."""
         return self.coefficients == (1, -1) and not self.constant
 
     def derive(self) -> Domain:
@@ -282,7 +282,7 @@ class BinaryNode(Node):
 
     @property
     def is_small(self) -> bool:
-        """Whether it is cheap to go through all pairs of values."""
+        """Whether the operands have few enough pairs of values to go through them all."""
         return self.left.domain.size * self.right.domain.size <= _MOST_PAIRS
 
     def derive(self) -> Domain:
@@ -426,7 +426,7 @@ class SetNode(Node):
 
     __slots__ = ("most",)
     most: int
-    """How many members it can have at once."""
+    """How many members the set can have at once."""
 
     def derive(self) -> Domain:
         members, most = self.bounds()

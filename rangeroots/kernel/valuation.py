@@ -31,7 +31,7 @@ class Valuation:
                 self._users[self._places[arg]].append(place)
 
     def assign(self, assignment: Mapping[Var, int]) -> dict[AnyTerm, Any]:
-        """Gives the earlier value of each term that has changed."""
+        """Changes some variables, and returns the earlier value of each term that has changed."""
         values, users = self.values, self._users
         earlier: dict[AnyTerm, Any] = {x: values[x] for x, v in assignment.items() if values.get(x, v) != v}
         stale = {user for x in earlier for user in users[self._places[x]]}
@@ -65,7 +65,7 @@ def table_of(term: Term, x: Var) -> list[int]:
 
 
 def value_of(term: AnyTerm, of: Callable[[AnyTerm], Any]) -> Any:
-    """An int, a Domain for a set, or a list, given the value `of` each operand."""
+    """A term's value (an int, a Domain for a set, or a list), given the value `of` each operand."""
     if isinstance(term, t.BooleanNode):
         return int(_holds(term, of))
     if isinstance(term, t.SetNode):

@@ -5,8 +5,7 @@ from typing import Any
 
 from rangeroots.base.errors import ModelError, located
 from rangeroots.expressions.model_data import ModelData
-from rangeroots.formats import json_text
-from rangeroots.formats.files import PathLike, decoded, read_bytes, read_text, shown
+from rangeroots.formats import PathLike, decoded, json_text, read_bytes, read_text, shown
 from rangeroots.languages.dimacs.reader import dimacs_model
 from rangeroots.languages.model_file.reader import read_model
 from rangeroots.languages.uvl.reader import feature_model

@@ -11,8 +11,7 @@ from rangeroots.base import BINARY, Domain, bottom_up, limits, printable
 from rangeroots.expressions import BoolVar, Declaration, Definition, Expr, ModelData, Variable, all_of, lower
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.statement import rebuilt
-from rangeroots.kernel import FALSE, BooleanNode, Const, Term, Var, Within, conjuncts, linear
-from rangeroots.kernel.decompose import decompose
+from rangeroots.kernel import FALSE, BooleanNode, Const, Term, Var, Within, conjuncts, decompose, linear
 from rangeroots.languages.forms import CONNECTIVES, form_of
 from rangeroots.languages.idioms import are_defined
 from rangeroots.languages.wholes import Argument, NotWhole

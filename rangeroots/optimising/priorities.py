@@ -5,11 +5,9 @@ from dataclasses import replace
 from math import inf
 from time import monotonic
 
-from rangeroots.base import SolverError, digits, seconds_left
-from rangeroots.base.terminal import LiveLine
+from rangeroots.base import LiveLine, SolverError, digits, seconds_left
 from rangeroots.expressions import ModelData, lower, lower_partial
-from rangeroots.kernel import FALSE, Const, equal, linear
-from rangeroots.kernel.decompose import takes_all, without_globals
+from rangeroots.kernel import FALSE, Const, equal, linear, takes_all, without_globals
 from rangeroots.optimising.following import following
 from rangeroots.optimising.portfolio import search_steps
 from rangeroots.optimising.slacks import with_slacks
@@ -21,8 +19,7 @@ from rangeroots.solving.hints import as_solution
 from rangeroots.solving.result import Result
 from rangeroots.solving.session import Request, Session
 from rangeroots.solving.settings import Settings
-from rangeroots.whole_model.grids import grids_of
-from rangeroots.whole_model.lowered import LoweredModel, blaming_size
+from rangeroots.whole_model import LoweredModel, blaming_size, grids_of
 
 # Of the time left. If an objective is not proved the best by then, the next gets its turn.
 _SHARE_OF_A_PRIORITY = 0.75

@@ -7,7 +7,7 @@ from itertools import chain
 from operator import attrgetter
 
 from rangeroots.base import NEVER, SolverError, TimeLimit, deadline_after, seconds_left, until
-from rangeroots.expressions import ModelData, Statement, all_of, lower
+from rangeroots.expressions import Handling, ModelData, Statement, all_of, lower
 from rangeroots.kernel.terms import variables_in
 from rangeroots.optimising.priorities import solved_once
 from rangeroots.solving.answer import without_unproved_claims
@@ -39,7 +39,7 @@ class Repair:
             result = self._mended()
         # Out of time, the answer is "unknown" or the best so far, and never an exception.
         with until(NEVER):
-            originals = {Statement(s.constraint, s.label, s.position, 1): s for s in self._suspects}
+            originals = {Statement(s.constraint, s.label, s.position, Handling(1)): s for s in self._suspects}
             relaxed = replace(self._data, statements=list(self._kept), soft=list(originals), objective=None)
             relaxed.aim("minimize", 0)
             relaxed.state([~all_of(conflict) for conflict in self._conflicts], None)

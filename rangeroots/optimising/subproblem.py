@@ -10,8 +10,7 @@ from rangeroots.base.collector import collector_paused
 from rangeroots.encoders.cnf.integers import FEW_RESULTS
 from rangeroots.encoders.cnf.representations import representations_for
 from rangeroots.encoders.encoder import FEW_VALUES
-from rangeroots.kernel import Substitution, minus, within
-from rangeroots.kernel.decompose import Takes, without_globals
+from rangeroots.kernel import Substitution, Takes, minus, within, without_globals
 from rangeroots.kernel.terms import FALSE, Linear, Term, Var, Within, subterms, variables_in
 from rangeroots.kernel.valuation import Valuation
 from rangeroots.optimising.costs import regrouped, weighted_terms

@@ -65,7 +65,7 @@ def _sums(conditions: Sequence[Term]) -> Iterator[tuple[Term, Domain]]:
 
 
 def overfull(conditions: Sequence[Term]) -> bool:
-    """Whether the conditions are refuted."""
+    """Whether the upper bounds among the conditions leave too little room for the lower bounds."""
     uppers, lowers = list[_Row](), list[_Row]()
     sums = list(_sums(conditions))
     # Where most sums are plain counts, the implied conditions add them up, and sooner.

@@ -113,7 +113,7 @@ def _no_value_twice(condition: Term) -> Iterator[Term]:
 
 
 def _tally(condition: Term) -> Tally | None:
-    """For a condition that bounds one count, perhaps by other terms: #(xs, T) - n <= 2 has the high n + 2."""
+    """The tally of a condition that bounds one count: #(xs, T) - n <= 2 has the high n + 2."""
     if not isinstance(condition, t.Within):
         return None
     x, allowed = condition.subject, condition.values

@@ -29,7 +29,7 @@ class Presolved(NamedTuple):
 
 
 def presolve(conditions: Sequence[Term], projected: Container[Hashable] | None = None) -> Presolved:
-    """No variable is replaced unless `projected` is given: the keys of those that tell solutions apart."""
+    """Presolves. Variables are replaced only given `projected`: the keys that tell solutions apart."""
     domains: dict[Hashable, Domain] = {}
     replaced: dict[Hashable, Term] = {}
 
@@ -65,12 +65,8 @@ def _tabulated(conditions: Sequence[Term]) -> Iterator[Term]:
             term = pending.pop()
             found.update([term] if type(term) is Var else ())
             pending += term.args[:_MOST_TABULATED]
-        if (
-            pending
-            or len(found) != 1
-            or (x := found.pop()) in condition.args
-            or x.domain.size > _MOST_TABULATED
-        ):
+        x = found.pop() if len(found) == 1 and not pending else None
+        if x is None or x in condition.args or x.domain.size > _MOST_TABULATED:
             yield condition
         else:
             yield within(x, Domain.of(compress(x.domain, table_of(condition, x))))

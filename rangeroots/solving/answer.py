@@ -10,8 +10,9 @@ from rangeroots.expressions import BoolExpr, Evaluator, Expr, Hints, ModelData, 
 from rangeroots.solving import stats
 from rangeroots.solving.result import Result
 from rangeroots.solving.solver import Values
-from rangeroots.whole_model.lowered import LoweredModel
-from rangeroots.whole_model.unbounded import cause, loose_variable
+from rangeroots.whole_model import LoweredModel, cause, loose_variable
+
+Callback = Callable[[Result], object] | None
 
 
 class ModelChanged(Exception):
@@ -19,15 +20,9 @@ class ModelChanged(Exception):
 
 
 class Answer:
-    """Only a solution that was held against the definitions becomes `best`."""
+    """The best solution and bound of one call. A solution is held against the definitions first."""
 
-    def __init__(
-        self,
-        data: ModelData,
-        assumed: Sequence[BoolExpr],
-        report: Callable[[Result], object] | None,
-        hints: Hints,
-    ) -> None:
+    def __init__(self, data: ModelData, assumed: Sequence[BoolExpr], report: Callback, hints: Hints) -> None:
         self.best = Result("unknown")
         self.assumed, self.hints = assumed, hints
         self._data, self._report = data, report
@@ -37,7 +32,7 @@ class Answer:
         self.costs: tuple[int, ...] = ()
         """The costs of the best solution: one for each term of the goal."""
         self._floors: tuple[int, ...] = ()
-        """No solution's costs come before these in the order of a dictionary."""
+        """A lower bound on the costs, in lexicographic order."""
         self._first_names: list[str] = []
         self._reported: set[str] = set()
         self.seconds_to_check, self._start = 0.0, monotonic()
@@ -88,7 +83,7 @@ class Answer:
                 raise ModelChanged
 
     def _was_reported(self, values: dict[str, Any]) -> bool:
-        """A callback that declares a variable each time would otherwise get the same solution for ever."""
+        """Whether the callback has had this solution. It may declare a new variable each time."""
         self._first_names = self._first_names or list(values)
         text = repr([values[name] for name in self._first_names])
         is_known = text in self._reported
@@ -108,7 +103,7 @@ class Answer:
 
 
 def without_bound(data: ModelData, result: Result) -> Result:
-    """A bound on the objective is only known to hold within the bounds given."""
+    """The result without its bound, if that is only known to hold within bounds that we gave."""
     return replace(result, bound=None) if data.has_unbounded else result
 
 

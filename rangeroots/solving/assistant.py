@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from time import monotonic
-from typing import Self, TypeVar
+from typing import TypeVar
 
 from rangeroots.backends.pool import Pool
 from rangeroots.base import Alarm, SolverDied, TooLarge, check_time, until
@@ -15,6 +15,7 @@ from rangeroots.solving.solver import Solver, Values, solve_within
 from rangeroots.solving.starting import new_solver
 
 Value = TypeVar("Value")
+Terms = Callable[[], Sequence[Term]]
 
 # Most questions that SAT answers at all it answers by then.
 _LEAD_SECONDS = 1.5
@@ -39,20 +40,15 @@ def _decide(settings: Settings, conditions: PickledTerms) -> Values | None:
 
 
 class Assistant:
-    """The first of the settings' helpers, if there is one. On one core the two solvers take turns."""
+    """Runs the first of the settings' helpers, if there is one. On one core the solvers take turns."""
 
     def __init__(self, settings: Settings, cores: int | None = None) -> None:
         self._settings = [settings.for_helper(row, row.to_decide) for row in settings.helpers[:1]]
         self._takes_turns, self._pool = (cores or usable_cores()) == 1, Pool()
         self._is_busy = False
 
-    def beside(
-        self,
-        search: Callable[[], Value],
-        conditions: Callable[[], Sequence[Term]],
-        lead: float = _LEAD_SECONDS,
-    ) -> Value:
-        """What `search` gives, unless it is `Overtaken`. The assistant runs when that looks at the clock."""
+    def beside(self, search: Callable[[], Value], conditions: Terms, lead: float = _LEAD_SECONDS) -> Value:
+        """The result of `search`. Raises `Overtaken` if the assistant decides the `conditions` first."""
         if not self._settings:
             return search()
         interval = _SECONDS_OF_A_TURN if self._takes_turns else _SECONDS_BETWEEN_LOOKS
@@ -72,7 +68,7 @@ class Assistant:
             return answer
         return self.beside(lambda: solver.solve(assumed), lambda: [*held, *assumed], lead)
 
-    def _take_a_turn(self, conditions: Callable[[], Sequence[Term]]) -> None:
+    def _take_a_turn(self, conditions: Terms) -> None:
         try:
             replies = self._replies(conditions) if self._settings else []
         except (SolverDied, TooLarge) as error:
@@ -84,7 +80,7 @@ class Assistant:
             self._settings = []
             self.close()
 
-    def _replies(self, conditions: Callable[[], Sequence[Term]]) -> list[Values | Exception | None]:
+    def _replies(self, conditions: Terms) -> list[Values | Exception | None]:
         pool = self._pool
         if not self._is_busy:
             self._is_busy = True
@@ -101,9 +97,3 @@ class Assistant:
     def close(self) -> None:
         self._is_busy = False
         self._pool.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()

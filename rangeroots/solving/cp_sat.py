@@ -10,8 +10,7 @@ from typing import Any
 from rangeroots.backends.cpsat import Run, checked_parameters, parsed
 from rangeroots.base import SolverDied, SolverError, collector_paused
 from rangeroots.encoders.linear.cp_sat import CpSatEncoder, CpSatModel, clause_text, hint_text, references
-from rangeroots.kernel.decompose import takes_all
-from rangeroots.kernel.terms import Term, Var
+from rangeroots.kernel import Term, Var, takes_all
 from rangeroots.solving import stats
 from rangeroots.solving.solver import Effort, Solver, Values
 from rangeroots.solving.solver_type import Launch, Search, SolverType
@@ -32,7 +31,7 @@ class _Listing:
 
 
 class CpSatSolver(Solver):
-    """It has ConflictLimit, Phases and Minimises."""
+    """CP-SAT as a solver of terms, with the abilities ConflictLimit, Phases and Minimises."""
 
     takes = staticmethod(takes_all)
 
@@ -132,7 +131,7 @@ class CpSatSolver(Solver):
         return True
 
     def _list(self, parameters: dict[str, object]) -> _Listing:
-        """Assumptions go in as facts, which leaves CP-SAT all of its presolve."""
+        """Runs CP-SAT for some solutions. Assumptions go in as facts, which leaves it all of its presolve."""
         facts = [clause_text([literal]) for literal in self._literals(self._assumed)]
         most = min(_MOST_LISTED, _LISTED_PER_BLOCKED * self._blocked)
         if most:

@@ -64,7 +64,7 @@ def _padded(text: str, width: int) -> str:
 
 
 def _table(block: Block, axes: Sequence[Labels]) -> Iterator[str]:
-    """The last axis runs across, unless it is the only one."""
+    """The lines of an array as a table. The last axis runs across, unless it is the only one."""
     pairs = zip(axes, block.shape, strict=True)
     labels = [[printable(label_text(x)) for x in axis or range(n)] for axis, n in pairs]
     header = labels.pop() if labels[1:] else [""]

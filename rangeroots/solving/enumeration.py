@@ -36,7 +36,7 @@ class Cube(NamedTuple):
 
 
 class Enumeration:
-    """`cubes` is the work left, also after an exception, so that it can be resumed here or elsewhere."""
+    """Lists solutions. `cubes` is the work left, also after an exception, and can be resumed anywhere."""
 
     def __init__(self, settings: Settings, conditions: Sequence[Term], projected: Sequence[Var]) -> None:
         self._restart = partial(new_solver, settings, conditions, projected)
@@ -47,7 +47,7 @@ class Enumeration:
         self._size, self._blocked = self.solver.effort().clauses, 0
 
     def __iter__(self) -> Iterator[Solution]:
-        """The solver holds the whole of each solution until the next is asked for."""
+        """The solutions. The solver holds the whole of each until the next is asked for."""
         return (solution for solution in self.steps(None) if solution is not None)
 
     def steps(self, conflicts: int | None) -> Iterator[Solution | None]:

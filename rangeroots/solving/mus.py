@@ -13,13 +13,15 @@ from rangeroots.solving.assistant import Assistant, Overtaken
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.solver import solve_within
 from rangeroots.solving.starting import new_solver
-from rangeroots.whole_model.lowered import lowered_constraints
-from rangeroots.whole_model.unbounded import require_bounds
+from rangeroots.whole_model import lowered_constraints, require_bounds
 
 # What the solver gets for one step of an explanation, before presolving is tried.
 _CONFLICTS_BEFORE_PRESOLVE = 3000
 # The most frequent labels, each of which a hard conflict is tried without.
 _MOST_LABELS = 8
+
+Statements = Sequence[Statement]
+Assumed = Sequence[BoolExpr]
 
 
 def suspects_in(data: ModelData, kept: Sequence[Statement]) -> list[Statement]:
@@ -29,11 +31,9 @@ def suspects_in(data: ModelData, kept: Sequence[Statement]) -> list[Statement]:
     return [statement for statement in data.statements if statement not in is_kept]
 
 
-def explanation(
-    data: ModelData, kept: Sequence[Statement], assumed: Sequence[BoolExpr], settings: Settings
-) -> list[Statement]:
+def explanation(data: ModelData, kept: Statements, assumed: Assumed, settings: Settings) -> list[Statement]:
     suspects = suspects_in(data, kept)
-    with closing(MusFinder(suspects, kept, assumed, settings)) as finder:
+    with closing(MusFinder(suspects, kept, assumed, settings, cores=None)) as finder:
         try:
             conflict = finder.minimal_among(suspects)
         except TimeLimit as late:
@@ -49,15 +49,10 @@ def explanation(
 
 
 class MusFinder:
-    """Assumes each suspect. Nothing is narrowed, since any of them may go."""
+    """Finds a MUS with each suspect as an assumption. No domain is narrowed, since any suspect may go."""
 
     def __init__(
-        self,
-        suspects: Sequence[Statement],
-        kept: Sequence[Statement],
-        assumed: Sequence[BoolExpr],
-        settings: Settings,
-        cores: int | None = None,
+        self, suspects: Statements, kept: Statements, assumed: Assumed, settings: Settings, cores: int | None
     ) -> None:
         self._terms = {s: conjunction(lowered_constraints([s], settings)) for s in suspects}
         self._given = [*lowered_constraints(kept, settings), *map(lower, assumed)]
@@ -68,7 +63,7 @@ class MusFinder:
         self._solver = new_solver(settings, self._given, variables_in(self._terms.values()))
 
     def minimal_among(self, chosen: list[Statement]) -> list[Statement] | None:
-        """Drops one at a time, and with it all that the refutation of the rest does not use."""
+        """A MUS among these, or None. It drops one at a time, with all that the rest's core leaves out."""
         self._is_hard = False
         conflict, needed = self._refuted_part(chosen), 0
         if conflict and self._is_hard:
@@ -79,12 +74,12 @@ class MusFinder:
         return conflict
 
     def presolve_refutes(self, chosen: Sequence[Statement]) -> bool:
-        """Presolving sees at once that 30 pigeons fit in no 29 holes, which takes a SAT solver ages."""
+        """Whether presolving refutes these. It sees at once that 30 pigeons fit in no 29 holes."""
         conditions = [*self._given, *map(self._terms.__getitem__, chosen)]
         return self._may_presolve and FALSE in presolve(conditions, ()).conditions
 
     def _refuted_part(self, chosen: list[Statement]) -> list[Statement] | None:
-        """The solver goes first, since it names what it used. Presolving and the assistant do not."""
+        """A part of these that cannot hold, or None. The solver goes first, since only it gives a core."""
         solver, assumed = self._solver, [self._terms[statement] for statement in chosen]
         answer = None if self._is_hard else solve_within(solver, assumed, _CONFLICTS_BEFORE_PRESOLVE)
         if answer is None and not self._is_hard and self.presolve_refutes(chosen):

@@ -5,34 +5,35 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
-from rangeroots.base import Block, Domain, ModelError, brief, require, unboxed, unknown
-from rangeroots.expressions import BoolExpr, Statement, StatementCopy, evaluate, refuse_unordered
-from rangeroots.expressions.tree import UNDEFINED, Expr, Owner
+from rangeroots.base import Block, Domain, ModelError, brief, refuse_unordered, require, unboxed, unknown
+from rangeroots.expressions import UNDEFINED, BoolExpr, Expr, Owner, Statement, StatementCopy, evaluate
 from rangeroots.solving.display import assignment_text, cost_lines
 from rangeroots.solving.stats import Stats
 
 
 @dataclass(frozen=True)
 class Result:
-    """A status, and the values of the variables if there is a solution."""
+    """The answer of `solve`. `result[x]` is the value of a variable, a term, a name, or a list of those.
+
+    status: "sat", "optimal", "unsat", or "unknown", which is out of time with no solution in hand.
+    values: the solution by declared name. It is empty without a solution.
+    objective: an integer, with the penalties; a tuple for objectives in order of priority; or None.
+    bound: a value that no solution's objective is better than.
+    broken: the soft constraints that do not hold, or the constraints that `repair` gave up.
+    core: after "unsat", some of the assumptions that cannot hold together.
+    stats: the seconds, variables and clauses that the call took.
+    costs: what the soft constraints cost, by group, or by label where there is no group.
+    """
 
     status: str
-    """"sat", "unsat", "optimal", or "unknown": out of time with no solution in hand."""
     values: dict[str, Any] = field(default_factory=dict)
-    """By declared name. Empty without a solution."""
     objective: Any = None
-    """An integer, with the penalties; a tuple for objectives in order of priority; or None."""
     bound: Any = None
-    """No solution is better than this."""
     _owner: Owner | None = field(default=None, repr=False, compare=False)
     broken: list[Statement] = field(default_factory=list, repr=False, compare=False)
-    """The soft constraints that do not hold, or those that `repair` gave up."""
     core: list[BoolExpr] = field(default_factory=list, repr=False, compare=False)
-    """After "unsat": some of what was assumed, which cannot hold together."""
     stats: Stats = field(default_factory=Stats, repr=False, compare=False)
-    """What `solve` or `repair` spent."""
     costs: dict[str, int] = field(default_factory=dict, repr=False, compare=False)
-    """What the soft constraints cost, by group, or by label where there is no group. Zeros are included."""
 
     def __bool__(self) -> bool:
         """Whether there is a solution. Raises on "unknown", which must not pass for "unsat"."""
@@ -74,7 +75,7 @@ class Result:
         return bool(value) if isinstance(expr, BoolExpr) else expr.named(value)
 
     def to_pandas(self, array: Any) -> Any:
-        """The values of an array, or of the one with this name, as a Series or a DataFrame with its labels.
+        """Returns the values of an `array`, or of the one with this name, as a Series or a DataFrame.
 
         The last axis gives the columns, and with more than two axes the rows have a MultiIndex.
         """

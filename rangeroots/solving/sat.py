@@ -9,12 +9,9 @@ from time import perf_counter
 from rangeroots.backends.backend import Backend
 from rangeroots.backends.supervised import Supervised
 from rangeroots.base import SolverError, TimeLimit, check_time, collector_paused, seconds_left
+from rangeroots.encoders import Assignment, CnfFormula, EncodingOptions, EncodingPlan, Layout, last_variable
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
-from rangeroots.encoders.encoder import Assignment, Layout, last_variable
-from rangeroots.encoders.formula import CnfFormula
-from rangeroots.encoders.options import EncodingOptions
-from rangeroots.encoders.sizes import EncodingPlan
 from rangeroots.kernel.terms import Term, Var, Within
 from rangeroots.solving import stats
 from rangeroots.solving.solver import Effort, Solver, Values
@@ -53,7 +50,7 @@ class SmtFormula:
 
 
 class SatSolver(Solver):
-    """A formula joined to a backend. It has ConflictLimit, Phases and Fixes."""
+    """A formula joined to a backend, with the abilities ConflictLimit, Phases and Fixes."""
 
     def __init__(self, backend: Backend, options: EncodingOptions, plan: EncodingPlan) -> None:
         self._backend = backend
@@ -61,7 +58,7 @@ class SatSolver(Solver):
         self.formula = (
             SmtFormula(backend.add_smtlib)
             if plan.uses_words and backend.takes_smtlib
-            else CnfFormula(self._add_clauses, options, plan)
+            else CnfFormula(self._add_clauses, options, plan, numbers=None, both_ways=False)
         )
         self._encoder, self._layouts = self.formula.encoder, self.formula.encoder.layouts
         self._literals: dict[Term, list[int]] = {}
@@ -172,7 +169,7 @@ class SatSolver(Solver):
         return {variable.key: layout.value(model) for variable, layout in self._layouts.items()}
 
     def _layouts_of(self, variables: Sequence[Var]) -> tuple[list[Layout], int]:
-        """Enumeration asks about the same declared variables each time."""
+        """The variables' layouts, kept for enumeration, which asks about the same ones each time."""
         if self._read[0] is not variables:
             layouts = [self._layouts[x] for x in variables]
             self._read = variables, layouts, last_variable(layouts)
@@ -184,7 +181,7 @@ class SatSolver(Solver):
         return tuple([layout.value(model) for layout in layouts])
 
     def block(self, variables: Sequence[Var], values: Sequence[int]) -> None:
-        """The blocking clause has one literal for each direct variable: that of the value it took."""
+        """Adds a blocking clause. A direct variable has one literal in it: that of the value it took."""
         pairs = zip(self._layouts_of(variables)[0], values, strict=True)
         clause = [-literal for layout, value in pairs for literal in layout.literals(value)]
         if clause := clause + [-activation for activation in self._activations[-1:]]:

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from rangeroots.base import Interrupted, ModelError, Stop, TimeLimit, TooLarge, at_least, brief, located, warn
 from rangeroots.expressions import BoolExpr, Hints, ModelData, lower
-from rangeroots.kernel.decompose import takes_all
-from rangeroots.kernel.terms import Term
+from rangeroots.kernel import Term, takes_all
 from rangeroots.solving import stats
 from rangeroots.solving.answer import Answer, ModelChanged
 from rangeroots.solving.assistant import Assistant, Overtaken
@@ -83,7 +82,7 @@ class Session:
         return replace(answer.best, stats=spent)
 
     def _finishes(self, answer: Answer, request: Request) -> bool:
-        """False if `on_solution` changed the model, so that the search must take that in and go on."""
+        """Searches. Returns False if `on_solution` changed the model, so that the search must go on."""
         try:
             if answer.goal or (request.workers or 1) > 1:
                 self._optimise(self._data, self.settings, request, answer)
@@ -102,7 +101,7 @@ class Session:
             return LoweredModel(self._data, replace(self.settings, takes=takes_all), also=also, projected=())
 
         try:
-            with Assistant(self.settings, cores) as assistant:
+            with closing(Assistant(self.settings, cores)) as assistant:
                 lowered, found = assistant.beside(lambda: self._search(answer), lambda: whole().conditions)
         except Overtaken as overtaken:
             # The encoding may have stopped halfway.
@@ -127,7 +126,7 @@ class Session:
         return lowered, found
 
     def _blame(self, answer: Answer) -> None:
-        """An optimiser presolves with the assumptions, so a smaller core takes a short search of its own."""
+        """Finds a small core of the assumptions, by a search of its own: an optimiser presolves them away."""
         answer.best = Result("unsat", core=list(answer.assumed))
         if len(answer.assumed) > 1:
             with suppress(TooLarge), closing(self):

@@ -19,26 +19,29 @@ BackendChoice: TypeAlias = str | Factory
 
 
 class Options(TypedDict, total=False):
-    """The keywords that every question to a model takes."""
+    """The keywords that every question to a model takes.
+
+    backend: "auto", "pysat", "z3", "cpsat", a `program`, or your own class. By default it is "auto", or
+        "pysat" if `solver`, `encoding`, `cardinality`, `pb` or `strength` is given.
+    parameters: fields of CP-SAT's SatParameters.
+    encoding: "cnf" for a literal for each value, or "bv" for bit-vectors.
+    solver: one of PySAT's solvers, by default CaDiCaL.
+    cardinality: "network", "totalizer", "sequential" or "modulo". By default it is chosen by size.
+    pb: for weighted sums, "adder", "totalizer" or "watchdog". By default it is chosen by size.
+    strength: "bounds" or "domain", the consistency that unit propagation must reach, or TooLarge is raised.
+    presolve: False turns off narrowing and implied constraints.
+    seed: an integer that varies the search.
+    """
 
     backend: BackendChoice | None
-    """A name, a `program`, or your own class. By default "auto", or "pysat" with an option of clauses."""
     parameters: Mapping[str, object] | None
-    """Fields of CP-SAT's SatParameters."""
     encoding: str | None
-    """"cnf" or "bv". By default "cnf", unless most variables have wide domains."""
     solver: str | None
-    """One of PySAT's solvers. By default CaDiCaL."""
     cardinality: str | None
-    """"network", "totalizer", "sequential" or "modulo". By default each count gets what suits its size."""
     pb: str | None
-    """For weighted sums: "adder", "totalizer" or "watchdog". By default each gets what suits its size."""
     strength: str | None
-    """"bounds" or "domain": what unit propagation must reach on each constraint, or TooLarge is raised."""
     presolve: bool
-    """False turns off narrowing and implied constraints."""
     seed: int | None
-    """Varies the search. The same seed gives the same search."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +52,7 @@ class Settings(EncodingOptions):
     helpers: tuple[SolverType, ...] = ()
     """The solvers that search beside the backend in `solve`."""
     lacks_helpers: bool = False
-    """Whether some would, if they were installed."""
+    """Whether some solvers would search beside the backend, if they were installed."""
     solver: str | None = None
     seed: int | None = None
     threads: int = 1

@@ -9,13 +9,13 @@ from rangeroots.solving.enumeration import Enumeration
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import Settings
 from rangeroots.solving.starting import new_solver
-from rangeroots.whole_model.lowered import LoweredModel, blaming_size
-from rangeroots.whole_model.unbounded import require_bounds
+from rangeroots.whole_model import LoweredModel, blaming_size, require_bounds
+
+Projected = Sequence[Variable]
+Assignments = Generator[dict[Hashable, int], None, None]
 
 
-def assignments(
-    lowered: LoweredModel, projected: Sequence[Variable], settings: Settings
-) -> Generator[dict[Hashable, int], None, None]:
+def assignments(lowered: LoweredModel, projected: Projected, settings: Settings) -> Assignments:
     """A solution for each assignment of `projected` that has one."""
     cells = lowered.open_cells(projected)
     with blaming_size(lowered.data), Enumeration(settings, lowered.conditions, cells) as enumeration:
@@ -25,9 +25,7 @@ def assignments(
             yield found
 
 
-def _assignments_apart(
-    lowered: LoweredModel, projected: Sequence[Variable], settings: Settings, apart: int
-) -> Generator[dict[Hashable, int], None, None]:
+def _far_apart(lowered: LoweredModel, projected: Projected, settings: Settings, apart: int) -> Assignments:
     """Solutions that differ from every earlier one in so many of the projected variables."""
     distances: list[BoolExpr] = []
     cells = lowered.open_cells(projected)
@@ -43,31 +41,26 @@ def _assignments_apart(
 
 
 def results(
-    snapshot: ModelData,
-    projected: Sequence[Variable],
-    settings: Settings,
-    limit: int | None,
-    apart: int,
-    deadline: Deadline,
+    data: ModelData, projected: Projected, settings: Settings, limit: int | None, apart: int, end: Deadline
 ) -> Iterator[Result]:
     number = 0
     try:
         # The deadline is set around each step, or it would hold for the caller's code between them.
-        with until(deadline):
-            lowered = LoweredModel(snapshot, settings, projected=projected)
+        with until(end):
+            lowered = LoweredModel(data, settings, projected=projected)
         asked = lowered, projected, settings
-        with closing(assignments(*asked) if apart == 1 else _assignments_apart(*asked, apart)) as steps:
+        with closing(assignments(*asked) if apart == 1 else _far_apart(*asked, apart)) as steps:
             while number != limit:
-                with until(deadline):
+                with until(end):
                     found = next(steps, None)
                     if found is None:
-                        require_bounds(snapshot)
+                        require_bounds(data)
                         return
                     # Checking them all would take longer than finding them.
                     if number & (number - 1) == 0:
                         lowered.decoded(found).verified()
                     values = lowered.decoded(found).values()
                 number += 1
-                yield Result("sat", values, _owner=snapshot.owner)
+                yield Result("sat", values, _owner=data.owner)
     except TimeLimit:
         raise TimeLimit(number) from None

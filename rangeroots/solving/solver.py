@@ -6,8 +6,7 @@ from contextlib import AbstractContextManager
 from typing import NamedTuple, Protocol, Self, TypeAlias, runtime_checkable
 
 from rangeroots.base.domain import Domain
-from rangeroots.kernel import AnyTerm, Term, Var, conjunction, negate, within
-from rangeroots.kernel.decompose import all_but_globals
+from rangeroots.kernel import AnyTerm, Term, Var, all_but_globals, conjunction, negate, within
 
 Values: TypeAlias = dict[Hashable, int]
 """The value of each variable, by its key. One that is left out has its lowest."""
@@ -18,12 +17,12 @@ class Solver(ABC):
 
     @staticmethod
     def takes(term: AnyTerm) -> bool:
-        """Whether it takes a term whole. What it does not take, it hands to `decompose`."""
+        """Whether the solver takes a term whole. What it does not take, it hands to `decompose`."""
         return all_but_globals(term)
 
     @abstractmethod
     def add(self, conditions: Sequence[Term]) -> None:
-        """The conditions hold in every later call, until the end of the innermost `scope`."""
+        """Adds conditions, which hold in every later call until the end of the innermost `scope`."""
 
     @abstractmethod
     def solve(self, assumed: Sequence[Term] = ()) -> bool:
@@ -39,7 +38,7 @@ class Solver(ABC):
 
     @abstractmethod
     def scope(self) -> AbstractContextManager[None]:
-        """What is added within it is taken back at its end."""
+        """A context in which what is added is taken back at the end."""
 
     def values_of(self, variables: Sequence[Var]) -> tuple[int, ...]:
         values = self.values()
@@ -112,6 +111,6 @@ def taking(x: Var, value: int) -> Term:
 
 
 def solve_within(solver: Solver, assumed: Sequence[Term], conflicts: int) -> bool | None:
-    """A solver that cannot give up is left to run."""
+    """`solver.solve` within so many conflicts, or None. A solver that cannot give up is left to run."""
     limited = getattr(solver, "solve_within", None)
     return limited(assumed, conflicts) if limited else solver.solve(assumed)

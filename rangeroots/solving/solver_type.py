@@ -9,8 +9,7 @@ from weakref import WeakKeyDictionary
 
 from rangeroots.backends.backend import Backend
 from rangeroots.base.errors import ModelError, brief
-from rangeroots.kernel.decompose import Takes, all_but_globals
-from rangeroots.kernel.terms import Var
+from rangeroots.kernel import Takes, Var, all_but_globals
 from rangeroots.solving.solver import Minimises, Solver
 
 Factory: TypeAlias = Callable[[], Backend | Solver]
@@ -34,7 +33,7 @@ class Search(NamedTuple):
 
     parameters: tuple[tuple[str, object], ...] = ()
     is_local: bool = False
-    """Whether it only improves solutions, as LNS does. If not, it can also prove them the best."""
+    """Whether the search only improves solutions, as LNS does, and cannot prove one the best."""
 
 
 @dataclass(frozen=True)
@@ -42,28 +41,28 @@ class SolverType:
     """One row of the table of solvers."""
 
     name: object
-    """What `backend=` takes for it."""
+    """The value of `backend=` that selects the solver."""
     start: Callable[[Launch], Backend | Solver] = field(compare=False)
     package: str | None = None
-    """The optional dependency that it needs."""
+    """The optional dependency that the solver needs."""
     takes: Takes = field(default=all_but_globals, compare=False)
     minimises: bool = False
-    """Whether it has an optimiser of its own, which then replaces ours."""
+    """Whether the solver has an optimiser of its own, which then replaces ours."""
     has_threads: bool = False
-    """Whether it uses several workers by itself."""
+    """Whether the solver uses several workers by itself."""
     reads_clauses: bool = True
-    """Whether the options about clauses mean anything to it."""
+    """Whether the options about clauses mean anything to the solver."""
     solver_named: Callable[[object], str] | None = None
     """For a family of solvers: checks the option `solver`."""
     searches: tuple[Search, ...] = ()
-    """What it adds to the portfolio of the backend "auto"."""
+    """The searches that the solver adds to the portfolio of the backend "auto"."""
     to_decide: Search = field(default_factory=Search)
-    """How it runs when "auto" asks it whether there is a solution at all."""
+    """The search that "auto" runs to learn whether there is a solution at all."""
     parameters_from: Callable[[object], tuple[tuple[str, object], ...]] | None = None
-    """Checks the option `parameters`, if it takes that."""
+    """Checks the option `parameters`, if the solver takes that."""
 
     def require_portable(self) -> None:
-        """Workers import no user's script, so they can only start a solver that a module defines."""
+        """Raises ModelError unless a module defines the solver: workers import no user's script."""
         try:
             is_portable = b"__main__" not in pickle.dumps(self)
         except (pickle.PickleError, AttributeError, TypeError):

@@ -7,8 +7,7 @@ from rangeroots.backends.backend import Backend
 from rangeroots.base.collector import collector_paused
 from rangeroots.encoders.cnf.representations import ORDER_BUDGET, ORDER_BUDGET_TO_OPTIMISE
 from rangeroots.encoders.sizes import EncodingPlan
-from rangeroots.kernel.decompose import without_globals
-from rangeroots.kernel.terms import AnyTerm, Repeated, Term, Var, variables_in
+from rangeroots.kernel import AnyTerm, Repeated, Term, Var, variables_in, without_globals
 from rangeroots.solving import stats
 from rangeroots.solving.sat import SatSolver
 from rangeroots.solving.settings import Settings

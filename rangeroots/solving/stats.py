@@ -22,12 +22,12 @@ class Stats:
     """Sums over all the solvers of one call, those of its workers included."""
 
     encoding_seconds: float = 0.0
-    """Lowering, presolving, and writing formulas."""
+    """The time spent on lowering, presolving, and writing formulas."""
     solving_seconds: float = 0.0
     variables: int = 0
     clauses: int = 0
     counters: Counter[str] = field(default_factory=Counter)
-    """The solvers' own, such as conflicts. A solver that had to be killed at the deadline leaves none."""
+    """The solvers' own counters, such as conflicts. One that was killed at the deadline leaves none."""
     improvements: list[Improvement] = field(default_factory=list)
 
     def add(self, other: "Stats") -> None:

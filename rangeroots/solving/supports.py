@@ -1,6 +1,7 @@
 """The values that occur in some solution: for Booleans, the backbone."""
 
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from contextlib import closing
 from functools import partial
 from random import Random
 from typing import Any, NamedTuple, TypeAlias
@@ -18,12 +19,10 @@ _PROBES = 32
 
 
 class SetBounds(NamedTuple):
-    """What the solutions say about a set variable."""
+    """The members that a set variable has in every solution (`certain`), and in some (`possible`)."""
 
     certain: frozenset[int]
-    """The members in every solution."""
     possible: frozenset[int]
-    """The members in some solution."""
 
 
 def refuse_too_many_values(variables: Iterable[Var], conditions: Sequence[Term], settings: Settings) -> None:
@@ -58,7 +57,7 @@ def supports(lowered: LoweredModel, projected: Sequence[Variable], seen: Seen) -
 
 
 def seen_by_search(lowered: LoweredModel, projected: Sequence[Variable], settings: Settings) -> Seen | None:
-    """Asks for each value that no solution so far has had, with all such values as the phases."""
+    """The values of each cell that occur in a solution, or None. Unseen values are the solver's phases."""
     wanted = set(lowered.open_cells(projected))
     variables = [x for x in variables_in(lowered.conditions) if x in wanted]
     refuse_too_many_values(variables, lowered.conditions, settings)
@@ -67,7 +66,7 @@ def seen_by_search(lowered: LoweredModel, projected: Sequence[Variable], setting
     with (
         blaming_size(lowered.data),
         new_solver(settings, lowered.conditions) as solver,
-        Assistant(settings) as assistant,
+        closing(Assistant(settings)) as assistant,
     ):
 
         def finds(*assumed: Term) -> bool:

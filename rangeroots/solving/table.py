@@ -17,7 +17,7 @@ def _z3(_: Launch) -> Backend:
 
 
 SOLVERS = [SolverType("pysat", _pysat, solver_named=solver_named), SolverType("z3", _z3), cp_sat.TYPE]
-"""The first is the one that "auto" starts with."""
+"""All solvers. The first is the one that "auto" starts with."""
 
 
 def backend_names() -> list[str]:

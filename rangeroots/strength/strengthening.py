@@ -6,9 +6,8 @@ from rangeroots.base import TooLarge, limits
 from rangeroots.decision_diagrams.layers import unrolled
 from rangeroots.decision_diagrams.pieces import Unsuited
 from rangeroots.encoders.encoder import MOST_LISTED
-from rangeroots.kernel import Accepts, Term, conjuncts, variables_in
+from rangeroots.kernel import Accepts, Term, conjuncts, variables_in, without_globals
 from rangeroots.kernel.automata import reduced
-from rangeroots.kernel.decompose import without_globals
 from rangeroots.strength.forms import is_domain_consistent
 from rangeroots.strength.intervals import by_intervals
 
@@ -19,7 +18,7 @@ _STEPS_OF_ONE_OPTION, _STEPS_OF_ALL_OPTIONS, _STEPS_OF_A_COUNT = 10_000, 50_000,
 
 
 def as_diagram(condition: Term, most_work: int) -> Term:
-    """Raises Unsuited if that takes over `most_work`: about one for each value tried in each state."""
+    """A condition as a decision diagram. Raises Unsuited past `most_work`: about a step for each arc."""
     if (widest := max(x.domain.size for x in variables_in([condition]))) > MOST_LISTED:
         raise Unsuited(f"a variable has {widest:,} values, and so is kept in binary")
     variables, layers = unrolled(conjuncts([condition]), most_work)

@@ -4,21 +4,15 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from rangeroots.base import Domain, SolverError, brief, timed
-from rangeroots.expressions import BoolExpr, BoolVar, Declaration, Evaluator, SetVar, Variable
+from rangeroots.expressions import BoolExpr, BoolVar, Evaluator, ModelData, SetVar, Variable
 
 
 class Decoded:
     """One solution. A cell that the solver never saw takes the lowest value that presolving left it."""
 
-    def __init__(
-        self,
-        found: Mapping[Hashable, int],
-        narrowed: Mapping[Hashable, Domain],
-        declarations: Mapping[str, Declaration],
-        constraints: Iterable[BoolExpr],
-    ) -> None:
+    def __init__(self, found: Mapping[Any, int], narrowed: Mapping[Any, Domain], data: ModelData) -> None:
         self._found, self._narrowed = found, narrowed
-        self._declarations, self._constraints = declarations, constraints
+        self._declarations, self._constraints = data.declarations, data.statements
         self._members: dict[Hashable, list[int]] = {}
         fixed = [(key, d.min) for key, d in narrowed.items() if isinstance(key, tuple) and key not in found]
         for key, value in [*fixed, *found.items()]:
@@ -36,7 +30,7 @@ class Decoded:
         return variable.named(self(variable)) if variable.names else self(variable)
 
     def values(self) -> dict[str, Any]:
-        """Like `result.values`."""
+        """The solution by declared name, like `result.values`."""
         return {
             name: d.arranged(list(map(self.named, timed(d.members)))) if d.shape else self.named(d.members[0])
             for name, d in timed(self._declarations.items())

@@ -6,7 +6,7 @@ from functools import cached_property
 from math import prod
 from typing import NamedTuple
 
-from rangeroots.expressions import ModelData, cells
+from rangeroots.expressions import ModelData, Variable, cells
 from rangeroots.kernel.terms import Var
 
 # The axes that are tried as an order and for symmetry.
@@ -18,7 +18,7 @@ class Grid(NamedTuple):
 
     shape: tuple[int, ...]
     keys: list[list[Hashable]]
-    """For each member its own, or for a set those of its cells."""
+    """For each member its own key, or for a set the keys of its cells."""
     is_auxiliary: bool
 
     @property
@@ -27,15 +27,11 @@ class Grid(NamedTuple):
 
 
 def grids_of(data: ModelData) -> list[Grid]:
-    return [
-        Grid(
-            d.shape,
-            [[cell.key for cell in cells(x) if isinstance(cell, Var)] for x in d.members],
-            d.is_auxiliary,
-        )
-        for d in data.declarations.values()
-        if d.shape or d.is_auxiliary
-    ]
+    def keys(x: Variable) -> list[Hashable]:
+        return [cell.key for cell in cells(x) if isinstance(cell, Var)]
+
+    arrays = (d for d in data.declarations.values() if d.shape or d.is_auxiliary)
+    return [Grid(d.shape, list(map(keys, d.members)), d.is_auxiliary) for d in arrays]
 
 
 def slices(grids: Sequence[Grid], axis: int, length: int) -> list[list[Hashable]]:

@@ -5,12 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from rangeroots.base import Domain, ModelError, Overflow, TooLarge, brief, collector_paused, located
-from rangeroots.encoders.options import EncodingOptions
-from rangeroots.encoders.sizes import least_clauses
+from rangeroots.encoders import EncodingOptions, least_clauses
 from rangeroots.expressions import Hints, ModelData, SetVar, Statement, cells, has_value, lower
 from rangeroots.expressions.tree import Expr, Variable
-from rangeroots.kernel import Substitution, conjuncts, negate
-from rangeroots.kernel.decompose import takes_all, without_globals
+from rangeroots.kernel import Substitution, conjuncts, negate, takes_all, without_globals
 from rangeroots.kernel.terms import TRUE, Const, Term, Var, Within, subterms, variables_in
 from rangeroots.presolve.presolver import Presolved, presolve
 from rangeroots.strength.strengthening import optionally_strengthened, strengthened
@@ -24,7 +22,7 @@ def lowered_constraints(
     domains: Mapping[Hashable, Domain] | None = None,
     alike: Mapping[Expr, Term] | None = None,
 ) -> list[Term]:
-    """A statement gets the greater of its own strength and that of the options. Some are `alike`."""
+    """The statements as terms, each at the greater of its own strength and that of the options."""
     terms, narrowed, strength = list[Term](), Substitution(domains or {}), options.strength
     for statement in statements:
         if alike and (repeated := alike.get(statement.constraint)) and not statement.strength:
@@ -73,7 +71,7 @@ class LoweredModel:
         projected: Iterable[Variable] | None = None,
         by_shape: bool = False,
     ) -> None:
-        """`also` must hold beside the constraints.
+        """Lowers and presolves the constraints, and the conditions that must `also` hold.
 
         If `projected` is given, presolving may replace variables. The open cells of the projected ones still
         tell the same solutions apart. `by_shape` suits conditions that only go to an encoder: those of one
@@ -81,8 +79,8 @@ class LoweredModel:
         """
         data.check_size()
         self.data, self._options = data, options
-        self.statements = list(data.statements)
-        self._declarations = dict(data.declarations)
+        self._snapshot = data.snapshot()
+        self.statements = self._snapshot.statements
         plain = [x for x in self.statements if not x.strength]
         may_gather = by_shape and not options.strength and options.encoding != "bv"
         alike = gathered([x.constraint for x in plain], projected is not None) if may_gather else {}
@@ -105,9 +103,9 @@ class LoweredModel:
         """Takes in what the model gained since, and returns the new conditions."""
         added = self.data.statements[len(self.statements) :]
         conditions = conjuncts(map(self.narrowed, lowered_constraints(added, self._options)))
-        self.statements += added
+        self._snapshot = self.data.snapshot()
+        self.statements = self._snapshot.statements
         self.conditions += conditions
-        self._declarations = dict(self.data.declarations)
         return conditions
 
     def term(self, expr: Expr) -> Term:
@@ -152,7 +150,7 @@ class LoweredModel:
             fixed = {x.key: Domain.single(found.get(x.key, x.domain.min)) for x in self._deciding}
             evaluated = Substitution(fixed)
             found = {**found, **{key: evaluated(term).domain.min for key, term in self._replaced.items()}}
-        return Decoded(found, self._domains, self._declarations, self.statements)
+        return Decoded(found, self._domains, self._snapshot)
 
 
 @contextmanager

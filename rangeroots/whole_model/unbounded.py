@@ -106,6 +106,6 @@ def cause(x: Variable) -> str:
 
 
 def require_bounds(data: ModelData, also: Sequence[Expr] = ()) -> None:
-    """For a question about all solutions."""
+    """Raises Unbounded if a question about all solutions could depend on bounds that we gave."""
     if (x := loose_variable(data, also)) is not None:
         raise Unbounded(f"{cause(x)}, so the answer could be wrong: give it a domain")

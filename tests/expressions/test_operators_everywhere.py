@@ -17,7 +17,9 @@ from rangeroots.encoders.bv import words
 from rangeroots.encoders.bv.blast import Blaster
 from rangeroots.encoders.bv.encoder import BitVectorEncoder
 from rangeroots.encoders.bv.script import Script
+from rangeroots.encoders.cnf.counts import Policy
 from rangeroots.encoders.cnf.encoder import CnfEncoder
+from rangeroots.encoders.cnf.representations import ALL_DIRECT
 from rangeroots.encoders.gates import Gates
 from rangeroots.expressions import operators
 from rangeroots.expressions import parameters as takes
@@ -27,6 +29,10 @@ from rangeroots.expressions.tree import Sort
 from rangeroots.kernel import logic, sets, terms
 from rangeroots.kernel.node import Node, term_class
 from rangeroots.languages.model_file.schema import model_schema
+
+
+def cnf_encoder():
+    return CnfEncoder(Gates(), Policy(), True, ALL_DIRECT)
 
 
 def assert_works_everywhere(model):
@@ -82,7 +88,7 @@ def test_every_kernel_term_is_in_the_closed_union():
     assert all(issubclass(term_type, get_args(terms.AnyTerm)) for term_type in all_term_classes())
 
 
-@pytest.mark.parametrize("encoder", [lambda: CnfEncoder(Gates()), lambda: BitVectorEncoder(Script())])
+@pytest.mark.parametrize("encoder", [cnf_encoder, lambda: BitVectorEncoder(Script())])
 def test_the_random_models_have_each_encoder_meet_every_term(drawn, encoder, monkeypatch):
     encoder, met = encoder(), set()
     restated = encoder._decomposition.of
@@ -148,7 +154,7 @@ class Forgotten(terms.SetNode):
         return self.left.domain | self.right.domain, 4
 
 
-@pytest.mark.parametrize("encoder", [CnfEncoder(Gates()), BitVectorEncoder(Script())])
+@pytest.mark.parametrize("encoder", [cnf_encoder(), BitVectorEncoder(Script())])
 def test_a_term_that_an_encoder_forgets_is_not_taken_for_another(encoder):
     x, y = (sets.values_of([terms.Var(key, Domain.between(0, 3))]) for key in "xy")
     with pytest.raises(AssertionError, match="unreachable"):

@@ -54,10 +54,10 @@ def adapter_reports(
 
 
 def check_adapter(adapter: str, names: Names = None, using: str | None = None, **keywords: Any) -> Report:
-    """Checks another tool, and gives one Report for all the constraints in `names`, by default its own.
+    """Checks another tool, and returns one Report for the constraints in `names`, by default all it has.
 
     `adapter` is "minizinc", "xcsp3", "cpmpy", "ortools" or "pysat-card". `using` is the solver of one of the
-    first three: for "xcsp3", its command. `timeout` is the seconds for one answer, and the other keywords are
-    those of `check_solver`. Raises MissingExtra if the tool is not installed.
+    first three: for "xcsp3", its command. The `keywords` are `timeout`, the seconds for one answer, and those
+    of `check_solver`. Raises MissingExtra if the tool is not installed.
     """
     return merged(adapter, list(adapter_reports(adapter, names, using, lambda _: None, **keywords)))

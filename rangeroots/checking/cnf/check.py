@@ -25,11 +25,11 @@ def check_cnf(
     seed: int = 0,
     time_limit: float = 20,
 ) -> Report:
-    """Whether `clauses` have exactly the model's solutions. `.proved` says if that was settled in time.
+    """Checks that `clauses` have exactly the solutions of the `model`, and returns a Report.
 
-    `literals[name][value]` is the literal that says so; for a set, that it holds the value. With
-    `level="domain"`, unit propagation must also remove every value that is in no solution, and with "bounds"
-    every lowest or highest value that has no support between the bounds of the others.
+    `literals[name][value]` is the literal that says so; for a set, that it holds the value. At the `level`
+    "domain", unit propagation must also remove every unsupported value, and at "bounds" every such bound.
+    `seed` picks the samples. If `time_limit` seconds pass before all is settled, the report is not `proved`.
     """
     one_of("level", level, ("sound", "correct", "bounds", "domain"))
     with located("seed"):

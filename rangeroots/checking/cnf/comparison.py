@@ -6,11 +6,8 @@ from typing import Any
 from rangeroots.backends.pysat import PySatBackend
 from rangeroots.base import NEVER, ModelError, as_collection, brief, located, until
 from rangeroots.checking.report import Counterexample
+from rangeroots.encoders import CnfFormula, Compactor, EncodingOptions, EncodingPlan
 from rangeroots.encoders.cnf.representations import ALL_DIRECT
-from rangeroots.encoders.compactor import Compactor
-from rangeroots.encoders.formula import CnfFormula
-from rangeroots.encoders.options import EncodingOptions
-from rangeroots.encoders.sizes import EncodingPlan
 from rangeroots.expressions import ModelData, SetVar
 from rangeroots.formats.literal_map import as_literal, read_literals
 from rangeroots.languages.model_file.writer import write_model

@@ -9,9 +9,8 @@ from rangeroots.base import NEVER, TimeLimit, seconds_left, until
 from rangeroots.checking.cnf.comparison import Comparison
 from rangeroots.checking.cnf.strategies import Strategy, fails, first_guesses
 from rangeroots.checking.report import Counterexample
+from rangeroots.encoders import FALSE, TRUE, Compactor
 from rangeroots.encoders.cardinality.totalizer import totalizer
-from rangeroots.encoders.compactor import Compactor
-from rangeroots.encoders.gates import FALSE, TRUE
 from rangeroots.encoders.unit_propagation import UnitPropagation
 from rangeroots.expressions import SetVar, has_value
 from rangeroots.kernel.logic import conjunction

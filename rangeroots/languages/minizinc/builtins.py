@@ -8,21 +8,7 @@ from rangeroots.expressions import BoolExpr, IntExpr, IntOperation, as_bool, as_
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.functions import any_of, card, largest, member, smallest, total
 from rangeroots.languages.idioms import power, quotient, remainder, weighted
-from rangeroots.languages.minizinc.predicate import (
-    INT,
-    INTS,
-    PREDICATES,
-    VAR_BOOL,
-    VAR_BOOLS,
-    VAR_INT,
-    VAR_INTS,
-    VAR_SET,
-    VAR_SETS,
-    connective,
-    function,
-    predicate_named,
-    relation,
-)
+from rangeroots.languages.minizinc.predicate import *
 
 # Integers
 

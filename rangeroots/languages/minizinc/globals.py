@@ -15,21 +15,7 @@ from rangeroots.expressions import BoolExpr, as_ints, by_condition, possible_val
 from rangeroots.expressions import functions as fn
 from rangeroots.languages import idioms
 from rangeroots.languages.idioms import Terms
-from rangeroots.languages.minizinc.predicate import (
-    INT,
-    INTS,
-    SET,
-    SETS,
-    VAR_BOOL,
-    VAR_BOOLS,
-    VAR_INT,
-    VAR_INTS,
-    VAR_SET,
-    VAR_SETS,
-    Parameter,
-    function,
-    relation,
-)
+from rangeroots.languages.minizinc.predicate import *
 
 # Range, roots and the channels
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 from rangeroots.base import Recursive, as_constant, as_domain, check_time, limits, pairs_in, timed, unwind
 from rangeroots.base.errors import ModelError, brief, located, printable, unknown
 from rangeroots.catalog.registry import BUILT_IN, built_in_definition, definition_of, own_definition
-from rangeroots.expressions import Array, Definition, ModelData, TermList, by_condition, chosen, flattened
+from rangeroots.expressions import Definition, Expr, Handling, ModelData, Operator, flattened
 from rangeroots.expressions import operators as op
 from rangeroots.expressions.arguments import applied
-from rangeroots.expressions.expr import IntExpr, SetExpr, as_bool, as_int
+from rangeroots.expressions.arrays import Array, TermList, chosen
+from rangeroots.expressions.expr import IntExpr, SetExpr, as_bool, as_int, by_condition
 from rangeroots.expressions.operators import COMPARISON_SPELLINGS, OPERATORS
 from rangeroots.expressions.parameters import CLASSES, INTS, Kind, Member, Structure
-from rangeroots.expressions.tree import Expr, Operator
 from rangeroots.formats.json_text import as_pairs
 
 _OF_STATEMENTS = ("label", "penalty", "strength", "group", "per_unit")
@@ -87,7 +87,7 @@ class TermReader:
             item = {key: value for key, value in item.items() if key not in beside}
         constraint = self.read(item, place)
         with located(place):
-            self.data.state([as_bool(constraint)], **beside)
+            self.data.state([as_bool(constraint)], beside.pop("label"), Handling.of(**beside))
 
     def read(self, item: Any, place: Place) -> Any:
         try:
