@@ -19,6 +19,3 @@ from rangeroots.catalog.sharing import *
 
 if not TYPE_CHECKING:
     __all__ = sorted(name for name, value in globals().items() if hasattr(value, "definition"))
-
-COMPANION_FAMILIES = ("order", "sequences", "routes", "schedules", "loads")
-"""The files whose constraints are not in the paper."""

@@ -30,9 +30,8 @@ def BinPacking(xs: Ints, c: Number, weights: Weights) -> Bool:
 def AssignAndCounts(colours: Constants, xs: Ints, ys: Ints, op: Op, n: Number, *, over: Over = None) -> Bool:
     """In each bin of `xs`, the number of items whose `ys` is in `colours` compares with `n` by `op`."""
     coloured = roots(ys, colours)
-    return all_of(
-        implies(c.counts, compare(card(c.members & coloured), op, n)) for c in value_classes(xs, over)
-    )
+    classes = value_classes(xs, over)
+    return all_of(implies(c.counts, compare(card(c.members & coloured), op, n)) for c in classes)
 
 
 @constraint(
@@ -45,9 +44,8 @@ def AssignAndCounts(colours: Constants, xs: Ints, ys: Ints, op: Op, n: Number, *
 )
 def AssignAndNValues(xs: Ints, ys: Ints, op: Op, n: Number, *, over: Over = None) -> Bool:
     """In each bin of `xs`, the number of distinct `ys` compares with `n` by `op`."""
-    return all_of(
-        implies(c.counts, compare(card(range_of(ys, c.members)), op, n)) for c in value_classes(xs, over)
-    )
+    classes = value_classes(xs, over)
+    return all_of(implies(c.counts, compare(card(range_of(ys, c.members)), op, n)) for c in classes)
 
 
 @constraint(

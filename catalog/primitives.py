@@ -15,9 +15,7 @@ IndexSets = Annotated[Sets, NUMERIC]
 
 
 @constraint(
-    lambda xs, S, T, base: (
-        (values := meaning.picked(xs, S, base)) is not None and meaning.same_set(T, set(values))
-    ),
+    lambda xs, S, T, base: (ys := meaning.picked(xs, S, base)) is not None and meaning.same_set(T, set(ys)),
     example=([4, 7, 4], {1, 3}, {4}),
 )
 def Range(xs: Ints, S: SetOrAll, T: Set, *, base: Base = 1) -> Bool:

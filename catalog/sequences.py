@@ -21,9 +21,7 @@ RunLengths = Annotated[Mapping[Any, tuple[int, int | None]], parameters.RUN_LENG
 def _has_run(xs: list[int], transitions: Transitions, start: State, accepting: Collection[State]) -> bool:
     """The definition of Regular. It goes backwards, by the states that can accept the rest of `xs`."""
     for x in reversed(xs):
-        accepting = {
-            state for state, value, following in transitions if value == x and is_in(following, accepting)
-        }
+        accepting = {state for state, value, after in transitions if value == x and is_in(after, accepting)}
     return is_in(start, accepting)
 
 

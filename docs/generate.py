@@ -5,13 +5,14 @@ import sys
 from itertools import groupby
 from pathlib import Path
 
-from rangeroots.catalog import COMPANION_FAMILIES
 from rangeroots.catalog.notation import decomposition_of
 from rangeroots.catalog.registry import definitions
 from rangeroots.expressions.definition import Definition
 from rangeroots.languages.model_file.schema import model_schema
 from rangeroots.model import Model
 
+# The files of the catalog whose constraints are not in the paper.
+COMPANION_FAMILIES = ("order", "sequences", "routes", "schedules", "loads")
 _STRENGTH = json.loads(Path(__file__).with_name("strength.json").read_text())
 _INTRODUCTION = """\
 # The catalog

@@ -15,8 +15,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain, groupby
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
-from rangeroots.base.cache import Memo
-from rangeroots.encoders.gates import Gates, all_true, some_false
+from rangeroots.base import Memo, check_time
+from rangeroots.encoders.gates import FALSE, Clause, Gates, all_true, some_false
 from rangeroots.encoders.stamps import Batch, Compactor, Stamp
 
 # The cache is emptied when it holds this many literals, at about 10 bytes each.
@@ -25,6 +25,11 @@ _MOST_CACHED = 2_000_000
 _LITERALS_PER_INPUT, _LITERALS_PER_INTEGER = 60, 500
 # Compiling a pattern costs about as much as spelling it out this often.
 _USES_BEFORE_COMPILING, _MOST_COMPILED = 24, 2000
+
+# With fewer inputs, building the gates is as quick as stamping them.
+_FEWEST_INPUTS = 4
+# With more, one stamp would take long to make and could not be interrupted. Its parts are still stamped.
+MOST_INPUTS = 2048
 
 
 class Outputs(Protocol):
@@ -216,11 +221,61 @@ class Copy:
         self._state: Pattern | Shape = shape
         self.table = [0, *inputs]
 
-    def extend(
-        self, request: Request, outputs: Iterable[int], fresh: Callable[[int], Iterable[int]]
-    ) -> Pattern:
+    def extend(self, request: Request, outputs: Iterable[int], fresh: Callable[..., Any]) -> Pattern:
         """The pattern of the new clauses. `outputs` are the literals of the outputs that are not asserted."""
         pattern = self._state = cache[self._state, request]
         self.table += outputs
         self.table += fresh(pattern.size + 1 - len(self.table))
         return pattern
+
+
+class Block:
+    """A copy of a circuit. It gathers which outputs get used, in which polarity, and serves all at once."""
+
+    __slots__ = ("_copy", "_gates", "_outputs", "_wanted")
+
+    def __init__(self, gates: Gates, circuit: Circuit, inputs: Sequence[int], *arguments: Hashable) -> None:
+        self._gates = gates
+        self._copy = Copy(Shape(circuit, len(inputs), arguments, gates.both_ways), inputs)
+        self._outputs: dict[int, int] = {}
+        self._wanted: list[tuple[int, int, int]] = []
+
+    def __getitem__(self, number: int, /) -> int:
+        if number not in self._outputs:
+            self._outputs[number] = self._gates.define(self._want_true, self._want_false, number)
+        return self._outputs[number]
+
+    def first(self, count: int) -> list[int]:
+        return self._gates.define_each(self._want_true, self._want_false, range(count))
+
+    def _want_true(self, unless: int, number: int, sign: int = 1) -> list[Clause]:
+        if not self._wanted:
+            self._gates.waiting.append(self.write)
+        self._wanted.append((number, sign, 0 if unless == FALSE else -sign * unless))
+        return []
+
+    def _want_false(self, unless: int, number: int) -> list[Clause]:
+        return self._want_true(unless, number, -1)
+
+    def write(self) -> None:
+        check_time()
+        wanted, self._wanted = sorted(self._wanted), []
+        request = tuple([(number, sign, not gate) for number, sign, gate in wanted])
+        pattern = self._copy.extend(request, [gate for _, _, gate in wanted if gate], self._gates.block)
+        self._gates.stamp(Stamp(self._copy.table, *pattern.stamp[1:]))
+
+
+def block(gates: Gates, circuit: Circuit, inputs: Sequence[int], *arguments: Hashable) -> Outputs:
+    """The outputs of `circuit(gates, inputs, *arguments)`, stamped out where that is quicker."""
+    if _FEWEST_INPUTS <= len(inputs) <= MOST_INPUTS:
+        return Block(gates, circuit, inputs, *arguments)
+    return circuit(gates, inputs, *arguments)
+
+
+def listed_block(
+    gates: Gates, circuit: Callable[..., list[int]], inputs: list[int], *arguments: Hashable, length: int = 0
+) -> list[int]:
+    """`block` for a circuit with a list of outputs: as many as inputs, or `length`."""
+    if _FEWEST_INPUTS <= len(inputs) <= MOST_INPUTS:
+        return Block(gates, circuit, inputs, *arguments).first(length or len(inputs))
+    return circuit(gates, inputs, *arguments)

@@ -79,11 +79,9 @@ class IntegerScript:
         match term:
             case t.Within() if _as_distinct(term):
                 return None
-            case t.Within(t.Card(members) as count, values) if (
-                members.domain.size <= count.domain.max + _SPARE_VALUES
-            ):
+            case t.Within(t.Card(own) as n, values) if own.domain.size <= n.domain.max + _SPARE_VALUES:
                 # Comparing in pairs finds solutions, and counting by value shows when values are too few.
-                return conjunction([within(size(members), values), within(size_by_value(members), values)])
+                return conjunction([within(size(own), values), within(size_by_value(own), values)])
         return self._decomposition.of(term)
 
     def _needs(self, term: AnyTerm) -> Iterable[AnyTerm]:

@@ -29,18 +29,19 @@ from rangeroots.languages.model_file.writer import model_text, write_model
 from rangeroots.optimising.priorities import optimise
 from rangeroots.optimising.repair import Repair
 from rangeroots.solving.answer import without_unproved_claims
+from rangeroots.solving.enumeration import results
 from rangeroots.solving.mus import explanation
 from rangeroots.solving.result import Result
 from rangeroots.solving.session import Request, Session
 from rangeroots.solving.settings import Options, Settings
-from rangeroots.solving.solutions import results
 
 Values: TypeAlias = Iterable[int] | str
-Shape: TypeAlias = int | Sequence[int]
-Axes: TypeAlias = Sequence[Iterable[Any] | int]
-Assumptions: TypeAlias = "Constraints | Mapping[Any, Any]"
+Size: TypeAlias = int | Sequence[int] | None
+Seconds: TypeAlias = float | None
+Axes: TypeAlias = Sequence[Iterable[Any] | int] | None
+Assumptions: TypeAlias = "Constraints | Mapping[Any, Any] | None"
 Constraints: TypeAlias = "BoolLike | Iterable[Constraints]"
-Projection: TypeAlias = "Variable | str | Iterable[Projection]"
+Projection: TypeAlias = "Variable | str | Iterable[Projection] | None"
 Weights: TypeAlias = Mapping[Any, Any]
 Statements: TypeAlias = "BoolLike | str | Iterable[Statements]"
 
@@ -59,9 +60,7 @@ class Model:
         """Returns a new integer variable."""
         return self._declare(name, "int", domain, None)  # type: ignore[no-any-return]
 
-    def int_vars(
-        self, name: str, domain: Values, size: Shape | None = None, *, axes: Axes | None = None
-    ) -> Array:
+    def int_vars(self, name: str, domain: Values, size: Size = None, *, axes: Axes = None) -> Array:
         """Returns a new array of integer variables."""
         return self._declare_array(name, "int", domain, size, axes)
 
@@ -70,7 +69,7 @@ class Model:
         return self._declare(name, "enum", values, None)  # type: ignore[no-any-return]
 
     def enum_vars(
-        self, name: str, values: Iterable[str | Enum], size: Shape | None = None, *, axes: Axes | None = None
+        self, name: str, values: Iterable[str | Enum], size: Size = None, *, axes: Axes = None
     ) -> Array:
         """Returns a new array of variables over the named `values`: a list of strings, or an Enum."""
         return self._declare_array(name, "enum", values, size, axes)
@@ -79,9 +78,7 @@ class Model:
         """Returns a new set variable, which may be any subset of its domain."""
         return self._declare(name, "set", domain, None)  # type: ignore[no-any-return]
 
-    def set_vars(
-        self, name: str, domain: Values, size: Shape | None = None, *, axes: Axes | None = None
-    ) -> Array:
+    def set_vars(self, name: str, domain: Values, size: Size = None, *, axes: Axes = None) -> Array:
         """Returns a new array of set variables, each of which may be any subset of the domain."""
         return self._declare_array(name, "set", domain, size, axes)
 
@@ -89,7 +86,7 @@ class Model:
         """Returns a new Boolean variable."""
         return self._declare(name, "bool", None, None)  # type: ignore[no-any-return]
 
-    def bool_vars(self, name: str, size: Shape | None = None, *, axes: Axes | None = None) -> Array:
+    def bool_vars(self, name: str, size: Size = None, *, axes: Axes = None) -> Array:
         """Returns a new array of Boolean variables."""
         return self._declare_array(name, "bool", None, size, axes)
 
@@ -176,8 +173,8 @@ class Model:
     def solve(
         self,
         *,
-        time_limit: float | None = None,
-        assume: Assumptions | None = None,
+        time_limit: Seconds = None,
+        assume: Assumptions = None,
         on_solution: Callable[[Result], object] | None = None,
         hint: Result | Mapping[Any, Any] | None = None,
         workers: int | None = None,
@@ -202,8 +199,8 @@ class Model:
         self,
         *,
         keep: Statements | None = None,
-        time_limit: float | None = None,
-        assume: Assumptions | None = None,
+        time_limit: Seconds = None,
+        assume: Assumptions = None,
         hint: Result | Mapping[Any, Any] | None = None,
         workers: int | None = None,
         progress: bool | None = None,
@@ -216,12 +213,12 @@ class Model:
 
     def solutions(
         self,
-        project: Projection | None = None,
+        project: Projection = None,
         *,
-        assume: Assumptions | None = None,
+        assume: Assumptions = None,
         limit: int | None = None,
         apart: int | None = None,
-        time_limit: float | None = None,
+        time_limit: Seconds = None,
         **options: Unpack[Options],
     ) -> Iterator[Result]:
         """Yields a `Result` for each assignment of the projected variables that has a solution, lazily.
@@ -238,13 +235,13 @@ class Model:
 
     def count(
         self,
-        project: Projection | None = None,
+        project: Projection = None,
         *,
-        assume: Assumptions | None = None,
+        assume: Assumptions = None,
         weights: Weights | None = None,
         up_to: Symmetries | None = None,
         method: str = "auto",
-        time_limit: float | None = None,
+        time_limit: Seconds = None,
         workers: int | None = None,
         scheduler: str | None = None,
         epsilon: float = 0.8,
@@ -266,12 +263,12 @@ class Model:
     def distribution(
         self,
         by: IntLike | str,
-        project: Projection | None = None,
+        project: Projection = None,
         *,
-        assume: Assumptions | None = None,
+        assume: Assumptions = None,
         weights: Weights | None = None,
         method: str = "auto",
-        time_limit: float | None = None,
+        time_limit: Seconds = None,
         workers: int | None = None,
         scheduler: str | None = None,
         epsilon: float = 0.8,
@@ -292,11 +289,11 @@ class Model:
 
     def marginals(
         self,
-        project: Projection | None = None,
+        project: Projection = None,
         *,
-        assume: Assumptions | None = None,
+        assume: Assumptions = None,
         weights: Weights | None = None,
-        time_limit: float | None = None,
+        time_limit: Seconds = None,
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> dict[str, Any]:
@@ -308,12 +305,12 @@ class Model:
     def sample(
         self,
         n: int = 1,
-        project: Projection | None = None,
+        project: Projection = None,
         *,
-        assume: Assumptions | None = None,
+        assume: Assumptions = None,
         weights: Weights | None = None,
         method: str = "auto",
-        time_limit: float | None = None,
+        time_limit: Seconds = None,
         progress: bool | None = None,
         **options: Unpack[Options],
     ) -> list[Result]:
@@ -331,12 +328,12 @@ class Model:
     def cover(
         self,
         t: int = 2,
-        project: Projection | None = None,
+        project: Projection = None,
         *,
-        assume: Assumptions | None = None,
+        assume: Assumptions = None,
         start: Iterable[Result | Mapping[Any, Any]] | None = None,
         seed: int | None = None,
-        time_limit: float | None = None,
+        time_limit: Seconds = None,
         progress: bool | None = None,
     ) -> Cover:
         """Returns a few solutions with every possible combination of values of any `t` projected variables.
@@ -349,9 +346,7 @@ class Model:
             settings = self._settings({"seed": seed})
             return covering_array(data, t, data.selection(project), start, settings, progress)
 
-    def save_circuit(
-        self, path: PathLike, project: Projection | None = None, *, time_limit: float | None = None
-    ) -> None:
+    def save_circuit(self, path: PathLike, project: Projection = None, *, time_limit: Seconds = None) -> None:
         """Compiles the solutions, unless a count has, and writes them to `path` for `load_circuit`."""
         with until(deadline_after(time_limit)):
             question = Question.of(self._data, self._cache, project, None, {}, {})
@@ -366,10 +361,10 @@ class Model:
 
     def propagate(
         self,
-        project: Projection | None = None,
+        project: Projection = None,
         *,
-        assume: Assumptions | None = None,
-        time_limit: float | None = None,
+        assume: Assumptions = None,
+        time_limit: Seconds = None,
         **options: Unpack[Options],
     ) -> dict[str, Any] | None:
         """Returns by name the values that occur in some solution (`SetBounds` for a set), or None."""
@@ -380,9 +375,9 @@ class Model:
     def explain(
         self,
         *,
-        assume: Assumptions | None = None,
+        assume: Assumptions = None,
         keep: Statements | None = None,
-        time_limit: float | None = None,
+        time_limit: Seconds = None,
         **options: Unpack[Options],
     ) -> list[Statement]:
         """Returns constraints that cannot hold together, but can without any one: a MUS. [] if all can hold.
@@ -393,9 +388,7 @@ class Model:
         with until(deadline_after(time_limit)):
             return explanation(data, data.kept(keep), data.assumptions(assume), settings)
 
-    def prove(
-        self, folder: PathLike, *, time_limit: float | None = None, **options: Unpack[Options]
-    ) -> Result:
+    def prove(self, folder: PathLike, *, time_limit: Seconds = None, **options: Unpack[Options]) -> Result:
         """Solves, returns the `Result`, and writes to the `folder` a DRAT proof that nothing is better.
 
         That proves the optimum, or that there is no solution. Any other model raises ModelError.

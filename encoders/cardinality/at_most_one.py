@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import combinations
 from math import isqrt
 
-from rangeroots.encoders.blocks import MOST_INPUTS, Block
 from rangeroots.encoders.gates import FALSE, Clause, Gates
+from rangeroots.encoders.patterns import MOST_INPUTS, Block
 
 # Up to this many literals, at-most-one is a clause per pair, which needs no new variable.
 _PAIRWISE = 12

@@ -7,10 +7,9 @@ propagates less than the other counters.
 from functools import cache
 from math import isqrt
 
-from rangeroots.encoders.blocks import listed_block
 from rangeroots.encoders.cardinality.totalizer import falls_short, reaches, totalizer
 from rangeroots.encoders.gates import FALSE, TRUE, Clause, Gates
-from rangeroots.encoders.patterns import OnDemand, Outputs
+from rangeroots.encoders.patterns import OnDemand, Outputs, listed_block
 
 
 def modulo(gates: Gates, literals: list[int], low: int, high: int) -> Outputs:

@@ -6,17 +6,17 @@ takes O(n log² k) clauses. Any other output is a direct merge, which costs noth
 
 from itertools import chain
 
-from rangeroots.encoders.blocks import listed_block
 from rangeroots.encoders.cardinality.totalizer import totalizer, unary_sum
 from rangeroots.encoders.gates import Gates, all_true, some_false
+from rangeroots.encoders.patterns import listed_block
 
 # From about 7 outputs on a direct merge has more clauses, but it has far fewer variables and layers.
 _MOST_DIRECT = 12
 
+Wires = list[int]
 
-def network(
-    gates: Gates, literals: list[int], low: int, high: int, most_direct: int = _MOST_DIRECT
-) -> list[int]:
+
+def network(gates: Gates, literals: Wires, low: int, high: int, most_direct: int = _MOST_DIRECT) -> Wires:
     size, half = len(literals), len(literals) // 2
     if min(half, high, size - low + 1) <= most_direct:
         return totalizer(gates, literals)
@@ -27,9 +27,7 @@ def network(
     return merge(gates, a, b, low, high, most_direct)
 
 
-def merge(
-    gates: Gates, a: list[int], b: list[int], low: int, high: int, most_direct: int = _MOST_DIRECT
-) -> list[int]:
+def merge(gates: Gates, a: Wires, b: Wires, low: int, high: int, most_direct: int = _MOST_DIRECT) -> Wires:
     """The sum of two unary numbers, of which the outputs `low` to `high` are expected."""
     if not (a and b):
         return a or b
@@ -44,9 +42,7 @@ def merge(
     return outputs
 
 
-def _odd_even_merge(
-    gates: Gates, inputs: list[int], split: int, low: int, high: int, most_direct: int
-) -> list[int]:
+def _odd_even_merge(gates: Gates, inputs: Wires, split: int, low: int, high: int, most_direct: int) -> Wires:
     a, b = inputs[:split], inputs[split:]
     odd = merge(gates, a[::2], b[::2], low // 2 + 1, high // 2 + 1, most_direct)
     even = merge(gates, a[1::2], b[1::2], max(1, low // 2), high // 2, most_direct)

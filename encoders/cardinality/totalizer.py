@@ -2,8 +2,8 @@
 
 from typing import TypeAlias
 
-from rangeroots.encoders.blocks import listed_block
 from rangeroots.encoders.gates import Clause, Gates
+from rangeroots.encoders.patterns import listed_block
 
 Threshold: TypeAlias = tuple[list[int], list[int], int]
 """Two unary numbers a and b, and the n of a + b >= n."""

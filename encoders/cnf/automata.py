@@ -20,6 +20,7 @@ _PAIRS_PER_ARC = 8
 
 Edge = tuple[int, int]
 """A state and a state of the next layer."""
+Edges = dict[Edge, int]
 
 
 class _Layer(NamedTuple):
@@ -70,7 +71,7 @@ def _supported_pair(xs: Sequence[Integer], arcs: Sequence[Sequence[Arc]], unless
         yield from [(unless, -literal, *dict.fromkeys(found)) for literal, found in supports.items()]
 
 
-def _supported_path(gates: Gates, layers: Sequence[_Layer], holds: int) -> Iterator[Clause]:
+def _supported_path(gates: Gates, layers: list[_Layer], holds: int) -> Iterator[Clause]:
     states = {0: holds}
     all_edges = []
     for place, layer in enumerate(layers):
@@ -112,9 +113,7 @@ def _is_deterministic(layer: _Layer) -> bool:
     return len(set(steps)) == len(steps)
 
 
-def _every_path(
-    gates: Gates, layers: Sequence[_Layer], edges: Sequence[Mapping[Edge, int]], holds: int
-) -> Iterator[Clause]:
+def _every_path(gates: Gates, layers: list[_Layer], edges: list[Edges], holds: int) -> Iterator[Clause]:
     """Where one word has several paths, all their edges are true. Or a counter would count each path."""
     before, after = _reached(gates, layers, side=0), _reached(gates, layers[::-1], side=1)[::-1]
     for place, layer in enumerate(layers):

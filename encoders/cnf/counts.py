@@ -7,12 +7,11 @@ from functools import cached_property
 from rangeroots.base import Domain, limits
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
-from rangeroots.encoders.blocks import block
 from rangeroots.encoders.cardinality import QUADRATIC_COUNTERS, Counter, clauses_per_input, default_counter
 from rangeroots.encoders.cardinality.at_most_one import at_most_one
 from rangeroots.encoders.cnf.integers import Binary, Integer
 from rangeroots.encoders.gates import Clause, Gates
-from rangeroots.encoders.patterns import Outputs
+from rangeroots.encoders.patterns import Outputs, block
 
 # The clauses per input beyond which a unary sum propagates too slowly, however small the formula.
 MOST_ALLOWANCE = 200

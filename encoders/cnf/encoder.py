@@ -129,9 +129,7 @@ class CnfEncoder:
             case t.Occurrences(items, t.SetConst() as targets, None):
                 self._prepare([items])
                 return tuple(self._tests(items, targets))
-            case t.Linear(coefficients, terms, 0) if set(coefficients) == {1} and all(
-                y.domain == BINARY for y in terms
-            ):
+            case t.Linear(factors, terms, 0) if set(factors) == {1} and {y.domain for y in terms} == {BINARY}:
                 self._prepare(terms)
                 return tuple(map(self._literal, terms))
         return ()

@@ -9,7 +9,6 @@ from typing import Any
 from rangeroots.base import Domain, limits
 from rangeroots.encoders import arithmetic
 from rangeroots.encoders.arithmetic import Bits
-from rangeroots.encoders.blocks import block
 from rangeroots.encoders.cardinality import Counter
 from rangeroots.encoders.cnf.counts import Count, Policy
 from rangeroots.encoders.cnf.integers import Binary, Integer, Scaled, constant, width_of
@@ -17,7 +16,7 @@ from rangeroots.encoders.cnf.pair_sum import PairSum, sums_of
 from rangeroots.encoders.cnf.watchdog import Watchdog, clauses_of_watchdog
 from rangeroots.encoders.encoder import MOST_LISTED
 from rangeroots.encoders.gates import FALSE, TRUE, Gates
-from rangeroots.encoders.patterns import OnDemand, Outputs
+from rangeroots.encoders.patterns import OnDemand, Outputs, block
 
 # Adders hurt a tight packing far more than a count, so a weighted sum may take this many times more.
 WEIGHTED_BONUS = 3
@@ -25,6 +24,7 @@ WEIGHTED_BONUS = 3
 _CLAUSES_PER_VALUE = 4
 
 Parts = Sequence[tuple[int, Integer]]
+Flags = Sequence[tuple[int, int]]
 
 
 def inputs_of(size: int) -> int:
@@ -207,9 +207,7 @@ def _flags_of(x: Integer) -> list[tuple[int, int]]:
     return [(1 << place, bit) for place, bit in enumerate(x.bits)]
 
 
-def add_up(
-    gates: Gates, policy: Policy, flags: Sequence[tuple[int, int]], parts: Parts = (), offset: int = 0
-) -> Integer:
+def add_up(gates: Gates, policy: Policy, flags: Flags, parts: Parts = (), offset: int = 0) -> Integer:
     """offset + Σ weight · literal + Σ factor · part. Literals of one weight share a counter."""
     by_weight: dict[int, list[int]] = defaultdict(list)
     for weight, literal in flags:

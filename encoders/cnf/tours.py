@@ -22,6 +22,7 @@ _MOST_TRIANGLES = 400_000
 Edges = Mapping[tuple[int, int], int]
 """The literal that says that one place follows another. Places count from 0."""
 
+Places = list[int]
 Ways = Sequence[tuple[int, int]]
 """Pairs of literals. The place is reached if both of some pair are true."""
 
@@ -48,9 +49,7 @@ def tour(gates: Gates, successors: Sequence[Integer], base: int) -> int:
     return gates.define(holds, fails, None)
 
 
-def _elimination_order(
-    edges: Edges, count: int, budget: float
-) -> list[tuple[int, list[int], list[int]]] | None:
+def _elimination_order(edges: Edges, count: int, most: float) -> list[tuple[int, Places, Places]] | None:
     """Each place but the first, least joined first, with its predecessors and successors when it goes."""
     before: list[set[int]] = [set() for _ in range(count)]
     after: list[set[int]] = [set() for _ in range(count)]
@@ -65,7 +64,7 @@ def _elimination_order(
         cost, place = heappop(waiting)
         if place in gone or cost != len(before[place]) * len(after[place]):
             continue
-        if (triangles := triangles + cost) > budget:
+        if (triangles := triangles + cost) > most:
             return None
         limits.check("clauses", triangles, "ruling out a tour")
         gone.add(place)

@@ -7,11 +7,11 @@ lifts the bound to a multiple of the highest digit, so that one output of the la
 from collections.abc import Sequence
 
 from rangeroots.base.domain import Domain
-from rangeroots.encoders.blocks import listed_block
 from rangeroots.encoders.cardinality import clauses_per_input
 from rangeroots.encoders.cardinality.network import merge, network
 from rangeroots.encoders.cnf.integers import Integer
 from rangeroots.encoders.gates import FALSE, Gates
+from rangeroots.encoders.patterns import listed_block
 
 
 def clauses_of_watchdog(weights: Sequence[tuple[int, int]]) -> float:

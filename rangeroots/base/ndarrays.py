@@ -9,13 +9,14 @@ import numpy as np
 from rangeroots.base.labels import Labels, is_pandas
 from rangeroots.base.shapes import Block, Shaped, broadcast, matched, matched_factor
 
+AxisLabels = tuple[Labels, ...]
 _COMPARISONS = (np.equal, np.not_equal, np.less, np.less_equal, np.greater, np.greater_equal)
 
 
 class TermArray(np.ndarray[Any, Any]):
     """An ndarray whose comparisons give constraints, where a plain one would ask each for its truth."""
 
-    axis_labels: tuple[Labels, ...] = ()
+    axis_labels: AxisLabels = ()
     """The labels of the operands that the array was calculated from."""
 
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **keywords: Any) -> Any:
@@ -51,7 +52,7 @@ def _plain(value: Any) -> Any:
     return type(value)(map(_plain, value)) if type(value) in (list, tuple) else value
 
 
-def _marked(result: Any, labels: tuple[Labels, ...] = ()) -> Any:
+def _marked(result: Any, labels: AxisLabels = ()) -> Any:
     if type(result) is np.ndarray and result.dtype == object:
         terms = result.view(TermArray)
         terms.axis_labels = labels
@@ -59,18 +60,14 @@ def _marked(result: Any, labels: tuple[Labels, ...] = ()) -> Any:
     return type(result)(map(_marked, result)) if type(result) in (list, tuple) else result
 
 
-def apply_function(
-    function: Callable[..., Any], args: Any, keywords: dict[str, Any], labels: tuple[Labels, ...] = ()
-) -> Any:
+def apply_function(function: Any, args: Any, keywords: dict[str, Any], labels: AxisLabels = ()) -> Any:
     if function in (np.sum, np.transpose) and args and not keywords.keys() - {"axis", "keepdims"}:
         labels = _labels_after(function, Block.of(args[0]), *args[1:2], **keywords)
     plain = {name: _plain(value) for name, value in keywords.items()}
     return _marked(function(*map(_plain, args), **plain), labels)
 
 
-def _labels_after(
-    function: Any, block: Block, axis: Any = None, keepdims: bool = False
-) -> tuple[Labels, ...]:
+def _labels_after(function: Any, block: Block, axis: Any = None, keepdims: bool = False) -> AxisLabels:
     """The labels that are left of a sum or a transposition."""
     if not block.labels:
         return ()
@@ -82,7 +79,7 @@ def _labels_after(
 def apply_ufunc(ufunc: Any, method: str, inputs: Any, keywords: dict[str, Any]) -> Any:
     if ufunc in _COMPARISONS:
         keywords = keywords | {"dtype": object}
-    blocks, labels = list(map(Block.of, inputs)), tuple[Labels, ...]()
+    blocks, labels = list(map(Block.of, inputs)), AxisLabels()
     if ufunc is np.matmul:
         blocks[1], labels = matched_factor(*blocks)
     elif method == "__call__":

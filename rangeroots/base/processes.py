@@ -144,7 +144,7 @@ def _end(popen: Any, requests: "SimpleQueue[Any]", owner: int) -> None:
         popen.returncode = 0
 
 
-class Finished(NamedTuple):
+class Ending(NamedTuple):
     """How a program ended."""
 
     status: int
@@ -152,12 +152,10 @@ class Finished(NamedTuple):
     errors: str
 
 
-def run(
-    command: Sequence[str], seconds: float = inf, given: bytes = b"", read: Reader | None = None
-) -> Finished:
+def run(words: Sequence[str], seconds: float = inf, given: bytes = b"", read: Reader | None = None) -> Ending:
     """Runs a program on the `given` input to its end. Raises TimeoutError, or EOFError if `read` does."""
     deadline = monotonic() + seconds
-    with closing(Process(command)) as process:
+    with closing(Process(words)) as process:
         process.send(given)
         process.send(None, read or (lambda output: output.read()))
         output = None
@@ -169,7 +167,7 @@ def run(
         # What the program has started may hold its output open.
         _kill(process._popen)
         output = process.receive(deadline - monotonic() + 1) if output is None else output
-        return Finished(status, output, process.errors(1 << 16))
+        return Ending(status, output, process.errors(1 << 16))
 
 
 def _after_fork() -> None:

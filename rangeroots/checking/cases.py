@@ -14,7 +14,7 @@ from rangeroots.checking.loosening import Loosening
 from rangeroots.checking.pools import edge_pools, long_pool, patterned
 from rangeroots.checking.reach import Reach
 from rangeroots.checking.smallest import smallest_cases
-from rangeroots.checking.truth import MOST_ASSIGNMENTS, BySolver, Undecided
+from rangeroots.checking.truth import MOST_TRIED, BySolver, Undecided
 from rangeroots.expressions.definition import Definition
 
 _SHORT = 4
@@ -54,14 +54,14 @@ class Cases:
         random = self.random
         smallest = smallest_cases(self.definition, ground=False)
         in_each_form = (replace(case, form=form) for case in smallest for form in forms)
-        small = (case for case in in_each_form if case.space <= MOST_ASSIGNMENTS)
+        small = (case for case in in_each_form if case.space <= MOST_TRIED)
         yield from islice(small, self.examples // 7)
         probes = self._probes()
         for cases, is_long in self._true_cases(small_ones=0):
             yield from islice(probes, _PROBES_IN_A_ROW)
             short = Recipe(min(_SHORT, self.reach.longest))
             drawn = random_case(self.definition, random, self.keywords, short)
-            yield within_space(replace(drawn, form=random.choice(forms)), MOST_ASSIGNMENTS, random)
+            yield within_space(replace(drawn, form=random.choice(forms)), MOST_TRIED, random)
             with suppress(Undecided):
                 yield from self._around(cases[0], random.choice(forms), is_long, few_solutions)
 
@@ -80,7 +80,7 @@ class Cases:
 
     def _around(self, ground: Case, form: str, is_long: bool, few_solutions: bool) -> Iterator[Case]:
         """Cases with variables, of which `ground` is one assignment."""
-        random, few = self.random, MOST_ASSIGNMENTS // 4
+        random, few = self.random, MOST_TRIED // 4
         start = at_the_edge(ground, random) if random.random() < 0.7 else ground
         loose = Loosening(replace(start, form=form), random)
         yield loose.here_and_there(few)
@@ -89,7 +89,7 @@ class Cases:
             return
         yield random.choice([loose.within_bounds(2 * few), loose.widely(self.reach.widest, 2 * few)])
         for odd in patterned(replace(ground, form=form), random):
-            yield Loosening(odd, random).in_lone_terms(MOST_ASSIGNMENTS, self.reach.widest)
+            yield Loosening(odd, random).in_lone_terms(MOST_TRIED, self.reach.widest)
         # The Boolean of a reified case doubles its assignments.
         most = self.reach.space.top / (1 if form == "plain" else 2)
         many = random.choice([loose.within_bounds, loose.here_and_there, loose.as_at_the_start])(most)

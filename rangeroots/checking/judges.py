@@ -11,14 +11,7 @@ from rangeroots.base import ModelError, as_constant, as_constants, brief
 from rangeroots.checking.case import AnyCase, Solution
 from rangeroots.checking.domains import Domains, admit, is_within, read_domains, whole
 from rangeroots.checking.report import Counterexample, Unsupported
-from rangeroots.checking.truth import (
-    MOST_ASSIGNMENTS,
-    BruteForce,
-    TruthOf,
-    Undecided,
-    some_solutions,
-    truth_of,
-)
+from rangeroots.checking.truth import MOST_TRIED, BruteForce, TruthOf, Undecided, some_solutions, truth_of
 from rangeroots.solving.result import Result
 
 LEVELS = ("sound", "correct", "bounds", "domain")
@@ -84,7 +77,7 @@ class SolverJudge(Judge):
     """The judge of a function that lists all solutions, or with an objective gives a best one."""
 
     def __call__(self, case: AnyCase) -> Counterexample | None:
-        if len(expected := dict.fromkeys(some_solutions(case, MOST_ASSIGNMENTS + 1))) > MOST_ASSIGNMENTS:
+        if len(expected := dict.fromkeys(some_solutions(case, MOST_TRIED + 1))) > MOST_TRIED:
             raise Undecided
         model = case.model()
         answer = self._answer(lambda: self._function(model))

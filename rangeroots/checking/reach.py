@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from math import inf
 
 from rangeroots.checking.case import AnyCase
-from rangeroots.checking.truth import MOST_ASSIGNMENTS
+from rangeroots.checking.truth import MOST_TRIED
 
 LONGEST, WIDEST = 14, 70
 _MOST_SKIPS = 6
-_SPACES = (MOST_ASSIGNMENTS, *(2**bits for bits in range(11, 24, 3)), inf)
+_SPACES = (MOST_TRIED, *(2**bits for bits in range(11, 24, 3)), inf)
 _MAGNITUDES = tuple(2**bits - 1 for bits in (11, 14, 17, 20, 22, 24, 26, 31, 63, 66))
 
 

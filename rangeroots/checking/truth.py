@@ -22,7 +22,7 @@ from rangeroots.solving.starting import new_solver
 from rangeroots.solving.supports import SetBounds
 from rangeroots.whole_model.lowered import LoweredModel
 
-MOST_ASSIGNMENTS = 256
+MOST_TRIED = 256
 _MOST_TO_CONFIRM = 200_000
 _CONFLICTS = 300
 
@@ -133,7 +133,7 @@ TruthOf = Callable[[AnyCase], BruteForce | BySolver]
 
 
 def truth_of(case: AnyCase) -> BruteForce | BySolver:
-    return BruteForce(case) if case.space <= MOST_ASSIGNMENTS else BySolver(case)
+    return BruteForce(case) if case.space <= MOST_TRIED else BySolver(case)
 
 
 def some_solutions(case: AnyCase, most: int) -> list[Solution]:

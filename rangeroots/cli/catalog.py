@@ -1,10 +1,10 @@
-"""The commands `catalog` and `schema`."""
+"""The commands that read no model: `catalog`, `schema` and `minizinc`."""
 
 import argparse
 import json
 from typing import Any
 
-from rangeroots.base.errors import printable
+from rangeroots.base import printable
 from rangeroots.catalog.instances import like_example
 from rangeroots.catalog.notation import decomposition_of
 from rangeroots.catalog.registry import definition_of, definitions
@@ -17,9 +17,10 @@ from rangeroots.formats.json_text import dumps
 from rangeroots.languages.model_file.schema import model_schema
 from rangeroots.languages.model_file.writer import write_model
 from rangeroots.solving.settings import Settings
+from rangeroots.solving.table import backend_names
 
 
-def flags(parser: argparse.ArgumentParser) -> None:
+def catalog_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", metavar="NAME", nargs="?", help="one constraint")
     common.add_json(parser)
 
@@ -88,4 +89,17 @@ def catalog(args: argparse.Namespace) -> Status:
 def schema(_: argparse.Namespace) -> Status:
     """print the JSON Schema of the model file"""
     print(json.dumps(model_schema(), indent=1))
+    return Status.ANSWERED
+
+
+def minizinc_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("action", choices=["install"], help="write the solver's configuration")
+    parser.add_argument("--folder", metavar="DIR", help="by default, where MiniZinc looks for it")
+
+
+def minizinc(args: argparse.Namespace) -> Status:
+    """make rangeroots a solver of MiniZinc"""
+    from rangeroots.languages.minizinc.toolchain import install
+
+    print(printable(str(install(args.folder, backend_names()))))
     return Status.ANSWERED

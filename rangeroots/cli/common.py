@@ -1,4 +1,4 @@
-"""What the commands share: exit statuses, flags and printing."""
+"""What the commands share: exit statuses, flags, terms given as text, and printing."""
 
 import argparse
 import re
@@ -15,8 +15,10 @@ from rangeroots.base.processes import command_words
 from rangeroots.encoders.cardinality import COUNTERS
 from rangeroots.encoders.cnf.counts import PB_ENCODINGS
 from rangeroots.encoders.options import ENCODINGS
-from rangeroots.expressions.statement import Statement
+from rangeroots.expressions import Statement, flattened
+from rangeroots.formats import json_text
 from rangeroots.formats.json_text import dumps
+from rangeroots.languages.model_file.term_reader import Place, TermReader
 from rangeroots.model import Model, load
 from rangeroots.solving.result import Result
 from rangeroots.solving.settings import BackendChoice, Options
@@ -139,3 +141,39 @@ def print_result(model: Model, result: Result, as_json: bool, headline: str = ""
     if model._data.soft:
         more |= listing("broken", result.broken) | ({"costs": result.costs} if result.costs else {})
     print_json({"status": result.status, "values": values, "objective": result.objective} | more)
+
+
+def add_assumptions(parser: argparse.ArgumentParser) -> None:
+    purpose = "for this call only; or any constraint, as in a model file"
+    parser.add_argument("--assume", action="append", default=[], metavar="NAME=VALUE", help=purpose)
+
+
+def term_of(model: Model, text: str, flag: str) -> Any:
+    """A variable as it is printed, or JSON as in a model file."""
+    if (labelled := model._data.by_labels(text.strip())) is not None:
+        return labelled
+    is_json = text.lstrip().startswith("{") and not model._data.declares(text)
+    with located(flag):
+        item = json_text.parse(text) if is_json else text
+    return TermReader(model._data).read(item, Place(None, flag))
+
+
+def assumptions(model: Model, args: argparse.Namespace) -> list[Any]:
+    return [_assumption(model, text) for text in args.assume]
+
+
+def _assumption(model: Model, text: str) -> Any:
+    # Both the name of a variable and that of its value may hold an equals sign.
+    splits = [(text[:i], text[i + 1 :]) for i, sign in enumerate(text) if sign == "="]
+    declared = [split for split in splits if model._data.declares(split[0].strip())]
+    if not declared and (text.lstrip().startswith("{") or not splits):
+        return term_of(model, text, "--assume")
+    name, value = next((own for own in declared if own[0].rstrip().endswith("]")), (declared or splits)[-1])
+    variable = term_of(model, name, "--assume")
+    with located("--assume"):
+        names = next((x.names for x in flattened([variable]) if x.names), None)
+        if names and (value in names.texts or not value.lstrip().startswith("[")):
+            return variable == (value if value in names.texts else value.strip())
+        if not isinstance(constant := json_text.parse(value), int | list):
+            raise ModelError(f"expected an integer, true, false or a list after the =, not {brief(value)}")
+        return variable == constant

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from rangeroots.base.errors import TimeLimit
-from rangeroots.cli import common, solve, terms
+from rangeroots.cli import common, solve
 from rangeroots.cli.common import Status, listing, print_json, print_result
 from rangeroots.expressions.statement import Statement
 from rangeroots.languages.loading import is_minizinc
@@ -16,9 +16,8 @@ from rangeroots.solving.result import Result
 
 def _add_flags(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
-    parser.add_argument(
-        "--keep", action="append", default=[], metavar="LABEL", help="or a position; these must hold"
-    )
+    purpose = "or a position; these must hold"
+    parser.add_argument("--keep", action="append", default=[], metavar="LABEL", help=purpose)
     common.add_solving(parser)
     common.add_json(parser)
 
@@ -32,7 +31,7 @@ def _kept(model: Model, args: argparse.Namespace) -> list[Statement | str]:
 
 def explain_flags(parser: argparse.ArgumentParser) -> None:
     _add_flags(parser)
-    terms.add_assumptions(parser)
+    common.add_assumptions(parser)
 
 
 def _show_conflict(conflict: Sequence[Statement]) -> None:
@@ -43,7 +42,7 @@ def _show_conflict(conflict: Sequence[Statement]) -> None:
 def explain(args: argparse.Namespace) -> Status:
     """show a minimal set of constraints in conflict"""
     model = common.model_of(args, source_lines=True)
-    asked: dict[str, Any] = {"assume": terms.assumptions(model, args), "keep": _kept(model, args)}
+    asked: dict[str, Any] = {"assume": common.assumptions(model, args), "keep": _kept(model, args)}
     try:
         conflict = model.explain(time_limit=common.time_left(), **asked, **common.options(args))
     except TimeLimit as late:

@@ -1,14 +1,15 @@
-"""The commands `count` and `sample`."""
+"""The commands `count`, `sample` and `cover`."""
 
 import argparse
+import csv
 import sys
 from collections.abc import Mapping
 from functools import reduce
 from operator import getitem
 from typing import Any
 
-from rangeroots.base.errors import Interrupted, ModelError, TimeLimit, located, printable
-from rangeroots.cli import common, terms
+from rangeroots.base import Interrupted, ModelError, TimeLimit, located, printable
+from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_json, print_result, tell
 from rangeroots.counting import sampling
 from rangeroots.counting.question import METHODS
@@ -19,11 +20,14 @@ from rangeroots.solving.display import value_text
 
 _BAR_WIDTH = 40
 
+# A spreadsheet would take text that begins with one of these for a formula.
+_FORMULA_SIGNS = ("=", "+", "-", "@")
+
 
 def _add_question(parser: argparse.ArgumentParser) -> None:
     common.add_model(parser)
     common.add_projection(parser)
-    terms.add_assumptions(parser)
+    common.add_assumptions(parser)
     parser.add_argument("--weights", metavar="FILE", help='JSON, such as {"x": {"0": 2, "1": "1/3"}}')
     parser.add_argument("--circuit", metavar="FILE", help="what `rangeroots compile` has saved of the model")
     common.add_solving(parser)
@@ -37,7 +41,7 @@ def _question(model: Model, args: argparse.Namespace) -> dict[str, Any]:
     if args.weights is not None:
         with located(shown(args.weights)):
             weights = read_weights(read_text(args.weights), model._data)
-    project, assumed = common.projection(model, args.project), terms.assumptions(model, args)
+    project, assumed = common.projection(model, args.project), common.assumptions(model, args)
     return {"project": project, "assume": assumed, "weights": weights, **common.options(args)}
 
 
@@ -80,7 +84,7 @@ def _print_count(model: Model, question: dict[str, Any], args: argparse.Namespac
     keywords |= question
     table = None
     if args.by is not None:
-        by = terms.term_of(model, args.by, "--by")
+        by = common.term_of(model, args.by, "--by")
         table = model.distribution(by, time_limit=common.time_left(), **keywords)
         if not args.json:
             print(_table(args.by, table))
@@ -148,3 +152,37 @@ def sample(args: argparse.Namespace) -> Status:
     elif not is_exact:
         tell("approximate: the samples are only almost uniform")
     return Status.ANSWERED
+
+
+def cover_flags(parser: argparse.ArgumentParser) -> None:
+    common.add_model(parser)
+    parser.add_argument("-t", type=int, default=2, metavar="T", help="how many variables to combine")
+    common.add_projection(parser)
+    common.add_assumptions(parser)
+    parser.add_argument("--seed", type=int, help="varies the search")
+    common.add_time_limit(parser)
+    parser.add_argument("--csv", action="store_true", help="print a row for each solution")
+    common.add_json(parser)
+
+
+def cover(args: argparse.Namespace) -> Status:
+    """list a few solutions that have every possible combination of T values"""
+    if args.csv and args.json:
+        raise ModelError("give --csv or --json, not both")
+    model = common.model_of(args)
+    project, assumed = common.projection(model, args.project), common.assumptions(model, args)
+    seconds = None if args.time_limit is None else common.time_left()
+    rows = model.cover(args.t, project, assume=assumed, seed=args.seed, time_limit=seconds)
+    if args.csv:
+        columns, table = model._data.selection(project), csv.writer(sys.stdout, lineterminator="\n")
+        table.writerow(_cell(x.title) for x in columns)
+        table.writerows(map(_cell, row[columns]) for row in rows)
+    for number, row in enumerate([] if args.csv else rows, 1):
+        common.print_result(model, row, args.json, f"solution {number}", lower_bound=rows.lower_bound)
+    common.tell(f"{len(rows)} solution{'s' * (len(rows) != 1)}; at least {rows.lower_bound} are needed")
+    return Status.ANSWERED
+
+
+def _cell(value: Any) -> str:
+    text = str(int(value)) if isinstance(value, int) else value_text(value)
+    return "'" * (isinstance(value, str) and text.lstrip().startswith(_FORMULA_SIGNS)) + text

@@ -2,16 +2,15 @@
 
 import argparse
 import signal
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from time import monotonic
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from rangeroots.base import Stop, TimeLimit, deadline_after, located, until
+from rangeroots.base import Block, Domain, Stop, TimeLimit, deadline_after, digits, located, until
 from rangeroots.cli.common import Parser, Status, tell, time_left
 from rangeroots.cli.endings import leave, status_of, warnings_as_messages
 from rangeroots.formats.files import read_text, shown
-from rangeroots.languages.minizinc import output
 from rangeroots.languages.minizinc.flat import Named
 from rangeroots.languages.minizinc.parser import parse
 from rangeroots.languages.minizinc.reader import translate
@@ -21,7 +20,39 @@ from rangeroots.solving.settings import Options
 from rangeroots.solving.table import backend_names
 from rangeroots.whole_model.unbounded import Unbounded
 
+SOLUTION_END = "----------"
+COMPLETE = "=========="
+UNSATISFIABLE = "=====UNSATISFIABLE====="
+UNKNOWN = "=====UNKNOWN====="
+
 _STOPPING = (signal.SIGINT, signal.SIGTERM)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{{{', '.join(map(digits, sorted(value)))}}}" if isinstance(value, frozenset) else digits(value)
+
+
+def _indices(indices: Domain) -> str:
+    return f"{indices.min}..{indices.max}" if indices else "1..0"
+
+
+def solution_text(outputs: Sequence[Named], values: Mapping[str, Any]) -> str:
+    lines = []
+    for named in outputs:
+        value = values[named.name.strip("'")]
+        if named.index_sets is None:
+            lines.append(f"{named.name} = {_value(value)};")
+        else:
+            members = ", ".join(map(_value, Block.of(value).items))
+            index_sets = ", ".join(map(_indices, named.index_sets))
+            lines.append(f"{named.name} = array{len(named.index_sets)}d({index_sets}, [{members}]);")
+    return "\n".join([*lines, SOLUTION_END, ""])
+
+
+def statistics_text(figures: Mapping[str, float]) -> str:
+    return "".join(f"%%%mzn-stat: {name}={value}\n" for name, value in figures.items()) + "%%%mzn-stat-end\n"
 
 
 def _natural(text: str) -> int:
@@ -115,7 +146,7 @@ class _Run:
 
     def _print_solution(self) -> None:
         if self._unprinted is not None:
-            print(output.solution_text(self._outputs, self._unprinted.values), end="", flush=True)
+            print(solution_text(self._outputs, self._unprinted.values), end="", flush=True)
             self._unprinted = None
 
     def _report(self, message: str) -> None:
@@ -126,13 +157,13 @@ class _Run:
         self._is_printing = True
         self._print_solution()
         if not self._figures["nSolutions"]:
-            print(output.UNSATISFIABLE if self._is_complete else output.UNKNOWN)
+            print(UNSATISFIABLE if self._is_complete else UNKNOWN)
         elif self._is_complete:
-            print(output.COMPLETE)
+            print(COMPLETE)
         if self._args.statistics:
             solving = monotonic() - self._start - self._figures.get("initTime", 0)
             self._figures["solveTime"] = round(solving, 3)
-            print(output.statistics_text(self._figures), end="")
+            print(statistics_text(self._figures), end="")
 
 
 @contextmanager

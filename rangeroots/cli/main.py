@@ -9,7 +9,7 @@ from dataclasses import fields
 from typing import NoReturn
 
 from rangeroots.base import ModelError, brief, deadline_after, limits, located, one_of, printable, until
-from rangeroots.cli import catalog, check, conflicts, count, cover, export, minizinc, solve
+from rangeroots.cli import catalog, check, conflicts, count, export, solve
 from rangeroots.cli.common import Parser, Status
 from rangeroots.cli.endings import leave, status_of, tidying_up_on_sigterm, warnings_as_messages
 from rangeroots.formats.files import shown
@@ -18,7 +18,7 @@ _COMMANDS: list[tuple[Callable[[argparse.Namespace], Status], Callable[[argparse
     (solve.solve, solve.solve_flags),
     (count.count, count.count_flags),
     (count.sample, count.sample_flags),
-    (cover.cover, cover.flags),
+    (count.cover, count.cover_flags),
     (export.compile, export.compile_flags),
     (export.export, export.export_flags),
     (export.decode, export.decode_flags),
@@ -27,8 +27,8 @@ _COMMANDS: list[tuple[Callable[[argparse.Namespace], Status], Callable[[argparse
     (conflicts.repair, conflicts.repair_flags),
     (solve.verify, solve.verify_flags),
     (check.check, check.flags),
-    (minizinc.minizinc, minizinc.flags),
-    (catalog.catalog, catalog.flags),
+    (catalog.minizinc, catalog.minizinc_flags),
+    (catalog.catalog, catalog.catalog_flags),
     (catalog.schema, lambda _: None),
 ]
 

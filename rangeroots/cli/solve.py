@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from rangeroots.base.errors import Interrupted, ModelError, TimeLimit, brief, located
-from rangeroots.cli import common, terms
+from rangeroots.cli import common
 from rangeroots.cli.common import Status, print_json, print_result, tell
 from rangeroots.formats import json_text, read_text, shown
 from rangeroots.model import Model
@@ -15,7 +15,7 @@ from rangeroots.solving.result import Result
 
 
 def add_search(parser: argparse.ArgumentParser) -> None:
-    terms.add_assumptions(parser)
+    common.add_assumptions(parser)
     parser.add_argument("--workers", type=int, metavar="N", help="search in N local processes")
     parser.add_argument("--stats", action="store_true", help="print times, sizes and the solver's counters")
     parser.add_argument("--hint", metavar="FILE", help="values to try first, as `solve --json` prints")
@@ -66,7 +66,7 @@ def model_in_time(args: argparse.Namespace, *, source_lines: bool = False) -> Mo
 def _keywords(args: argparse.Namespace, model: Model) -> dict[str, Any]:
     return {
         "time_limit": common.time_left(),
-        "assume": terms.assumptions(model, args),
+        "assume": common.assumptions(model, args),
         "hint": None if args.hint is None else _solution_in(args.hint)[0],
         "workers": args.workers,
         **common.options(args),
@@ -103,7 +103,7 @@ def _announce(result: Result) -> None:
 def _solve_all(model: Model, args: argparse.Namespace) -> Status:
     number = 0
     project = common.projection(model, args.project)
-    asked = {"assume": terms.assumptions(model, args), "limit": args.most, "apart": args.apart}
+    asked = {"assume": common.assumptions(model, args), "limit": args.most, "apart": args.apart}
     results = model.solutions(project, time_limit=common.time_left(), **asked, **common.options(args))
     for number, result in enumerate(results, 1):
         print_result(model, result, args.json, f"solution {number}")

@@ -108,9 +108,7 @@ class CanonicalForms:
                 key = tuple(weighted), form_of(targets)
             case _:
                 # Taking every field as it stands is right for any term. At worst it misses a symmetry.
-                key = term.fields_with(
-                    lambda x: form_of(x).in_order if isinstance(x, t.Items) else form_of(x)
-                )
+                key = term.fields_with(lambda x: form_of(x).in_order if type(x) is t.Items else form_of(x))
         return self._number((type(term), key))
 
     def _test_form(self, subject: Term, values: Domain, form_of: Callable[[AnyTerm], Any]) -> int:

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from rangeroots.base import Interrupted, ModelError, TimeLimit, check_time
 from rangeroots.counting.cluster import Cluster, DaskCluster, LocalWorkers
 from rangeroots.counting.external import Estimate, ExternalCounter
-from rangeroots.counting.job import Factors, Job, factors_of, total_of_free
-from rangeroots.counting.listing import Listing
+from rangeroots.counting.job import Factors, Job, Listing, factors_of, total_of_free
 from rangeroots.counting.progress import Progress
 from rangeroots.counting.question import Plan, Question
 from rangeroots.counting.race import Race
@@ -117,9 +116,8 @@ def _advice(plan: Plan, progress: Progress, question: Question) -> str:
         "a larger epsilon": plan.method == "approximate",
     }
     *others, last = [remedy for remedy, suits in remedies.items() if suits]
-    return "; ".join(
-        [*[str(progress.diagram)] * bool(progress.diagram), f"try {', '.join(others)} or {last}"]
-    )
+    advice = f"try {', '.join(others)} or {last}"
+    return f"{progress.diagram}; {advice}" if progress.diagram else advice
 
 
 def count(question: Question, plan: Plan) -> Amount:

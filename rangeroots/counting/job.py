@@ -1,14 +1,18 @@
-"""Conditions and the variables to count them over, and their components, which can be counted apart."""
+"""Conditions and the variables to count them over: their components, and the solutions listed so far."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import accumulate
 from math import prod
+from random import Random
 from typing import Any, NamedTuple, cast
 
 from rangeroots.base import Domain, check_time
 from rangeroots.counting.circuit.circuit import Circuit, Graph
-from rangeroots.counting.weights import EVEN, Weighings
+from rangeroots.counting.weights import EVEN, Choice, Tallies, Weighings
 from rangeroots.kernel import FALSE, AnyTerm, Groups, Substitution, Term, Var, subterms
 from rangeroots.kernel.pickling import PickledTerms
 from rangeroots.presolve.presolver import narrowed
@@ -112,3 +116,40 @@ def _components(conditions: Sequence[Term]) -> list[tuple[list[Term], list[Var]]
     for variable in variables:
         found[groups.leader(variable)][1].append(variable)
     return list(found.values())
+
+
+class Listing:
+    """Their total weight. On request also their tallies, or up to `room` of the solutions themselves."""
+
+    def __init__(self, job: Job, *, tallied: bool = False, room: int = 0) -> None:
+        self.job, self.is_tallied, self.room = job, tallied, room
+        self.length = self.total = 0
+        self._tallies = Counter[Choice]()
+        self._kept: list[tuple[Sequence[int], int]] = []
+
+    @property
+    def is_full(self) -> bool:
+        return 0 < self.room < self.length
+
+    def add(self, solution: Sequence[int]) -> None:
+        weight = self.job.weight(solution)
+        self.length += 1
+        self.total += weight
+        if self.room:
+            self._kept.append((solution, weight))
+        if self.is_tallied:
+            for choice in zip(self.job.projected, solution, strict=True):
+                self._tallies[choice] += weight
+
+    def tallies(self) -> Tallies:
+        return self._tallies
+
+    @cached_property
+    def _running_totals(self) -> list[int]:
+        # In a fixed order, a seed draws the same whichever way the solver went.
+        self._kept.sort()
+        return list(accumulate(weight for _, weight in self._kept))
+
+    def draw(self, random: Random) -> dict[Var, int]:
+        place = bisect_right(self._running_totals, random.randrange(self.total))
+        return dict(zip(self.job.projected, self._kept[place][0], strict=True))

@@ -7,8 +7,7 @@ from typing import Any
 
 from rangeroots.base import BINARY, Domain, check_time, timed
 from rangeroots.counting.counter import Counting, counting
-from rangeroots.counting.job import Job, factors_of, total_of_free
-from rangeroots.counting.listing import Listing
+from rangeroots.counting.job import Job, Listing, factors_of, total_of_free
 from rangeroots.counting.question import Plan, Question
 from rangeroots.counting.weights import EVEN, product
 from rangeroots.decision_diagrams.pieces import WIDEST_TO_COMPILE

@@ -12,8 +12,7 @@ from rangeroots.counting.circuit.compiler import CircuitCompiler
 from rangeroots.counting.cluster import Cluster, explore
 from rangeroots.counting.diagram.compiler import DiagramCompiler
 from rangeroots.counting.external import ExternalCounter
-from rangeroots.counting.job import Job
-from rangeroots.counting.listing import Listing
+from rangeroots.counting.job import Job, Listing
 from rangeroots.decision_diagrams.pieces import Unsuited
 from rangeroots.solving.enumeration import Cube
 

@@ -8,8 +8,7 @@ from time import monotonic
 from rangeroots.base import ModelError, Scheduler, SolverError, collector_paused, is_installed
 from rangeroots.counting.circuit.circuit import Circuit, Solutions
 from rangeroots.counting.cluster import Cluster
-from rangeroots.counting.job import Job
-from rangeroots.counting.listing import Listing
+from rangeroots.counting.job import Job, Listing
 from rangeroots.counting.methods import ByCircuit, ByDiagram, ByEnumeration, ByGanak, Method
 from rangeroots.counting.progress import Progress
 from rangeroots.decision_diagrams.pieces import Unsuited
@@ -54,15 +53,13 @@ class Race:
 
     def finish(self, cluster: Cluster | None) -> None:
         """Runs the race until it is over, or the listing is out of room and no other method is promising."""
-        listing, scheduler, is_auto = self.listing, self._scheduler, self._method == "auto"
+        listing, turns, is_auto = self.listing, self._scheduler, self._method == "auto"
         self._enumeration.cluster = cluster
         is_plain = not (listing.room or listing.is_tallied or self.job.weights or cluster)
         if self.total is None and is_auto and is_plain and is_installed("pyganak"):
-            scheduler.add(ByGanak(self.job))
-        self._run(
-            lambda: listing.is_full and not any(x.is_promising and x.is_ready for x in scheduler.rivals)
-        )
-        self._drop(*scheduler.rivals)
+            turns.add(ByGanak(self.job))
+        self._run(lambda: listing.is_full and not any(x.is_promising and x.is_ready for x in turns.rivals))
+        self._drop(*turns.rivals)
 
     @collector_paused()
     def _run(self, is_over: Callable[[], bool]) -> None:

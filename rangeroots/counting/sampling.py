@@ -10,8 +10,7 @@ from rangeroots.base import Cache, ModelError, SolverError, check_time, digits, 
 from rangeroots.base.walk import Recursive, unwind
 from rangeroots.counting.counter import Counting, counting
 from rangeroots.counting.external import almost_uniform
-from rangeroots.counting.job import Job, factors_of, total_of_free
-from rangeroots.counting.listing import Listing
+from rangeroots.counting.job import Job, Listing, factors_of, total_of_free
 from rangeroots.counting.question import Plan, Question
 from rangeroots.counting.race import Race
 from rangeroots.counting.weights import EVEN
@@ -183,11 +182,9 @@ def _completed(job: Job, rows: list[Drawn]) -> list[Drawn]:
     return rows
 
 
-def _results(
-    question: Question, lowered: LoweredModel, rows: list[Drawn], kind: type[Result]
-) -> Iterator[Result]:
+def _results(asked: Question, model: LoweredModel, rows: list[Drawn], kind: type[Result]) -> Iterator[Result]:
     for number, row in enumerate(timed(rows)):
         # Checking them all would take longer than drawing them.
         if number in (0, len(rows) - 1):
-            lowered.decoded(row).verified(question.assumed)
-        yield kind("sat", lowered.decoded(row).values(), _owner=question.data.owner)
+            model.decoded(row).verified(asked.assumed)
+        yield kind("sat", model.decoded(row).values(), _owner=asked.data.owner)

@@ -13,16 +13,13 @@ from rangeroots.kernel import terms as t
 Item = TypeVar("Item")
 
 # A symmetry that is missed only costs time, so the search for them is bounded.
-_MOST_FAILURES = 500
-_MOST_FAILURES_OF_LINES = 10
+_PATIENCE = 500
+_PATIENCE_OF_LINES = 10
 _MOST_VALUES = 256
 
 
 def _classes(
-    items: Iterable[Item],
-    kind: Callable[[Item], Hashable],
-    swaps: Callable[[Item, Item], bool],
-    patience: int = _MOST_FAILURES,
+    items: Iterable[Item], kind: Callable[..., object], swaps: Callable[..., bool], patience: int = _PATIENCE
 ) -> list[list[Item]]:
     """Classes of interchangeable items. Swaps with a class's first member generate all its permutations."""
     by_kind: dict[Hashable, list[list[Item]]] = defaultdict(list)
@@ -112,6 +109,6 @@ def interchangeable_lines(
         (line for line in lines if len(line) > 1),
         lambda line: tuple((x.domain, x in projected, forms.uses[x]) for x in line),
         swaps,
-        _MOST_FAILURES_OF_LINES,
+        _PATIENCE_OF_LINES,
     )
     return [members for members in classes if len(members) > 1]

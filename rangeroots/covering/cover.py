@@ -12,8 +12,7 @@ from typing import Any
 from rangeroots.base import NEVER, LiveLine, as_collection, at_least, check_time, limits, seconds_left, until
 from rangeroots.base.errors import ModelError, SolverError, TimeLimit, digits, located
 from rangeroots.covering.coverage import Coverage, bits_of
-from rangeroots.covering.oracle import Oracle
-from rangeroots.covering.search import Search
+from rangeroots.covering.search import Oracle, Search
 from rangeroots.exporting.formulas import Cnf
 from rangeroots.expressions import ModelData, SetVar, Variable, lower, verdict
 from rangeroots.kernel.terms import TRUE, Term

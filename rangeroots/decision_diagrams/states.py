@@ -130,9 +130,8 @@ class Machine:
         for tracker in self._stepping[place]:
             check_time()
             earlier, is_last = self._under_way.pop(tracker, None), place in tracker.places[-2:]
-            offset = (
-                earlier.offset if earlier is not None else 0 if is_last else self._fields.take(_NUMBER_BITS)
-            )
+            is_fresh = earlier is None and not is_last
+            offset = self._fields.take(_NUMBER_BITS) if is_fresh else 0 if earlier is None else earlier.offset
             before = [tracker.start] * 2 if earlier is None else earlier.after
             rows = _Rows(tracker, place, size, before, offset)
             if not is_last:

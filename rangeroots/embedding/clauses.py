@@ -12,9 +12,7 @@ from rangeroots.whole_model import LoweredModel, blaming_size, require_bounds
 
 
 @collector_paused()
-def to_clauses(
-    data: ModelData, literals: object, pool: Any, settings: Settings, lean: bool
-) -> list[list[int]]:
+def to_clauses(data: ModelData, literals: Any, pool: Any, settings: Settings, lean: bool) -> list[list[int]]:
     tables = read_literals(data, literals)
     if pool is None:
         raise ModelError("pool: expected PySAT's IDPool, not None")

@@ -54,7 +54,7 @@ class Encoder:
         self._numbering = Numbering(pool, top_id, self._sink.highest_variable if self._sink else int)
         # A call that breaks off hands over none of its clauses, so they wait here until it ends.
         self._pending: list[list[int]] = []
-        self._formula = EmbeddedFormula(self._pending.extend, self._numbering, is_open=True)
+        self._formula = EmbeddedFormula(self._pending.extend, self._numbering, both_ways=False, is_open=True)
         self._data = ModelData()
         self._sums = PlainSums(self._numbering)
         self._by_shape = ByShape(self._formula, self._numbering, self._settings, _refuse_constants)
@@ -173,7 +173,7 @@ class Encoder:
             from rangeroots.whole_model.repeats import gathered
 
             alike = gathered(constraints)
-        others = self._lowered([x for x in constraints if x not in alike], settings.strength)
+        others = self._lowered([x for x in constraints if x not in alike], settings.strength, as_one=False)
         conditions = conjuncts([*others, *alike.values()])
         if settings.presolve and (more := implied(conditions)):
             conditions = conjuncts([*conditions, *more])
@@ -204,10 +204,8 @@ class Encoder:
         self._deliver()
         return literal
 
-    def _lowered(
-        self, constraints: Sequence[BoolExpr], strength: str | None, as_one: bool = False
-    ) -> Sequence[Term]:
-        conditions = list(map(lower, constraints))
+    def _lowered(self, given: Sequence[BoolExpr], strength: str | None, as_one: bool) -> Sequence[Term]:
+        conditions = list(map(lower, given))
         if not strength:
             return without_globals(conditions)
         if any(map(self._formula.is_binary, variables_in(conditions))):
@@ -338,8 +336,7 @@ def _refuse_constants(constraints: Sequence[Any]) -> None:
 
 
 def _in_order(items: Any, name: str) -> Any:
-    if isinstance(items, set | frozenset):
-        raise ModelError(f"the order of the {name} matters, and a Python set has none")
+    refuse_unordered(items, name)
     return items
 
 

@@ -17,9 +17,7 @@ class EmbeddedFormula(CnfFormula):
     encoder: StampingEncoder
     _numbers: Compactor
 
-    def __init__(
-        self, sink: Sink, numbering: Numbering, *, both_ways: bool = False, is_open: bool = False
-    ) -> None:
+    def __init__(self, sink: Sink, numbering: Numbering, *, both_ways: bool, is_open: bool = False) -> None:
         """If it `is_open` to later conditions, which may ask for a strength, its counts stay unary."""
         plan, numbers = EncodingPlan(False, ALL_DIRECT), Compactor(numbering.fresh)
         super().__init__(sink, EncodingOptions(), plan, numbers=numbers, both_ways=both_ways)

@@ -15,6 +15,8 @@ from rangeroots.formats.literal_map import by_variable
 from rangeroots.kernel import Term, Var, as_all_different, conjuncts, variables_in
 from rangeroots.whole_model import Unbounded, lowered_constraints, require_bounds, unbounded_in, widened
 
+Given = list[tuple[Term, Any]]
+
 
 def to_z3(data: ModelData, terms: object, signed: bool, domains: bool) -> Any:
     data.check_size()
@@ -96,9 +98,7 @@ def _native(condition: Term, theirs: dict[Term, Any], context: Any) -> Any:
     return None
 
 
-def _over_bits(
-    conditions: list[Term], given: list[tuple[Term, Any]], signed: bool, domains: bool, context: Any
-) -> Any:
+def _over_bits(conditions: list[Term], given: Given, signed: bool, domains: bool, context: Any) -> Any:
     theirs = dict(given)
     natives = {condition: _native(condition, theirs, context) for condition in conjuncts(conditions)}
     script = Script()
@@ -121,9 +121,7 @@ def _over_bits(
 def _cell_terms(variable: Variable, entry: Any) -> Iterator[tuple[Term, Any]]:
     is_set = isinstance(variable, SetVar)
     if is_set and not (isinstance(entry, dict) and Domain.of(entry) == variable.domain):
-        raise ModelError(
-            f"{brief(variable)}: expected a dict with a Z3 Boolean for each of {variable.domain}"
-        )
+        raise ModelError(f"{brief(variable)}: expected a dict of a Z3 Boolean for each of {variable.domain}")
     theirs = [entry[v] for v in variable.domain] if is_set else [entry]
     for cell, term in zip(cells(variable), theirs, strict=True):
         if not (z3.is_bool(term) or z3.is_int(term) or z3.is_bv(term)):

@@ -10,8 +10,7 @@ from rangeroots.exporting.choice import Export
 from rangeroots.exporting.formulas import BitVectorFormula
 from rangeroots.exporting.linear import LinearFormula, LpFormula
 from rangeroots.exporting.maxsat import WeightedCnf
-from rangeroots.expressions.model_data import ModelData
-from rangeroots.expressions.verdict import verdict
+from rangeroots.expressions import ModelData, verdict
 from rangeroots.formats import solver_output as output
 from rangeroots.formats.linear_files import read_mip_solution
 from rangeroots.solving.answer import without_unproved_claims

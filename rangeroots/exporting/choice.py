@@ -1,15 +1,15 @@
 """The formula that a format and its options stand for."""
 
-from collections.abc import Iterator
 from typing import TypeAlias
 
 from rangeroots.base import Cache, ModelError, one_of
 from rangeroots.counting.question import Question
+from rangeroots.counting.saving import nnf_lines
 from rangeroots.exporting.formulas import BitVectorFormula, Cnf
 from rangeroots.exporting.linear import LinearFormula, LpFormula, OpbFormula
 from rangeroots.exporting.maxsat import WeightedCnf
-from rangeroots.exporting.nnf import nnf_lines
 from rangeroots.expressions.model_data import ModelData
+from rangeroots.formats import Lines
 from rangeroots.solving.settings import OF_CLAUSES, Options, Settings
 from rangeroots.whole_model.unbounded import require_bounds
 
@@ -21,9 +21,7 @@ WITH_OBJECTIVE = ("wcnf", "lp", "opb", "minizinc", "xcsp3")
 Export: TypeAlias = Cnf | BitVectorFormula | LinearFormula
 
 
-def export_lines(
-    format: str, data: ModelData, options: Options, annotate: bool, cache: Cache
-) -> Iterator[str]:
+def export_lines(format: str, data: ModelData, options: Options, annotate: bool, cache: Cache) -> Lines:
     if one_of("format", format, WRITTEN) in FORMATS:
         return formula_in(format, data, options, annotate).lines()
     if annotate or any(options.get(name) not in (None, "auto") for name in OF_CLAUSES):

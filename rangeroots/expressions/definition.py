@@ -104,9 +104,8 @@ class Definition(Operator):
                 with located(name):
                     if callable(value) and kind.structure is Structure.TABLE and not kind.holds_terms:
                         keys = Domain.union(map(_table_keys, self._subject_terms(checked))).listed()
-                        value = _tabulated(
-                            value, [own.values[k] for k in keys] if isinstance(own, Names) else keys
-                        )
+                        written_keys = [own.values[k] for k in keys] if isinstance(own, Names) else keys
+                        value = _tabulated(value, written_keys)
                     if own and (self.family or mentions_names(value)):
                         checked[name] = coerced(kind, named_constants.coded(kind, value, own))
                         written[name] = partial(named_constants.spelled, kind, checked[name], own)

@@ -39,6 +39,10 @@ class ExactValues(NamedTuple):
     """Whether the term is undefined somewhere."""
 
 
+Search: TypeAlias = Recursive[ExactValues]
+Attempt: TypeAlias = Recursive[ExactValues | None]
+
+
 def exact_values(term: Expr) -> Domain:
     """Exactly the values of a term. Raises TooLarge if they cannot be had at a fair cost."""
     if isinstance(term, Variable):
@@ -57,14 +61,14 @@ class _ValueSearch:
         self._unknowns: dict[Expr, dict[Hashable, Domain]] = {}
         self._found: dict[tuple[int, tuple[int | None, ...]], ExactValues] = {}
 
-    def reach(self, term: Expr, fixed: Fixed) -> Recursive[ExactValues]:
+    def reach(self, term: Expr, fixed: Fixed) -> Search:
         key = id(term), tuple(map(fixed.get, self._unknowns_of(term)))
         if key not in self._found:
             self._spend(1 + len(key[1]) // 16)
             self._found[key] = (yield from self._by_rule(term, fixed)) or self._by_trying(term, fixed)
         return self._found[key]
 
-    def _by_rule(self, term: Expr, fixed: Fixed) -> Recursive[ExactValues | None]:
+    def _by_rule(self, term: Expr, fixed: Fixed) -> Attempt:
         """A term's values from those of its operands, for the operators where that is possible."""
         operator, args = term.operator, term.args
         if isinstance(term, Variable) and not isinstance(term, SetVar):
@@ -100,7 +104,7 @@ class _ValueSearch:
             return (yield from self._fold(items, fixed, EMPTY, _EXTREMES[operator]))
         return (yield from self._truths(term, fixed)) if operator.sort is Sort.CONDITION else None
 
-    def _pairwise(self, term: Expr, fixed: Fixed) -> Recursive[ExactValues]:
+    def _pairwise(self, term: Expr, fixed: Fixed) -> Search:
         results: set[Any] = set()
 
         def combine(lefts: Domain, place: int, values: Domain) -> Domain:
@@ -114,7 +118,7 @@ class _ValueSearch:
         values, is_partial = yield from self._fold(term.args, fixed, EMPTY, combine)
         return ExactValues(values, is_partial or UNDEFINED in results)
 
-    def _choice(self, selector: Expr, options: Sequence[Expr], fixed: Fixed) -> Recursive[ExactValues]:
+    def _choice(self, selector: Expr, options: Sequence[Expr], fixed: Fixed) -> Search:
         """The values of a choice. Unknowns that the selector shares with options are tried one by one."""
         in_options = {key for option in options for key in self._unknowns_of(option)}
         in_selector = self._unknowns_of(selector).items()
@@ -131,7 +135,7 @@ class _ValueSearch:
                 is_partial |= own.is_partial
         return ExactValues(Domain.union(found), is_partial)
 
-    def _truths(self, term: Expr, fixed: Fixed) -> Recursive[ExactValues | None]:
+    def _truths(self, term: Expr, fixed: Fixed) -> Attempt:
         operator, args = term.operator, term.args
         if operator in op.COMPARISONS.values():
             factors = {args[0]: 1}
@@ -148,7 +152,7 @@ class _ValueSearch:
             return ExactValues((yield self.reach(args[0], fixed)).values.negated().shifted(1))
         return None
 
-    def _sum(self, factors: Mapping[Expr, int], fixed: Fixed) -> Recursive[ExactValues]:
+    def _sum(self, factors: Mapping[Expr, int], fixed: Fixed) -> Search:
         listed = list(factors.values())
 
         def add(sums: Domain, place: int, values: Domain) -> Domain:
@@ -158,9 +162,7 @@ class _ValueSearch:
 
         return (yield from self._fold(list(factors), fixed, ZERO, add))
 
-    def _size(
-        self, members: Expr, weights: Mapping[int, int] | None, fixed: Fixed
-    ) -> Recursive[ExactValues | None]:
+    def _size(self, members: Expr, weights: dict[int, int] | None, fixed: Fixed) -> Attempt:
         """The size of a set, or with `weights` its weight."""
 
         def weight_of(member: int) -> int | None:
@@ -186,9 +188,7 @@ class _ValueSearch:
             return ExactValues(Domain.between(1, min(len(set(items)), items[0].domain.size)))
         return None
 
-    def _fold(
-        self, operands: Sequence[Expr], fixed: Fixed, start: Domain, step: Step
-    ) -> Recursive[ExactValues]:
+    def _fold(self, operands: Sequence[Expr], fixed: Fixed, start: Domain, step: Step) -> Search:
         """Combines the operands from left to right.
 
         An unknown that a later operand shares is fixed to each of its values in turn, and the results are

@@ -67,9 +67,8 @@ def _kth(members: SetTerm, k: int, sign: int) -> Term:
 
 
 def _range(items: t.Items, chosen: SetTerm | None, base: int) -> SetTerm:
-    return (
-        sets.values_of(items.terms) if chosen is None else sets.range_of(_indices(items, base), items, chosen)
-    )
+    xs = items.terms
+    return sets.values_of(xs) if chosen is None else sets.range_of(_indices(items, base), items, chosen)
 
 
 def _divisor_is_not_zero(_: Term, divisor: Term) -> Term:

@@ -281,9 +281,7 @@ class ModelData:
                 return [x == value for x, value in self.values_in(assume, codes=False).items()]
             return self.constraints_from(() if assume is None else assume)
 
-    def entries_in(
-        self, given: Mapping[Any, Any], *, is_partial: bool = False
-    ) -> Iterator[tuple[Variable, Any]]:
+    def entries_in(self, given: Mapping[Any, Any], is_partial: bool = False) -> Iterator[tuple[Any, Any]]:
         """The entry of each variable, from a dict by variables or their names. See `paired`."""
         for key, entries in given.items():
             variables = self.find(key) if isinstance(key, str) else key

@@ -46,6 +46,8 @@ HARD = Handling()
 class Statement(BoolExpr):
     """A `constraint` as it was added: at `position`, from 0, with the `label` and other keywords of `add`."""
 
+    __slots__ = ("_cost", "constraint", "label", "optional_strengths", "position", *Handling._fields)
+
     def __init__(self, constraint: BoolExpr, label: str | None, position: int, how: Handling = HARD) -> None:
         super().__init__(op.AND, constraint)
         self.constraint, self.label, self.position = constraint, label, position

@@ -14,6 +14,7 @@ from rangeroots.kernel.terms import FALSE, TRUE, Accepts, Arc, Term
 
 Rows: TypeAlias = tuple[tuple[int | str, ...], ...]
 Layers: TypeAlias = tuple[tuple[Arc, ...], ...]
+Arcs: TypeAlias = Sequence[Sequence[Arc]]
 Exits = frozenset[tuple[int, int]]
 """The arcs that leave one state, each as a value and the next state."""
 
@@ -49,10 +50,8 @@ def unrolled(
 def table(terms: Sequence[Term], rows: Rows) -> Term:
     """The terms equal one of the rows, in which "*" is any value."""
     if (trie := _trie(tuple([x.domain for x in terms]), rows)) is None:
-        given = (
-            [(x, v) for x, v in zip(terms, row, strict=True) if isinstance(v, int)] for row in timed(rows)
-        )
-        return disjunction(conjunction(within(x, Domain.single(v)) for x, v in row) for row in given)
+        own = ([(x, v) for x, v in zip(terms, row, strict=True) if isinstance(v, int)] for row in timed(rows))
+        return disjunction(conjunction(within(x, Domain.single(v)) for x, v in row) for row in own)
     read = [
         x if own == x.domain else lookup(zip(listed, listed, strict=True), x, (own - listed).min)
         for x, (own, listed) in zip(terms, trie[0], strict=True)
@@ -62,9 +61,7 @@ def table(terms: Sequence[Term], rows: Rows) -> Term:
 
 # The constraints of a model often share a table, over variables with the same domains.
 @lru_cache(_SHAPES_KEPT)
-def _trie(
-    domains: tuple[Domain, ...], rows: Rows
-) -> tuple[list[tuple[Domain, Domain]], _Graph | None] | None:
+def _trie(domains: Sequence[Domain], rows: Rows) -> tuple[list[tuple[Domain, Domain]], _Graph | None] | None:
     """The prefix tree of the rows, and for each column the values that it reads and that it lists."""
     for place in sorted(range(len(domains)), key=lambda place: domains[place].size):
         column = list(map(itemgetter(place), rows))
@@ -107,9 +104,7 @@ def reduced(terms: Sequence[Term], layers: Sequence[Sequence[Arc]], start: int, 
     return _over(terms, _minimal([x.domain for x in terms], layers, start, ends))
 
 
-def _minimal(
-    domains: Sequence[Domain], layers: Sequence[Sequence[Arc]], start: int, ends: Iterable[int]
-) -> _Graph | None:
+def _minimal(domains: Sequence[Domain], layers: Arcs, start: int, ends: Iterable[int]) -> _Graph | None:
     """The reduced automaton: states with the same exits merge, and a constant's layer is skipped."""
     exits: dict[int, Exits] = dict.fromkeys(ends, frozenset())
     places: list[int] = []

@@ -63,10 +63,8 @@ class Decomposition:
             case t.Card(members):
                 size = pointwise.size_by_value if self._lists(members.domain) else pointwise.size
                 return size(members)
-            case t.In(x, members) if not isinstance(x, Const) and self._lists(
-                values := x.domain & members.domain
-            ):
-                ways = ([equal(x, Const(v)), member(Const(v), members)] for v in values)
+            case t.In(x, members) if type(x) is not Const and self._lists(both := x.domain & members.domain):
+                ways = ([equal(x, Const(v)), member(Const(v), members)] for v in both)
                 return disjunction(map(conjunction, ways))
             case t.In(x, members):
                 return pointwise.contains(members, x)

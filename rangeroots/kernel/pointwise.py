@@ -75,9 +75,8 @@ def contains(root: SetTerm, x: Term) -> Term:
                 condition = disjunction(map(conjunction, ways))
             case t.Roots(indices, items, targets):
                 picks = ((i, y) for i, y in indexed(indices, items) if i in x.domain)
-                condition = disjunction(
-                    conjunction([equal(x, Const(i)), member(y, targets)]) for i, y in picks
-                )
+                ways = ([equal(x, Const(i)), member(y, targets)] for i, y in picks)
+                condition = disjunction(map(conjunction, ways))
             case t.Union(left, right):
                 condition = disjunction([holds[left], holds[right]])
             case t.Intersection(left, right):

@@ -1,6 +1,6 @@
 """Rebuilding terms over narrower domains, or over other variables."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, assert_never, cast
 
 from rangeroots.base import Domain, bottom_up, check_time
@@ -94,9 +94,7 @@ def _repeated(term: t.Repeated) -> Term:
 class Substitution:
     """Gives variables narrower domains, and simplifies. With one value each, it evaluates."""
 
-    def __init__(
-        self, domains: Mapping[Hashable, Domain], replaced: Mapping[Hashable, Term] | None = None
-    ) -> None:
+    def __init__(self, domains: Mapping[Any, Domain], replaced: Mapping[Any, Term] | None = None) -> None:
         """A variable in `replaced` gives way to that term, which is substituted in turn."""
         self._domains, self._replaced = domains, replaced or {}
         self._rebuilt: dict[AnyTerm, Any] = {}

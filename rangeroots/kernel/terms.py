@@ -518,9 +518,8 @@ class Difference(SetNode):
 Global: TypeAlias = Table | NoOverlap | Cumulative
 Condition: TypeAlias = Not | And | Within | In | Accepts | Tour | Global | Repeated
 Arithmetic: TypeAlias = Quotient | Remainder | Absolute | Product | Division
-Number: TypeAlias = (
-    Const | Var | Linear | Lookup | Arithmetic | Select | Card | Occurrences | Extreme | Greatest
-)
+Aggregate: TypeAlias = Card | Occurrences | Extreme | Greatest
+Number: TypeAlias = Const | Var | Linear | Lookup | Arithmetic | Select | Aggregate
 Term: TypeAlias = Condition | Number
 """Whatever has an integer as its value."""
 SetTerm: TypeAlias = SetConst | Roots | Range | Values | Union | Intersection | Difference

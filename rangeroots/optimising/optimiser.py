@@ -1,6 +1,6 @@
 """One search for the best solution, as a series of short steps."""
 
-from collections.abc import Callable, Collection, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 from math import inf
@@ -12,7 +12,7 @@ from rangeroots.optimising.costs import least
 from rangeroots.optimising.formula import FIRST_CONFLICTS, Formula
 from rangeroots.optimising.greedy import Greedy
 from rangeroots.optimising.state import Incumbent, Problem
-from rangeroots.optimising.strategies import LARGEST_COPY, STRATEGIES, Search, Strategy
+from rangeroots.optimising.strategies import LARGEST_COPY, STRATEGIES, Search, Strategies
 from rangeroots.optimising.subproblem import Subproblem
 from rangeroots.solving.hints import follows
 from rangeroots.solving.settings import Settings
@@ -85,11 +85,7 @@ class Optimiser:
     """Runs the `strategies` in turns, on a formula that is narrowed again as the cost falls."""
 
     def __init__(
-        self,
-        task: Problem,
-        settings: Settings,
-        best: Incumbent,
-        strategies: Collection[Strategy] = STRATEGIES,
+        self, task: Problem, settings: Settings, best: Incumbent, strategies: Strategies = STRATEGIES
     ) -> None:
         self._task, self._incumbent, self._strategies = task, best, strategies
         self._settings = replace(settings, is_optimising=task.cost.domain.size > 1)

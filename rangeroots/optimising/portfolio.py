@@ -15,8 +15,7 @@ from rangeroots.backends.pool import Pool
 from rangeroots.base import SolverDied, TimeLimit, TooLarge, check_time, deadline_after, seconds_left, until
 from rangeroots.base.scheduler import Rival, Scheduler
 from rangeroots.kernel.pickling import PickledTerms
-from rangeroots.optimising.delegating import delegated
-from rangeroots.optimising.members import Member, Running, members
+from rangeroots.optimising.members import Member, Running, delegated, members
 from rangeroots.optimising.optimiser import Optimiser
 from rangeroots.optimising.state import Incumbent, Problem
 from rangeroots.solving import stats
@@ -35,10 +34,10 @@ _BONUS_FOR_GAINS = 3
 # The claim of the member that is ahead. The others restart from its solutions, and seldom catch up.
 _BONUS_FOR_THE_LEAD = 8
 
+Steps = Generator[None, None, None]
 
-def search_steps(
-    problem: Problem, settings: Settings, incumbent: Incumbent, workers: int
-) -> Generator[None, None, None]:
+
+def search_steps(problem: Problem, settings: Settings, incumbent: Incumbent, workers: int) -> Steps:
     """Pauses after each step, and ends once the incumbent is settled."""
     if settings.backend.has_threads:
         settings, workers = replace(settings, threads=workers), 1
@@ -50,9 +49,7 @@ def search_steps(
     return Optimiser(problem, settings, incumbent).steps()
 
 
-def portfolio(
-    problem: Problem, settings: Settings, incumbent: Incumbent, cores: int
-) -> Generator[None, None, None]:
+def portfolio(problem: Problem, settings: Settings, incumbent: Incumbent, cores: int) -> Steps:
     lead = deadline_after(min(_SECONDS_HERE, max(0, seconds_left())))
     with suppress(TooLarge, TimeLimit), closing(Optimiser(problem, settings, incumbent).steps()) as steps:
         while settings.helpers and not incumbent.is_settled:
@@ -108,7 +105,7 @@ class _Portfolio:
         terms = PickledTerms([problem.cost, *problem.conditions])
         return terms, PickledTerms(problem.hints), list(problem.grids)
 
-    def steps(self) -> Generator[None, None, None]:
+    def steps(self) -> Steps:
         while not self._incumbent.is_settled:
             running, stop = self._next_turn(), monotonic() + _SECONDS_OF_A_TURN
             while not self._incumbent.is_settled and monotonic() < stop:

@@ -25,9 +25,7 @@ _SECONDS_TO_MEND = 5
 class Repair:
     """The search for a repair. Each constraint that is not kept has a penalty of 1, in place of the goal."""
 
-    def __init__(
-        self, data: ModelData, kept: Sequence[Statement], request: Request, settings: Settings
-    ) -> None:
+    def __init__(self, data: ModelData, kept: list[Statement], request: Request, settings: Settings) -> None:
         self._data, self._kept, self._request, self._settings = data, kept, request, settings
         self._suspects = suspects_in(data, kept)
         self._conflicts: list[list[Statement]] = []

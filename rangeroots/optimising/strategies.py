@@ -40,18 +40,15 @@ class Turn(Rival):
 
 
 Strategy: TypeAlias = Callable[["Search"], Iterator[Turn]]
+Strategies: TypeAlias = Collection[Strategy]
+Formulas: TypeAlias = tuple[Formula, Formula]
 
 
 class Search:
     """What the strategies share on one formula, and their scheduler."""
 
     def __init__(
-        self,
-        task: Problem,
-        incumbent: Incumbent,
-        formulas: tuple[Formula, Formula],
-        random: Random,
-        strategies: Collection[Strategy],
+        self, task: Problem, incumbent: Incumbent, formulas: Formulas, random: Random, strategies: Strategies
     ) -> None:
         """Takes two `formulas`, of which the second is the one in which the cost may be encoded."""
         self.task, self.incumbent, self.random = task, incumbent, random

@@ -24,9 +24,7 @@ def parity_test(term: Term) -> tuple[Sequence[Term], int] | None:
             return [inner], 1
         case t.Within(x, values) if x.domain == BINARY:
             return [x], int(values != ONE)
-        case t.Within(t.Linear(_, terms, constant) as total, values) if all(
-            x.domain == BINARY for x in terms
-        ):
+        case t.Within(t.Linear(_, terms, constant) as total, values) if {x.domain for x in terms} == {BINARY}:
             odd = values.min % 2
             # Values of one parity never touch, so each is a span of its own.
             is_sparse = len(values.edges) == 2 * values.size and total.domain.size <= 2 * values.size + 1

@@ -15,7 +15,8 @@ from rangeroots.solving.solver import Solver, Values, solve_within
 from rangeroots.solving.starting import new_solver
 
 Value = TypeVar("Value")
-Terms = Callable[[], Sequence[Term]]
+Terms = Sequence[Term]
+Lazy = Callable[[], Terms]
 
 # Most questions that SAT answers at all it answers by then.
 _LEAD_SECONDS = 1.5
@@ -47,7 +48,7 @@ class Assistant:
         self._takes_turns, self._pool = (cores or usable_cores()) == 1, Pool()
         self._is_busy = False
 
-    def beside(self, search: Callable[[], Value], conditions: Terms, lead: float = _LEAD_SECONDS) -> Value:
+    def beside(self, search: Callable[[], Value], conditions: Lazy, lead: float = _LEAD_SECONDS) -> Value:
         """The result of `search`. Raises `Overtaken` if the assistant decides the `conditions` first."""
         if not self._settings:
             return search()
@@ -59,16 +60,14 @@ class Assistant:
             if self._is_busy:
                 self.close()
 
-    def solve(
-        self, solver: Solver, assumed: Sequence[Term], held: Sequence[Term], lead: float = _LEAD_SECONDS
-    ) -> bool:
+    def solve(self, solver: Solver, assumed: Terms, held: Terms, lead: float = _LEAD_SECONDS) -> bool:
         """`solver.solve`, for a solver that has the conditions `held`. If overtaken, it is still of use."""
         # The first try encodes what is assumed, which must not be broken off.
         if self._settings and (answer := solve_within(solver, assumed, _FIRST_CONFLICTS)) is not None:
             return answer
         return self.beside(lambda: solver.solve(assumed), lambda: [*held, *assumed], lead)
 
-    def _take_a_turn(self, conditions: Terms) -> None:
+    def _take_a_turn(self, conditions: Lazy) -> None:
         try:
             replies = self._replies(conditions) if self._settings else []
         except (SolverDied, TooLarge) as error:
@@ -80,7 +79,7 @@ class Assistant:
             self._settings = []
             self.close()
 
-    def _replies(self, conditions: Terms) -> list[Values | Exception | None]:
+    def _replies(self, conditions: Lazy) -> list[Values | Exception | None]:
         pool = self._pool
         if not self._is_busy:
             self._is_busy = True

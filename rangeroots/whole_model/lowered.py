@@ -1,19 +1,62 @@
-"""A model's constraints as kernel terms over narrowed domains."""
+"""A model's constraints as kernel terms over narrowed domains, and their solutions as checked values."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
-from rangeroots.base import Domain, ModelError, Overflow, TooLarge, brief, collector_paused, located
+from rangeroots.base import Domain, ModelError, Overflow, SolverError, TooLarge, brief, located, timed
+from rangeroots.base.collector import collector_paused
 from rangeroots.encoders import EncodingOptions, least_clauses
-from rangeroots.expressions import Hints, ModelData, SetVar, Statement, cells, has_value, lower
-from rangeroots.expressions.tree import Expr, Variable
+from rangeroots.expressions import Expr, Hints, ModelData, Statement, Variable, cells, has_value, lower
+from rangeroots.expressions.evaluate import Evaluator
+from rangeroots.expressions.expr import BoolExpr, BoolVar, SetVar
 from rangeroots.kernel import Substitution, conjuncts, negate, takes_all, without_globals
 from rangeroots.kernel.terms import TRUE, Const, Term, Var, Within, subterms, variables_in
 from rangeroots.presolve.presolver import Presolved, presolve
 from rangeroots.strength.strengthening import optionally_strengthened, strengthened
-from rangeroots.whole_model.decoding import Decoded
 from rangeroots.whole_model.repeats import gathered
+
+
+class Decoded:
+    """One solution. A cell that the solver never saw takes the lowest value that presolving left it."""
+
+    def __init__(self, found: Mapping[Any, int], narrowed: Mapping[Any, Domain], data: ModelData) -> None:
+        self._found, self._narrowed = found, narrowed
+        self._declarations, self._constraints = data.declarations, data.statements
+        self._members: dict[Hashable, list[int]] = {}
+        fixed = [(key, d.min) for key, d in narrowed.items() if isinstance(key, tuple) and key not in found]
+        for key, value in [*fixed, *found.items()]:
+            if value and isinstance(key, tuple):
+                self._members.setdefault(key[0], []).append(key[1])
+
+    def __call__(self, variable: Variable) -> Any:
+        if isinstance(variable, SetVar):
+            return frozenset(self._members.get(variable.key, ()))
+        value = self._found.get(variable.key)
+        value = self._narrowed.get(variable.key, variable.domain).min if value is None else value
+        return bool(value) if isinstance(variable, BoolVar) else value
+
+    def named(self, variable: Variable) -> Any:
+        return variable.named(self(variable)) if variable.names else self(variable)
+
+    def values(self) -> dict[str, Any]:
+        """The solution by declared name, like `result.values`."""
+        return {
+            name: d.arranged(list(map(self.named, timed(d.members)))) if d.shape else self.named(d.members[0])
+            for name, d in timed(self._declarations.items())
+        }
+
+    def verified(self, assumed: Iterable[BoolExpr] = ()) -> Evaluator:
+        """Holds the solution against the definitions, and returns the evaluator that did."""
+        evaluate = Evaluator(lambda v: Domain.of(self(v)) if isinstance(v, SetVar) else self(v))
+        for constraint in [*self._constraints, *assumed]:
+            if not evaluate(constraint):
+                raise SolverError(
+                    f"the solver's answer breaks {brief(constraint)}: a fault in the backend, in rangeroots, "
+                    "or in a constraint of your own whose decomposition differs from its definition"
+                )
+        return evaluate
 
 
 def lowered_constraints(

@@ -33,9 +33,7 @@ def _bits(expr: Expr) -> int:
     return max(-values.min, values.max).bit_length() if values else 0
 
 
-def widened(
-    variables: Sequence[Variable], constraints: Sequence[Expr], least_bits: int = 0
-) -> dict[Expr, Any]:
+def widened(variables: list[Variable], constraints: Sequence[Expr], least_bits: int = 0) -> dict[Expr, Any]:
     """A copy of each of these variables and of all that is built on it, with bounds that nothing can tell.
 
     They lie beyond every bounded operand, even after all the factors and divisors have been applied.

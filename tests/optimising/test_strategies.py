@@ -17,7 +17,7 @@ from rangeroots.optimising import portfolio, strategies
 from rangeroots.optimising.costs import least, regrouped
 from rangeroots.optimising.neighbourhoods import decisions
 from rangeroots.optimising.optimiser import Optimiser
-from rangeroots.whole_model.decoding import Decoded
+from rangeroots.whole_model.lowered import Decoded
 
 
 def weighted(seed):

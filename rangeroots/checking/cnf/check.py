@@ -6,8 +6,7 @@ from random import Random
 from typing import Any
 
 from rangeroots.base import TimeLimit, as_constant, deadline_after, located, one_of, seconds_left, until
-from rangeroots.checking.cnf.comparison import Comparison
-from rangeroots.checking.cnf.disagreements import LostSolutions, non_solution
+from rangeroots.checking.cnf.disagreements import Comparison, LostSolutions, non_solution
 from rangeroots.checking.cnf.strength import narrowings_of, weakness
 from rangeroots.checking.report import Counterexample, Report
 from rangeroots.languages.model_file.reader import read_model

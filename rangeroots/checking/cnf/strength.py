@@ -5,7 +5,7 @@ from itertools import chain, product
 from math import prod
 from random import Random
 
-from rangeroots.checking.cnf.comparison import Comparison
+from rangeroots.checking.cnf.disagreements import Comparison
 from rangeroots.checking.report import Counterexample
 from rangeroots.encoders.unit_propagation import UnitPropagation
 from rangeroots.expressions import SetVar, Variable, has_value

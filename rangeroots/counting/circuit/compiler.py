@@ -7,7 +7,7 @@ from math import inf, prod
 from operator import getitem
 from typing import Any
 
-from rangeroots.base import Domain, check_time, collector_paused, limits
+from rangeroots.base import Domain, Recursive, check_time, collector_paused, limits
 from rangeroots.counting.circuit.circuit import Branches, Graph, Leaf
 from rangeroots.counting.circuit.elimination import order_of
 from rangeroots.counting.circuit.implications import simplified
@@ -112,9 +112,7 @@ class CircuitCompiler:
             residuals.close()
             self._leaves = []
 
-    def _searched(
-        self, root: Generator[Any, Any, Any], residuals: Residuals
-    ) -> Generator[None, None, Branches]:
+    def _searched(self, root: Recursive[Any], residuals: Residuals) -> Generator[None, None, Branches]:
         """Runs the recursion on a stack of its own, and pauses now and then."""
         stack, result, due = [root], None, 0
         while stack:

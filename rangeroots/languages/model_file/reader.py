@@ -81,9 +81,7 @@ def _check_version(version: object) -> None:
     with located("version"):
         number = as_constant(no_truth(version), "a number")
         if number > VERSION:
-            raise ModelError(
-                f"the file has version {brief(number)}, and we read {VERSION}: upgrade rangeroots"
-            )
+            raise ModelError(f"it has version {brief(number)}, and we read {VERSION}: upgrade rangeroots")
         if number < 1:
             raise ModelError(f"versions start at 1, not {brief(number)}")
 

@@ -60,9 +60,7 @@ def outline(text: str) -> list[Line]:
             path.pop()
         siblings = path[-1].children if path else top
         if siblings and siblings[-1].indent != line.indent:
-            raise ModelError(
-                f"line {line.number}: its indentation fits no line above: are tabs and spaces mixed?"
-            )
+            raise ModelError(f"line {line.number}: its indent fits no line above: are tabs and spaces mixed?")
         siblings.append(line)
         path.append(line)
     return top
@@ -121,9 +119,7 @@ class _Reader:
             if name in _GROUPS or not NAME.fullmatch(name) or name == '""':
                 raise ModelError(f"expected a feature, not {brief(name)}")
             if rest and (rest[0], rest[-1]) != ("{", "}"):
-                raise ModelError(
-                    f"after {brief(name)}, expected {{attributes}}, or the name in double quotes"
-                )
+                raise ModelError(f"after {brief(name)}, expected {{attributes}}, or a name in double quotes")
             for attribute in _parts(rest[1:-1]):
                 if attribute[0] in ("constraint", "constraints"):
                     own = [attribute[1:]] if attribute[0] == "constraint" else _parts(attribute[2:-1])
