@@ -28,7 +28,7 @@ class Supervised(Backend):
     """A backend that keeps time limits although its solver cannot be interrupted."""
 
     def __init__(self, module: str, name: str, argument: str, local_limit: int) -> None:
-        """`local_limit` is the size of formula up to which the engine may run in this process."""
+        """Names the engine. It may run in this process on a formula up to the size `local_limit`."""
         self._engine, self._local_limit = (module, name, argument), local_limit
         self._local: Any = None
         self._child: Child | None = None

@@ -32,7 +32,7 @@ def StrictlyIncreasing(xs: Ints) -> Bool:
 
 
 def _comes_first(xs: Sequence[Any], ys: Sequence[Any], if_all_tie: bool) -> Bool:
-    """Each pair is in order, and is either strictly so or leaves it to the pairs after it."""
+    """The lexicographic order: each pair is in order, and is strictly so or leaves it to the rest."""
     pairs = list(zip(xs, ys, strict=False))
     if not pairs:
         return as_bool(if_all_tie)

@@ -189,7 +189,7 @@ class BitVectorEncoder:
         return w.total([(1, result)], start - term.domain.min, _width(term.domain))
 
     def _product(self, term: t.Product) -> Word:
-        """With x = p + a and y = q + b, where a and b have no sign: x · y = a · b + q · a + p · b + p · q."""
+        """A product. With x = p + a and y = q + b, and a, b unsigned: x·y = a·b + q·a + p·b + p·q."""
         p, q = (origin_of_factor(x.domain) for x in (term.left, term.right))
         a = self._rebased(term.left, p, w.width_for(term.left.domain.max - p))
         b = self._rebased(term.right, q, w.width_for(term.right.domain.max - q))

@@ -98,7 +98,7 @@ def _supported_path(gates: Gates, layers: list[_Layer], holds: int) -> Iterator[
 
 
 def _linked(states: Mapping[int, int], edges: Iterable[tuple[int, int]]) -> Iterator[Clause]:
-    """A state is on the path exactly if one of its edges is."""
+    """The clauses that a state is on the path exactly if one of its edges is."""
     by_state = defaultdict(list)
     for state, literal in timed(edges):
         by_state[states[state]].append(literal)
@@ -114,7 +114,7 @@ def _is_deterministic(layer: _Layer) -> bool:
 
 
 def _every_path(gates: Gates, layers: list[_Layer], edges: list[Edges], holds: int) -> Iterator[Clause]:
-    """Where one word has several paths, all their edges are true. Or a counter would count each path."""
+    """The clauses that make all paths of a word true, so that a model counter counts the word once."""
     before, after = _reached(gates, layers, side=0), _reached(gates, layers[::-1], side=1)[::-1]
     for place, layer in enumerate(layers):
         for edge, literal in edges[place].items():

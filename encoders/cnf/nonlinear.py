@@ -99,7 +99,7 @@ def _bits_from(x: Integer, origin: int) -> arithmetic.Bits:
 
 
 def multiplied(x: Integer, y: Integer, domain: Domain) -> Integer:
-    """With x = p + a and y = q + b, where a and b have no sign: x · y = a · b + q · a + p · b + p · q."""
+    """A product in binary. With x = p + a and y = q + b, and a, b unsigned: x·y = a·b + q·a + p·b + p·q."""
     p, q = (arithmetic.origin_of_factor(factor.domain) for factor in (x, y))
     a, b = _bits_from(x, p), _bits_from(y, q)
     parts = [(1, arithmetic.multiply(x.gates, a, b, len(a) + len(b))), (q, a), (p, b)]

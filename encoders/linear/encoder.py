@@ -143,7 +143,7 @@ class LinearEncoder:
         return [self.literal(condition)]
 
     def _implies_by_value(self, unless: list[int], test: t.Within) -> bool:
-        """For an equation or a disequation of two short terms: a clause for each value of the first."""
+        """Writes a (dis)equation of two short terms as a clause for each value, and says if it did."""
         total = test.subject
         if not (isinstance(total, t.Linear) and len(total.terms) == 2):
             return False
@@ -195,7 +195,7 @@ class LinearEncoder:
             program.channel(self.sum(x), literals)
 
     def _links_cells(self, x: Term, literals: Mapping[int, int]) -> bool:
-        """For an index n·i + j into a table: the cells of a row add up to `i = row`, and so for columns."""
+        """Links an index n·i + j to i and j: the cells of a row add up to `i = row`, and so for columns."""
         if not (isinstance(x, t.Linear) and len(x.terms) == 2):
             return False
         (a, i), (b, j) = x.parts

@@ -104,7 +104,7 @@ def printable(text: str) -> str:
 
 
 def digits(number: int) -> str:
-    """`str`, which Python refuses for more than 4,300 digits."""
+    """An integer as text. `str` refuses one of more than 4,300 digits."""
     return str(Decimal(number))
 
 

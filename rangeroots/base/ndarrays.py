@@ -102,7 +102,7 @@ def combined(function: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
 
 
 def like(block: Block, model: Any = None) -> Any:
-    """As a series or frame with the axes of `model`, if that is one of its shape, or else as an ndarray."""
+    """A block as a series or frame with the axes of `model`, if that has its shape, or as an ndarray."""
     if is_pandas(model) and model.shape == block.shape:
         return type(model)(_objects(block), *model.axes)
     return _marked(_objects(block), block.labels)

@@ -13,7 +13,7 @@ class LiveLine:
     """A line that appears after a second, and is wiped at the end."""
 
     def __init__(self, show: bool | None) -> None:
-        """With `show=None`, it is shown if standard error is a terminal."""
+        """Starts the clock. With `show=None`, the line is shown if standard error is a terminal."""
         self._show = bool(sys.stderr and sys.stderr.isatty()) if show is None else show
         self._start = monotonic()
         self._next = self._start + _QUIET_SECONDS

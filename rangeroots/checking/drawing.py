@@ -12,7 +12,7 @@ from rangeroots.expressions.operators import COMPARISONS
 
 
 class Recipe(NamedTuple):
-    """What kind of case to draw."""
+    """The sizes and values with which a case is drawn."""
 
     longest: int = 4
     roomy: bool = False

@@ -163,7 +163,7 @@ class PropagatorJudge(Judge):
 
 
 def _bounds_consistent(case: AnyCase, truth_of: TruthOf) -> Domains | None:
-    """What is left when each bound has a support between the others' bounds, holes included: bounds(Z)."""
+    """The domains that bounds(Z) consistency leaves: each bound has a support between the others'."""
     integers = [slot for slot in case.slots if slot.type == "int"]
     if sum(slot.values[-1] - slot.values[0] for slot in integers) > _MOST_BETWEEN_BOUNDS:
         raise Undecided

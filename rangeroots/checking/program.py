@@ -15,7 +15,7 @@ _LONGEST_LINE = 1 << 20
 
 
 def read_reply(line: bytes, key: str) -> Any:
-    """What the program says under `key`. Raises Unsupported or Misbehaved if it says anything else."""
+    """The program's answer under `key`. Raises Unsupported or Misbehaved if it says anything else."""
     try:
         reply = json_text.parse(decoded(line))
     except ModelError as error:

@@ -27,7 +27,7 @@ _Move = tuple[Hashable, Hashable, dict[int, int]]
 
 
 class Action:
-    """Each cell has a point for each value that is ever relabelled, and a first one for all other values."""
+    """The symmetries as permutations of points: each cell's relabelled values, and one for its others."""
 
     def __init__(self, symmetries: Sequence[Symmetry]) -> None:
         relabelled = [s.values for s in symmetries if s.values is not None]
@@ -75,7 +75,7 @@ class Action:
             yield x.key, y.key, labels
 
     def step(self, p: Permutation, place: int) -> tuple[int, dict[int, int]]:
-        """Where a cell's value goes, and the values that change on the way."""
+        """The cell to which a cell's value goes, and the values that change on the way."""
         start = place * self._width
         images = (self._values[p[start + slot] % self._width - 1] for slot in range(1, self._width))
         return p[start] // self._width, {a: b for a, b in zip(self._values, images, strict=True) if a != b}
@@ -95,7 +95,7 @@ class Action:
         return {self.cells[target]: self.term(place, labels) for place, (target, labels) in enumerate(steps)}
 
     def fixed(self, p: Permutation) -> Term:
-        """That a solution is its own image. All that generate one cyclic group give the same term."""
+        """The condition that the element maps a solution to itself. One cyclic group gives one term."""
         conditions = []
         on_cells = tuple(p[place * self._width] // self._width for place in range(len(self.cells)))
         for first, *others in cycles(on_cells):

@@ -70,7 +70,7 @@ class Counting:
         return races
 
     def _external(self, jobs: Sequence[Job]) -> int:
-        """In one call, since the errors of several estimates would multiply."""
+        """The count of an outside counter, in one call: the errors of several estimates would multiply."""
         plan, settings = self.plan, self.question.settings
         job = Job(settings, [c for j in jobs for c in j.conditions], [v for j in jobs for v in j.projected])
         seed = 1 if settings.seed is None else settings.seed % 2**31
@@ -82,7 +82,7 @@ class Counting:
 
 @contextmanager
 def counting(question: Question, plan: Plan, *, disjoint: bool = True) -> Iterator[Counting]:
-    """`disjoint` says that the counts made within it share no solution."""
+    """A context that shows a count's progress. `disjoint` says that its counts share no solution."""
     require_bounds(question.data, question.assumed)
     if plan.is_external and question.weights.of:
         raise ModelError(f"the method '{plan.method}' takes no weights: use 'auto' or 'enumerate'")

@@ -92,7 +92,7 @@ class _Symmetric:
 
     @staticmethod
     def of(transpositions: Sequence[Permutation]) -> "_Symmetric | None":
-        """If these are the transpositions of one. A chain of them must meet Coxeter's relations."""
+        """The symmetric group with these transpositions, if they are such: they meet Coxeter's relations."""
         chain = list(transpositions[:1])
 
         def extends(t: Permutation) -> bool:
@@ -173,7 +173,7 @@ def _listed_classes(generators: Sequence[Permutation], identity: Permutation) ->
 
 
 def conjugacy_classes(generators: Iterable[Permutation], points: int) -> Iterator[tuple[Permutation, int]]:
-    """Of the group that they generate, or of one that maps onto it and so has the same orbits."""
+    """The conjugacy classes of the group generated, or of one that maps onto it with the same orbits."""
     identity, factors = tuple(range(points)), []
     rest = list(generators)
     while split := _symmetric_factor(rest := [p for p in dict.fromkeys(rest) if p != identity]):

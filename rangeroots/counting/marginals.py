@@ -108,7 +108,7 @@ def _is_clause(condition: Term) -> bool:
 
 
 def possible_values(question: Question) -> dict[str, Any] | None:
-    """From the model's circuit if there is one, and else by search."""
+    """The values that occur in some solution: from the model's circuit if it has one, else by search."""
     require_bounds(question.data, question.assumed)
     seen: Seen | None
     if compiled := question.compiled():

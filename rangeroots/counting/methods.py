@@ -46,7 +46,7 @@ class Method(Rival, ABC):
 
     @abstractmethod
     def advance(self) -> Solutions | None:
-        """Works for some milliseconds. It raises `Unsuited` to drop out."""
+        """Counts for some milliseconds. Raises `Unsuited` to drop out of the race."""
 
     @abstractmethod
     def seconds_left(self) -> float:
@@ -119,7 +119,7 @@ class ByCircuit(Method):
 
     @property
     def goes_first(self) -> bool:
-        """On many conditions, even choosing a diagram's order would take long."""
+        """Whether this method leads the race. On many conditions, even ordering a diagram takes long."""
         return self._is_at_home and len(self._job.conditions) >= _MANY_CONDITIONS
 
     @property

@@ -17,7 +17,7 @@ class Progress(LiveLine):
     """A lower bound on the count, kept up to date for the bar and for a time-out."""
 
     def __init__(self, show: bool | None, disjoint: bool = True) -> None:
-        """`disjoint` says that counts made one after another share no solution, and so add up."""
+        """Starts at 0. `disjoint` says that successive counts share no solution, and so add up."""
         super().__init__(show)
         self._disjoint = disjoint
         self.earlier = 0

@@ -68,7 +68,7 @@ def _unfolded(diagram: Diagram) -> list[Node]:
 
 
 def _fingerprint(data: ModelData) -> str:
-    """Of all that decides the solutions: the variables' names and domains, and the hard constraints."""
+    """A hash of all that decides the solutions: the variables, their domains, and the hard constraints."""
     plain = [Statement(s.constraint, None, s.position) for s in data.statements]
     document = write_model(replace(data, statements=plain, soft=[], objective=None, hints={}, weights={}))
     parts = document["variables"], document.get("terms", []), document["constraints"]

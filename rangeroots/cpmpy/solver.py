@@ -124,7 +124,7 @@ class CPM_rangeroots(SolverInterface):  # type: ignore[misc]
         call_from_model: bool = False,
         **options: Any,
     ) -> int:
-        """It leaves the solver as it was. As on CPMpy's own solvers, a `solution_limit` of 0 is none."""
+        """Lists the solutions, and leaves the solver as it was. A `solution_limit` of 0 is no limit."""
         if self.has_objective():
             raise NotSupportedError("rangeroots does not list all optimal solutions")
         start, count, status = perf_counter(), 0, ExitStatus.UNSATISFIABLE

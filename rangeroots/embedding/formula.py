@@ -18,7 +18,7 @@ class EmbeddedFormula(CnfFormula):
     _numbers: Compactor
 
     def __init__(self, sink: Sink, numbering: Numbering, *, both_ways: bool, is_open: bool = False) -> None:
-        """If it `is_open` to later conditions, which may ask for a strength, its counts stay unary."""
+        """Starts empty. If it `is_open` to later conditions, which may want a strength, counts stay unary."""
         plan, numbers = EncodingPlan(False, ALL_DIRECT), Compactor(numbering.fresh)
         super().__init__(sink, EncodingOptions(), plan, numbers=numbers, both_ways=both_ways)
         self._is_open = is_open

@@ -46,7 +46,7 @@ def _members(expr: Expr) -> Sequence[Expr]:
 
 
 def _rebuilt(expr: Any, args: list[Any], by_values: dict[Expr, IntExpr]) -> Expr:
-    """`by_values` has the usual form of each count that was put in pairs."""
+    """An expression over new arguments. `by_values` has the usual form of each count put in pairs."""
     if isinstance(expr, ListExpr):
         return ListExpr(args)
     if (place := _BOUNDED_ABOVE.get(expr.operator)) is not None:

@@ -289,7 +289,7 @@ def _plain(value: Any) -> Any:
 
 
 def _table_keys(term: Expr) -> Domain:
-    """Where a table must be known. A few keys too many do no harm."""
+    """The keys at which a callable table is tabulated for a term. A few too many do no harm."""
     try:
         return exact_values(term)
     except TooLarge:

@@ -13,7 +13,7 @@ from rangeroots.expressions.tree import Variable
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Symmetry:
-    """Each source hands its value to its target. Or the `values` are permuted in the sources."""
+    """A symmetry: each source hands its value to its target, or `values` are permuted in the sources."""
 
     text: str
     sources: Sequence[Variable]

@@ -51,7 +51,7 @@ def dimacs_lines(
     weights: Mapping[int, int | Fraction],
     spans: Iterable[Span] = (),
 ) -> Lines:
-    """`comments` must each be one line. `weights` are by literal, as in the counting competition."""
+    """The lines of a file for model counters. Each comment is one line, and `weights` are by literal."""
     yield f"p cnf {num_vars} {len(clauses)}\n"
     yield "c t pwmc\n" if weights else "c t pmc\n"
     yield f"c p show {' '.join(map(str, [*projection, 0]))}\n"

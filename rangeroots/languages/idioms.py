@@ -120,7 +120,7 @@ def strictly_apart(starts: Terms, lengths: Terms) -> BoolExpr:
 
 
 def precede(values: Sequence[int], xs: Terms) -> BoolExpr:
-    """Each is first seen after the one before it in the list, so one that follows itself cannot occur."""
+    """The constraint that each value is first seen after the one before it. A repeated one cannot occur."""
     if len(set(values)) == len(values):
         return catalog.ValuePrecede(xs, values)
     return fn.all_of(
@@ -129,7 +129,7 @@ def precede(values: Sequence[int], xs: Terms) -> BoolExpr:
 
 
 def first_index(sign: int, xs: Terms, base: int) -> IntExpr:
-    """Each term is compared with each other, which spares encoding the extreme value itself."""
+    """The index of the first extreme term. Comparing in pairs spares encoding the extreme itself."""
     if len(xs) > _MOST_COMPARED:
         return fn.smallest(fn.roots(xs, [(fn.largest if sign > 0 else fn.smallest)(xs)], base=base))
     beats = operator.ge if sign > 0 else operator.le

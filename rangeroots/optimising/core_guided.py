@@ -54,7 +54,7 @@ class Reformulation:
     """
 
     def __init__(self, terms: Sequence[tuple[int, Term]], cost: int, values: Mapping[AnyTerm, int]) -> None:
-        """`cost` and `values` are those of any one solution. What is not among `terms` must be constant."""
+        """Starts from the `cost` and `values` of any solution. What is not among `terms` is constant."""
         self.proven = cost - sum(weight * (values[x] - x.domain.min) for weight, x in terms)
         self.soft_terms = [SoftTerm(weight, term) for weight, term in terms]
         self._waiting: list[SoftTerm] = []

@@ -29,7 +29,7 @@ class Greedy:
         self._work = 0
 
     def _is_affordable(self) -> bool:
-        """Each condition is rebuilt at least once for each of its variables."""
+        """Whether a dive is cheap, given that it rebuilds each condition for each of its variables."""
         least_work = 0
         for number, condition in enumerate(self._conditions):
             terms = list(subterms([condition]))

@@ -42,7 +42,7 @@ _TO_SATISFY: list[_Plan] = [
 
 
 class Restarts(NamedTuple):
-    """When a solver restarts from another search's solution, of which it cannot be told while it runs."""
+    """The rule for restarting a solver from another's solution, which it cannot be told while it runs."""
 
     patience: int
     """How many reports without a gain it gives first. There are about 50 a second."""
@@ -103,7 +103,7 @@ class Member(NamedTuple):
     share: float = 1
     """The member's part of the time, when there are more members than cores and none is gaining."""
     bonus_for_the_bound: float = 1.5
-    """Its extra share while it has the best bound, if that is near the best cost."""
+    """The member's extra share while it has the best bound, if that is near the best cost."""
     needs_a_solution: bool = False
 
 

@@ -51,7 +51,7 @@ def some_of(members: list[Var], random: Random, size: int) -> set[Var]:
 
 
 class Neighbourhoods:
-    """Each chooses among `scope`: the variables that are otherwise held at their best values."""
+    """The ways to pick the variables that LNS frees, among the `scope` that it otherwise holds fixed."""
 
     def __init__(
         self, problem: Subproblem, best: Incumbent, grids: Sequence[Grid], scope: list[Var], random: Random

@@ -132,7 +132,7 @@ class Optimiser:
         return problem if not formula.size or _is_much_smaller(problem, formula.problem) else formula.problem
 
     def _improve(self, formula: Formula) -> Generator[None, None, Subproblem | None]:
-        """Until the incumbent is settled, or a much smaller formula would do, which it returns."""
+        """Searches until the incumbent is settled, or returns a much smaller problem that would do."""
         incumbent, problem = self._incumbent, formula.problem
         incumbent.raise_bound(least(problem.cost, problem.conditions))
         if incumbent.is_settled:

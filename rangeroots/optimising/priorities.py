@@ -26,7 +26,7 @@ _SHARE_OF_A_PRIORITY = 0.75
 
 
 class Priorities:
-    """Each search has a formula of its own, since it rules out for good all that is worse than its best."""
+    """Optimises the terms in turn, each on a new formula, since a search rules out all that is worse."""
 
     def __init__(
         self, data: ModelData, settings: Settings, answer: Answer, workers: int, progress: bool | None
@@ -39,7 +39,7 @@ class Priorities:
         self._required = [*(is_defined for _, is_defined in partial), *map(lower, answer.assumed)]
 
     def search(self) -> None:
-        """Until all is proved. A term that is not proved in its share of the time gets another turn."""
+        """Searches until all is proved. A term not proved in its share of the time gets another turn."""
         answer, proved = self._answer, 0
         while proved < len(self._costs):
             for rank in range(proved, len(self._costs)):

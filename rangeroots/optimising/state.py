@@ -53,7 +53,7 @@ class Incumbent:
         return self.bound >= self.cost
 
     def offer(self, cost: int, values: Values) -> None:
-        """One that is just as good is taken too, so that the search can drift along a plateau."""
+        """Takes a solution that is no worse than the best, so that the search can drift along a plateau."""
         if cost < self.bound:
             raise SolverError("the solver's answer breaks the bound on the objective")
         is_better = cost < self.cost

@@ -69,7 +69,7 @@ class Subproblem:
 
     @cached_property
     def suits_cores(self) -> bool:
-        """Not if one term makes most of the cost's range: cores would climb it a value at a time."""
+        """Whether core-guided search suits. If one term makes most of the cost, cores would only creep."""
         ranges = [(weight * (x.domain.max - x.domain.min), x.domain.size) for weight, x in self.terms]
         widest, values = max(ranges, default=(0, 0))
         return len(ranges) > 1 and (2 * widest <= sum(own for own, _ in ranges) or values <= FEW_RESULTS)

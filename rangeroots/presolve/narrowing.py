@@ -107,7 +107,7 @@ class Narrowing:
         self._pending.append((term.index, Domain.union(fitting)))
 
     def _bound_operands(self, term: t.Product | t.Division, values: Domain) -> None:
-        """With few values, those that give a wanted result. Else by size: x·y = 12 and y >= 2 give x <= 6."""
+        """Narrows two operands: by their pairs if few, else by size, as x·y = 12 and y >= 2 give x <= 6."""
         a, b = self._now(term.left), self._now(term.right)
         if term.is_small:
             pairs = [(u, v) for u in a for v in b if term.apply(u, v) in values]
@@ -124,7 +124,7 @@ class Narrowing:
                     self._pending.append((x, allowed | allowed.negated()))
 
     def _bound_parts(self, term: t.Linear, values: Domain) -> None:
-        """Each part can only use the room that the others leave: x + y <= 5 and y >= 2 give x <= 3."""
+        """Narrows each part to the room that the others leave: x + y <= 5 and y >= 2 give x <= 3."""
         values = values.shifted(-term.constant)
         if len(term.terms) == 1:
             self._pending.append((term.terms[0], values.multiples_over(term.coefficients[0])))
@@ -186,7 +186,7 @@ class Narrowing:
                 self._pending += [(x, x.domain - domain) for x in items if not x.domain <= domain]
 
     def _place_lone_values(self, items: tuple[Term, ...], needed: Domain) -> None:
-        """Each of `needed` is taken, so one that only one item can take is that item's."""
+        """Gives each of the `needed` values that only one item can take to that item."""
         if any(x.domain == items[0].domain and needed <= x.domain for x in items[1:2]):
             return
         check_time()

@@ -36,7 +36,7 @@ def _count(items: Items, low: int, high: int) -> Term:
 
 
 def _all_different(items: Items, allowed: Domain) -> list[Term] | None:
-    """No interval holds more items than values. So once one is full, a Hall interval, the others keep out."""
+    """The conditions that no interval holds more items than values, which find the Hall intervals."""
     if not (are_distinct_variables(items.terms, or_shifted=True) and _is_affordable(items)):
         return None
     values = list(allowed)

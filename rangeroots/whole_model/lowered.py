@@ -82,7 +82,7 @@ def lowered_constraints(
 
 
 def _stated_domains(statements: Sequence[Statement]) -> dict[Hashable, Domain]:
-    """What tests of single variables leave, if there is a table or the like: that is costly to decompose."""
+    """The domains that tests of single variables leave, if a table or the like is to be decomposed."""
     conditions = lowered_constraints(statements, EncodingOptions(takes=takes_all))
     domains: dict[Hashable, Domain] = {}
     for test in conjuncts(conditions) if any(x.has_global for x in conditions) else ():

@@ -69,7 +69,7 @@ class Comparison:
 
 
 def non_solution(comparison: Comparison) -> Counterexample | None:
-    """One SAT call: their clauses hold, and a variable has no single value or the model does not hold."""
+    """A non-solution that the CNF admits, by one SAT call. A variable with no single value makes one."""
     solver, formula = comparison.ours([])
     with solver:
         gates = formula.gates

@@ -63,7 +63,7 @@ class CircuitCompiler:
 
     @collector_paused()
     def advance(self) -> Graph | None:
-        """Works for some milliseconds. It raises `Unsuited` if there can be no circuit."""
+        """Compiles for some milliseconds. Raises `Unsuited` if there can be no circuit."""
         try:
             next(self._steps)
         except StopIteration as finished:

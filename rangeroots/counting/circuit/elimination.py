@@ -43,7 +43,7 @@ def order_of(sizes: Sequence[int], scopes: Iterable[Sequence[int]]) -> Order:
 
 
 def _eliminated(near: list[set[int]], uses: Sequence[int]) -> dict[int, set[int]]:
-    """By minimum degree. Each variable in its turn, with the neighbours that it then had."""
+    """The variables in minimum-degree order, each with its neighbours when it is eliminated."""
     for x, others in enumerate(near):
         others.discard(x)
     waiting = [(len(others), uses[x], x) for x, others in enumerate(near)]

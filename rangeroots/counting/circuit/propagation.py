@@ -27,7 +27,7 @@ class _Supports(dict[int, list[Restriction]]):
 
 
 class Propagation:
-    """Each constraint that is no binary relation has a slot, which holds its residual while it is active."""
+    """Domains and residuals under search. A constraint that is no binary relation has a residual's slot."""
 
     def __init__(self, network: Network) -> None:
         full, relations = network.full, network.relations()

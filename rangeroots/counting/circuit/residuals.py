@@ -97,7 +97,7 @@ class Residuals:
         return self._interned(_Term, condition), restrictions
 
     def close(self) -> None:
-        """They refer to one another in circles, which would otherwise wait for the cycle collector."""
+        """Frees the residuals, which refer to one another and would wait for the cycle collector."""
         while self.known:
             self.known.popitem()[1].outcomes.clear()
 

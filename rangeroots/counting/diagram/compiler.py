@@ -44,7 +44,7 @@ class DiagramCompiler:
         self._steps = self._compiled()
 
     def advance(self) -> Diagram | None:
-        """Works for some milliseconds. It raises `Unsuited` if there can be no diagram."""
+        """Compiles for some milliseconds. Raises `Unsuited` if there can be no diagram."""
         try:
             next(self._steps)
         except StopIteration as finished:
@@ -80,7 +80,7 @@ class DiagramCompiler:
         return Diagram(variables, self._layers)
 
     def _fill(self, machine: Machine, variables: Sequence[Var]) -> Generator[None, None, None]:
-        """A node is a state, or after a variable that is not projected, the set of the states possible."""
+        """Builds a layer. A node is a state, or after an unprojected variable a set of possible states."""
         merger: Merger | None = Merger(machine, self._exchanges)
         nodes: list[Any] = [0]
         are_sets = False

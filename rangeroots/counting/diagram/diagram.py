@@ -21,7 +21,7 @@ class Layer(Arcs):
     """The arcs of one layer, and what their labels stand for."""
 
     values: Sequence[int] = ()
-    """The values of its variable, by label. An unprojected variable has none, and nor has a merge."""
+    """The values of the layer's variable, by label. An unprojected variable has none, nor has a merge."""
     weights: Sequence[int] | None = None
     exchange: Exchange | None = None
     """The symmetry of a merge, which decides no variable but sends each node to a symmetric one."""
@@ -43,7 +43,7 @@ class Layer(Arcs):
 
 
 class Diagram:
-    """All the solutions of one component."""
+    """The solutions of one component, as the paths of a decision diagram."""
 
     def __init__(self, variables: Sequence[Var], layers: Sequence[Layer]) -> None:
         """Takes a layer for each variable in turn, with the merges between them."""

@@ -90,7 +90,7 @@ class Merger:
         return layer
 
     def _state_after(self, prefix: Sequence[int]) -> int | None:
-        """None if it breaks a condition. The prefix that it was made from then has no completion either."""
+        """The state after a prefix, or None if it breaks a condition, as its symmetric twin then does."""
         state = 0
         for (step, ranks), value in zip(self._steps, prefix, strict=True):
             own = state & step.reads

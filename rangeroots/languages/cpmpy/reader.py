@@ -107,7 +107,7 @@ class Translation:
         return idioms.strict(built, operands)
 
     def _decomposed(self, item: Any) -> Any:
-        """By its own `decompose`. The variables that it makes up do not tell solutions apart."""
+        """A constraint by its own `decompose`. The variables that this makes up do not count."""
         if not isinstance(item, GlobalConstraint | GlobalFunction):
             raise NotSupportedError(f"rangeroots does not know the operator {item.name!r}")
         operands = [self.of(x) for x in flattened(item.args) if isinstance(x, Expression)]

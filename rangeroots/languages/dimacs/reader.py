@@ -61,7 +61,7 @@ class _Annotations:
         self.shown.update(map(abs, self._literals(number, words)))
 
     def _names(self) -> dict[int, str]:
-        """In a file that has `c varname` lines, other comments that start with a number are prose."""
+        """The variables' names. Beside `c varname` lines, other comments with a number are prose."""
         explicit = [(number, named) for number, named in self._named if named[1]]
         names: dict[int, str] = {}
         for number, named in explicit or self._named:
@@ -86,7 +86,7 @@ class _Annotations:
                 raise ModelError(f"the literal {literals[0]} has another weight already")
 
     def weights(self) -> dict[int, dict[int, int | Fraction]]:
-        """By variable and value. As in the counting competition, a lone weight is a probability."""
+        """The weights by variable and value. As in the counting competition, a lone one is a probability."""
         found: dict[int, dict[int, int | Fraction]] = {}
         for literal, weight in self._weights.items():
             if -literal not in self._weights and not 0 <= weight <= 1:

@@ -189,7 +189,7 @@ class _Translation:
         return values is not None and values.max - values.min <= 2 * (x.domain.max - x.domain.min) + 16
 
     def _values(self, term: Expr) -> Domain | None:
-        """At least the values that a term can take. None if it is built on an unbounded variable."""
+        """A superset of a term's values, or None if the term is built on an unbounded variable."""
         known = self._is_unbounded
         for part in bottom_up([term], _numeric_operands, known) if known else ():
             known[part] = any(map(known.get, _numeric_operands(part)))

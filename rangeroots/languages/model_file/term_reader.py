@@ -247,7 +247,7 @@ def _operation(operator: Operator, args: list[Any], keywords: Mapping[str, Any])
 
 
 def _operator_named(written: str, operands: object) -> Operator:
-    """Where two share a name, the number of arguments decides, and then a user's own wins over ours."""
+    """The operator of a name. Among several, the number of arguments decides, and then a user's wins."""
     name = written.strip().removeprefix(BUILT_IN)
     operator = OPERATORS.get(COMPARISON_SPELLINGS.get(name, name.lower()))
     own = own_definition(written)

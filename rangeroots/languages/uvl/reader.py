@@ -143,7 +143,7 @@ class _Reader:
             self._state(group, total(children) <= most)
 
     def _formula(self, tokens: list[str]) -> BoolExpr:
-        """By operator precedence, with stacks, since a constraint may be very long."""
+        """A constraint, parsed by operator precedence. It uses stacks, since it may be very long."""
         operands, waiting, wants_operand = list[BoolExpr](), ["("], True
         for token in [*tokens, ")"]:
             if wants_operand and token in ("(", "!"):

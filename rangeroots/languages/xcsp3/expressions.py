@@ -90,7 +90,7 @@ def applied(name: str, operands: list[Any]) -> Any:
 
 
 def expression(text: str, leaves: Callable[[str, bool], list[Any]]) -> IntExpr:
-    """`leaves` reads a name, a number or a compact form, and is told if a set is due in that place."""
+    """The term for a functional expression. `leaves` reads names, numbers and compact forms."""
     names: list[str] = []
     operands: list[list[Any]] = [[]]
     is_due = True
