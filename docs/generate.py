@@ -1,6 +1,7 @@
-"""Writes the pages that are derived from the catalog: `python docs/generate.py`."""
+"""Writes the pages that are derived from the source: `python docs/generate.py`."""
 
 import json
+import runpy
 import sys
 from itertools import groupby
 from pathlib import Path
@@ -85,7 +86,9 @@ def catalog_page() -> str:
 
 
 def pages() -> dict[str, str]:
-    return {"catalog.md": catalog_page(), "model.schema.json": json.dumps(model_schema(), indent=1) + "\n"}
+    api_page = runpy.run_path(str(Path(__file__).with_name("reference.py")))["api_page"]
+    schema = json.dumps(model_schema(), indent=1) + "\n"
+    return {"catalog.md": catalog_page(), "api.md": api_page(), "model.schema.json": schema}
 
 
 if __name__ == "__main__":
