@@ -15,7 +15,9 @@ Shrunk = TypeVar("Shrunk", bound=AnyCase)
 
 
 def _nearer_zero(number: int) -> list[int]:
-    options = [0, 1, -number, int(number / 2), number - 1 if number > 0 else number + 1]
+    """Simpler numbers, by strides that halve, so that shrinking bisects to where a fault begins."""
+    size, sign = abs(number), 1 if number > 0 else -1
+    options = [0, 1, -number, *(number - sign * (size >> shift) for shift in range(size.bit_length()))]
     return [x for x in dict.fromkeys(options) if (abs(x), x < 0) < (abs(number), number < 0)]
 
 

@@ -23,6 +23,8 @@ _MOST_UNANSWERED = 25
 _UNANSWERED = ("crash", "garbage", "hang")
 # Each try at shrinking a hang waits for the whole timeout.
 _MOST_HANGS = 3
+# Two large numbers that must stay close shrink only by tiny steps in turn.
+_MOST_TRIES = 10_000
 
 
 def _is_unanswered(counterexample: Counterexample | None) -> bool:
@@ -123,9 +125,10 @@ class Run:
         """Shrinks a counterexample until no single step keeps its kind of fault."""
         steps: Any = MODEL_STEPS if isinstance(case, WholeModel) else STEPS
         tried, rank, kind = {case}, 0, counterexample.kind
+        most = _MOST_HANGS if kind == "hang" else _MOST_TRIES
         while rank < len(steps):
             start, place, candidates = case, 0, steps[rank](case)
-            while (candidate := next(candidates, None)) and (kind != "hang" or len(tried) <= _MOST_HANGS):
+            while (candidate := next(candidates, None)) and len(tried) <= most:
                 place += 1
                 if candidate not in tried and candidate.is_valid():
                     tried.add(candidate)

@@ -59,6 +59,22 @@ def test_a_counterexample_is_shrunk_and_repeats_with_its_seed(tmp_path):
         report.assert_ok()
 
 
+def test_a_large_number_shrinks_to_where_the_fault_begins():
+    def among(xs, values, n):
+        return max(xs, default=0) < 1_500_000_000 and sum(x in values for x in xs) == n
+
+    found = rr.check_predicate("Among", among).counterexample
+    assert found.model["constraints"][0]["Among"][0] == [1_500_000_000]
+
+
+def test_shrinking_ends_when_large_numbers_must_stay_close():
+    def all_different(xs):
+        return all(a != b and not (a > 2**20 and abs(a - b) < 3) for a, b in itertools.permutations(xs, 2))
+
+    found = rr.check_predicate("AllDifferent", all_different).counterexample
+    assert (len(found.model["constraints"][0]["AllDifferent"][0]), found.got) == (2, False)
+
+
 def test_arguments_are_plain_and_keywords_left_out():
     seen = set()
     rr.check_predicate("Apply", lambda *arguments: seen.add(tuple(map(type, arguments))), examples=50)
