@@ -15,9 +15,9 @@ pytest.register_assert_rewrite("support")
 Ending = namedtuple("Ending", "status out err")
 
 
-@pytest.fixture(autouse=True, scope="session")
+@pytest.fixture(autouse=True)
 def heeding_ctrl_c():
-    """A shell starts background jobs with SIGINT ignored, and the tests' children would inherit that."""
+    """Python's handler for SIGINT. A background job starts without it, and OR-Tools' CpSolver removes it."""
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, earlier)

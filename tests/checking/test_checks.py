@@ -67,7 +67,9 @@ def test_a_large_number_shrinks_to_where_the_fault_begins():
     assert found.model["constraints"][0]["Among"][0] == [1_500_000_000]
 
 
-def test_shrinking_ends_when_large_numbers_must_stay_close():
+def test_shrinking_ends_when_large_numbers_must_stay_close(monkeypatch):
+    monkeypatch.setattr("rangeroots.checking.run._MOST_TRIES", 500)
+
     def all_different(xs):
         return all(a != b and not (a > 2**20 and abs(a - b) < 3) for a, b in itertools.permutations(xs, 2))
 

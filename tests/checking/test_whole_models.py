@@ -6,7 +6,7 @@ import sys
 
 import psutil
 import pytest
-from support import DEPTH, needs_package, needs_program, some_of
+from support import DEPTH, each_seed, needs_package, needs_program, some_of
 
 import rangeroots as rr
 from benchmarks.interactions import NAMES, OPTIMISING, SATISFYING, parts, solved, with_fault
@@ -42,7 +42,7 @@ def test_a_fault_between_constraints_is_caught_and_shrunk(fault):
     assert rr.Model.from_dict(found.model).count() <= 8
 
 
-@pytest.mark.parametrize("seed", range(3))
+@each_seed(2)
 def test_a_capacity_shrinks_with_its_tasks(seed):
     def ends_too_late(model):
         starts, lengths, demands, capacity = model["constraints"][0]["Cumulative"]

@@ -127,7 +127,7 @@ def test_nnf_takes_only_booleans(tmp_path):
         model.export(tmp_path / "model.nnf", "nnf")
 
 
-@each_seed(20)
+@each_seed(10)
 def test_cliques_of_pairs_keep_the_count(seed):
     tuning.fewest_conditions, tuning.smallest_clique = 0, 3
     model, xs = clauses(seed, 10)

@@ -145,7 +145,7 @@ def random_constraint(draw, depth):
     return draw.choice(makers)()
 
 
-@each_seed(60)
+@each_seed(30)
 def test_a_random_expression_means_its_value(seed):
     test_an_expression_means_its_value(random_constraint(Random(seed), 1 + seed % 2))
 

@@ -134,7 +134,7 @@ SENT_AS = {
 }
 
 
-@pytest.mark.parametrize("predicate", some_of(GLOBALS, 4))
+@pytest.mark.parametrize("predicate", some_of(GLOBALS, 6))
 def test_a_global_reaches_the_catalog_and_agrees_with_gecode(predicate, tmp_path):
     call, path = GLOBALS[predicate], tmp_path / "m.mzn"
     names = [name for name in VARIABLES if re.search(rf"\b{name}\b", call)]
