@@ -28,7 +28,7 @@ def load(tmp_path):
         CLEAN.replace("\n", "\r\n").encode("utf-16"),
         "\ufeff" + CLEAN.replace("\n", "\r").strip(),
         CLEAN.replace("0\n2", "0 2\n\nc a remark\n\t") + "%\n0\n\n",
-        gzip.compress(CLEAN.encode()),
+        gzip.compress(CLEAN.encode(), mtime=0),
     ],
 )
 def test_files_as_they_are_saved(text, load):
